@@ -39,37 +39,23 @@
 #[cfg(all(test, feature = "cli"))]
 mod agreement;
 mod api;
+mod base;
 #[cfg(feature = "compiler")]
 mod build;
-mod clause;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod constraint;
-mod digraph;
-mod error;
-mod eval;
-mod library;
-mod limits;
-mod parallel;
-mod program;
-mod read;
-mod rules;
+#[cfg(feature = "compiler")]
+mod compile;
+mod engine;
+#[cfg(feature = "cli")]
+mod inspect;
+mod io;
+mod lang;
 #[cfg(feature = "compiler")]
 pub mod sapl;
-mod source;
-#[cfg(feature = "sparql")]
-mod sparql;
-#[cfg(feature = "cli")]
-mod step;
-#[cfg(feature = "compiler")]
-mod syntax;
-mod term;
-#[cfg(feature = "compiler")]
-mod transform;
 #[cfg(feature = "cli")]
 mod translate;
-mod write;
 
 #[cfg(feature = "compiler")]
 pub use api::Compiler;
@@ -77,12 +63,12 @@ pub use api::{
     Answers, Child, Constraints, Dataset, Element, Elements, IntoRun, Model, Program, Run, Triple,
     Value,
 };
+pub use base::error::{Error, ErrorKind, Location, Result, Warning};
+pub use base::limits::{Cancel, Limits};
 #[cfg(feature = "compiler")]
 pub use build::Build;
-pub use error::{Error, ErrorKind, Location, Result, Warning};
-pub use limits::{Cancel, Limits};
-pub use read::{ReadOptions, Syntax};
-pub use write::Format;
+pub use io::read::{ReadOptions, Syntax};
+pub use io::write::Format;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use crate::Dataset;
-use crate::clause::Description;
-use crate::constraint::Registry;
-use crate::error::Result;
-use crate::library;
-use crate::source::Source;
-use crate::syntax::Parsed;
-use crate::term::{Name, Text};
+use crate::base::clause::Description;
+use crate::base::constraint::Registry;
+use crate::base::error::Result;
+use crate::base::source::Source;
+use crate::base::term::{Name, Text};
+use crate::lang::Parsed;
+use crate::lang::library;
 
 /// The namespace of all generated names.
 pub(super) const NAMESPACE: &str = "urn:x:";

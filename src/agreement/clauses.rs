@@ -2,9 +2,9 @@
 
 use super::case::Written;
 use super::patterns::{Author, spelled};
-use crate::clause::Kind;
-use crate::constraint::Number;
-use crate::term::{Id, vocab};
+use crate::base::clause::Kind;
+use crate::base::constraint::Number;
+use crate::base::term::{Id, vocab};
 
 /// Some facts of a model.
 #[derive(Clone, Default)]

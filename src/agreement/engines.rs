@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use crate::clause::{Clause, Description};
-use crate::constraint::Registry;
-use crate::error::Result;
-use crate::eval::Shortcut;
-use crate::limits::{Budget, Limits};
-use crate::step::{Problem, copy};
-use crate::term::{Id, Name, Terms, Text};
-use crate::transform::{self, Pass};
+use crate::base::clause::{Clause, Description};
+use crate::base::constraint::Registry;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limits};
+use crate::base::term::{Id, Name, Terms, Text};
+use crate::compile::{self, Pass};
+use crate::engine::batch::Shortcut;
+use crate::inspect::stepper::{Problem, copy};
 use crate::{Dataset, Program};
 
 /// For each query its answers, in the order and spelling in which they would be printed.
@@ -61,8 +61,7 @@ pub(super) struct Mode {
 
 pub(super) fn compiled(description: &Description, skipped: &[Pass]) -> Result<Program> {
     let constraints = Registry::default();
-    let compiled =
-        transform::compile(description.clone(), &constraints, skipped, &mut |_, _, _| {})?;
+    let compiled = compile::compile(description.clone(), &constraints, skipped, &mut |_, _, _| {})?;
     Ok(Program::new(compiled, constraints, Vec::new(), Vec::new()))
 }
 

@@ -6,10 +6,10 @@ use super::dice::Dice;
 use super::engines::{compiled, stepped};
 use super::patterns::Author;
 use super::{ontology, recursion};
-use crate::clause::Kind;
+use crate::base::clause::Kind;
 
-use crate::term::{Id, Order, Terms, vocab};
-use crate::transform::Pass;
+use crate::base::term::{Id, Order, Terms, vocab};
+use crate::compile::Pass;
 
 /// How many facts a model may have, which keeps a case quick.
 const MOST_FACTS: usize = 120;

@@ -2,8 +2,8 @@
 
 use super::case::{Case, Written};
 use super::{MAX_STEPS, Tally, disagreement, stepped, ways};
-use crate::term::Terms;
-use crate::write::element_line;
+use crate::base::term::Terms;
+use crate::io::write::element_line;
 
 /// A clause that starts with `@graph` stands in that file. The case has one query.
 fn check(clauses: &[&str], documents: &[&str], answers: &[&str]) {

@@ -23,14 +23,14 @@ use dice::Dice;
 use engines::{Found, Mode, evaluated, stepped};
 use generate::generate;
 
-use crate::clause::Description;
+use crate::base::clause::Description;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::term::{Name, Terms};
 use crate::cli::hints::why_no_answers;
-use crate::error::{Error, ErrorKind, Result};
-use crate::eval::Shortcut;
-use crate::syntax::print_clauses;
-use crate::term::{Name, Terms};
-use crate::transform::Pass;
-use crate::write::element_line;
+use crate::compile::Pass;
+use crate::engine::batch::Shortcut;
+use crate::io::write::element_line;
+use crate::lang::print_clauses;
 
 const USUAL_SEEDS: Range<u64> = 0..80;
 const MAX_STEPS: usize = 6000;

@@ -2,7 +2,7 @@
 
 use super::case::{Case, Written};
 use super::dice::Dice;
-use crate::term::vocab;
+use crate::base::term::vocab;
 
 /// `C` is any class, `P` any property, `I` any individual and `L` any literal.
 const STATEMENTS: &[&str] = &[

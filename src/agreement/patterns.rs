@@ -2,8 +2,8 @@
 
 use super::case::NAMESPACE;
 use super::dice::Dice;
-use crate::clause::Kind;
-use crate::term::{Id, Order, Tag, Terms, name, vocab};
+use crate::base::clause::Kind;
+use crate::base::term::{Id, Order, Tag, Terms, name, vocab};
 
 /// The writer of one clause.
 pub(super) struct Author<'a> {

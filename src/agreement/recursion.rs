@@ -2,7 +2,7 @@
 
 use super::case::{Case, Written};
 use super::dice::Dice;
-use crate::term::Text;
+use crate::base::term::Text;
 
 /// `e(x,y)` is an edge, and `t(x,y)` and `u(x,y)` are derived.
 const RULES: &[&[&str]] = &[

@@ -1,8 +1,8 @@
 //! Changes of order that the language calls immaterial.
 
 use super::dice::Dice;
-use crate::clause::{Atom, Description, Goal, Head, Item, Node, Term};
-use crate::term::{Name, vocab};
+use crate::base::clause::{Atom, Description, Goal, Head, Item, Node, Term};
+use crate::base::term::{Name, vocab};
 
 pub(super) fn shuffled(description: &Description, dice: &Dice) -> Description {
     let shuffler = Shuffler { dice, ordered: &description.ordered };

@@ -1,7 +1,9 @@
 //! Shows that the generated cases can tell a sound unfolding from an unsound one.
 
 use super::{Tally, USUAL_SEEDS, Way, disagreement, generate};
-use crate::clause::{Atom, Clause, Constraint, Description, Goal, Item, Place, Places, Term, Var};
+use crate::base::clause::{
+    Atom, Clause, Constraint, Description, Goal, Item, Place, Places, Term, Var,
+};
 
 /// An atom with one variable in place of all, and what stood in each place.
 fn skeleton(atom: &Atom) -> (Atom, Vec<Term>) {

@@ -4,20 +4,20 @@ use std::io::Write;
 use std::sync::{Arc, OnceLock};
 
 use super::Run;
-use crate::error::{Result, Warning};
-use crate::eval;
-use crate::limits::{Budget, Limits};
+use crate::base::error::{Result, Warning};
+use crate::base::limits::{Budget, Limits};
+use crate::base::term::{Id, Name, Prefixes, Terms};
+use crate::engine::batch;
+use crate::io::write::{self, Format, Style};
 #[cfg(feature = "sparql")]
-use crate::sparql;
-use crate::term::{Id, Name, Prefixes, Terms};
-use crate::write::{self, Format, Style};
+use crate::lang::sparql;
 
 /// The distinct answers of some queries: query by query, and sorted within each.
 ///
 /// A SPARQL query has a `<result>` for each row, repeats included and in its own order, or a
 /// description for each triple. Asked alone, it is written in SPARQL's result formats.
 pub struct Answers {
-    pub(crate) model: eval::Model,
+    pub(crate) model: batch::Model,
     pub(crate) queries: Vec<Name>,
     pub(crate) prefixes: Prefixes,
     pub(crate) warnings: Vec<Warning>,
@@ -41,7 +41,7 @@ pub(crate) struct Built {
 impl Answers {
     pub(super) fn new(
         run: &Run<'_>,
-        model: eval::Model,
+        model: batch::Model,
         queries: Vec<Name>,
         budget: &Budget,
     ) -> Result<Self> {

@@ -4,15 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Program;
-use crate::constraint::Registry;
-use crate::error::Result;
-use crate::program::{Compiled, SparqlText};
-use crate::source::Source;
+use crate::base::constraint::Registry;
+use crate::base::error::Result;
+use crate::base::program::{Compiled, SparqlText};
+use crate::base::source::Source;
+use crate::compile::{self, Observer, Pass};
+use crate::io::read;
+use crate::lang::Parsed;
+use crate::lang::library;
 #[cfg(feature = "sparql")]
-use crate::sparql::add as add_sparql;
-use crate::syntax::Parsed;
-use crate::transform::{self, Observer, Pass};
-use crate::{library, read};
+use crate::lang::sparql::add as add_sparql;
 
 /// Compiles descriptions into a [`Program`].
 ///
@@ -75,7 +76,7 @@ impl Compiler {
 
     pub(crate) fn compile_observed(&self, observe: Observer<'_>) -> Result<Program> {
         let (Parsed { description, warnings, files, .. }, sparql) = self.parse_with_sparql()?;
-        let compiled = transform::compile(description, &self.constraints, &self.skipped, observe)?;
+        let compiled = compile::compile(description, &self.constraints, &self.skipped, observe)?;
         Ok(Program::new(Compiled { sparql, ..compiled }, self.constraints.clone(), warnings, files))
     }
 
@@ -123,7 +124,7 @@ impl Input {
 
 #[cfg(not(feature = "sparql"))]
 fn add_sparql(
-    _: &mut crate::clause::Description,
+    _: &mut crate::base::clause::Description,
     source: &Arc<Source>,
     _: Option<&str>,
 ) -> Result<SparqlText> {

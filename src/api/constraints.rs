@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{Program, Value};
-use crate::constraint::{Registry, Signature, Takes};
-use crate::error::{Error, Result};
-use crate::term::{Text, name};
+use crate::base::constraint::{Registry, Signature, Takes};
+use crate::base::error::{Error, Result};
+use crate::base::term::{Text, name};
 
 /// Why a constraint could not be solved. It ends the run.
 type Failure = Box<dyn std::error::Error + Send + Sync>;

@@ -4,11 +4,11 @@ use std::io::Read;
 use std::path::Path;
 
 use super::Program;
-use crate::error::{ErrorKind, Result, Warning};
-use crate::eval::Data;
-use crate::limits::{Budget, Limit, Limits};
-use crate::read::{Loader, ReadOptions};
-use crate::term::{Name, Prefixes};
+use crate::base::error::{ErrorKind, Result, Warning};
+use crate::base::limits::{Budget, Limit, Limits};
+use crate::base::term::{Name, Prefixes};
+use crate::engine::batch::Data;
+use crate::io::read::{Loader, ReadOptions};
 
 /// Triples and XML documents, loaded once for any number of runs on any number of threads.
 ///

@@ -6,9 +6,9 @@ use std::sync::{Arc, LazyLock};
 
 use super::value::expanded;
 use super::{Value, listing};
-use crate::limits::with_stack;
-use crate::term::markup::split_name;
-use crate::term::{Name, Prefixes, vocab};
+use crate::base::limits::with_stack;
+use crate::base::term::markup::split_name;
+use crate::base::term::{Name, Prefixes, vocab};
 
 /// An answer, or a document for a [`Dataset`](crate::Dataset). Cloning it is cheap.
 ///

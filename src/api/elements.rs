@@ -7,9 +7,9 @@ use serde::de::DeserializeOwned;
 use super::answers::unlimited;
 use super::element::Parts;
 use super::{Answers, Child, Element, Value, de};
-use crate::error::{Error, Result};
-use crate::limits::with_stack;
-use crate::term::{Id, IdMap, Name, Prefixes, Terms, Text};
+use crate::base::error::{Error, Result};
+use crate::base::limits::with_stack;
+use crate::base::term::{Id, IdMap, Name, Prefixes, Terms, Text};
 
 /// An element that weighs more is made once for an answer, however often it occurs in it.
 const SHARED_WEIGHT: usize = 256;

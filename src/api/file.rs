@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::Program;
-use crate::constraint::Registry;
-use crate::error::Result;
-use crate::program::{Compiled, file};
-use crate::write::replace_file;
+use crate::base::constraint::Registry;
+use crate::base::error::Result;
+use crate::base::program::{Compiled, file};
+use crate::io::write::replace_file;
 
 impl Program {
     /// Loads a `.rddc` file that this or any earlier release wrote.

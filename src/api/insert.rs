@@ -6,10 +6,10 @@ use hashbrown::HashMap;
 
 use super::element::Parts;
 use super::{Child, Dataset, Element, Triple, Value};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, with_stack};
-use crate::read::Loader;
-use crate::term::{Id, Layout, name, statements, vocab};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, with_stack};
+use crate::base::term::{Id, Layout, name, statements, vocab};
+use crate::io::read::Loader;
 
 impl Dataset {
     /// Adds triples. A blank node label means one node in all calls.

@@ -7,20 +7,20 @@ use hashbrown::HashSet;
 
 use super::Run;
 use super::answers::unlimited;
-use crate::clause::Clause;
-use crate::error::{Result, Warning};
-use crate::eval;
-use crate::library::{self, Noise};
-use crate::limits::Budget;
-use crate::rules::{Wanted, flatten};
-use crate::term::{Id, IdSet, Prefixes};
-use crate::write::{self, Format, Style};
+use crate::base::clause::Clause;
+use crate::base::error::{Result, Warning};
+use crate::base::limits::Budget;
+use crate::base::term::{Id, IdSet, Prefixes};
+use crate::engine::batch;
+use crate::engine::rules::{Wanted, flatten};
+use crate::io::write::{self, Format, Style};
+use crate::lang::library::{self, Noise};
 
 /// The meaning of a description over a dataset: its elements and its graph.
 pub struct Model {
-    pub(crate) model: eval::Model,
+    pub(crate) model: batch::Model,
     /// The model of the unit clauses alone, where it decides what is shown.
-    stated: Option<eval::Model>,
+    stated: Option<batch::Model>,
     only_derived: bool,
     hides_noise: bool,
     prefixes: Prefixes,
@@ -88,7 +88,7 @@ impl Model {
                 if let Some(stated) = self.stated.as_ref().filter(|_| self.only_derived) {
                     let mut old = given;
                     let facts = stated.rules.facts.iter().filter_map(|(_, clause)| clause.gives());
-                    old.extend(facts.filter_map(|atom| eval::ground_element(atom, &mut terms)));
+                    old.extend(facts.filter_map(|atom| batch::ground_element(atom, &mut terms)));
                     let old: IdSet =
                         old.into_iter().map(|element| terms.canonical(element)).collect();
                     elements.retain(|&element| !old.contains(&terms.canonical(element)));
@@ -153,7 +153,7 @@ fn unit_clauses<'r>(run: &Run<'r>) -> impl Iterator<Item = &'r Arc<Clause>> {
     run.program.compiled().clauses.iter().filter(|it| it.is_fact() && !it.origin.library)
 }
 
-fn stated_model(run: &Run<'_>) -> Result<eval::Model> {
+fn stated_model(run: &Run<'_>) -> Result<batch::Model> {
     let clauses: Vec<_> = unit_clauses(run).cloned().collect();
     let rules = flatten(&clauses, run.program.flattening(Wanted::Model))?;
     run.evaluate(&Arc::new(rules), &run.budget())

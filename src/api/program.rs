@@ -6,12 +6,12 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::{HashMap, HashSet};
 
 use super::{Dataset, Run};
-use crate::clause::Clause;
-use crate::constraint::Registry;
-use crate::error::{Result, Warning};
-use crate::library;
-use crate::program::Compiled;
-use crate::rules::{Flattening, Rules, Wanted, flatten};
+use crate::base::clause::Clause;
+use crate::base::constraint::Registry;
+use crate::base::error::{Result, Warning};
+use crate::base::program::Compiled;
+use crate::engine::rules::{Flattening, Rules, Wanted, flatten};
+use crate::lang::library;
 
 /// A compiled description. Cloning it is cheap, and any number of threads may run it at once.
 #[derive(Clone)]
@@ -90,12 +90,12 @@ impl Program {
             let all = queries.iter().flat_map(|&query| &compiled.queries[query].clauses);
             return all.filter(|&clause: &&Arc<Clause>| seen.insert(clause)).cloned().collect();
         }
-        let is_asked = |name: &crate::term::Name| {
+        let is_asked = |name: &crate::base::term::Name| {
             queries.iter().any(|&query| compiled.queries[query].query.name == *name)
         };
         let needed = compiled.clauses.iter().filter(|clause| match &clause.head {
-            crate::clause::Head::Answer { query, .. } => is_asked(query),
-            crate::clause::Head::Fact(_) => true,
+            crate::base::clause::Head::Answer { query, .. } => is_asked(query),
+            crate::base::clause::Head::Fact(_) => true,
         });
         needed
             .cloned()

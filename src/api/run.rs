@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
 use super::{Answers, Dataset, Model, Program, Value};
-use crate::error::{Error, Result, Warning};
-use crate::eval::{self, Settings};
-use crate::library;
-use crate::limits::{Budget, Cancel, Limits};
-use crate::rules::{Rules, Wanted};
-use crate::term::{Id, IdSet, Name, Prefixes, Text};
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::{Budget, Cancel, Limits};
+use crate::base::term::{Id, IdSet, Name, Prefixes, Text};
+use crate::engine::batch::{self, Settings};
+use crate::engine::rules::{Rules, Wanted};
+use crate::lang::library;
 
 /// The choices for one run. [`Run::answers`] or [`Run::model`] carries it out.
 #[derive(Clone)]
@@ -46,7 +46,7 @@ impl<'a> Run<'a> {
             cancel: None,
             budget: None,
             threads: super::default_threads(),
-            parallel_from: eval::PARALLEL_FROM,
+            parallel_from: batch::PARALLEL_FROM,
             profiled: false,
             logged: false,
             progress: None,
@@ -113,9 +113,9 @@ impl<'a> Run<'a> {
         self.choices.budget.clone().unwrap_or_else(start)
     }
 
-    pub(crate) fn evaluate(&self, rules: &Arc<Rules>, budget: &Budget) -> Result<eval::Model> {
+    pub(crate) fn evaluate(&self, rules: &Arc<Rules>, budget: &Budget) -> Result<batch::Model> {
         budget.check_time()?;
-        eval::evaluate(rules, &self.dataset.data, self.settings(budget))
+        batch::evaluate(rules, &self.dataset.data, self.settings(budget))
     }
 
     pub(crate) fn settings<'s>(&'s self, budget: &'s Budget) -> Settings<'s> {
@@ -169,7 +169,7 @@ impl<'a> Run<'a> {
     }
 
     /// What is suspicious in the data, and the contradictions that evaluating it has shown.
-    pub(crate) fn warnings(&self, model: &eval::Model, budget: &Budget) -> Result<Vec<Warning>> {
+    pub(crate) fn warnings(&self, model: &batch::Model, budget: &Budget) -> Result<Vec<Warning>> {
         let (clashes, _) = library::inconsistencies(model, &self.prefixes(), budget)?;
         let mut warnings = self.bare_attribute_warnings();
         warnings.extend(clashes.into_iter().map(Error::into_warning));

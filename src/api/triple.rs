@@ -6,7 +6,7 @@ use oxrdf::{LiteralRef, NamedNodeRef};
 
 use super::value::expanded;
 use super::{Model, Value};
-use crate::term::{Id, Name, Tag, name};
+use crate::base::term::{Id, Name, Tag, name};
 
 /// One statement of a graph. `Display` shows it in the style of N-Triples.
 ///

@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::error::{Error, Result};
-use crate::term::{Tag, Text, name, vocab};
+use crate::base::error::{Error, Result};
+use crate::base::term::{Tag, Text, name, vocab};
 
 /// A string, perhaps with a datatype or a language. `Display` shows the string alone.
 ///

@@ -8,8 +8,10 @@ mod tests;
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Location, Result};
-use crate::{Compiler, Constraints, read, write};
+use crate::base::error::{Error, Location, Result};
+use crate::io::read;
+use crate::io::write;
+use crate::{Compiler, Constraints};
 
 /// Compiles a folder of `.rdd` files in a build script, and generates a Rust module for them.
 ///

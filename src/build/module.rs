@@ -7,8 +7,8 @@ use super::identifiers::Identifiers;
 use super::shape::{self, Field, Part};
 use crate::Program;
 use crate::api::local_name;
-use crate::clause::Query;
-use crate::term::vocab;
+use crate::base::clause::Query;
+use crate::base::term::vocab;
 
 /// An application need not use every query, nor answer for the style of code that it did not write.
 const ALLOW: &str =

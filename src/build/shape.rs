@@ -1,7 +1,7 @@
 //! The parts that every answer of a query is sure to have.
 
-use crate::clause::{Clause, ElementPattern, Head, Node, Term};
-use crate::term::{Name, vocab};
+use crate::base::clause::{Clause, ElementPattern, Head, Node, Term};
+use crate::base::term::{Name, vocab};
 
 /// One part of an answer.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

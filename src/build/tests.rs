@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use super::Build;
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Builds the folder `rules` among `files`. Gives the instructions for Cargo, and the module.
 fn generate(files: &[(&str, &str)], set: impl Fn(Build) -> Build) -> (Vec<String>, Result<String>) {

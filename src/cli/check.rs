@@ -3,8 +3,8 @@
 use super::console;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
-use crate::error::{Error, Result};
-use crate::rules::Wanted;
+use crate::base::error::{Error, Result};
+use crate::engine::rules::Wanted;
 
 /// Compile descriptions and report their faults, running nothing; with --data or --read-data, check the data too, and that it is consistent under the libraries
 #[derive(clap::Args)]

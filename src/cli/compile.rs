@@ -7,8 +7,8 @@ use super::console;
 use super::output::OutputArgs;
 use super::sources::{PassArgs, SourceArgs};
 use crate::Constraints;
-use crate::error::{Error, Result};
-use crate::transform::Pass;
+use crate::base::error::{Error, Result};
+use crate::compile::Pass;
 
 /// Compile descriptions to a program that runs without them
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use clap::CommandFactory;
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Print a script that completes rddc's commands and flags in a shell
 #[derive(clap::Args)]

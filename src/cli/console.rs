@@ -2,7 +2,7 @@
 
 use std::io::{IsTerminal, Write};
 
-use crate::error::{Error, Warning};
+use crate::base::error::{Error, Warning};
 
 /// Whether what is written to `stream` may be in colour.
 pub(super) fn colour(stream: &impl IsTerminal) -> bool {

@@ -7,12 +7,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::console;
-use crate::clause::Description;
-use crate::limits::Budget;
-use crate::read::Loader;
-use crate::step::Inquiry;
-use crate::term::{Facts, Name, Terms};
-use crate::{Program, Run, Warning, transform};
+use crate::base::clause::Description;
+use crate::base::limits::Budget;
+use crate::base::term::{Facts, Name, Terms};
+use crate::compile;
+use crate::inspect::stepper::Inquiry;
+use crate::io::read::Loader;
+use crate::{Program, Run, Warning};
 
 /// How long the help may take.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -39,7 +40,7 @@ pub(super) fn explain_no_answers<'q>(
 pub(crate) fn why_no_answers(run: &Run<'_>, queries: &[Name], files: &[PathBuf]) -> Vec<Warning> {
     let (data, constraints) = (&run.dataset.data, &run.program.constraints);
     let evaluate = |description: Description, budget: &Budget| {
-        let compiled = transform::compile(description, constraints, &[], &mut |_, _, _| {})?;
+        let compiled = compile::compile(description, constraints, &[], &mut |_, _, _| {})?;
         let program = Program::new(compiled, constraints.clone(), Vec::new(), Vec::new());
         let mut probe = program.run(run.dataset).threads(run.choices.threads);
         probe.choices.budget = Some(budget.clone());

@@ -4,9 +4,9 @@ use super::console;
 use super::output::FormatArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
-use crate::clause::Atom;
-use crate::error::{Error, Result};
-use crate::rules::Wanted;
+use crate::base::clause::Atom;
+use crate::base::error::{Error, Result};
+use crate::engine::rules::Wanted;
 use crate::{Format, Model, Run};
 
 /// Print all that follows from descriptions and data: the graph as ttl or in another format, or the elements as xml

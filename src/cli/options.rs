@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::error::{Error, Result};
-use crate::limits::Limits;
-use crate::read::{Loader, ReadOptions, Syntax};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::io::read::{Loader, ReadOptions, Syntax};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data")]

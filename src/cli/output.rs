@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use super::options::by_name;
-use crate::error::{Error, Result};
-use crate::write::{self, Format};
-use crate::{Program, read};
+use crate::Program;
+use crate::base::error::{Error, Result};
+use crate::io::read;
+use crate::io::write::{self, Format};
 
 const COMPRESSED: [&str; 7] = ["gz", "tgz", "bz2", "xz", "zst", "lz4", "zip"];
 

@@ -1,8 +1,8 @@
 //! Which query to ask, and with what.
 
 use crate::Run;
-use crate::error::{Error, Result};
-use crate::term::{Name, Prefixes, Tag, Text, vocab};
+use crate::base::error::{Error, Result};
+use crate::base::term::{Name, Prefixes, Tag, Text, vocab};
 
 #[derive(clap::Args)]
 pub(super) struct QueryArgs {

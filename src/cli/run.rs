@@ -5,7 +5,7 @@ use super::query::QueryArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
 use super::{console, hints};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{Dataset, Format};
 
 /// Print the answers of queries, as xml unless another format is asked for

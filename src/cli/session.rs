@@ -6,11 +6,12 @@ use std::time::Instant;
 
 use super::options::{DataArgs, LimitArgs, read_data};
 use super::{console, progress};
-use crate::error::{ErrorKind, Result};
-use crate::eval::Extent;
-use crate::limits::Budget;
-use crate::rules::Rules;
-use crate::{Dataset, Program, Run, read};
+use crate::base::error::{ErrorKind, Result};
+use crate::base::limits::Budget;
+use crate::engine::batch::Extent;
+use crate::engine::rules::Rules;
+use crate::io::read;
+use crate::{Dataset, Program, Run};
 
 /// With less data than this, all of it is kept, so that the help for an empty result can look at it.
 const LARGE_DATA: u64 = 8 << 20;

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::options::DataArgs;
 use super::output::OutputArgs;
-use crate::error::{Error, Result};
-use crate::program::{Compiled, file};
-use crate::syntax::may_be_plain_xml;
-use crate::transform::Pass;
+use crate::base::error::{Error, Result};
+use crate::base::program::{Compiled, file};
+use crate::compile::Pass;
+use crate::lang::may_be_plain_xml;
 use crate::{Compiler, Program};
 
 #[derive(clap::Args)]

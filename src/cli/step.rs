@@ -6,9 +6,10 @@ use super::console;
 use super::options::{DataArgs, LimitArgs, count, read_data};
 use super::output::OutputArgs;
 use super::sources::refuse_compiled;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::io::read;
 use crate::sapl::{DEFAULT_STEPS, Document, Outcome};
-use crate::{limits, read};
 
 /// Let an S-APL document change itself until it is stable or revolves
 ///

@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 use super::options::seconds;
 use super::output::OutputArgs;
 use super::suite::{self, Outcome, Report, Settings};
-use crate::error::{Error, Result};
-use crate::{read, write};
+use crate::base::error::{Error, Result};
+use crate::io::read;
+use crate::io::write;
 
 /// Compare the answers of each suite file with the snapshot beside it
 #[derive(clap::Args)]

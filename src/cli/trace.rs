@@ -6,10 +6,10 @@ use super::query::QueryArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
 use crate::Dataset;
-use crate::clause::Clause;
-use crate::error::Result;
-use crate::step::Problem;
-use crate::term::Terms;
+use crate::base::clause::Clause;
+use crate::base::error::Result;
+use crate::base::term::Terms;
+use crate::inspect::stepper::Problem;
 
 /// Answer queries by one equivalent transformation at a time, and print each step
 #[derive(clap::Args)]

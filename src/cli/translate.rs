@@ -11,16 +11,16 @@ use super::options::{DataArgs, LimitArgs, read_data};
 use super::output::{OutputArgs, by_extension};
 use super::sources::refuse_compiled;
 use crate::Compiler;
-use crate::clause::Description;
-use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::library;
-use crate::limits::Budget;
-use crate::read::{self, Loader, ReadOptions, Syntax};
+use crate::base::clause::Description;
+use crate::base::error::{Error, ErrorKind, Result, Warning};
+use crate::base::limits::Budget;
+use crate::base::source::Source;
+use crate::base::term::{Facts, name};
+use crate::io::read::{self, Loader, ReadOptions, Syntax};
+use crate::io::write::{self, Format, Style};
+use crate::lang::library;
 use crate::sapl;
-use crate::source::Source;
-use crate::term::{Facts, name};
 use crate::translate::{Graph, jsonld, maude, pddl, prolog};
-use crate::write::{self, Format, Style};
 
 /// Translate between RDF, Prolog, Maude, PDDL and S-APL
 ///

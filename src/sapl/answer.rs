@@ -6,8 +6,8 @@ use std::ops::ControlFlow::Continue;
 use super::graph::{Beliefs, Kind, Node, Order, Set, Store};
 use super::query::{Query, Search};
 use super::syntax::{Names, Printer};
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::base::error::Result;
+use crate::base::limits::Limit;
 
 /// The values of a query's variables in one of its answers. `Display` shows them on one line.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -9,11 +9,11 @@ use super::graph::{Statement, Store};
 use super::query::{Query, Reading};
 use super::rules::{History, Outcome, State};
 use super::syntax::{self, Names, Printer, Role};
-use crate::error::{Error, Result, Warning};
-use crate::limits::{Budget, Cancel, Limits};
-use crate::read::{self, Loader, ReadOptions};
-use crate::source::Source;
-use crate::term::Terms;
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::{Budget, Cancel, Limits};
+use crate::base::source::Source;
+use crate::base::term::Terms;
+use crate::io::read::{self, Loader, ReadOptions};
 
 /// A set of beliefs, some of which are rules that change it.
 ///

@@ -41,8 +41,8 @@ pub use document::Document;
 pub(crate) use rdf::{from_rdf, to_rdf};
 pub use rules::Outcome;
 
-use crate::error::Result;
-use crate::limits::Limits;
+use crate::base::error::Result;
+use crate::base::limits::Limits;
 
 /// How many steps a run takes at most, unless it is told.
 pub(crate) const DEFAULT_STEPS: usize = 10_000;

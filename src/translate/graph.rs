@@ -1,6 +1,6 @@
 //! The graph that every translation starts from or arrives at.
 
-use crate::term::{Id, IdMap, Prefixes, Terms, name, vocab};
+use crate::base::term::{Id, IdMap, Prefixes, Terms, name, vocab};
 
 /// Triples in no order, repeats included.
 #[derive(Default)]

@@ -7,8 +7,8 @@ use oxrdf::GraphNameRef;
 use oxttl::NTriplesParser;
 
 use super::Graph;
-use crate::error::{Error, Result, Warning};
-use crate::write::{self, Format, Style};
+use crate::base::error::{Error, Result, Warning};
+use crate::io::write::{self, Format, Style};
 
 /// Goes by way of N-Triples, so that order and names are those of the other RDF formats.
 pub(crate) fn write(out: &mut dyn Write, mut graph: Graph) -> Result<Vec<Warning>> {

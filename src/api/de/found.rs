@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use super::fields::{choose, sort_out};
 use super::{Fields, Mismatch, Reader, value};
 use crate::api::{Child, Element, Value};
-use crate::limits::with_stack;
+use crate::base::limits::with_stack;
 
 /// The host's own types are dropped by recursion, so they must not get as deep as data can.
 const MAX_DEPTH: usize = 256;

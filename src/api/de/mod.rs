@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use self::found::{Found, Part};
 use super::Element;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 impl Element {
     /// The element as a `T`.

@@ -6,7 +6,7 @@
 use hashbrown::{HashMap, HashSet};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_64_with_seed};
 
-use crate::term::Name;
+use crate::base::term::Name;
 
 /// How many steps away a difference may lie and still tell two blank nodes apart.
 const ROUNDS: usize = 16;

@@ -8,7 +8,7 @@ use std::fmt;
 use self::blanks::Entry;
 use self::notation::Notation;
 use super::{Answers, Element, Model};
-use crate::term::Prefixes;
+use crate::base::term::Prefixes;
 
 /// Shows the answers query by query, in a form that is the same on every machine and in every
 /// release. Blank nodes are numbered as they appear. It suits snapshot tests, and `rddc test` uses it.

@@ -8,8 +8,8 @@ use hashbrown::HashSet;
 use super::blanks::{Entry, is_generated};
 use crate::api::element::local_name;
 use crate::api::{Child, Element, Triple, Value};
-use crate::limits::with_stack;
-use crate::term::{Name, Tag, name, vocab};
+use crate::base::limits::with_stack;
+use crate::base::term::{Name, Tag, name, vocab};
 
 /// An element without text of its own is broken into lines if it is about this wide.
 const WIDTH: usize = 80;

@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::Write;
 
+use crate::base::error::Result;
 use crate::cli::dot::label;
-use crate::error::Result;
-use crate::rules::{Content, Row, Rules};
+use crate::engine::rules::{Content, Row, Rules};
 
 /// A dashed edge goes through a `Not` or a `SetOf`; a relation that data can fill is a box.
 pub(super) fn write(out: &mut dyn Write, rules: &Rules) -> Result<()> {

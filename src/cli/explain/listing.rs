@@ -2,12 +2,12 @@
 
 use std::io::Write;
 
-use crate::clause::{Kind, Node, Variable};
-use crate::error::Result;
-use crate::eval::{Profile, Shortcut};
-use crate::rules::{Content, Rules, Template};
-use crate::syntax::Printer;
-use crate::term::Prefixes;
+use crate::base::clause::{Kind, Node, Variable};
+use crate::base::error::Result;
+use crate::base::term::Prefixes;
+use crate::engine::batch::{Profile, Shortcut};
+use crate::engine::rules::{Content, Rules, Template};
+use crate::lang::Printer;
 
 pub(super) fn write(
     out: &mut dyn Write,

@@ -11,11 +11,11 @@ use super::query::QueryArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
 use crate::Program;
-use crate::clause::{Clause, Description};
-use crate::error::{Error, Result};
-use crate::rules::Wanted;
-use crate::syntax::print_clauses;
-use crate::transform::{self, Pass};
+use crate::base::clause::{Clause, Description};
+use crate::base::error::{Error, Result};
+use crate::compile::{self, Pass};
+use crate::engine::rules::Wanted;
+use crate::lang::print_clauses;
 
 /// Show the description after each pass of the compiler, and then the program
 #[derive(clap::Args)]
@@ -106,7 +106,7 @@ fn passes(
         )?);
     }
     let mut stages = Vec::new();
-    transform::compile(
+    compile::compile(
         description.clone(),
         &program.constraints,
         skipped,

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use clap::Parser;
 
+use crate::base::error::{Error, Result};
+use crate::base::source::{Source, Span};
 use crate::cli::options::{DataArgs, LimitArgs};
 use crate::cli::query::QueryArgs;
-use crate::error::{Error, Result};
-use crate::source::{Source, Span};
 
 /// What starts a comment in one of the languages.
 const COMMENT_MARKS: [&str; 3] = ["%", "#", "//"];

@@ -12,8 +12,8 @@ use std::time::Duration;
 use self::directives::Plan;
 pub(super) use self::report::{Outcome, Report, junit};
 use self::snapshot::Snapshot;
-use crate::error::{Error, Result};
-use crate::read;
+use crate::base::error::{Error, Result};
+use crate::io::read;
 
 /// What the command line says of all files.
 pub(super) struct Settings {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::term::markup::{push_attribute, push_text};
+use crate::base::term::markup::{push_attribute, push_text};
 
 pub(in crate::cli) enum Outcome {
     Passed,

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::directives::{Plan, RunArgs, Test};
 use super::{Settings, extension};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::program::file::folder_of;
 use crate::cli::sources::{PassArgs, SourceArgs};
-use crate::error::{Error, ErrorKind, Result};
-use crate::program::file::folder_of;
 use crate::{Dataset, Limits, Program, sapl};
 
 /// The content of the snapshot. None for a file that has no query and no directive.

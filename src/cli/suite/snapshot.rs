@@ -4,8 +4,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::{read, write};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::io::read;
+use crate::io::write;
 
 /// The first line, before the version. A later release that writes another must still read this one.
 const HEADER: &str = "# rddc snapshot ";

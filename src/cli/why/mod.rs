@@ -9,12 +9,12 @@ use super::query::QueryArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
 use crate::Run;
-use crate::clause::{Clause, Head};
-use crate::error::Result;
-use crate::eval::Extent;
-use crate::eval::derivation::{Derivation, Subject, derive};
-use crate::rules::{self, Flattening, flatten};
-use crate::transform;
+use crate::base::clause::{Clause, Head};
+use crate::base::error::Result;
+use crate::compile;
+use crate::engine::batch::Extent;
+use crate::engine::batch::derivation::{Derivation, Subject, derive};
+use crate::engine::rules::{self, Flattening, flatten};
 
 /// Show how an answer, an element or a triple follows from the clauses and the data
 #[derive(clap::Args)]
@@ -65,7 +65,7 @@ fn find(run: &Run<'_>, files: &[(String, Extent)], wanted: &Wanted) -> Result<Op
     let (program, budget) = (run.program, run.budget());
     let explain = |questions: Vec<Clause>, subject: &Subject<'_>| {
         let clauses =
-            transform::for_derivations(program.compiled(), questions, &program.constraints)?;
+            compile::for_derivations(program.compiled(), questions, &program.constraints)?;
         let rules = flatten(
             &clauses,
             Flattening { use_shortcuts: false, ..program.flattening(rules::Wanted::Answers) },

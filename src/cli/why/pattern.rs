@@ -1,13 +1,13 @@
 //! The pattern of `--fact`, as questions to ask.
 
-use crate::clause::meet::{Meeting, nodes_meet};
-use crate::clause::{Atom, Clause, ElementPattern, Goal, Head, Node, Term};
-use crate::constraint::Registry;
-use crate::error::{Error, ErrorKind, Result};
-use crate::rules::Template;
-use crate::source::{Source, Span};
-use crate::syntax::Parsed;
-use crate::term::{Prefixes, name, vocab};
+use crate::base::clause::meet::{Meeting, nodes_meet};
+use crate::base::clause::{Atom, Clause, ElementPattern, Goal, Head, Node, Term};
+use crate::base::constraint::Registry;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::source::{Source, Span};
+use crate::base::term::{Prefixes, name, vocab};
+use crate::engine::rules::Template;
+use crate::lang::Parsed;
 
 const SOURCE: &str = "--fact";
 
@@ -79,7 +79,7 @@ impl Wanted {
         // A row of a table is shown otherwise than its head is written.
         let is_row = |last: &Node| {
             last.as_element()
-                .is_some_and(|it| it.name == Term::plain(crate::term::Terms::UNSELECTED))
+                .is_some_and(|it| it.name == Term::plain(crate::base::term::Terms::UNSELECTED))
         };
         self.answer.as_ref().is_some_and(|it| {
             head.inside().last().is_some_and(is_row) || nodes_meet(head, &it.node) != Meeting::Never
@@ -111,7 +111,10 @@ fn question(
     // With the strings in the head, the least match is shown and not just any.
     let strings = clause.body.iter().flat_map(|item| item.binds());
     let strings = strings.filter(|&var| {
-        matches!(clause.variable(var).kind, crate::clause::Kind::S | crate::clause::Kind::N)
+        matches!(
+            clause.variable(var).kind,
+            crate::base::clause::Kind::S | crate::base::clause::Kind::N
+        )
     });
     let cell = |var| {
         ElementPattern::new(

@@ -5,12 +5,12 @@ use std::io::Write;
 
 use serde_json::json;
 
-use crate::clause::Origin;
+use crate::base::clause::Origin;
+use crate::base::error::Result;
+use crate::base::term::{Id, Prefixes, Tag, Terms};
 use crate::cli::dot;
-use crate::error::Result;
-use crate::eval::derivation::{Derivation, Fact, Reason, Step};
-use crate::term::{Id, Prefixes, Tag, Terms};
-use crate::write::{element_line, triple_line};
+use crate::engine::batch::derivation::{Derivation, Fact, Reason, Step};
+use crate::io::write::{element_line, triple_line};
 
 /// A deeper branch is printed as a tree of its own.
 const DEEPEST: usize = 12;

@@ -1,8 +1,8 @@
 //! Changing a set of statements: merging into it, and cutting from it.
 
 use super::{Beliefs, Kind, Map, Node, Statement, Store};
-use crate::error::Result;
-use crate::limits::with_stack;
+use crate::base::error::Result;
+use crate::base::limits::with_stack;
 
 /// A statement that came or went.
 #[derive(Clone, Copy)]

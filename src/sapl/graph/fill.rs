@@ -1,10 +1,10 @@
 //! Putting values in place of variables and labels.
 
 use super::{Kind, Map, Node, Set, Statement, Store};
-use crate::error::Result;
-use crate::limits::{Limit, with_stack};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, with_stack};
+use crate::base::term::Tag;
 use crate::sapl::text::{ExpressionToken, expression_tokens, spelling};
-use crate::term::Tag;
 
 /// One substitution. It goes into containers at any depth, but not into recursive ones.
 pub(crate) struct Fill<'a> {

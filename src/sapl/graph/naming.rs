@@ -6,8 +6,8 @@
 
 use super::store::Recursive;
 use super::{Fill, Kind, Map, Node, Set, Statement, Store};
-use crate::digraph::Digraph;
-use crate::error::{Error, Result};
+use crate::base::digraph::Digraph;
+use crate::base::error::{Error, Result};
 
 /// A label and its body.
 type Definition = (Node, Node);

@@ -1,6 +1,6 @@
 //! Nodes, statements, and the names that mean something to the engine.
 
-use crate::term::{Id, vocab};
+use crate::base::term::{Id, vocab};
 
 pub(crate) const SAPL: &str = "http://www.ubiware.jyu.fi/sapl#";
 pub(crate) const SAPLVAR: &str = "http://www.ubiware.jyu.fi/saplvar#";

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::{Kind, Map, Node, Statement, Store};
-use crate::limits::with_stack;
+use crate::base::limits::with_stack;
 
 /// Compares by value, and remembers the containers that it has sorted.
 pub(crate) struct Order<'a> {

@@ -4,11 +4,11 @@ use hashbrown::HashTable;
 
 use super::node::KEYWORDS;
 use super::{Beliefs, Change, Kind, Map, Node, SAPLVAR, Statement, is_variable_char};
-use crate::constraint::Solver;
-use crate::error::Result;
-use crate::limits::{Budget, Limit};
-use crate::source::Span;
-use crate::term::{Id, IdMap, Tag, Terms};
+use crate::base::constraint::Solver;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
+use crate::base::source::Span;
+use crate::base::term::{Id, IdMap, Tag, Terms};
 
 /// Roughly what a statement takes in three indexes.
 const STATEMENT_BYTES: usize = 256;

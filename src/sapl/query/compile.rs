@@ -2,8 +2,8 @@
 
 use super::expression::Expression;
 use super::{Goal, GoalId, Inside, Query, Slot, Task, Term, check_object, placed};
-use crate::error::{Error, Result};
-use crate::limits::with_stack;
+use crate::base::error::{Error, Result};
+use crate::base::limits::with_stack;
 use crate::sapl::graph::{Kind, Map, Node, Order, Set, Statement, Store};
 
 /// How statements are read.

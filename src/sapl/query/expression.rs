@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::functions::Function;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::term::Tag;
 use crate::sapl::graph::{Node, Store};
 use crate::sapl::text::{Fault, expression_tokens, spelling};
-use crate::term::Tag;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unreachable_pub)]

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
 
-use crate::constraint::{Number, Operation, Operator, Registry};
-use crate::error::{Error, Result};
+use crate::base::constraint::{Number, Operation, Operator, Registry};
+use crate::base::error::{Error, Result};
+use crate::base::term::Id;
 use crate::sapl::graph::{Kind, Node, Store};
 use crate::sapl::text::spelling;
-use crate::term::Id;
 
 #[derive(Clone, Copy)]
 pub(super) enum Function {

@@ -9,7 +9,7 @@ pub(super) use compile::Reading;
 pub(super) use search::{Search, bind};
 
 use super::graph::{Kind, Node, Set, Statement, Store};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use expression::Expression;
 
 /// The place of a variable among a query's values.

@@ -5,8 +5,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use smallvec::SmallVec;
 
 use super::{GoalId, Inside, Query, Slot, Task, Term, functions, placed};
-use crate::error::Result;
-use crate::limits::with_stack;
+use crate::base::error::Result;
+use crate::base::limits::with_stack;
 use crate::sapl::graph::{Beliefs, Cuts, Kind, Node, Statement, Store};
 
 /// Whether to look for more answers.

@@ -1,10 +1,10 @@
 //! Triples to a document.
 
-use crate::error::{Error, Result};
-use crate::limits::{Limit, with_stack};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, with_stack};
+use crate::base::term::vocab;
 use crate::sapl::graph::{Beliefs, Kind, Map, Node, Order, Set, Statement, Store};
 use crate::sapl::text::{Token, tokens};
-use crate::term::vocab;
 
 struct Decoder<'a> {
     graph: &'a Beliefs,

@@ -2,12 +2,12 @@
 
 use std::collections::VecDeque;
 
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::base::error::Result;
+use crate::base::limits::Limit;
+use crate::base::term::{Facts, Id, Tag};
 use crate::sapl::graph::{Beliefs, Kind, Map, Node, Order, SAPLVAR, Statement, Store};
 use crate::sapl::syntax::Names;
 use crate::sapl::text::spelling;
-use crate::term::{Facts, Id, Tag};
 
 struct Encoder<'a> {
     names: &'a mut Names,

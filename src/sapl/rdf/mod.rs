@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use super::graph::Store;
 use super::syntax::{self, Names, Printer, Role};
-use crate::error::Result;
-use crate::limits::Budget;
-use crate::source::Source;
-use crate::term::{Facts, Prefixes, Terms};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
+use crate::base::source::Source;
+use crate::base::term::{Facts, Prefixes, Terms};
 
 /// The distinct triples that reify an S-APL text, and the prefixes to write them with.
 pub(crate) fn to_rdf(

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::conclusion::{Part, Trigger};
 use super::rule::{Key, Rule, Wake};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::sapl::graph::{Beliefs, Change, Kind, Map, Node, Set, Statement, Store};
 use crate::sapl::query::{Term, bind};
 

@@ -1,7 +1,7 @@
 //! What a rule adds, and the changes that could make adding it worthwhile again.
 
-use crate::error::Result;
-use crate::limits::Limit;
+use crate::base::error::Result;
+use crate::base::limits::Limit;
 use crate::sapl::graph::{Beliefs, Fill, Kind, Node, Set, Statement, Store};
 use crate::sapl::query::{Query, Reading, Search, Slot, Term};
 

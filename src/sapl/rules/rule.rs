@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::conclusion::{Additions, Conclusion, Part, Trigger, is_believed};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::sapl::graph::{Beliefs, Node, Set, Statement, Store};
 use crate::sapl::query::{Query, Reading, Search, Term};
 

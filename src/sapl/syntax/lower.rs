@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use super::tree::{Form, Item, Property, Sentence, Suffix, Term, Tree};
 use super::{Names, Role};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, with_stack};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, with_stack};
+use crate::base::source::{Source, Span};
+use crate::base::term::{Name, Prefixes, Tag, vocab};
 use crate::sapl::graph::{Kind, Map, Node, Statement, Store};
 use crate::sapl::query;
 use crate::sapl::text::spelling;
-use crate::source::{Source, Span};
-use crate::term::{Name, Prefixes, Tag, vocab};
 
 struct Lowering<'a> {
     tree: &'a Tree<'a>,

@@ -18,8 +18,8 @@ pub(super) use print::Printer;
 
 use super::graph::{Statement, Store};
 use super::text::{Fault, tokens};
-use crate::error::{Error, Result};
-use crate::source::Source;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
 
 /// What a text is read as.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! The names that a document keeps from one text to the next.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::term::{Facts, Id, IdMap, Name, Prefixes, Tag, name, vocab};
 use crate::sapl::graph::{Hasher, Node, SAPL, SAPLVAR, Statement, Store};
 use crate::sapl::text::spelling;
-use crate::term::{Facts, Id, IdMap, Name, Prefixes, Tag, name, vocab};
 
 /// Prefixes, and the blank nodes that are taken.
 #[derive(Clone)]

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::Names;
-use crate::limits::with_stack;
+use crate::base::limits::with_stack;
+use crate::base::term::{Tag, name};
 use crate::sapl::graph::{Beliefs, Change, Kind, Map, Node, Order, Set, Statement, Store};
 use crate::sapl::text::spelling;
-use crate::term::{Tag, name};
 
 /// A container that would reach past this column is broken into lines.
 const WIDTH: usize = 96;

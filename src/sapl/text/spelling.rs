@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use crate::term::{Tag, name, vocab};
+use crate::base::term::{Tag, name, vocab};
 
 /// The tag of a literal without quotes: numbers and truth values are typed as in N3.
 pub(crate) fn word_tag(word: &str) -> Tag<&'static str> {

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use crate::term::Prefixes;
+use crate::base::term::Prefixes;
 use crate::translate::graph::local_name;
 
 /// The sorts of the module `RDF`, and of the parts of Maude's prelude that rules over data use.

@@ -8,12 +8,12 @@ use std::sync::{Arc, LazyLock};
 use logos::Logos;
 use regex::Regex;
 
-use crate::constraint::{Number, Operator};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits, with_stack};
-use crate::source::{Source, Span};
-use crate::term::vocab::{self, iri};
-use crate::term::{Name, Tag, Text, name};
+use crate::base::constraint::{Number, Operator};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits, with_stack};
+use crate::base::source::{Source, Span};
+use crate::base::term::vocab::{self, iri};
+use crate::base::term::{Name, Tag, Text, name};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\n\r\f]+")]

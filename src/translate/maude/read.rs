@@ -5,11 +5,11 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::parse::{self, Configuration, Mention, Object, Value};
-use crate::error::{Error, Result, Warning};
-use crate::limits::Limits;
-use crate::source::Source;
-use crate::term::vocab::{LOCAL, RDF};
-use crate::term::{Id, Name, name};
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::Limits;
+use crate::base::source::Source;
+use crate::base::term::vocab::{LOCAL, RDF};
+use crate::base::term::{Id, Name, name};
 use crate::translate::graph::{Graph, percent_encode};
 
 /// The classes and attributes that are RDF's own, unless a configuration says otherwise.

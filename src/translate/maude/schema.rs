@@ -3,9 +3,9 @@
 use hashbrown::{HashMap, HashSet};
 
 use super::names::{self, Namer};
-use crate::digraph::Digraph;
-use crate::term::vocab::{self, DAML, OWL, RDF, RDFS};
-use crate::term::{Id, IdMap, IdSet, Prefixes};
+use crate::base::digraph::Digraph;
+use crate::base::term::vocab::{self, DAML, OWL, RDF, RDFS};
+use crate::base::term::{Id, IdMap, IdSet, Prefixes};
 use crate::translate::graph::{Container, Resources};
 
 /// The position of [`super::TOP`] among the classes.

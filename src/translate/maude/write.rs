@@ -4,8 +4,8 @@ use std::io::Write;
 
 use super::names::{self, Namer};
 use super::schema::{Object, Schema};
-use crate::error::{Error, Result};
-use crate::term::{Id, Tag, Terms, vocab};
+use crate::base::error::{Error, Result};
+use crate::base::term::{Id, Tag, Terms, vocab};
 use crate::translate::graph::{Container, Graph, Resources};
 
 /// The data types of RDF, which every translation starts with.

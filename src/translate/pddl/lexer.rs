@@ -10,9 +10,9 @@ use logos::Logos;
 
 use super::tree::Word;
 use super::vocab::{self, Entry, Naming, Shape, Sort};
-use crate::error::{Error, Result};
-use crate::limits::{Limit, Limits};
-use crate::source::Source;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::base::source::Source;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"\s+")]

@@ -22,9 +22,9 @@ use self::lexer::Token;
 use self::tree::{Unit, Word};
 use self::vocab::Entry;
 use super::graph::{Graph, Resources};
-use crate::error::{Error, Result, Warning};
-use crate::limits::Limits;
-use crate::source::Source;
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::Limits;
+use crate::base::source::Source;
 
 /// Adds the description of each source to `graph`. The names of domains are appended to `base`.
 pub(crate) fn read(

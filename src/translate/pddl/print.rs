@@ -2,7 +2,7 @@
 
 use super::tree::{Content, Definition, Expr, Group, Head, Parent, Structure, Type, Unit, Word};
 use super::vocab::Naming;
-use crate::limits::with_stack;
+use crate::base::limits::with_stack;
 
 const WIDTH: usize = 100;
 /// Deeper lines are not indented further, which keeps the size of the text linear.

@@ -6,10 +6,10 @@ use super::tree::{
     Content, Definition, Expr, Group, Head, Parent, Part, Structure, Type, Unit, Word, items,
 };
 use super::vocab::{self, Connective, Naming, Sort, drs, pddl};
-use crate::error::{Error, Result, Warning};
-use crate::limits::with_stack;
-use crate::term::vocab::{self as rdf, iri};
-use crate::term::{Id, IdSet, Tag, name};
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::with_stack;
+use crate::base::term::vocab::{self as rdf, iri};
+use crate::base::term::{Id, IdSet, Tag, name};
 use crate::translate::graph::{Graph, percent_encode};
 
 const SEQ: &str = iri(rdf::RDF_SEQ);

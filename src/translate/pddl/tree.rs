@@ -1,10 +1,10 @@
 //! The syntax tree of PDDL.
 
 use super::vocab::{self, Connective, Entry, Naming, Shape, Sort};
-use crate::error::{Error, Result};
-use crate::limits::with_stack;
-use crate::source::Span;
-use crate::term::Name;
+use crate::base::error::{Error, Result};
+use crate::base::limits::with_stack;
+use crate::base::source::Span;
+use crate::base::term::Name;
 
 /// A name, a variable, a number, or the characters of a string.
 #[derive(Clone, Debug, PartialEq)]

@@ -7,12 +7,12 @@ use hashbrown::HashMap;
 use super::recursion::can_call;
 use super::term::{Rule, Term, call};
 use super::variables::{Form, Variables};
-use crate::clause::{
+use crate::base::clause::{
     self, Atom, Clause, Constraint, Description, Goal, Head, Helper, Item, Kind, Node, Object,
     SetOf, Triple, Var,
 };
-use crate::error::{Error, Result};
-use crate::source::Span;
+use crate::base::error::{Error, Result};
+use crate::base::source::Span;
 
 /// Each constraint that has a translation, with its predicate in `constraints.pl`.
 #[rustfmt::skip]

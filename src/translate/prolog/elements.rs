@@ -4,9 +4,9 @@
 
 use super::clause::Translator;
 use super::term::{Term, call};
-use crate::clause::{self, ElementPattern, Node};
-use crate::error::Result;
-use crate::term::vocab;
+use crate::base::clause::{self, ElementPattern, Node};
+use crate::base::error::Result;
+use crate::base::term::vocab;
 
 /// The variable for an element's children, and the patterns that they have yet to match.
 type Content<'n> = (Term, &'n [Node]);
@@ -163,8 +163,9 @@ impl Translator<'_, '_> {
 
     /// Facts are kept sorted, so they cannot hold children whose order matters.
     fn refuse_order(&self, element: &ElementPattern) -> Result<()> {
-        let is_ordered =
-            |name: &crate::term::Text| self.program.description.ordered.contains(&name.lexical);
+        let is_ordered = |name: &crate::base::term::Text| {
+            self.program.description.ordered.contains(&name.lexical)
+        };
         let name = &element.name;
         if name.is(vocab::RDF_SEQ)
             || name.is(vocab::RDF_ALT)

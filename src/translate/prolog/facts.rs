@@ -1,8 +1,8 @@
 //! A graph as `property/3` and `statement/4` facts.
 
 use super::term::{Rule, Term, call};
-use crate::term::vocab::{self, RDF};
-use crate::term::{Id, IdMap};
+use crate::base::term::vocab::{self, RDF};
+use crate::base::term::{Id, IdMap};
 use crate::translate::graph::{Container, Resources};
 
 const STATEMENT_PARTS: [&str; 3] = ["subject", "predicate", "object"];

@@ -16,11 +16,11 @@ use self::facts::Facts;
 use self::names::Names;
 use self::term::{Rule, Term, call, indicator};
 use super::graph::{Graph, Resources};
-use crate::clause::{Atom, Description, Head, Node, Object, Triple};
-use crate::error::Result;
-use crate::eval::ground_element;
-use crate::term::statements::append_triples;
-use crate::term::{Text, vocab};
+use crate::base::clause::{Atom, Description, Head, Node, Object, Triple};
+use crate::base::error::Result;
+use crate::base::term::statements::append_triples;
+use crate::base::term::{Text, vocab};
+use crate::engine::batch::ground_element;
 
 /// Data and rules may be translated apart and loaded together.
 const HEADER: &str = "\

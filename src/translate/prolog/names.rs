@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::term::{Rule, Term, call};
-use crate::error::{Error, Result};
-use crate::term::{Name, Text, name};
+use crate::base::error::{Error, Result};
+use crate::base::term::{Name, Text, name};
 use crate::translate::graph::local_name;
 
 /// The names that are written otherwise than in full.

@@ -1,6 +1,6 @@
 //! Whether a negation or a set looks at what its own clause derives.
 
-use crate::clause::{Atom, Clause, Goal, Head, Item, Node, Object, Term};
+use crate::base::clause::{Atom, Clause, Goal, Head, Item, Node, Object, Term};
 
 /// Whether solving `body` can call `clause`, as far as constants tell.
 pub(super) fn can_call(body: &[Item], clause: &Clause, all: &[Clause]) -> bool {

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::names::Names;
-use crate::term::{Id, Name, Tag, Terms, Text};
+use crate::base::term::{Id, Name, Tag, Terms, Text};
 
 /// The operators of SWI-Prolog that are words.
 #[rustfmt::skip]

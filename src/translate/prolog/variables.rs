@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 use hashbrown::{HashMap, HashSet};
 
 use super::term::{Term, call};
-use crate::clause::{Clause, Var};
-use crate::term::Name;
+use crate::base::clause::{Clause, Var};
+use crate::base::term::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Form {

@@ -2,9 +2,9 @@
 
 use super::Reader;
 use super::nodes::Role;
-use crate::error::Result;
-use crate::limits::{Limit, with_stack};
-use crate::term::{Id, IdSet, Tag};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, with_stack};
+use crate::base::term::{Id, IdSet, Tag};
 use crate::translate::graph::Resources;
 use crate::translate::pddl::tree::{Expr, Group, Head, Word, items};
 use crate::translate::pddl::vocab::{self, Connective, Entry, Sort, drs, pddl};

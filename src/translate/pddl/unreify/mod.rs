@@ -11,10 +11,10 @@ use super::tree::{
     Content, Definition, Group, Parent, Part, Signature, Structure, Type, Unit, Word,
 };
 use super::vocab::{self, Entry, Naming, Shape, Sort, drs, pddl};
-use crate::error::{Error, Result, Warning};
-use crate::limits::Limits;
-use crate::source::Span;
-use crate::term::{Id, IdSet, Prefixes};
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::Limits;
+use crate::base::source::Span;
+use crate::base::term::{Id, IdSet, Prefixes};
 use crate::translate::graph::Resources;
 
 /// Domains, then problems, then the formulas that are part of nothing else.

@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use crate::error::{Error, ErrorKind, Result, Warning};
-use crate::term::{Id, IdSet, Prefixes, Tag, vocab as rdf};
+use crate::base::error::{Error, ErrorKind, Result, Warning};
+use crate::base::term::{Id, IdSet, Prefixes, Tag, vocab as rdf};
 use crate::translate::graph::{Resources, local_name, percent_decode};
 use crate::translate::pddl::lexer;
 use crate::translate::pddl::tree::Word;

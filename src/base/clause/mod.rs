@@ -1,0 +1,200 @@
+//! Clauses over element patterns: the one core language.
+//!
+//! Every source language is lowered to it, and every pass maps it to itself.
+
+pub(crate) mod flat;
+pub(crate) mod meet;
+mod pattern;
+mod rewrite;
+pub(crate) mod scope;
+mod variables;
+
+pub(crate) use pattern::{ElementPattern, Node, Term};
+pub(crate) use rewrite::{Place, Places, names_resource};
+pub(crate) use variables::{Kind, Var, VarSet, Variable};
+
+use crate::base::source::Span;
+use crate::base::term::{Name, Prefixes};
+
+/// Everything that some source files say.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Description {
+    /// Unit clauses, rules and query clauses, in source order.
+    pub(crate) clauses: Vec<Clause>,
+    /// In order of first appearance.
+    pub(crate) queries: Vec<Query>,
+    /// The names whose children are a sequence, beside `rdf:Seq` and `rdf:Alt`.
+    pub(crate) ordered: Vec<Name>,
+    /// The declared prefixes, for output; of two with one name, the first.
+    pub(crate) prefixes: Prefixes,
+    pub(crate) data: Vec<DataFile>,
+    /// The built-in libraries asked for, each with the place that asks.
+    pub(crate) libraries: Vec<(Name, Span)>,
+    /// Attribute names that were written bare and taken as `rdf:` ones, each with its first place.
+    pub(crate) bare_attributes: Vec<(Name, Span)>,
+}
+
+/// A file to load when the program runs.
+#[derive(Clone, Debug)]
+pub(crate) struct DataFile {
+    /// Absolute, or relative to the working directory.
+    pub(crate) path: std::path::PathBuf,
+    pub(crate) span: Span,
+}
+
+/// The clauses whose head is an [`Head::Answer`] of this name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Query {
+    pub(crate) name: Name,
+    /// Without `$S:`.
+    pub(crate) parameters: Vec<Name>,
+    pub(crate) span: Span,
+}
+
+/// `head <- body`. With an empty body it is a unit clause.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Clause {
+    pub(crate) head: Head,
+    pub(crate) body: Vec<Item>,
+    /// Indexed by [`Var`]. Each anonymous occurrence has its own entry, and so has a name that is
+    /// local to two separate `Not` or `SetOf` forms. Entries may be unused.
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) origin: Origin,
+}
+
+/// The source clause that a clause is, or was made from.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Origin {
+    pub(crate) label: Option<Name>,
+    pub(crate) span: Span,
+    /// Whether it comes from a built-in library.
+    pub(crate) library: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Head {
+    Fact(Atom),
+    /// Always an element, which no body sees.
+    Answer {
+        query: Name,
+        element: Node,
+    },
+}
+
+/// Something that is true or not of the model.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Atom {
+    /// A [`Node::Element`] or a [`Node::Context`].
+    Element(Node),
+    Triple(Triple),
+    Helper(Helper),
+}
+
+/// One triple of the graph.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Triple {
+    pub(crate) subject: Term,
+    pub(crate) predicate: Term,
+    pub(crate) object: Object,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Object {
+    Resource(Term),
+    Literal(Term),
+    /// An E-variable: an object of either kind.
+    Any(Var),
+}
+
+/// A row of a private relation, written `xdd:name(arguments)`. Only helper atoms of the same name
+/// and length see it: it is no element, and no part of the model.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Helper {
+    /// Without `xdd:`.
+    pub(crate) name: Name,
+    /// Each is a term, an element pattern, or a lone E-, P- or I-variable as [`Node::Children`].
+    /// One position holds one of these sorts in all clauses.
+    pub(crate) arguments: Vec<Node>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Item {
+    pub(crate) goal: Goal,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Goal {
+    Atom(Atom),
+    Constraint(Constraint),
+    /// Binds a variable to the value that the run gives this name. Each query clause has one for
+    /// each parameter of its query.
+    Parameter {
+        name: Name,
+        variable: Var,
+    },
+    Not(Vec<Item>),
+    SetOf(SetOf),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Constraint {
+    /// A built-in one, or one that the host registers.
+    pub(crate) name: Name,
+    /// Wrapper elements are gone. The first input of a constraint over children is an E-variable.
+    pub(crate) inputs: Vec<Term>,
+    /// The last argument of a function. A variable joins exactly; a constant is compared as by `EQ`.
+    pub(crate) result: Option<Term>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct SetOf {
+    /// An E-variable.
+    pub(crate) set: Var,
+    /// Each solution gives these children; usually it is one element.
+    pub(crate) constructor: Node,
+    pub(crate) body: Vec<Item>,
+}
+
+impl Origin {
+    /// The label and the place, for messages.
+    pub(crate) fn describe(&self) -> String {
+        match &self.label {
+            Some(label) => format!("{label} ({})", self.span),
+            None => self.span.to_string(),
+        }
+    }
+}
+
+impl Helper {
+    /// Every library triple is wanted. The libraries derive some triples only on demand.
+    pub(crate) const NEED_ALL: &str = "need-all";
+
+    pub(crate) fn atom(name: &str, arguments: Vec<Node>) -> Atom {
+        Atom::Helper(Self { name: name.into(), arguments })
+    }
+
+    /// The number that ends the name of a generated relation.
+    pub(crate) fn number_in(name: &str) -> Option<u32> {
+        name.rsplit_once('-')?.1.parse().ok()
+    }
+
+    /// Whether this relation says what is asked for, and not what is true.
+    pub(crate) fn is_demand(&self) -> bool {
+        self.name.starts_with("need-") || self.name.starts_with("asked-")
+    }
+}
+
+impl Constraint {
+    pub(crate) fn goal(name: &str, inputs: Vec<Term>, result: Option<Var>) -> Goal {
+        Goal::Constraint(Self { name: name.into(), inputs, result: result.map(Term::Var) })
+    }
+}
+
+impl Clause {
+    /// The unit clause that makes the libraries derive everything.
+    pub(crate) fn need_all() -> Self {
+        let head = Head::Fact(Helper::atom(Helper::NEED_ALL, Vec::new()));
+        Self { head, body: Vec::new(), variables: Vec::new(), origin: Origin::default() }
+    }
+}

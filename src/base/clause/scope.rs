@@ -1,0 +1,226 @@
+//! What a body binds, and what each of its items waits for.
+
+use super::{Atom, Clause, Goal, Head, Item, Node, Var, VarSet};
+use crate::base::error::Error;
+use crate::base::source::Span;
+
+/// A variable that must have a value and gets none.
+#[derive(Clone, Debug)]
+pub(crate) struct Unbound {
+    pub(crate) var: Var,
+    /// The item that waits for it; none for the head.
+    pub(crate) item: Option<Span>,
+}
+
+impl Node {
+    pub(crate) fn vars(&self) -> VarSet {
+        let mut vars = VarSet::new();
+        self.each_var(&mut |var| _ = vars.insert(var));
+        vars
+    }
+}
+
+impl Atom {
+    pub(crate) fn vars(&self) -> VarSet {
+        let mut vars = VarSet::new();
+        self.each_var(&mut |var| _ = vars.insert(var));
+        vars
+    }
+}
+
+impl Head {
+    pub(crate) fn vars(&self) -> VarSet {
+        let mut vars = VarSet::new();
+        self.each_var(&mut |var| _ = vars.insert(var));
+        vars
+    }
+}
+
+impl Item {
+    pub(crate) fn new(goal: Goal, span: &Span) -> Self {
+        Self { goal, span: span.clone() }
+    }
+
+    pub(crate) fn vars(&self) -> VarSet {
+        let mut vars = VarSet::new();
+        self.each_var(&mut |var| _ = vars.insert(var));
+        vars
+    }
+
+    /// The body of a `Not` or a `SetOf`.
+    pub(crate) fn inner(&self) -> Option<&[Item]> {
+        match &self.goal {
+            Goal::Not(body) => Some(body),
+            Goal::SetOf(set_of) => Some(&set_of.body),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn inner_mut(&mut self) -> Option<&mut Vec<Item>> {
+        match &mut self.goal {
+            Goal::Not(body) => Some(body),
+            Goal::SetOf(set_of) => Some(&mut set_of.body),
+            _ => None,
+        }
+    }
+
+    /// The variables that have a value once this item holds.
+    pub(crate) fn binds(&self) -> VarSet {
+        match &self.goal {
+            Goal::Atom(atom) => atom.vars(),
+            Goal::Constraint(it) => it.result.iter().filter_map(|term| term.as_var()).collect(),
+            Goal::Parameter { variable, .. } => [*variable].into(),
+            Goal::Not(_) => VarSet::new(),
+            Goal::SetOf(set_of) => [set_of.set].into(),
+        }
+    }
+
+    /// The variables that must have a value first. `visible` are those of the item's scope.
+    pub(crate) fn waits_for(&self, visible: &VarSet) -> VarSet {
+        match &self.goal {
+            Goal::Atom(_) | Goal::Parameter { .. } => VarSet::new(),
+            Goal::Constraint(it) => it.inputs.iter().filter_map(|term| term.as_var()).collect(),
+            Goal::Not(_) => &self.vars() & visible,
+            Goal::SetOf(set_of) => {
+                let mut inside = set_of.constructor.vars();
+                inside.extend(set_of.body.iter().flat_map(Item::vars));
+                &inside & visible
+            }
+        }
+    }
+
+    /// Visits each atom, and says whether it stands inside a `Not` or a `SetOf`.
+    pub(crate) fn each_atom<'a>(&'a self, visit: &mut dyn FnMut(&'a Atom, &'a Span, bool)) {
+        if let Goal::Atom(atom) = &self.goal {
+            visit(atom, &self.span, false);
+        }
+        for item in self.inner().unwrap_or_default() {
+            item.each_atom(&mut |atom, span, _| visit(atom, span, true));
+        }
+    }
+
+    /// The variables that a `SetOf` reads from each solution of its body.
+    pub(crate) fn collected(&self) -> VarSet {
+        match &self.goal {
+            Goal::SetOf(set_of) => set_of.constructor.vars(),
+            _ => VarSet::new(),
+        }
+    }
+}
+
+/// The variables of a scope: those from `outside`, and those of `body` that are not local to a form.
+pub(crate) fn visible(body: &[Item], outside: &VarSet) -> VarSet {
+    let own = |item: &Item| if item.inner().is_some() { item.binds() } else { item.vars() };
+    body.iter().flat_map(own).chain(outside.iter().copied()).collect()
+}
+
+/// Checks that `body` binds all of `wanted`, and all that its items wait for, given `bound`.
+pub(crate) fn check_bound(body: &[Item], bound: &VarSet, wanted: &VarSet) -> Result<(), Unbound> {
+    let visible = visible(body, &(bound | wanted));
+    let mut bound = bound.clone();
+    let mut waiting: Vec<_> = body.iter().map(|item| (item, item.waits_for(&visible))).collect();
+    loop {
+        let before = waiting.len();
+        waiting.retain(|(item, inputs)| {
+            let ready = inputs.is_subset(&bound);
+            if ready {
+                bound.extend(item.binds());
+            }
+            !ready
+        });
+        if waiting.len() == before {
+            break;
+        }
+    }
+    // The cause is a variable that nothing even tries to bind, where there is one.
+    let tried: VarSet = waiting.iter().flat_map(|(item, _)| item.binds()).collect();
+    let missing = waiting.iter().flat_map(|(item, inputs)| {
+        inputs.difference(&bound).map(|&var| Unbound { var, item: Some(item.span.clone()) })
+    });
+    let missing = missing.chain(wanted.difference(&bound).map(|&var| Unbound { var, item: None }));
+    if let Some(cause) = missing.min_by_key(|unbound| tried.contains(&unbound.var)) {
+        return Err(cause);
+    }
+    let mut forms = body.iter().filter_map(|item| Some((item, item.inner()?)));
+    forms.try_for_each(|(item, inner)| {
+        check_bound(inner, &item.waits_for(&visible), &item.collected())
+    })
+}
+
+impl Clause {
+    /// Fails if the clause needs a caller to bind one of its variables.
+    pub(crate) fn check_closed(&self) -> Result<(), Unbound> {
+        check_bound(&self.body, &VarSet::new(), &self.head.vars())
+    }
+
+    /// Whether this is a ground unit clause of the model.
+    pub(crate) fn is_fact(&self) -> bool {
+        let mut ground = self.body.is_empty() && matches!(self.head, Head::Fact(_));
+        if ground {
+            self.head.each_var(&mut |_| ground = false);
+        }
+        ground
+    }
+
+    /// The head, unless it is an answer.
+    pub(crate) fn gives(&self) -> Option<&Atom> {
+        match &self.head {
+            Head::Fact(atom) => Some(atom),
+            Head::Answer { .. } => None,
+        }
+    }
+
+    /// Each atom of the body with its place, and whether it stands inside a `Not` or a `SetOf`.
+    pub(crate) fn atoms(&self) -> Vec<(&Atom, &Span, bool)> {
+        let mut atoms = Vec::new();
+        for item in &self.body {
+            item.each_atom(&mut |atom, span, inside| atoms.push((atom, span, inside)));
+        }
+        atoms
+    }
+
+    /// The constructor of each `SetOf`, at any depth.
+    pub(crate) fn constructors(&self) -> Vec<&Node> {
+        let (mut items, mut constructors) = (self.body.iter().collect::<Vec<_>>(), Vec::new());
+        while let Some(item) = items.pop() {
+            if let Goal::SetOf(set_of) = &item.goal {
+                constructors.push(&set_of.constructor);
+            }
+            items.extend(item.inner().unwrap_or_default());
+        }
+        constructors
+    }
+
+    /// How often each variable occurs.
+    pub(crate) fn occurrences(&self) -> Vec<usize> {
+        let mut counts = vec![0; self.variables.len()];
+        self.head.each_var(&mut |var| counts[var.index()] += 1);
+        self.body.iter().for_each(|item| item.each_var(&mut |var| counts[var.index()] += 1));
+        counts
+    }
+
+    /// The error for a variable of this clause that nothing binds.
+    pub(crate) fn unbound_error(&self, unbound: &Unbound) -> Error {
+        let variable = self.variable(unbound.var);
+        let error = Error::description(format!("nothing binds `{variable}`"));
+        let error = match &unbound.item {
+            Some(item) => error.at(item, format!("this needs a value for `{variable}`")),
+            None => error.at(&variable.span, "no pattern or function in the body gives it a value"),
+        };
+        let mut forms = self.body.iter().filter(|item| item.inner().is_some());
+        let error = match forms.any(|form| form.vars().contains(&unbound.var)) {
+            true => error
+                .note("a pattern inside `xdd:Not` or `xdd:SetOf` binds nothing for the outside"),
+            false => error,
+        };
+        let bound = self.body.iter().flat_map(Item::binds).map(|var| self.variable(var));
+        let others = bound.filter(|other| other.name != variable.name && &*other.name != "_");
+        let others: Vec<_> = others.collect();
+        let nearest =
+            crate::base::error::nearest(&variable.name, others.iter().map(|other| &other.name));
+        match nearest.and_then(|name| others.iter().find(|other| other.name == *name)) {
+            Some(other) => error.help(format!("did you mean `{other}`?")),
+            None => error,
+        }
+    }
+}

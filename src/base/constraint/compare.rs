@@ -1,0 +1,72 @@
+//! Order and equality.
+
+use std::cmp::Ordering;
+
+use super::solver::Reading;
+use super::table::BuiltIn;
+use super::{Solver, Takes};
+use crate::base::term::{Id, Tag, Terms};
+
+pub(super) const TABLE: &[BuiltIn] = &[
+    BuiltIn::test("GT", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_gt))),
+    BuiltIn::test("GE", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_ge))),
+    BuiltIn::test("LT", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_lt))),
+    BuiltIn::test("LE", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_le))),
+    BuiltIn::test("EQ", 2..=2, |solver, x, terms| Ok(solver.equal(x[0], x[1], terms)))
+        .taking(Takes::Anything),
+    BuiltIn::test("NE", 2..=2, |solver, x, terms| Ok(!solver.equal(x[0], x[1], terms)))
+        .taking(Takes::Anything),
+    BuiltIn::test("Same", 2..=2, |_, x, _| Ok(x[0] == x[1])).taking(Takes::Anything),
+    BuiltIn::test("Different", 2..=2, |_, x, _| Ok(x[0] != x[1])).taking(Takes::Anything),
+];
+
+impl Solver {
+    /// `EQ`.
+    #[inline]
+    pub(crate) fn equal(&mut self, a: Id, b: Id, terms: &Terms) -> bool {
+        if a == b {
+            return true;
+        }
+        if !may_be_number(a, terms) || !may_be_number(b, terms) {
+            return false;
+        }
+        match self.read_both(a, b, terms) {
+            (Reading::Number(a), Reading::Number(b)) => a.compare(b) == Some(Ordering::Equal),
+            _ => false,
+        }
+    }
+
+    /// The order of `GT` and its kin; none for texts of different kinds.
+    #[inline]
+    pub(crate) fn order(&mut self, a: Id, b: Id, terms: &Terms) -> Option<Ordering> {
+        let by_code_point = || Some(terms.lexical(a).cmp(terms.lexical(b)));
+        if !may_be_number(a, terms) && !may_be_number(b, terms) {
+            return by_code_point();
+        }
+        let is_plain = |text| terms.tag(text) == Tag::Plain;
+        match self.read_both(a, b, terms) {
+            (Reading::Number(a), Reading::Number(b)) => a.compare(b),
+            (Reading::Number(_), _) | (_, Reading::Number(_)) => None,
+            (Reading::Text, Reading::Text) => by_code_point(),
+            (Reading::Moment(x), Reading::Moment(y)) if x.is_like(y) => x.compare(y),
+            // A plain text that spells a date is still a text.
+            _ if is_plain(a) && is_plain(b) => by_code_point(),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn stands(&mut self, pair: &[Id], terms: &Terms, wanted: impl Fn(Ordering) -> bool) -> bool {
+        self.order(pair[0], pair[1], terms).is_some_and(wanted)
+    }
+}
+
+/// False for nearly all that is no number, date or time, at the cost of one byte.
+#[inline]
+fn may_be_number(value: Id, terms: &Terms) -> bool {
+    value.is_object()
+        && matches!(
+            terms.lexical(value).as_bytes(),
+            [b'0'..=b'9' | b'+' | b'-' | b'.', ..] | b"INF" | b"NaN"
+        )
+}

@@ -1,0 +1,84 @@
+//! The rows that define built-in constraints.
+
+use std::ops::RangeInclusive;
+
+use super::{Signature, Solver, Takes};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
+use crate::base::term::{Id, Tag, Terms, Text};
+
+type Test = fn(&mut Solver, &[Id], &Terms) -> Result<bool>;
+type Function = fn(&mut Solver, &[Id], &mut Terms, &Limits) -> Result<Option<Id>>;
+type Check = fn(&[Option<&Text>]) -> Result<()>;
+
+/// One built-in constraint. Unless it says otherwise, it takes texts and gives a plain one.
+pub(super) struct BuiltIn {
+    pub(super) name: &'static str,
+    pub(super) code: Code,
+    pub(super) check: Option<Check>,
+    inputs: RangeInclusive<usize>,
+    takes: Takes,
+    may_tag: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Code {
+    Test(Test),
+    Function(Function),
+}
+
+impl BuiltIn {
+    pub(super) const fn test(
+        name: &'static str,
+        inputs: RangeInclusive<usize>,
+        code: Test,
+    ) -> Self {
+        Self::new(name, inputs, Code::Test(code))
+    }
+
+    pub(super) const fn function(
+        name: &'static str,
+        inputs: RangeInclusive<usize>,
+        code: Function,
+    ) -> Self {
+        Self::new(name, inputs, Code::Function(code))
+    }
+
+    const fn new(name: &'static str, inputs: RangeInclusive<usize>, code: Code) -> Self {
+        Self { name, code, check: None, inputs, takes: Takes::Texts, may_tag: false }
+    }
+
+    pub(super) const fn taking(self, takes: Takes) -> Self {
+        Self { takes, ..self }
+    }
+
+    /// The result may have a datatype or a language.
+    pub(super) const fn tagging(self) -> Self {
+        Self { may_tag: true, ..self }
+    }
+
+    /// `check` sees the constant inputs when the clause is read.
+    pub(super) const fn checking(self, check: Check) -> Self {
+        Self { check: Some(check), ..self }
+    }
+
+    pub(super) fn signature(&self) -> Signature {
+        Signature {
+            inputs: self.inputs.clone(),
+            is_function: matches!(self.code, Code::Function(_)),
+            takes: self.takes,
+            may_tag: self.may_tag,
+        }
+    }
+}
+
+/// Interns a function's result, if it is within the limit.
+pub(super) fn give(
+    text: &str,
+    tag: Tag<Id>,
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    limits.check(Limit::ValueBytes, text.len())?;
+    Ok(Some(terms.intern_with(text, tag)))
+}

@@ -1,0 +1,137 @@
+//! The bounds on a run, and the means to stop one.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crate::base::error::{Error, ErrorKind, Result};
+
+/// Bounds on loading and evaluating. Reaching one is an error of kind [`ErrorKind::Limit`].
+///
+/// ```
+/// let mut limits = rddc::Limits::default();
+/// limits.timeout = Some(std::time::Duration::from_secs(2));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// How deeply elements may nest, read or derived.
+    pub depth: usize,
+    /// How many bytes the entities of one XML document may expand to.
+    pub entity_bytes: usize,
+    /// The size in bytes of one text, or of one derived element written out.
+    pub value_bytes: usize,
+    /// How many facts may be loaded, and how many derived.
+    pub facts: usize,
+    /// How many bytes values and facts may take.
+    pub memory_bytes: usize,
+    /// In how many ways E- or P-variables may share out one element.
+    pub splits: usize,
+    /// How long a run may take.
+    pub timeout: Option<Duration>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            depth: 10_000,
+            entity_bytes: 256 << 20,
+            value_bytes: 1 << 30,
+            facts: 200_000_000,
+            memory_bytes: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
+            splits: 1 << 20,
+            timeout: None,
+        }
+    }
+}
+
+/// One of the [`Limits`] that is a count.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Limit {
+    Depth,
+    EntityBytes,
+    ValueBytes,
+    Facts,
+    Memory,
+    Splits,
+}
+
+impl Limits {
+    /// Fails if `amount` is past the limit.
+    #[inline]
+    pub(crate) fn check(&self, limit: Limit, amount: usize) -> Result<()> {
+        let (most, what, flag) = match limit {
+            Limit::Depth => (self.depth, "levels of nesting", "--max-depth"),
+            Limit::EntityBytes => {
+                (self.entity_bytes, "bytes of expanded entities", "--max-entity-bytes")
+            }
+            Limit::ValueBytes => (self.value_bytes, "bytes in one value", "--max-value-bytes"),
+            Limit::Facts => (self.facts, "facts", "--max-facts"),
+            Limit::Memory => (self.memory_bytes, "bytes of memory", "--max-memory"),
+            Limit::Splits => (self.splits, "ways to split one element", "--max-splits"),
+        };
+        if amount <= most { Ok(()) } else { Err(reached(most, what, flag)) }
+    }
+}
+
+/// The error for a limit of `most` `what`, which `flag` adjusts.
+#[cold]
+pub(crate) fn reached(most: impl std::fmt::Display, what: &str, flag: &str) -> Error {
+    Error::new(ErrorKind::Limit, format!("reached the limit of {most} {what}"))
+        .help(format!("if this is expected, raise it with {flag}"))
+}
+
+/// Stops a run from another thread. Clones share one signal.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A signal that has not been given yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every run that holds this signal end with [`ErrorKind::Cancelled`].
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+/// Limits whose clock is running.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    pub(crate) limits: Limits,
+    started: Instant,
+    cancel: Option<Cancel>,
+}
+
+impl Budget {
+    pub(crate) fn start(limits: Limits, cancel: Option<Cancel>) -> Self {
+        Self { limits, started: Instant::now(), cancel }
+    }
+
+    /// Fails once the time is up or the run is cancelled. Long loops call it now and then.
+    pub(crate) fn check_time(&self) -> Result<()> {
+        if self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Ordering::Relaxed)) {
+            return Err(Error::new(ErrorKind::Cancelled, "the run was cancelled"));
+        }
+        match self.limits.timeout {
+            Some(timeout) if self.started.elapsed() > timeout => {
+                Err(reached(timeout.as_secs_f64(), "seconds", "--timeout"))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::start(Limits::default(), None)
+    }
+}
+
+/// Runs `work` with room on the stack. Every recursion whose depth the input decides goes through it.
+#[inline]
+pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 4 << 20, work)
+}

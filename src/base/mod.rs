@@ -1,0 +1,11 @@
+//! What every other wing speaks of: values, terms, clauses, constraints, the program, errors and limits.
+
+pub(crate) mod clause;
+pub(crate) mod constraint;
+pub(crate) mod digraph;
+pub(crate) mod error;
+pub(crate) mod limits;
+pub(crate) mod parallel;
+pub(crate) mod program;
+pub(crate) mod source;
+pub(crate) mod term;

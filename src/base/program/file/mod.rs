@@ -1,0 +1,95 @@
+//! The `.rddc` file. `docs/format.md` describes it; every later release must read what this one writes.
+
+mod bytes;
+mod check;
+mod decode;
+mod encode;
+mod envelope;
+mod paths;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use self::envelope::MAGIC;
+pub(crate) use self::paths::folder_of;
+use super::Compiled;
+use crate::base::error::{Error, ErrorKind, Result};
+
+/// A reader must know each section whose tag starts with a capital, and skips any other that it does not.
+type Tag = [u8; 4];
+
+const STRINGS: Tag = *b"STRS";
+const LINES: Tag = *b"LINS";
+const CLAUSES: Tag = *b"CLAU";
+const DESCRIPTION: Tag = *b"DESC";
+const QUERIES: Tag = *b"QRYS";
+const ORDERED: Tag = *b"ORDR";
+const PREFIXES: Tag = *b"PRFX";
+const DATA: Tag = *b"DATA";
+const SPARQL: Tag = *b"SPQL";
+const BARE_ATTRIBUTES: Tag = *b"bare";
+
+/// How deeply nodes and forms may nest. Everything that walks a clause recurses without a check.
+const MAX_NESTING: usize = 256;
+/// Each line holds a copy of its file's name, so a small file could otherwise take much memory.
+const MAX_FILE_NAME: usize = 1024;
+
+/// Why bytes are no program.
+#[derive(Debug)]
+enum Fault {
+    Foreign,
+    Truncated,
+    NeedsSparql,
+    /// Completes "it …".
+    Newer(String),
+    Damaged(String),
+}
+
+type Checked<T> = std::result::Result<T, Fault>;
+
+fn damaged(cause: impl Into<String>) -> Fault {
+    Fault::Damaged(cause.into())
+}
+
+/// The bytes of a file that is to lie in `folder`. `sources` are the files that the compiler read.
+pub(crate) fn write(compiled: &Compiled, sources: &[PathBuf], folder: &Path) -> Result<Vec<u8>> {
+    let bytes = envelope::seal(&encode::sections(compiled, sources, folder)?);
+    // Better now than on the day when the file is needed and its sources are gone.
+    match parse(&bytes, folder) {
+        Err(Fault::Damaged(cause)) => {
+            Err(Error::description(format!("the program cannot be saved: {cause}")))
+        }
+        _ => Ok(bytes),
+    }
+}
+
+pub(crate) fn read_path(path: &Path) -> Result<Compiled> {
+    let bytes = std::fs::read(path).map_err(|cause| Error::file("read", path, &cause))?;
+    read(&bytes, &path.display().to_string(), folder_of(path))
+}
+
+/// The program in a file that lies in `folder`. `name` is the subject of error messages.
+pub(crate) fn read(bytes: &[u8], name: &str, folder: &Path) -> Result<Compiled> {
+    parse(bytes, folder).map_err(|fault| {
+        let again = "compile it again from its sources";
+        let (message, help) = match fault {
+            Fault::Foreign => ("is not a compiled program".to_owned(), "`rddc compile` makes one"),
+            Fault::Truncated => ("is truncated".to_owned(), again),
+            Fault::NeedsSparql => (
+                "has a SPARQL query, which this build cannot run".to_owned(),
+                "turn on the `sparql` feature of rddc",
+            ),
+            Fault::Damaged(cause) => (format!("is damaged: {cause}"), again),
+            Fault::Newer(cause) => (
+                format!("is from a newer rddc: it {cause}"),
+                "upgrade rddc, or compile the sources with this one",
+            ),
+        };
+        Error::new(ErrorKind::Format, format!("{name} {message}")).help(help)
+    })
+}
+
+fn parse(bytes: &[u8], folder: &Path) -> Checked<Compiled> {
+    let compiled = decode::program(envelope::open(bytes)?, folder)?;
+    check::queries(&compiled)?;
+    Ok(compiled)
+}

@@ -1,0 +1,61 @@
+//! The transformation program: what the compiler gives, and a `.rddc` file holds.
+
+pub(crate) mod file;
+
+use std::sync::Arc;
+
+use crate::base::clause::{Clause, DataFile, Description, Query};
+use crate::base::source::{Source, Span};
+use crate::base::term::{Name, Prefixes};
+
+/// Logical clauses only. How they are flattened, ordered and indexed is decided when they run.
+///
+/// In all of them a function's result is a variable, and joins are exact.
+#[derive(Clone, Default)]
+pub(crate) struct Compiled {
+    /// The description before any pass, for the model and for derivations.
+    pub(crate) clauses: Vec<Arc<Clause>>,
+    pub(crate) queries: Vec<CompiledQuery>,
+    pub(crate) ordered: Vec<Name>,
+    pub(crate) prefixes: Prefixes,
+    pub(crate) data: Vec<DataFile>,
+    pub(crate) bare_attributes: Vec<(Name, Span)>,
+    pub(crate) sparql: Vec<SparqlText>,
+    /// Whether the flatten pass is on.
+    pub(crate) flattens: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct CompiledQuery {
+    pub(crate) query: Query,
+    /// All that this query needs, after the passes. Those of several queries may run together.
+    pub(crate) clauses: Vec<Arc<Clause>>,
+}
+
+/// A SPARQL query, which is parsed when it runs.
+#[derive(Clone)]
+pub(crate) struct SparqlText {
+    /// The query whose clauses give the rows of its graph patterns.
+    pub(crate) query: Name,
+    pub(crate) source: Arc<Source>,
+    pub(crate) base: String,
+}
+
+impl Compiled {
+    /// The description that it was compiled from, in an equivalent spelling.
+    pub(crate) fn description(&self) -> Description {
+        Description {
+            clauses: self.clauses.iter().map(|clause| Clause::clone(clause)).collect(),
+            queries: self.queries.iter().map(|it| it.query.clone()).collect(),
+            ordered: self.ordered.clone(),
+            prefixes: self.prefixes.clone(),
+            data: self.data.clone(),
+            libraries: Vec::new(),
+            bare_attributes: self.bare_attributes.clone(),
+        }
+    }
+
+    pub(crate) fn uses_library(&self) -> bool {
+        self.clauses.iter().any(|clause| clause.origin.library)
+    }
+}

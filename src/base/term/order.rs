@@ -1,0 +1,123 @@
+//! The order in which values are shown. It never depends on ids.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use super::{Attribute, Element, Id, Order, Tag, Terms, vocab};
+use crate::base::limits::with_stack;
+
+impl Terms {
+    /// Numbers by value, then other text by code point, then elements by name, attributes and children.
+    pub(crate) fn compare(&self, a: Id, b: Id) -> Ordering {
+        if a == b {
+            Ordering::Equal
+        } else if a.is_object() && b.is_object() {
+            let by_value = self.compare_texts((a, self.magnitude(a)), (b, self.magnitude(b)));
+            by_value.then(a.is_literal().cmp(&b.is_literal()))
+        } else if a.is_element() && b.is_element() {
+            with_stack(|| self.compare_elements(&self.element(a), &self.element(b)))
+        } else if a.is_list() && b.is_list() {
+            let shown = |id| {
+                let (order, members) = self.list(id);
+                (order, self.shown(members, order != Order::None))
+            };
+            let (a, b) = (shown(a), shown(b));
+            self.compare_all(&a.1, &b.1).then(a.0.cmp(&b.0))
+        } else {
+            a.cmp(&b)
+        }
+    }
+
+    pub(crate) fn least(&self, a: Id, b: Id) -> Id {
+        if self.compare(a, b).is_le() { a } else { b }
+    }
+
+    /// Sorts as [`Self::compare`] does, reading each number once.
+    pub(crate) fn sort(&self, values: &mut [Id]) {
+        if !values.iter().all(|value| value.is_text()) {
+            return values.sort_unstable_by(|&a, &b| self.compare(a, b));
+        }
+        let mut keyed: Vec<_> = values.iter().map(|&id| (id, self.magnitude(id))).collect();
+        keyed.sort_unstable_by(|&a, &b| self.compare_texts(a, b));
+        for (value, (id, _)) in values.iter_mut().zip(keyed) {
+            *value = id;
+        }
+    }
+
+    /// An element's children in the order to print them.
+    pub(crate) fn shown_children<'a>(&self, element: &Element<'a>) -> Cow<'a, [Id]> {
+        self.shown(element.children, element.listed)
+    }
+
+    /// An element's attributes in the order to print them.
+    pub(crate) fn shown_attributes<'a>(&self, element: &Element<'a>) -> Cow<'a, [Attribute]> {
+        let mut attributes = Cow::Borrowed(element.attributes);
+        if !element.listed && attributes.len() > 1 {
+            attributes.to_mut().sort_unstable_by_key(|attribute| self.lexical(attribute[0]));
+        }
+        attributes
+    }
+
+    fn shown<'a>(&self, children: &'a [Id], listed: bool) -> Cow<'a, [Id]> {
+        let mut children = Cow::Borrowed(children);
+        if !listed && children.len() > 1 {
+            children.to_mut().sort_unstable_by(|&a, &b| self.compare(a, b));
+        }
+        children
+    }
+
+    fn compare_elements(&self, a: &Element<'_>, b: &Element<'_>) -> Ordering {
+        self.compare(a.name, b.name)
+            .then_with(|| {
+                let (a, b) = (self.shown_attributes(a), self.shown_attributes(b));
+                self.compare_all(a.as_flattened(), b.as_flattened())
+            })
+            .then_with(|| self.compare_all(&self.shown_children(a), &self.shown_children(b)))
+            .then(a.listed.cmp(&b.listed))
+    }
+
+    fn compare_all(&self, a: &[Id], b: &[Id]) -> Ordering {
+        match a.iter().zip(b).find(|(a, b)| a != b) {
+            Some((&a, &b)) => self.compare(a, b),
+            None => a.len().cmp(&b.len()),
+        }
+    }
+
+    fn compare_texts(&self, a: (Id, Option<f64>), b: (Id, Option<f64>)) -> Ordering {
+        let (first, second) = (self.lexical(a.0), self.lexical(b.0));
+        let by_value = match (a.1, b.1) {
+            (Some(x), Some(y)) => x.total_cmp(&y).then_with(|| {
+                let closer = digits(first).cmp(&digits(second));
+                if x < 0.0 { closer.reverse() } else { closer }
+            }),
+            (x, y) => y.is_some().cmp(&x.is_some()),
+        };
+        by_value
+            .then_with(|| first.cmp(second))
+            .then_with(|| self.tag_str(a.0).cmp(&self.tag_str(b.0)))
+    }
+
+    /// The nearest double to a text that is a number.
+    fn magnitude(&self, id: Id) -> Option<f64> {
+        let text = self.lexical(id);
+        if !text.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '+' | '-' | '.')) {
+            return None;
+        }
+        let decimal = || !text.contains(|c: char| c.is_ascii_alphabetic());
+        let numeric = match self.tag(id) {
+            Tag::Plain => decimal(),
+            Tag::Language(_) => false,
+            Tag::Datatype(vocab::XSD_DOUBLE | vocab::XSD_FLOAT) => true,
+            Tag::Datatype(datatype) => self.lexical(datatype).starts_with(vocab::XSD) && decimal(),
+        };
+        // Adding zero makes -0 and 0 one number.
+        numeric.then(|| text.parse().ok().map(|value: f64| value + 0.0))?
+    }
+}
+
+/// Orders the sizes of decimals that are too close for doubles to tell apart.
+fn digits(decimal: &str) -> (usize, &str, &str) {
+    let (whole, fraction) = decimal.split_once('.').unwrap_or((decimal, ""));
+    let whole = whole.trim_start_matches(['+', '-', '0']);
+    (whole.len(), whole, fraction.trim_end_matches('0'))
+}

@@ -1,0 +1,117 @@
+//! The compiler: equivalent transformations, each from clauses to clauses with the same answers.
+//!
+//! Data arrives later and may match any pattern, so no pass assumes that the clauses it sees are all
+//! that could give a fact. A step that is not sure to be equivalent is skipped.
+
+mod check;
+mod definitions;
+mod demand;
+mod inline;
+mod normalise;
+mod prune;
+mod specialize;
+mod unfold;
+mod unify;
+
+use std::sync::Arc;
+
+use self::definitions::Definitions;
+use crate::base::clause::{Clause, Description, Head};
+use crate::base::constraint::Registry;
+use crate::base::error::Result;
+use crate::base::program::{Compiled, CompiledQuery};
+use crate::base::term::Name;
+
+type Clauses = Vec<Arc<Clause>>;
+
+/// A transformation that can be switched off without changing any answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pass {
+    Prune,
+    Unfold,
+    Specialize,
+    Demand,
+    Flatten,
+}
+
+impl Pass {
+    /// In the order in which they run.
+    pub(crate) const ALL: [Pass; 5] =
+        [Pass::Prune, Pass::Unfold, Pass::Specialize, Pass::Demand, Pass::Flatten];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Pass::Prune => "prune",
+            Pass::Unfold => "unfold",
+            Pass::Specialize => "specialize",
+            Pass::Demand => "demand",
+            Pass::Flatten => "flatten",
+        }
+    }
+}
+
+/// Is shown a query's clauses after each pass.
+pub(crate) type Observer<'o> = &'o mut dyn FnMut(&Name, Pass, &[Arc<Clause>]);
+
+/// Checks a description, and transforms it for each of its queries.
+pub(crate) fn compile(
+    description: Description,
+    constraints: &Registry,
+    skipped: &[Pass],
+    observe: Observer<'_>,
+) -> Result<Compiled> {
+    let Description { clauses, queries, ordered, prefixes, data, bare_attributes, .. } =
+        description;
+    check::variables(&clauses)?;
+    let clauses: Clauses =
+        normalise::normalise(clauses, constraints).into_iter().map(Arc::new).collect();
+    let definitions = Definitions::of(&clauses);
+    check::negation(&definitions)?;
+    let mut names = demand::Names::beyond(&clauses);
+    let mut compiled = Vec::new();
+    for query in queries {
+        let asks = |clause: &Clause| matches!(&clause.head, Head::Answer { query: name, .. } if *name == query.name);
+        let mut current = Clauses::new();
+        for pass in Pass::ALL {
+            current = match (pass, !skipped.contains(&pass)) {
+                (Pass::Prune, true) => prune::prune(&definitions, asks),
+                (Pass::Prune, false) => {
+                    clauses.iter().filter(|it| it.gives().is_some() || asks(it)).cloned().collect()
+                }
+                (Pass::Unfold, true) => unfold::unfold(current, &ordered),
+                (Pass::Specialize, true) => specialize::specialize(current, &ordered, constraints),
+                (Pass::Demand, true) => demand::demand(current, &ordered, &mut names)?,
+                (Pass::Demand, false) => demand::everything(current),
+                // The program keeps clauses, and flattens them when it runs.
+                (Pass::Flatten, _) | (_, false) => current,
+            };
+            if pass != Pass::Flatten && !skipped.contains(&pass) {
+                observe(&query.name, pass, &current);
+            }
+        }
+        compiled.push(CompiledQuery { query, clauses: current });
+    }
+    drop(definitions);
+    let flattens = !skipped.contains(&Pass::Flatten);
+    let (queries, sparql) = (compiled, Vec::new());
+    Ok(Compiled { clauses, queries, ordered, prefixes, data, bare_attributes, sparql, flattens })
+}
+
+/// What is needed to answer `questions` by the clauses of a program as they were written: only pruned
+/// and guarded, so that a derivation can be read off.
+pub(crate) fn for_derivations(
+    program: &Compiled,
+    questions: Vec<Clause>,
+    constraints: &Registry,
+) -> Result<Clauses> {
+    check::variables(&questions)?;
+    let rules = program
+        .clauses
+        .iter()
+        .filter(|clause| clause.gives().is_some())
+        .map(|clause| Clause::clone(clause));
+    let clauses = normalise::normalise(rules.chain(questions).collect(), constraints);
+    let clauses: Clauses = clauses.into_iter().map(Arc::new).collect();
+    let needed = prune::prune(&Definitions::of(&clauses), |clause| clause.gives().is_none());
+    demand::guard(needed, &program.ordered, &mut demand::Names::beyond(&clauses))
+}

@@ -1,0 +1,216 @@
+//! Keeping a table transitive.
+//!
+//! Beside the table stand its steps: few pairs with the same closure. Names that all reach one another
+//! are joined as a star, so a group of equal names costs no more than its pairs.
+
+use hashbrown::HashMap;
+
+use super::database::Relation;
+use super::reach::Numbering;
+use super::{Run, Shortcut};
+use crate::base::digraph::Digraph;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
+use crate::base::term::Id;
+use crate::engine::rules::{RelationId, Transitive};
+
+/// New pairs are worked in one by one while the table has this many times as many.
+const FEW_NEW: usize = 64;
+
+/// With more steps than this for each node, most of them are implied by the others.
+const DENSE: usize = 8;
+
+#[derive(Clone, Default)]
+pub(super) struct Closures {
+    /// By table, and by whether literals end paths.
+    tables: HashMap<(RelationId, bool), Closure>,
+    /// For a rule and a relation, how many rows of it the rule has passed on as steps.
+    passed_on: HashMap<(usize, RelationId), usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Closure {
+    steps: RelationId,
+    /// How many of the table's rows are known to be closed.
+    closed: usize,
+}
+
+impl Run<'_> {
+    /// Runs a rule that says that a table is transitive.
+    pub(super) fn close(&mut self, rule: usize, how: Transitive) -> Result<()> {
+        let switch = how.switch.map(|switch| &self.database.relations[switch]);
+        let Some(table) = self.linked.rules.rules[rule].head.relation() else {
+            let predicates = switch.into_iter().flat_map(Relation::rows);
+            let tables: Vec<_> =
+                predicates.filter_map(|row| self.database.tables.get(&row[0]).copied()).collect();
+            return tables
+                .into_iter()
+                .try_for_each(|table| self.close_table(table, how.to_literals).map(drop));
+        };
+        let is_on = switch.is_none_or(|switch| switch.len() > 0);
+        let source = if is_on { self.close_table(table, how.to_literals)? } else { table };
+        if let Some(steps) = how.steps {
+            let passed = self
+                .closures
+                .passed_on
+                .insert((rule, source), self.database.relations[source].len());
+            let mut rows = self.rows_from(source, passed.unwrap_or(0)).flatten().copied().collect();
+            self.database.offer(steps, &mut rows, &mut Vec::new());
+        }
+        Ok(())
+    }
+
+    fn rows_from(&self, relation: RelationId, position: usize) -> impl Iterator<Item = &[Id; 2]> {
+        let relation = &self.database.relations[relation];
+        let given = relation.given.as_ref().map_or(&[][..], |table| table.rows());
+        let derived = relation.derived_since(position.saturating_sub(given.len() / 2));
+        given
+            .get(2 * position..)
+            .unwrap_or_default()
+            .as_chunks()
+            .0
+            .iter()
+            .chain(derived.as_chunks().0)
+    }
+
+    /// Gives the relation of the table's steps.
+    fn close_table(&mut self, table: RelationId, to_literals: bool) -> Result<RelationId> {
+        let fresh = || Closure { steps: self.database.add(Relation::new(2, None)), closed: 0 };
+        let Closure { steps, closed } =
+            *self.closures.tables.entry((table, to_literals)).or_insert_with(fresh);
+        let new = self.rows_from(table, closed).filter(|[from, to]| from != to).copied();
+        let (new, ends): (Vec<_>, Vec<_>) =
+            new.partition(|[_, to]| to_literals || !to.is_literal());
+        if new.len() * FEW_NEW > self.database.relations[table].len() {
+            self.close_anew(table, steps, &new, to_literals)?;
+        } else if !new.is_empty() {
+            self.database.change(steps, |steps| steps.insert(new.as_flattened()));
+            self.extend_closure(table, steps, new, to_literals)?;
+        }
+        self.database.change(steps, |steps| steps.insert(ends.as_flattened()));
+        let closed = self.database.relations[table].len();
+        self.closures.tables.insert((table, to_literals), Closure { steps, closed });
+        Ok(steps)
+    }
+
+    fn close_anew(
+        &mut self,
+        table: RelationId,
+        steps: RelationId,
+        new: &[[Id; 2]],
+        to_literals: bool,
+    ) -> Result<()> {
+        self.profile.used(Shortcut::Closure);
+        let mut numbering = Numbering::default();
+        let old =
+            self.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
+        let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
+        let (pairs, was_dense) = few_steps(numbering.ids.len(), &pairs, self.settings.budget)?;
+        if was_dense {
+            self.profile.used(Shortcut::Reduction);
+        }
+        let rows: Vec<_> = pairs
+            .iter()
+            .flat_map(|&(from, to)| [from, to].map(|it| numbering.ids[it as usize]))
+            .collect();
+        self.database.change(steps, |steps| steps.insert(&rows));
+        self.reach(table, 0, numbering, &pairs)
+    }
+
+    /// `new` are rows of the table and of its steps that the rest is not closed over yet.
+    fn extend_closure(
+        &mut self,
+        table: RelationId,
+        steps: RelationId,
+        new: Vec<[Id; 2]>,
+        to_literals: bool,
+    ) -> Result<()> {
+        self.profile.used(Shortcut::Extension);
+        let (mut offered, mut frontier) = (Vec::new(), new);
+        for &[from, to] in &frontier {
+            self.database.relations[table].each_with(1, from, |row| offered.extend([row[0], to]));
+        }
+        let before = self.database.relations[table].derived.len();
+        while !frontier.is_empty() {
+            for portion in frontier.chunks(64) {
+                for &[from, via] in portion {
+                    let leads_on = |row: &&[Id]| to_literals || !row[1].is_literal();
+                    self.database.relations[steps].each_with(0, via, |row| {
+                        offered.extend(
+                            Some(row).filter(leads_on).into_iter().flat_map(|row| [from, row[1]]),
+                        );
+                    });
+                }
+                self.database.offer(table, &mut offered, &mut Vec::new());
+                self.settings.budget.check_time()?;
+            }
+            let known = self.database.relations[table].derived.len();
+            self.database.commit(std::sync::Arc::make_mut(&mut self.terms), &mut Vec::new());
+            frontier = self.database.relations[table].derived_since(known).as_chunks().0.to_vec();
+            let limits = &self.settings.budget.limits;
+            limits.check(
+                Limit::Facts,
+                self.database.derived.load(std::sync::atomic::Ordering::Relaxed),
+            )?;
+            limits.check(Limit::Memory, self.database.relations[table].derived.bytes())?;
+        }
+        if self.database.relations[table].derived.len() > before {
+            self.grown.push((table, before));
+        }
+        Ok(())
+    }
+}
+
+/// Few pairs with the same closure as `pairs`, and whether implied ones had to be sought out.
+fn few_steps(
+    nodes: usize,
+    pairs: &[(u32, u32)],
+    budget: &Budget,
+) -> Result<(Vec<(u32, u32)>, bool)> {
+    let components = Digraph::new(nodes, pairs.iter().copied()).components();
+    let members = components.members();
+    let hub = |component: u32| members.successors(component)[0];
+    let between =
+        pairs.iter().map(|&(from, to)| (components.of[from as usize], components.of[to as usize]));
+    let mut between: Vec<_> = between.filter(|(from, to)| from != to).collect();
+    let is_dense = between.len() > DENSE * components.count;
+    if is_dense {
+        between = unimplied(&Digraph::new(components.count, between.into_iter()), budget)?;
+    }
+    let mut steps: Vec<_> = between.into_iter().map(|(from, to)| (hub(from), hub(to))).collect();
+    for (node, &component) in
+        (0..).zip(&components.of).filter(|&(node, &component)| node != hub(component))
+    {
+        steps.extend([(node, hub(component)), (hub(component), node)]);
+    }
+    Ok((steps, is_dense))
+}
+
+/// The edges that no path implies, in a graph whose edges all lead to lower numbers.
+fn unimplied(graph: &Digraph, budget: &Budget) -> Result<Vec<(u32, u32)>> {
+    let (mut kept, mut starts) = (Vec::<(u32, u32)>::new(), vec![0]);
+    let (mut reached_from, mut waiting) = (vec![u32::MAX; graph.len()], Vec::new());
+    for node in 0..graph.len() as u32 {
+        budget.check_time()?;
+        let mut successors = graph.successors(node).to_vec();
+        // The nearest come first, since only they can imply the farther.
+        successors.sort_unstable_by(|a, b| b.cmp(a));
+        for successor in successors {
+            if reached_from[successor as usize] != node {
+                kept.push((node, successor));
+                waiting.push(successor);
+            }
+            while let Some(next) = waiting.pop() {
+                if std::mem::replace(&mut reached_from[next as usize], node) != node {
+                    waiting.extend(
+                        kept[starts[next as usize]..starts[next as usize + 1]]
+                            .iter()
+                            .map(|edge| edge.1),
+                    );
+                }
+            }
+        }
+        starts.push(kept.len());
+    }
+    Ok(kept)
+}

@@ -1,0 +1,130 @@
+//! Finding the instance of a rule that gave a row.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use crate::base::clause::{Var, VarSet};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::term::Id;
+use crate::engine::batch::Run;
+use crate::engine::batch::database::Database;
+use crate::engine::batch::job::Worker;
+use crate::engine::batch::linked::Linked;
+use crate::engine::batch::machine::{Batch, Machine, Stage};
+use crate::engine::batch::plan::Request;
+use crate::engine::rules::{Arg, Goal, Mode, RelationId, Row, Rule};
+
+pub(super) struct Support {
+    /// For each relation, each time that it grew: from which row on, and the position in the log.
+    growth: HashMap<RelationId, Vec<(usize, usize)>>,
+    /// For the relations that have been looked at, the position of each derived row.
+    positions: HashMap<RelationId, HashMap<Vec<Id>, usize>>,
+}
+
+impl Support {
+    pub(super) fn new(run: &Run<'_>) -> Self {
+        let mut growth = HashMap::<_, Vec<_>>::new();
+        for (moment, it) in run.profile.log.iter().enumerate() {
+            growth.entry(it.relation).or_default().push((it.from, moment));
+        }
+        Self { growth, positions: HashMap::new() }
+    }
+
+    /// When a row was derived; none for one that the run started with.
+    fn moment(&mut self, database: &Database, relation: RelationId, row: &[Id]) -> Option<usize> {
+        let growth = self.growth.get(&relation)?;
+        let positions = self.positions.entry(relation).or_insert_with(|| {
+            let relation = &database.relations[relation];
+            relation.derived_since(0).chunks(relation.arity).map(<[Id]>::to_vec).zip(0..).collect()
+        });
+        let position = *positions.get(row)?;
+        growth[..growth.partition_point(|&(from, _)| from <= position)]
+            .last()
+            .map(|&(_, moment)| moment)
+    }
+
+    /// The rule that gave a row, with a value for each variable of its body.
+    pub(super) fn find<'a>(
+        &mut self,
+        run: &mut Run<'a>,
+        relation: RelationId,
+        row: &[Id],
+    ) -> Result<Option<(&'a Rule, Vec<Id>)>> {
+        let rules = &run.linked.rules.rules;
+        let moment = self.moment(&run.database, relation, row);
+        // A revised answer of a form is put in without being logged.
+        let deferred = || {
+            rules.iter().find(|it| {
+                matches!(it.mode, Mode::Deferred { .. }) && it.head.relation() == Some(relation)
+            })
+        };
+        let Some(rule) =
+            moment.map(|moment| &rules[run.profile.log[moment].rule]).or_else(deferred)
+        else {
+            return Ok(None);
+        };
+        let head = row.iter().copied().chain(run.database.relations[relation].predicate);
+        let known =
+            rule.head.places().zip(head).filter_map(|(arg, value)| Some((arg.as_var()?, value)));
+        let (inputs, values): (Vec<Var>, Vec<Id>) =
+            known.collect::<std::collections::BTreeMap<_, _>>().into_iter().unzip();
+        let vars: VarSet = rule.body.iter().flat_map(Goal::vars).collect();
+        let outputs: Vec<_> = vars.iter().copied().map(Arg::Var).collect();
+        let request = Request {
+            goals: &rule.body,
+            variables: rule.variables.len(),
+            inputs: &inputs,
+            outputs: &outputs,
+            new: None,
+        };
+        let plan = run.planner().plan(request)?;
+        let Run { database, linked, terms, worker: Worker { solver, work, .. }, settings, .. } =
+            run;
+        let (database, linked, mut found) = (&*database, &*linked, None);
+        let mut sink = |solutions: &Batch| {
+            for solution in 0..solutions.len {
+                let mut values = vec![Id::NONE; rule.variables.len()];
+                vars.iter().zip(&plan.outputs).for_each(|(var, &operand)| {
+                    values[var.index()] = solutions.get(operand, solution)
+                });
+                let mut rows =
+                    rule.rows().filter_map(|(_, row)| instance_in(database, linked, row, &values));
+                if moment.is_none()
+                    || rows.all(|(relation, row)| self.moment(database, relation, &row) < moment)
+                {
+                    found = Some((rule, values));
+                    return Err(Error::new(ErrorKind::Cancelled, "one instance is enough"));
+                }
+            }
+            Ok(())
+        };
+        let (terms, budget) = (Arc::make_mut(terms), settings.budget);
+        let mut machine =
+            Machine { database, linked, budget, terms, solver, new_rows: &[], share: None, work };
+        let searched =
+            machine.run(&plan, &mut Stage::all(&plan), &Batch::single(&values), &mut sink);
+        if found.is_none() {
+            searched?;
+        }
+        Ok(found)
+    }
+}
+
+/// The relation and the row that `row` stands for under these values.
+pub(super) fn instance(run: &Run<'_>, row: &Row, values: &[Id]) -> Option<(RelationId, Vec<Id>)> {
+    instance_in(&run.database, &run.linked, row, values)
+}
+
+fn instance_in(
+    database: &Database,
+    linked: &Linked<'_>,
+    row: &Row,
+    values: &[Id],
+) -> Option<(RelationId, Vec<Id>)> {
+    let relation = row
+        .relation()
+        .or_else(|| database.tables.get(&values[row.predicate()?.index()]).copied())?;
+    let value = |&arg: &Arg| arg.as_var().map(|var| values[var.index()]).or(linked.constant(arg));
+    Some((relation, row.args.iter().filter_map(value).collect()))
+}

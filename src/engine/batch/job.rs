@@ -1,0 +1,120 @@
+//! One run of one plan, on one thread or shared among several.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use super::database::Database;
+use super::linked::Linked;
+use super::machine::{Batch, Machine, Share, Stage};
+use super::plan::{Action, Plan, Step};
+use crate::base::constraint::Solver;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
+use crate::base::parallel;
+use crate::base::term::{Id, Terms};
+use crate::engine::rules::Row;
+
+pub(super) struct Job<'a> {
+    pub(super) database: &'a Database,
+    pub(super) linked: &'a Linked<'a>,
+    pub(super) budget: &'a Budget,
+    pub(super) plan: &'a Plan,
+    pub(super) input: &'a Batch,
+    pub(super) new_rows: &'a [Id],
+    pub(super) head: &'a Row,
+    /// Whether no two solutions give the same row, nor one that is there, so that none need be hashed.
+    pub(super) gives_only_new: bool,
+}
+
+/// What a thread keeps from one job to the next.
+#[derive(Default)]
+pub(super) struct Worker {
+    pub(super) solver: Solver,
+    /// Rows handled since the limits were last checked.
+    pub(super) work: usize,
+    buffers: Buffers,
+}
+
+#[derive(Default)]
+struct Buffers {
+    rows: Vec<Id>,
+    found: Vec<bool>,
+    triples: Vec<Id>,
+}
+
+impl Job<'_> {
+    /// Offers each solution to the head's relation.
+    pub(super) fn run(
+        &self,
+        terms: &mut Terms,
+        worker: &mut Worker,
+        stages: &mut [Stage],
+        share: Option<Share<'_>>,
+    ) -> Result<()> {
+        let (Self { database, linked, budget, new_rows, .. }, Worker { solver, work, buffers }) =
+            (self, worker);
+        let mut machine =
+            Machine { database, linked, budget, terms, solver, new_rows, share, work };
+        machine.run(self.plan, stages, self.input, &mut |batch| self.offer(batch, buffers))
+    }
+
+    /// The first step that reads enough rows to share out, if the plan can be shared and is expected to
+    /// come to `enough` rows.
+    pub(super) fn step_to_share(&self, entering: usize, enough: usize) -> Option<usize> {
+        let reaches = |step: &Step, rows: usize| step.expected * entering as f64 >= rows as f64;
+        if !self.plan.steps.iter().any(|step| reaches(step, enough))
+            || !self.plan.only_reads(self.linked)
+        {
+            return None;
+        }
+        let reads = |step: &Step| matches!(step.action, Action::Read(..)) && !step.first_only;
+        self.plan.steps.iter().position(|step| reads(step) && reaches(step, enough / 16))
+    }
+
+    /// Like [`Self::run`], with the finds of `step` shared among threads.
+    pub(super) fn run_shared(
+        &self,
+        terms: &Arc<Terms>,
+        stages: &mut [Stage],
+        step: usize,
+        parts: usize,
+    ) -> Result<()> {
+        let done = parallel::each(parts, 0..parts, |part| {
+            let (share, mut stages) =
+                (Share { step: &self.plan.steps[step], part, parts }, Stage::all(self.plan));
+            self.run(
+                &mut Terms::over(terms.clone()),
+                &mut Worker::default(),
+                &mut stages,
+                Some(share),
+            )
+            .map(|()| stages)
+        });
+        for (part, counted) in done.into_iter().enumerate() {
+            // Every thread runs the steps before the shared one.
+            let own = stages.iter_mut().zip(counted?).skip(if part == 0 { 0 } else { step });
+            own.for_each(|(stage, counted)| stage.rows += counted.rows);
+        }
+        Ok(())
+    }
+
+    fn offer(&self, batch: &Batch, Buffers { rows, found, triples }: &mut Buffers) -> Result<()> {
+        if let Some(relation) = self.head.relation() {
+            batch.append_rows(&self.plan.outputs, 0..batch.len, rows);
+            match self.gives_only_new {
+                true => self.database.offer_new(relation, rows),
+                false => self.database.offer(relation, rows, found),
+            }
+        } else {
+            triples.clear();
+            batch.append_rows(&self.plan.outputs, 0..batch.len, triples);
+            let triples = triples.as_chunks_mut::<3>().0;
+            triples.sort_unstable_by_key(|&[_, _, predicate]| predicate);
+            for group in triples.chunk_by(|a, b| a[2] == b[2]) {
+                rows.extend(group.iter().flat_map(|&[subject, object, _]| [subject, object]));
+                self.database.offer_triples(group[0][2], rows, found);
+            }
+        }
+        self.budget.limits.check(Limit::Facts, self.database.derived.load(Ordering::Relaxed))
+    }
+}

@@ -1,0 +1,113 @@
+//! The steps that compute values.
+
+use smallvec::SmallVec;
+
+use super::Machine;
+use super::pipe::Pipe;
+use crate::base::error::Result;
+use crate::base::limits::Limit;
+use crate::base::term::{Id, Layout, statements, vocab};
+use crate::engine::batch::pattern::Matcher;
+use crate::engine::batch::plan::Operand;
+use crate::engine::rules::Op;
+
+impl Machine<'_> {
+    pub(super) fn convert(
+        &mut self,
+        from: Operand,
+        to: impl Fn(Id) -> Option<Id>,
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<()> {
+        for parent in 0..pipe.input.len {
+            let Some(value) = to(pipe.input.get(from, parent)) else { continue };
+            if pipe.step.checks.is_empty() {
+                pipe.keep(parent);
+                pipe.stage.found.push(value);
+            } else {
+                pipe.extend(self, parent, &[value])?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn compute(
+        &mut self,
+        op: Op,
+        inputs: &[Operand],
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<()> {
+        let (input, linked, budget) = (pipe.input, self.linked, self.budget);
+        if let Op::IsResource | Op::IsObject = op {
+            let holds =
+                |value: Id| if op == Op::IsResource { value.is_text() } else { value.is_object() };
+            let kept = (0..input.len).filter(|&parent| holds(input.get(inputs[0], parent)));
+            pipe.stage.parents.extend(kept.map(|parent| parent as u32));
+            return Ok(());
+        }
+        let mut matcher = None;
+        let (mut values, mut triples) = (SmallVec::<[Id; 8]>::new(), Vec::new());
+        for parent in 0..input.len {
+            values.clear();
+            values.extend(inputs.iter().map(|&operand| input.get(operand, parent)));
+            match op {
+                Op::Match(template) => {
+                    let matcher = matcher
+                        .get_or_insert_with(|| Matcher::new(&linked.patterns[template], budget));
+                    let rows = matcher.matches(values[0], &values[1..], self.terms)?;
+                    if pipe.step.width > 0 {
+                        pipe.extend(self, parent, rows)?;
+                    } else if !rows.is_empty() {
+                        pipe.keep(parent);
+                    }
+                }
+                Op::States => {
+                    triples.clear();
+                    if self.terms.element(values[0]).attribute(vocab::RDF_ABOUT).is_some() {
+                        statements::append_triples(values[0], self.terms, &mut triples);
+                    }
+                    pipe.extend(self, parent, triples.as_flattened())?;
+                }
+                _ => match self.apply(op, &values)? {
+                    Some(_) if pipe.step.width == 0 => pipe.keep(parent),
+                    Some(value) => pipe.extend(self, parent, &[value])?,
+                    None => {}
+                },
+            }
+        }
+        Ok(())
+    }
+
+    /// The result of an operation that has at most one; any value for a test that holds.
+    fn apply(&mut self, op: Op, values: &[Id]) -> Result<Option<Id>> {
+        let (linked, limits) = (self.linked, &self.budget.limits);
+        Ok(match op {
+            Op::Constraint(call) => {
+                let (operation, call) = (&linked.operations[call], &linked.rules.constraints[call]);
+                let solved = if call.has_result {
+                    limits.check(Limit::Memory, self.terms.bytes())?;
+                    self.solver.apply(operation, values, self.terms, limits)
+                } else {
+                    self.solver
+                        .test(operation, values, self.terms)
+                        .map(|holds| holds.then_some(vocab::EMPTY))
+                };
+                solved.map_err(|error| error.at(&call.span, ""))?
+            }
+            Op::Build(template) => {
+                linked.patterns[template].build(values, Layout::Fact, self.terms, limits)?
+            }
+            Op::BuildChildren(template) => {
+                linked.patterns[template].build_children(values, self.terms, limits)?
+            }
+            Op::Bare => Some(self.terms.bare(values[0])),
+            Op::Key => Some(self.terms.bag_key(values[0])),
+            Op::ValueKey => Some(match self.solver.number(values[0], self.terms) {
+                // The coarsest type that a comparison may promote both sides to.
+                Some(number) => self.terms.intern(&(number.to_f64() as f32 + 0.0).to_string()),
+                None => values[0],
+            }),
+            Op::Merge => self.terms.merge_children(values[0], values[1]),
+            Op::Match(_) | Op::States | Op::IsResource | Op::IsObject => None,
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! Collects what a step finds, and passes it on in batches.
+
+use super::{BATCH, Batch, Machine, Sink, Stage};
+use crate::base::error::Result;
+use crate::base::term::Id;
+use crate::engine::batch::plan::{Check, Pick, Step};
+use crate::engine::batch::table::Index;
+
+/// How many consecutive finds go to one thread.
+const PORTION: usize = 256;
+
+pub(super) struct Pipe<'p, 's> {
+    pub(super) step: &'p Step,
+    pub(super) stage: &'p mut Stage,
+    pub(super) input: &'p Batch,
+    pub(super) later: &'p [Step],
+    pub(super) later_stages: &'p mut [Stage],
+    pub(super) sink: Sink<'s>,
+    /// This thread's part, and the number of parts.
+    pub(super) share: Option<(usize, usize)>,
+}
+
+impl Pipe<'_, '_> {
+    /// Passes on an input row that a step without finds accepts.
+    #[inline]
+    pub(super) fn keep(&mut self, parent: usize) {
+        self.stage.parents.push(parent as u32);
+    }
+
+    /// Passes on the rows under each key, for the input rows from `first` on.
+    #[inline]
+    pub(super) fn extend_from_index(
+        &mut self,
+        machine: &mut Machine<'_>,
+        first: usize,
+        keys: &[u64],
+        index: &Index,
+    ) -> Result<()> {
+        const FEW: usize = Index::SLACK / 2;
+        let step = self.step;
+        let takes_all_pairs =
+            step.width == 2 && step.checks.is_empty() && self.share.is_none() && !step.first_only;
+        for (parent, &key) in (first..).zip(keys) {
+            let (rows, len) = index.get_padded(key);
+            if takes_all_pairs && len <= FEW {
+                // Copying too much and cutting back is quicker than a loop whose length is a surprise.
+                let Stage { parents, found, .. } = &mut *self.stage;
+                let kept = parents.len() + len;
+                parents.extend_from_slice(&[parent as u32; FEW]);
+                parents.truncate(kept);
+                found.extend_from_slice(&rows[..Index::SLACK]);
+                found.truncate(2 * kept);
+            } else {
+                self.extend(machine, parent, &rows[..len * step.width])?;
+            }
+        }
+        if self.stage.parents.len() < BATCH { Ok(()) } else { self.flush(machine) }
+    }
+
+    /// Passes on the finds for one input row that pass the checks.
+    pub(super) fn extend(
+        &mut self,
+        machine: &mut Machine<'_>,
+        parent: usize,
+        finds: &[Id],
+    ) -> Result<()> {
+        if finds.is_empty() {
+            return Ok(());
+        }
+        let (step, input) = (self.step, self.input);
+        let passes = |find: &&[Id]| {
+            step.checks.iter().all(|check| match *check {
+                Check::Input(at, operand) => find[at] == input.get(operand, parent),
+                Check::Found(at, earlier) => find[at] == find[earlier],
+            })
+        };
+        // Parts go by values and not by positions in a batch, which may differ between threads.
+        let salt = self
+            .share
+            .map_or(0, |_| input.columns.iter().map(|column| column[parent].index()).sum());
+        for (number, portion) in finds.chunks(PORTION * step.width).enumerate() {
+            if self.share.is_some_and(|(part, parts)| (number + salt) % parts != part) {
+                continue;
+            }
+            if step.first_only {
+                if portion.chunks_exact(step.width).any(|find| passes(&find)) {
+                    self.keep(parent);
+                    break;
+                }
+                machine.spend(PORTION.min(portion.len()))?;
+                continue;
+            }
+            let stage = &mut *self.stage;
+            if step.checks.is_empty() {
+                stage.found.extend_from_slice(portion);
+            } else {
+                portion
+                    .chunks_exact(step.width)
+                    .filter(passes)
+                    .for_each(|find| stage.found.extend_from_slice(find));
+                *machine.work += portion.len();
+            }
+            stage.parents.resize(stage.found.len() / step.width, parent as u32);
+            if stage.parents.len() >= BATCH {
+                self.flush(machine)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn flush(&mut self, machine: &mut Machine<'_>) -> Result<()> {
+        let Stage { parents, found, output, rows, .. } = &mut *self.stage;
+        if parents.is_empty() {
+            return Ok(());
+        }
+        // Rows without columns are all alike.
+        output.len = if self.step.picks.is_empty() { 1 } else { parents.len() };
+        *rows += output.len;
+        output.columns.resize_with(self.step.picks.len(), Vec::new);
+        for (column, pick) in output.columns.iter_mut().zip(&self.step.picks) {
+            column.clear();
+            match *pick {
+                Pick::Input(from) => {
+                    let from = &self.input.columns[from][..];
+                    column.extend(parents.iter().map(|&parent| from[parent as usize]));
+                }
+                Pick::Found(at) => {
+                    column.extend(found.chunks_exact(self.step.width).map(|find| find[at]))
+                }
+            }
+        }
+        parents.clear();
+        found.clear();
+        machine.steps(self.later, self.later_stages, output, self.sink)
+    }
+}

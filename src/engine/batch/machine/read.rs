@@ -1,0 +1,152 @@
+//! The steps that read relations.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::pipe::Pipe;
+use super::{Batch, Machine};
+use crate::base::error::Result;
+use crate::base::term::Id;
+use crate::engine::batch::database::Relation;
+use crate::engine::batch::plan::{Access, Lookup, Operand, Source};
+use crate::engine::batch::table::{self, Index, Table};
+
+/// How many rows `Distinct` remembers. Forgetting them only lets some repeats through.
+const REMEMBERED: usize = 1 << 22;
+
+impl Machine<'_> {
+    pub(super) fn read(
+        &mut self,
+        source: Source,
+        access: &Access,
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<()> {
+        let (database, input) = (self.database, pipe.input);
+        let predicate = match source {
+            Source::Relation(relation) => {
+                return self.read_from(&database.relations[relation], access, 0..input.len, pipe);
+            }
+            Source::Predicate(predicate) => predicate,
+        };
+        let mut start = 0;
+        while start < input.len {
+            let name = input.get(predicate, start);
+            let end = (start..input.len)
+                .find(|&row| input.get(predicate, row) != name)
+                .unwrap_or(input.len);
+            if let Some(&relation) = database.tables.get(&name) {
+                self.read_from(&database.relations[relation], access, start..end, pipe)?;
+            }
+            start = end;
+        }
+        Ok(())
+    }
+
+    fn read_from(
+        &mut self,
+        relation: &Relation,
+        access: &Access,
+        inputs: Range<usize>,
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<()> {
+        match access {
+            Access::New => {
+                inputs.into_iter().try_for_each(|parent| pipe.extend(self, parent, self.new_rows))
+            }
+            Access::All => relation.layers().try_for_each(|table| {
+                inputs.clone().try_for_each(|parent| pipe.extend(self, parent, table.rows()))
+            }),
+            Access::Index(columns, key) => {
+                let mut keys = std::mem::take(&mut pipe.stage.keys);
+                pack_keys(pipe.input, key, inputs.clone(), &mut keys);
+                for table in relation.layers() {
+                    let index = table.index(columns);
+                    for (start, group) in inputs.clone().step_by(64).zip(keys.chunks(64)) {
+                        index.touch(group);
+                        pipe.extend_from_index(self, start, group, &index)?;
+                    }
+                }
+                pipe.stage.keys = keys;
+                Ok(())
+            }
+            Access::Member(key) => {
+                let stage = &mut *pipe.stage;
+                stage.sought.clear();
+                pipe.input.append_rows(key, inputs.clone(), &mut stage.sought);
+                relation.find(&stage.sought, &mut stage.marks);
+                stage
+                    .parents
+                    .extend(inputs.zip(&stage.marks).filter(|it| *it.1).map(|it| it.0 as u32));
+                Ok(())
+            }
+        }
+    }
+
+    pub(super) fn predicates(&mut self, pipe: &mut Pipe<'_, '_>) -> Result<()> {
+        // Predicate by predicate, so that the next step finds long runs of one table.
+        for (predicate, relation) in &self.database.graph {
+            if self.database.relations[*relation].len() > 0 {
+                (0..pipe.input.len)
+                    .try_for_each(|parent| pipe.extend(self, parent, &[*predicate]))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn fewest(&mut self, lookups: &[Lookup], pipe: &mut Pipe<'_, '_>) -> Result<()> {
+        let (relations, input) = (&self.database.relations, pipe.input);
+        let open = |lookup: &Lookup| {
+            relations[lookup.relation].layers().map(|it| it.index(&lookup.columns)).collect()
+        };
+        let indexes: Vec<Vec<Arc<Index>>> = lookups.iter().map(open).collect();
+        let mut values = Vec::new();
+        for parent in 0..input.len {
+            let options = lookups.iter().zip(&indexes).map(|(lookup, layers)| {
+                let key = table::key(lookup.key.iter().map(|&operand| input.get(operand, parent)));
+                let arity = relations[lookup.relation].arity;
+                (
+                    layers.iter().flat_map(move |index| index.get(key).chunks_exact(arity)),
+                    lookup.wanted,
+                    layers.iter().map(|index| index.get(key).len()).sum::<usize>() / arity,
+                )
+            });
+            if let Some((rows, wanted, _)) = options.min_by_key(|option| option.2) {
+                values.clear();
+                values.extend(rows.map(|row| row[wanted]));
+                pipe.extend(self, parent, &values)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn distinct(&mut self, pipe: &mut Pipe<'_, '_>) -> Result<()> {
+        let (input, stage) = (pipe.input, &mut *pipe.stage);
+        let arity = input.columns.len();
+        stage.seen.take_if(|seen| seen.offer(&[]).1 * arity > REMEMBERED);
+        let seen = stage.seen.get_or_insert_with(|| Box::new(Table::new(arity)));
+        stage.sought.clear();
+        input.append_rows(
+            &(0..arity).map(Operand::Column).collect::<Vec<_>>(),
+            0..input.len,
+            &mut stage.sought,
+        );
+        for (parent, row) in (0..).zip(stage.sought.chunks_exact(arity)) {
+            let (before, now) = seen.offer(row);
+            stage.parents.extend((now > before).then_some(parent));
+        }
+        Ok(())
+    }
+}
+
+fn pack_keys(input: &Batch, key: &[Operand], rows: Range<usize>, keys: &mut Vec<u64>) {
+    keys.clear();
+    match *key {
+        [Operand::Column(column)] => {
+            keys.extend(
+                input.columns[column][rows].iter().map(|&id: &Id| table::key(std::iter::once(id))),
+            );
+        }
+        _ => keys
+            .extend(rows.map(|row| table::key(key.iter().map(|&operand| input.get(operand, row))))),
+    }
+}

@@ -1,0 +1,243 @@
+//! Matching several patterns against the children of one element.
+
+use smallvec::SmallVec;
+
+use super::matcher::{Flow, Search, Stop};
+use super::{Pattern, Siblings, Value};
+use crate::base::limits::with_stack;
+use crate::base::term::{Id, Order, Terms};
+
+/// Positions among an element's children.
+type Positions = SmallVec<[usize; 8]>;
+
+/// The children that some patterns took.
+#[derive(Clone, Copy)]
+pub(super) enum Taken<'t> {
+    /// Those that patterns took, apart from tests.
+    These(&'t [usize]),
+    AllBut(&'t [usize]),
+    /// From one position up to another.
+    Run(usize, usize),
+}
+
+pub(super) type ThenTaken<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>, Taken<'_>) -> Flow;
+
+/// One attempt to match `siblings` in `parent`.
+#[derive(Clone, Copy)]
+struct Task<'p> {
+    siblings: &'p Siblings,
+    parent: Id,
+    len: usize,
+    /// Whether children may be left over.
+    open: bool,
+}
+
+impl<'a> Search<'a> {
+    pub(super) fn children(
+        &mut self,
+        siblings: &Siblings,
+        parent: Id,
+        open: bool,
+        then: ThenTaken<'_, 'a>,
+    ) -> Flow {
+        let element = self.terms.element(parent);
+        let task = Task { siblings, parent, len: element.children.len(), open };
+        let wanted = siblings.patterns.len() - siblings.rests.len();
+        if task.len < wanted || (task.len > wanted && !open && siblings.rests.is_empty()) {
+            return Ok(());
+        }
+        if self.terms.is_sequence(element.name) {
+            let last_start = if open { task.len - wanted } else { 0 };
+            return (0..=last_start)
+                .try_for_each(|start| self.in_order(task, 0, start, start, then));
+        }
+        // Whatever the binders take, the tests must find a place.
+        if !siblings.tests.is_empty() && !self.tests_fit(task, &[])? {
+            return Ok(());
+        }
+        self.in_any_order(task, &Positions::new(), then)
+    }
+
+    #[inline]
+    fn child(&self, parent: Id, position: usize) -> Id {
+        self.terms.element(parent).children[position]
+    }
+
+    /// Matches the patterns from `next` on against the children from `position` on.
+    fn in_order(
+        &mut self,
+        task: Task<'_>,
+        next: usize,
+        start: usize,
+        position: usize,
+        then: ThenTaken<'_, 'a>,
+    ) -> Flow {
+        let Some(((pattern, _), later)) = task.siblings.patterns[next..].split_first() else {
+            return if task.open || position == task.len {
+                then(self, Taken::Run(start, position))
+            } else {
+                Ok(())
+            };
+        };
+        let Pattern::Children(var) = *pattern else {
+            if position == task.len {
+                return Ok(());
+            }
+            return self.node(pattern, self.child(task.parent, position), &mut |search| {
+                search.in_order(task, next + 1, start, position + 1, then)
+            });
+        };
+        let singles =
+            later.iter().filter(|(pattern, _)| !matches!(pattern, Pattern::Children(_))).count();
+        let Some(last) = task.len.checked_sub(singles) else { return Ok(()) };
+        let is_last_rest = singles == later.len() && !task.open;
+        for end in if is_last_rest { last.max(position) } else { position }..=last {
+            self.tick()?;
+            // The value is built only once all that follows has matched.
+            let bind_run: ThenTaken<'_, 'a> = &mut |search, taken| {
+                if var == Value::Any {
+                    return then(search, taken);
+                }
+                let run = search.terms.element(task.parent).children[position..end].to_vec();
+                let value = search.terms.children_value(&run, Order::Sequence);
+                search.bind(var, value, &mut |search| then(search, taken))
+            };
+            with_stack(|| self.in_order(task, next + 1, start, end, bind_run))?;
+        }
+        Ok(())
+    }
+
+    /// Places the binders that have not `taken` a child yet, then the tests, then the E-variables.
+    fn in_any_order(&mut self, task: Task<'_>, taken: &Positions, then: ThenTaken<'_, 'a>) -> Flow {
+        let Some(&next) = task.siblings.binders.get(taken.len()) else {
+            let fit = task.siblings.tests_stand_apart || self.tests_fit(task, taken)?;
+            return if fit { self.share_rest(task, taken, then) } else { Ok(()) };
+        };
+        let (pattern, site) = &task.siblings.patterns[next];
+        let mut taken_now = taken.clone();
+        taken_now.push(0);
+        let mut tried = None;
+        let mut positions = self.child_candidates(pattern, site, task.parent)?;
+        while let Some((position, child)) = positions.next(self.terms, task.parent, pattern) {
+            // An equal child right beside the last one would only give the same again.
+            if !taken.contains(&position)
+                && tried.replace((position + 1, child)) != Some((position, child))
+            {
+                taken_now[taken.len()] = position;
+                self.node(pattern, child, &mut |search| {
+                    search.in_any_order(task, &taken_now, then)
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether each test can have a child of its own, beside those `taken`.
+    fn tests_fit(&mut self, task: Task<'_>, taken: &[usize]) -> Result<bool, Stop> {
+        let tests = &task.siblings.tests;
+        let mut options = SmallVec::<[Positions; 4]>::new();
+        for &test in tests {
+            let (pattern, site) = &task.siblings.patterns[test];
+            let mut fitting = Positions::new();
+            let mut positions = self.child_candidates(pattern, site, task.parent)?;
+            // With as many options as there are tests, one is sure to stay free.
+            while fitting.len() < tests.len()
+                && let Some((position, child)) = positions.next(self.terms, task.parent, pattern)
+            {
+                if !taken.contains(&position)
+                    && self.exists(|search, then| search.node(pattern, child, then))?
+                {
+                    fitting.push(position);
+                }
+            }
+            if fitting.is_empty() {
+                return Ok(false);
+            }
+            options.push(fitting);
+        }
+        let mut holders = Vec::new();
+        Ok(tests.len() == 1
+            || (0..tests.len()).all(|test| place(test, &options, &mut holders, &mut Vec::new())))
+    }
+
+    fn share_rest(&mut self, task: Task<'_>, taken: &[usize], then: ThenTaken<'_, 'a>) -> Flow {
+        if task.siblings.rests.iter().all(|&rest| rest == Value::Any) {
+            return then(self, Taken::These(taken));
+        }
+        let mut left: Vec<_> = (0..task.len).filter(|position| !taken.contains(position)).collect();
+        let mut vars = SmallVec::<[Value; 4]>::new();
+        let mut hinted = Vec::new();
+        for &var in &task.siblings.rests {
+            match self.memory.hints.iter().find(|hint| Value::Var(hint.0) == var) {
+                Some(&(_, hint)) => match self.take_equal(hint, task.parent, &mut left) {
+                    Some(part) => hinted.push((var, rest_value(self.terms, task.parent, &part))),
+                    None => return Ok(()),
+                },
+                None => vars.push(var),
+            }
+        }
+        let value_of = |terms: &mut Terms, part: &[usize]| rest_value(terms, task.parent, part);
+        self.bind_all(&hinted, &mut |search| {
+            search.share(&vars, &left, task.open, &value_of, &mut |search, left| {
+                then(search, Taken::AllBut(left))
+            })
+        })
+    }
+
+    fn bind_all(&mut self, pairs: &[(Value, Id)], then: &mut dyn FnMut(&mut Self) -> Flow) -> Flow {
+        match pairs.split_first() {
+            Some((&(var, value), later)) => {
+                self.bind(var, value, &mut |search| search.bind_all(later, then))
+            }
+            None => then(self),
+        }
+    }
+
+    /// Moves out of `left` one child for each child of the E-value `wanted`, if they are all there.
+    fn take_equal(&mut self, wanted: Id, parent: Id, left: &mut Vec<usize>) -> Option<Vec<usize>> {
+        let mut children = Vec::new();
+        self.terms.append_children(wanted, &mut children);
+        let mut missing = crate::base::term::IdMap::<usize>::new();
+        for &child in &children {
+            *missing.entry(self.terms.canonical(child)).or_default() += 1;
+        }
+        let is_wanted = |position: &mut usize| {
+            let child = self.terms.canonical(self.child(parent, *position));
+            missing.get_mut(&child).filter(|count| **count > 0).map(|count| *count -= 1).is_some()
+        };
+        let part: Vec<_> = left.extract_if(.., is_wanted).collect();
+        (part.len() == children.len()).then_some(part)
+    }
+}
+
+fn rest_value(terms: &mut Terms, parent: Id, positions: &[usize]) -> Id {
+    let element = terms.element(parent);
+    let children: SmallVec<[Id; 16]> =
+        positions.iter().map(|&position| element.children[position]).collect();
+    terms.children_value(&children, terms.order_of(&element))
+}
+
+/// Finds `test` a child, moving earlier tests to others of their options if need be.
+fn place(
+    test: usize,
+    options: &[Positions],
+    holders: &mut Vec<(usize, usize)>,
+    tried: &mut Vec<usize>,
+) -> bool {
+    if let Some(&free) = options[test].iter().find(|&&child| holders.iter().all(|it| it.0 != child))
+    {
+        holders.push((free, test));
+        return true;
+    }
+    for held in 0..holders.len() {
+        let (child, holder) = holders[held];
+        if options[test].contains(&child) && !tried.contains(&child) {
+            tried.push(child);
+            if with_stack(|| place(holder, options, holders, tried)) {
+                holders[held].1 = test;
+                return true;
+            }
+        }
+    }
+    false
+}

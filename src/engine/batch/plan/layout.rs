@@ -1,0 +1,203 @@
+//! From an order of moves to steps over columns.
+
+use super::order::Move;
+use super::{
+    Access, Action, Check, FormPlan, Lookup, Operand, Pick, Plan, Planner, Request, Source, Step,
+};
+use crate::base::clause::Var;
+use crate::base::error::Result;
+use crate::engine::batch::table::Columns;
+use crate::engine::rules::{Arg, Form, Goal, Row, Table};
+
+struct Layout<'a> {
+    planner: Planner<'a>,
+    request: Request<'a>,
+    /// The variables of the current batch.
+    columns: Vec<Var>,
+    /// For each variable, the last move that reads it.
+    last_read: Vec<usize>,
+    steps: Vec<Step>,
+    expected: f64,
+}
+
+/// An action, what stands in each position of its finds, and the positions that it checks itself.
+type Finds = (Action, Vec<Arg>, Columns);
+
+pub(super) fn lay_out(
+    planner: Planner<'_>,
+    request: Request<'_>,
+    moves: &[(Move, f64)],
+) -> Result<Plan> {
+    let mut last_read = vec![0; request.variables];
+    for (position, (step, _)) in moves.iter().enumerate() {
+        if let Move::Goal(goal) = step {
+            request.goals[*goal]
+                .vars()
+                .into_iter()
+                .for_each(|var| last_read[var.index()] = position);
+        }
+    }
+    request
+        .outputs
+        .iter()
+        .filter_map(|arg| arg.as_var())
+        .for_each(|var| last_read[var.index()] = usize::MAX);
+    let columns = request.inputs.to_vec();
+    let mut layout =
+        Layout { planner, request, columns, last_read, steps: Vec::new(), expected: 1.0 };
+    let mut fanning_left = moves.iter().filter(|(_, estimate)| *estimate > 1.0).count();
+    let mut may_repeat = false;
+    for (position, (step, estimate)) in moves.iter().enumerate() {
+        // Where variables have been dropped, each further join would multiply the repeats.
+        if may_repeat && *estimate > 1.0 && fanning_left > 1 && !layout.columns.is_empty() {
+            layout.push((Action::Distinct, Vec::new(), Columns::new()), None, position - 1);
+            may_repeat = false;
+        }
+        fanning_left -= usize::from(*estimate > 1.0);
+        layout.expected *= estimate;
+        let before = layout.columns.len();
+        let goal = match step {
+            Move::Goal(goal) => Some(*goal),
+            _ => None,
+        };
+        let finds = layout.action(step)?;
+        let is_join = matches!(finds.0, Action::Read(..));
+        let (added, first_only) = layout.push(finds, goal, position);
+        let dropped = before + if first_only { 0 } else { added } > layout.columns.len();
+        may_repeat |= dropped && is_join;
+    }
+    let outputs = request.outputs.iter().filter_map(|&arg| layout.operand(arg)).collect();
+    Ok(Plan { steps: layout.steps, outputs })
+}
+
+impl Layout<'_> {
+    /// None for a variable that has no value yet.
+    fn operand(&self, arg: Arg) -> Option<Operand> {
+        match arg {
+            Arg::Var(var) => {
+                self.columns.iter().position(|&column| column == var).map(Operand::Column)
+            }
+            _ => self.planner.linked.constant(arg).map(Operand::Const),
+        }
+    }
+
+    fn operands(&self, args: impl IntoIterator<Item = Arg>) -> Vec<Operand> {
+        args.into_iter().filter_map(|arg| self.operand(arg)).collect()
+    }
+
+    /// Adds a step. Gives how many variables it binds, and whether none of them is read.
+    fn push(
+        &mut self,
+        (action, found, checked): Finds,
+        goal: Option<usize>,
+        position: usize,
+    ) -> (usize, bool) {
+        let is_live = |var: Var| self.last_read[var.index()] > position;
+        let kept = self.columns.iter().enumerate().filter(|(_, var)| is_live(**var));
+        let (mut picks, mut columns): (Vec<_>, Vec<_>) =
+            kept.map(|(at, &var)| (Pick::Input(at), var)).unzip();
+        let (mut checks, mut added, carried) = (Vec::new(), 0, picks.len());
+        for (at, &arg) in found.iter().enumerate().filter(|(at, _)| !checked.contains(at)) {
+            if let Some(operand) = self.operand(arg) {
+                checks.push(Check::Input(at, operand));
+            } else if let Some(earlier) = found[..at].iter().position(|&other| other == arg) {
+                checks.push(Check::Found(at, earlier));
+            } else if let Some(var) =
+                arg.as_var().inspect(|_| added += 1).filter(|&var| is_live(var))
+            {
+                picks.push(Pick::Found(at));
+                columns.push(var);
+            }
+        }
+        let first_only = picks.len() == carried;
+        self.columns = columns;
+        self.steps.push(Step {
+            action,
+            width: found.len(),
+            checks,
+            picks,
+            first_only,
+            goal,
+            expected: self.expected,
+        });
+        (added, first_only)
+    }
+
+    fn action(&self, step: &Move) -> Result<Finds> {
+        let goals = self.request.goals;
+        let finding = |action, vars: &[Var]| {
+            (action, vars.iter().copied().map(Arg::Var).collect(), Columns::new())
+        };
+        Ok(match step {
+            Move::Predicates(var) => finding(Action::Predicates, &[*var]),
+            Move::Fewest(var, rivals) => {
+                let lookups =
+                    rivals.iter().filter_map(|&goal| self.lookup(goals[goal].as_row()?, *var));
+                finding(Action::Fewest(lookups.collect()), &[*var])
+            }
+            Move::Goal(goal) => match &goals[*goal] {
+                Goal::Row(row) => self.read(row, self.request.new == Some(*goal)),
+                Goal::Compute { op, inputs, outputs } => {
+                    finding(Action::Compute(*op, self.operands(inputs.iter().copied())), outputs)
+                }
+                Goal::Literal { text, object } => match self.operand(Arg::Var(*object)) {
+                    Some(object) => finding(Action::FromLiteral(object), &[*text]),
+                    None => {
+                        finding(Action::ToLiteral(self.operands([Arg::Var(*text)])[0]), &[*object])
+                    }
+                },
+                Goal::Form(form) => {
+                    let set = form.collects.map(|(_, set)| set);
+                    finding(Action::Form(Box::new(self.form(form)?)), set.as_slice())
+                }
+            },
+        })
+    }
+
+    /// The columns of `row` whose values are known, and those values.
+    fn key(&self, row: &Row) -> (Columns, Vec<Operand>) {
+        row.args
+            .iter()
+            .enumerate()
+            .filter_map(|(column, &arg)| Some((column, self.operand(arg)?)))
+            .unzip()
+    }
+
+    fn lookup(&self, row: &Row, var: Var) -> Option<Lookup> {
+        let (columns, key) = self.key(row);
+        let wanted = row.args.iter().position(|&arg| arg == Arg::Var(var))?;
+        Some(Lookup { relation: row.relation()?, columns, key, wanted })
+    }
+
+    fn read(&self, row: &Row, only_new: bool) -> Finds {
+        let source = match row.table {
+            Table::Relation(relation) => Source::Relation(relation),
+            Table::Graph(predicate) => Source::Predicate(self.operands([Arg::Var(predicate)])[0]),
+        };
+        let (columns, key) = self.key(row);
+        let (access, found, checked) = if only_new || columns.is_empty() {
+            (if only_new { Access::New } else { Access::All }, row.args.clone(), Columns::new())
+        } else if columns.len() == row.args.len() && self.planner.sees_offers {
+            (Access::Member(key), Vec::new(), Columns::new())
+        } else {
+            let checked = if columns.len() <= 2 { columns.clone() } else { Columns::new() };
+            (Access::Index(columns, key), row.args.clone(), checked)
+        };
+        (Action::Read(source, access), found, checked)
+    }
+
+    fn form(&self, form: &Form) -> Result<FormPlan> {
+        let number = Var(self.request.variables as u32);
+        let inputs = [&form.fixed[..], &[number]].concat();
+        let member = form.collects.map(|(member, _)| member);
+        let outputs: Vec<_> = [number].into_iter().chain(member).map(Arg::Var).collect();
+        let variables = self.request.variables + 1;
+        let request =
+            Request { goals: &form.body, variables, inputs: &inputs, outputs: &outputs, new: None };
+        Ok(FormPlan {
+            fixed: self.operands(form.fixed.iter().copied().map(Arg::Var)),
+            inner: self.planner.plan(request)?,
+            collects: member.is_some(),
+        })
+    }
+}

@@ -1,0 +1,76 @@
+//! What a run did.
+
+use std::time::Duration;
+
+use crate::engine::rules::RelationId;
+
+/// A way to do less than plain semi-naive joins would, or to do it sooner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shortcut {
+    /// A recursion finished one carried value at a time.
+    Carried,
+    /// A transitive table closed all at once.
+    Closure,
+    /// Implied pairs dropped before closing a table.
+    Reduction,
+    /// A closed table extended by a few pairs.
+    Extension,
+    /// A variable bound from the smallest of several lookups.
+    Fewest,
+    /// Repeats dropped between joins.
+    Distinct,
+    /// Work shared among threads.
+    Parallel,
+    /// A `Not` or `SetOf` answered inside a recursion.
+    Deferred,
+    /// Such an answer revised.
+    Revision,
+}
+
+#[derive(Default)]
+pub(crate) struct Profile {
+    /// One for each rule, if the run was profiled.
+    pub(crate) rules: Vec<RuleProfile>,
+    /// Those that were used.
+    pub(crate) shortcuts: Vec<Shortcut>,
+    /// If the run was logged: in order, each time that a relation grew.
+    pub(super) log: Vec<Growth>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct RuleProfile {
+    pub(crate) runs: usize,
+    pub(crate) new_rows: usize,
+    pub(crate) time: Duration,
+    /// For each order that was used: each goal in turn, with the rows that came out of it.
+    pub(crate) orders: Vec<Vec<(usize, usize)>>,
+    pub(crate) shortcut: Option<Shortcut>,
+}
+
+/// A rule added derived rows to a relation, from a position on.
+#[derive(Clone, Copy)]
+pub(super) struct Growth {
+    pub(super) rule: usize,
+    pub(super) relation: RelationId,
+    pub(super) from: usize,
+}
+
+impl Profile {
+    pub(super) fn used(&mut self, shortcut: Shortcut) {
+        if !self.shortcuts.contains(&shortcut) {
+            self.shortcuts.push(shortcut);
+        }
+    }
+}
+
+impl RuleProfile {
+    pub(super) fn add_order(&mut self, order: Vec<(usize, usize)>) {
+        let same = |known: &&mut Vec<(usize, usize)>| {
+            known.iter().map(|it| it.0).eq(order.iter().map(|it| it.0))
+        };
+        match self.orders.iter_mut().find(same) {
+            Some(known) => known.iter_mut().zip(order).for_each(|(known, more)| known.1 += more.1),
+            None => self.orders.push(order),
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! Rules as text, for `explain`.
+
+use super::{Arg, Goal, Mode, Op, Row, Rule, Rules, Table};
+use crate::base::clause::Var;
+
+impl Rules {
+    pub(crate) fn show_rule(&self, rule: &Rule) -> String {
+        let head = self.show_row(rule, &rule.head);
+        match rule.mode {
+            Mode::Transitive(_) => {
+                format!("{head} <- the transitive closure of {}", self.show_goals(rule, &rule.body))
+            }
+            _ if rule.body.is_empty() => head,
+            _ => format!("{head} <- {}", self.show_goals(rule, &rule.body)),
+        }
+    }
+
+    fn show_goals(&self, rule: &Rule, goals: &[Goal]) -> String {
+        goals.iter().map(|goal| self.show_goal(rule, goal)).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(crate) fn show_goal(&self, rule: &Rule, goal: &Goal) -> String {
+        let name = |var: Var| self.show_arg(rule, Arg::Var(var));
+        match goal {
+            Goal::Row(row) => self.show_row(rule, row),
+            Goal::Literal { text, object } => {
+                format!("{} = literal({})", name(*object), name(*text))
+            }
+            Goal::Compute { op, inputs, outputs } => {
+                let call = format!(
+                    "{}({})",
+                    self.show_op(*op),
+                    self.show_args(rule, inputs.iter().copied())
+                );
+                match &outputs[..] {
+                    [] => call,
+                    [output] => format!("{} = {call}", name(*output)),
+                    _ => format!(
+                        "({}) = {call}",
+                        self.show_args(rule, outputs.iter().copied().map(Arg::Var))
+                    ),
+                }
+            }
+            Goal::Form(form) => {
+                let body = self.show_goals(rule, &form.body);
+                match form.collects {
+                    Some((member, set)) => format!("{} = {{{} | {body}}}", name(set), name(member)),
+                    None => format!("not({body})"),
+                }
+            }
+        }
+    }
+
+    fn show_op(&self, op: Op) -> String {
+        match op {
+            Op::Constraint(call) => self.constraints[call].name.to_string(),
+            Op::Match(template) => format!("match#{template}"),
+            Op::Build(template) | Op::BuildChildren(template) => format!("build#{template}"),
+            Op::States => "states".into(),
+            Op::IsResource => "resource".into(),
+            Op::IsObject => "object".into(),
+            Op::Bare => "Str".into(),
+            Op::Key | Op::ValueKey => "key".into(),
+            Op::Merge => "merge".into(),
+        }
+    }
+
+    fn show_row(&self, rule: &Rule, row: &Row) -> String {
+        let table = match row.table {
+            Table::Relation(relation) => self.relations[relation].name.clone(),
+            Table::Graph(predicate) => format!("[{}]", self.show_arg(rule, Arg::Var(predicate))),
+        };
+        let args = if row.args == [Arg::FILLER] { &[] } else { &row.args[..] };
+        format!("{table}({})", self.show_args(rule, args.iter().copied()))
+    }
+
+    fn show_args(&self, rule: &Rule, args: impl Iterator<Item = Arg>) -> String {
+        args.map(|arg| self.show_arg(rule, arg)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn show_arg(&self, rule: &Rule, arg: Arg) -> String {
+        match arg {
+            Arg::Var(var) => {
+                let name = &rule.variables[var.index()];
+                let is_first =
+                    rule.variables.iter().position(|other| other == name) == Some(var.index());
+                if is_first { name.to_string() } else { format!("{name}{}", var.0) }
+            }
+            Arg::Text(text) => format!("{:?}", self.constants[text].lexical),
+            Arg::Literal(text) => format!("literal({:?})", self.constants[text].lexical),
+        }
+    }
+}

@@ -1,0 +1,405 @@
+//! One clause as one rule.
+
+use std::collections::BTreeMap;
+
+use super::{Flattener, template_of};
+use crate::base::clause::scope::visible;
+use crate::base::clause::{
+    self, Atom, Clause, Constraint, Item, Kind, Node, Object, Places, Term, Triple, Var, VarSet,
+};
+use crate::base::source::Span;
+use crate::base::term::Name;
+use crate::engine::rules::{Arg, Call, Content, Form, Goal, Mode, Op, Row, Rule, Table};
+
+pub(super) struct RuleBuilder<'f, 'a> {
+    flattener: &'f mut Flattener<'a>,
+    clause: &'f Clause,
+    names: Vec<Name>,
+    occurrences: Vec<usize>,
+    scope: Scope,
+}
+
+/// The body of the rule, or of a form in it.
+#[derive(Default)]
+struct Scope {
+    goals: Vec<Goal>,
+    /// The variables that come from outside.
+    fixed: VarSet,
+    /// E-variables that can only be an object.
+    objects: VarSet,
+    /// E- and I-variables that are bound more than once. Equal values may be spelled differently, so
+    /// each binding gets a variable of its own, and they are merged.
+    bindings: BTreeMap<Var, Vec<Binding>>,
+    /// For each text, the variable that holds it as a literal.
+    literals: BTreeMap<Var, Var>,
+}
+
+#[derive(Clone, Copy)]
+struct Binding {
+    var: Var,
+    /// What is asked for must agree with the value, but has no say in its spelling.
+    is_demand: bool,
+    /// Whether it gets its value without any splitting of children, and so can guide a split.
+    is_hint: bool,
+}
+
+impl<'f, 'a> RuleBuilder<'f, 'a> {
+    pub(super) fn new(flattener: &'f mut Flattener<'a>, clause: &'f Clause) -> Self {
+        let names = clause.variables.iter().map(|variable| variable.name.clone()).collect();
+        let occurrences = clause.occurrences();
+        let mut builder = Self { flattener, clause, names, occurrences, scope: Scope::default() };
+        builder.body(&clause.body, &clause.head.vars());
+        builder
+    }
+
+    pub(super) fn finish(mut self, head: Row) {
+        let body = std::mem::take(&mut self.scope.goals);
+        self.add_rule(head, body, true);
+    }
+
+    fn add_rule(&mut self, head: Row, body: Vec<Goal>, is_clause: bool) {
+        let origin = is_clause.then(|| self.clause.origin.clone());
+        let rule = Rule { head, body, variables: self.names.clone(), origin, mode: Mode::Join };
+        self.flattener.rules.rules.push(rule);
+    }
+
+    /// A variable that something is going to read.
+    fn fresh(&mut self, name: &str) -> Var {
+        self.names.push(format!("{name}_{}", self.names.len()).into());
+        self.occurrences.push(usize::MAX);
+        Var(self.names.len() as u32 - 1)
+    }
+
+    fn compute(&mut self, op: Op, inputs: &[Var], outputs: &[Var]) {
+        self.scope.goals.push(Goal::compute(op, inputs, outputs));
+    }
+
+    /// A variable that holds the element that `node` gives.
+    pub(super) fn build(&mut self, node: &Node) -> Var {
+        let (template, columns) = self.flattener.builder(node);
+        let element = self.fresh("element");
+        self.compute(Op::Build(template), &columns, &[element]);
+        element
+    }
+
+    /// The row of a head that is no element.
+    pub(super) fn head(&mut self, atom: &Atom) -> Row {
+        match atom {
+            Atom::Helper(helper) => {
+                let relation = self.flattener.helper(helper);
+                let args = helper.arguments.iter().map(|argument| match argument {
+                    Node::Text(term) => self.flattener.arg(term),
+                    Node::Children(var) => Arg::Var(*var),
+                    _ => Arg::Var(self.build(argument)),
+                });
+                Row::of(relation, args.collect())
+            }
+            Atom::Triple(triple) => {
+                if let Object::Any(var) = triple.object
+                    && !self.scope.objects.contains(&var)
+                {
+                    self.compute(Op::IsObject, &[var], &[]);
+                }
+                self.triple(triple)
+            }
+            Atom::Element(_) => unreachable!("the flattener chooses an element's relation"),
+        }
+    }
+
+    fn triple(&mut self, triple: &Triple) -> Row {
+        let object = match &triple.object {
+            Object::Resource(term) => self.flattener.arg(term),
+            Object::Any(var) => Arg::Var(*var),
+            Object::Literal(Term::Const(text)) => Arg::Literal(self.flattener.constant(text)),
+            Object::Literal(Term::Var(text)) => Arg::Var(self.literal(*text)),
+        };
+        let table = match &triple.predicate {
+            Term::Const(predicate) => Table::Relation(self.flattener.triples(predicate)),
+            Term::Var(predicate) => Table::Graph(*predicate),
+        };
+        Row { table, args: vec![self.flattener.arg(&triple.subject), object] }
+    }
+
+    fn literal(&mut self, text: Var) -> Var {
+        if let Some(&object) = self.scope.literals.get(&text) {
+            return object;
+        }
+        let object = self.fresh("literal");
+        self.scope.literals.insert(text, object);
+        self.scope.goals.push(Goal::Literal { text, object });
+        object
+    }
+
+    /// Fills the current scope. `read` are the variables that its head or constructor reads.
+    fn body(&mut self, body: &[Item], read: &VarSet) {
+        let visible = visible(body, &(&self.scope.fixed | read));
+        self.scope.objects.extend(self.flattener.object_columns.objects(body));
+        let body = self.separate_bindings(body);
+        let mut resources = VarSet::new();
+        for item in &body {
+            match &item.goal {
+                clause::Goal::Atom(Atom::Element(pattern)) => self.element(pattern),
+                clause::Goal::Atom(Atom::Helper(helper)) => self.helper(helper),
+                clause::Goal::Atom(Atom::Triple(triple)) => {
+                    let row = self.triple(triple);
+                    self.flattener.rules.uses_whole_graph |= row.predicate().is_some();
+                    self.scope.goals.push(Goal::Row(row));
+                    if let Object::Resource(Term::Var(var)) = triple.object {
+                        resources.insert(var);
+                    }
+                }
+                clause::Goal::Constraint(constraint) => self.constraint(constraint, &item.span),
+                clause::Goal::Parameter { name, variable } => {
+                    let content = Content::Parameter(name.clone());
+                    let relation = self.flattener.relation(content, format!("${name}"), 1);
+                    self.scope.goals.push(Goal::Row(Row::of(relation, vec![Arg::Var(*variable)])));
+                }
+                clause::Goal::Not(_) | clause::Goal::SetOf(_) => self.form(item, &visible),
+            }
+        }
+        // Only objects can be literals, so a variable that is bound anywhere else needs no check.
+        let elsewhere: VarSet = body.iter().flat_map(bound_to_texts).collect();
+        for var in &(&resources - &elsewhere) - &self.scope.fixed {
+            self.compute(Op::IsResource, &[var], &[]);
+        }
+        for (var, bindings) in std::mem::take(&mut self.scope.bindings) {
+            self.merge(var, &bindings);
+        }
+    }
+
+    /// `body` with a variable of its own for each binding that needs one.
+    fn separate_bindings(&mut self, body: &[Item]) -> Vec<Item> {
+        let mut counts: BTreeMap<Var, usize> =
+            self.scope.fixed.iter().map(|&var| (var, 1)).collect();
+        let mut body = body.to_vec();
+        for item in &mut body {
+            each_binding(item, &mut |var| *counts.entry(*var).or_default() += 1);
+        }
+        counts.retain(|var, count| {
+            matches!(self.clause.variable(*var).kind, Kind::E | Kind::I)
+                && *count > 1
+                && !self.scope.objects.contains(var)
+        });
+        for item in &mut body {
+            let is_demand =
+                matches!(&item.goal, clause::Goal::Atom(Atom::Helper(it)) if it.is_demand());
+            let is_hint = match &item.goal {
+                clause::Goal::Atom(Atom::Element(pattern)) => split_vars(pattern).is_empty(),
+                goal => matches!(goal, clause::Goal::Atom(_)),
+            };
+            each_binding(item, &mut |place| {
+                if counts.contains_key(place) {
+                    let var = self.fresh(&self.clause.variable(*place).name.clone());
+                    let binding = Binding { var, is_demand, is_hint };
+                    self.scope.bindings.entry(*place).or_default().push(binding);
+                    *place = var;
+                }
+            });
+        }
+        body
+    }
+
+    /// Joins the bindings of `var` on their keys, and gives it their one value.
+    fn merge(&mut self, var: Var, bindings: &[Binding]) {
+        let key = self.fresh("key");
+        let is_fixed = self.scope.fixed.contains(&var);
+        let mut all = bindings.to_vec();
+        all.sort_by_key(|binding| binding.is_demand);
+        let mut all: Vec<_> = all.iter().map(|binding| binding.var).collect();
+        let mut spelling = bindings.iter().filter(|binding| !binding.is_demand).count();
+        if is_fixed {
+            all.insert(0, var);
+            spelling += 1;
+        }
+        let mut merged = all[0];
+        self.compute(Op::Key, &[merged], &[key]);
+        for (position, &next) in all.iter().enumerate().skip(1) {
+            let both = self.fresh("merged");
+            self.compute(Op::Key, &[next], &[key]);
+            self.compute(Op::Merge, &[merged, next], &[both]);
+            if position < spelling || spelling == 0 {
+                merged = both;
+            }
+        }
+        if !is_fixed {
+            self.compute(Op::Merge, &[merged, merged], &[var]);
+        }
+    }
+
+    /// Another binding of the same variable as `binding`, which needs no splitting to be found.
+    fn hint(&self, binding: Var) -> Option<Var> {
+        if self.scope.objects.contains(&binding) {
+            return Some(binding);
+        }
+        let holds = |bindings: &[Binding]| bindings.iter().any(|it| it.var == binding);
+        let (var, bindings) = self.scope.bindings.iter().find(|(_, bindings)| holds(bindings))?;
+        let whole = bindings.iter().find(|it| it.is_hint).map(|it| it.var);
+        self.scope.fixed.get(var).copied().or(whole)
+    }
+
+    /// The variables of `pattern` that something outside it reads.
+    fn read_outside(&self, pattern: &Node) -> VarSet {
+        let mut inside = BTreeMap::<Var, usize>::new();
+        pattern.each_var(&mut |var| *inside.entry(var).or_default() += 1);
+        inside
+            .into_iter()
+            .filter(|(var, count)| self.occurrences[var.index()] > *count)
+            .map(|it| it.0)
+            .collect()
+    }
+
+    fn element(&mut self, pattern: &Node) {
+        let read = self.read_outside(pattern);
+        let split = split_vars(pattern);
+        let hints: Vec<_> = split.iter().filter_map(|&var| Some((var, self.hint(var)?))).collect();
+        let row = if let Some(row) = self.flattener.flat_row(pattern) {
+            row
+        } else {
+            let is_column =
+                |var| read.contains(&var) && (hints.is_empty() || !self.is_separate(var));
+            let (mut template, mut columns) = template_of(pattern, is_column);
+            if !hints.is_empty() {
+                template.with_element = true;
+                let element = self.fresh("element");
+                columns.push(element);
+                let goal = self.matching(pattern, element, &hints);
+                self.scope.goals.push(goal);
+            }
+            Row::of(self.flattener.matches(template), columns.into_iter().map(Arg::Var).collect())
+        };
+        self.flattener.links.add_reader(&row, pattern);
+        self.scope.goals.push(Goal::Row(row));
+    }
+
+    /// Whether this is an E-, P- or I-variable.
+    fn is_separate(&self, var: Var) -> bool {
+        self.clause
+            .variables
+            .get(var.index())
+            .is_none_or(|it| !matches!(it.kind, Kind::S | Kind::N))
+    }
+
+    fn matching(&mut self, pattern: &Node, element: Var, hints: &[(Var, Var)]) -> Goal {
+        let read = self.read_outside(pattern);
+        let (mut template, columns) = template_of(pattern, |var| read.contains(&var));
+        let column_of =
+            |var: Var| columns.iter().position(|&it| it == var).map(|at| Var(at as u32));
+        template.hints = hints.iter().filter_map(|&(var, _)| column_of(var)).collect();
+        let inputs: Vec<_> = [element].into_iter().chain(hints.iter().map(|hint| hint.1)).collect();
+        Goal::compute(Op::Match(self.flattener.template(template)), &inputs, &columns)
+    }
+
+    fn helper(&mut self, helper: &clause::Helper) {
+        let (mut args, mut matches) = (Vec::new(), Vec::new());
+        for argument in &helper.arguments {
+            args.push(match argument {
+                Node::Text(term) => self.flattener.arg(term),
+                Node::Children(var) => Arg::Var(*var),
+                _ => {
+                    let element = self.fresh("element");
+                    matches.push(self.matching(argument, element, &[]));
+                    Arg::Var(element)
+                }
+            });
+        }
+        let row = Row::of(self.flattener.helper(helper), args);
+        let row = if matches.is_empty() { row } else { self.stored_matches(row, matches) };
+        self.scope.goals.push(Goal::Row(row));
+    }
+
+    /// A stored relation of the matches in the rows of `row`, so that joins can look rows up by those.
+    fn stored_matches(&mut self, row: Row, matches: Vec<Goal>) -> Row {
+        let body: Vec<_> = [Goal::Row(row)].into_iter().chain(matches).collect();
+        let vars: VarSet = body.iter().flat_map(Goal::vars).collect();
+        let stored = self.flattener.rules.auxiliary("matched", vars);
+        self.add_rule(stored.clone(), body, false);
+        stored
+    }
+
+    fn constraint(&mut self, constraint: &Constraint, span: &Span) {
+        let mut inputs = Vec::new();
+        let mut inputs_are_texts = Vec::new();
+        let compares = matches!(&*constraint.name, "Same" | "Different" | "EQ" | "NE");
+        for term in &constraint.inputs {
+            let separate = term.as_var().filter(|&var| self.is_separate(var));
+            inputs_are_texts.push(separate.is_none());
+            inputs.push(match separate {
+                Some(var) if compares && !self.scope.objects.contains(&var) => {
+                    let key = self.fresh("key");
+                    self.compute(Op::Key, &[var], &[key]);
+                    Arg::Var(key)
+                }
+                _ => self.flattener.arg(term),
+            });
+        }
+        let outputs: Vec<_> = constraint.result.iter().filter_map(Term::as_var).collect();
+        let calls = &mut self.flattener.rules.constraints;
+        let op = if &*constraint.name == "Str" && inputs_are_texts == [true] && outputs.len() == 1 {
+            Op::Bare
+        } else {
+            let (name, has_result) = (constraint.name.clone(), !outputs.is_empty());
+            calls.push(Call { name, inputs_are_texts, has_result, span: span.clone() });
+            Op::Constraint(calls.len() - 1)
+        };
+        self.scope.goals.push(Goal::Compute { op, inputs, outputs });
+    }
+
+    fn form(&mut self, item: &Item, visible: &VarSet) {
+        let fixed = item.waits_for(visible);
+        let inner = Scope {
+            objects: &self.scope.objects & &fixed,
+            fixed: fixed.clone(),
+            ..Scope::default()
+        };
+        let outer = std::mem::replace(&mut self.scope, inner);
+        self.body(item.inner().unwrap_or_default(), &item.collected());
+        let collects = match &item.goal {
+            clause::Goal::SetOf(set_of) => {
+                let (template, columns) = self.flattener.builder(&set_of.constructor);
+                let member = self.fresh("member");
+                self.compute(Op::BuildChildren(template), &columns, &[member]);
+                Some((member, set_of.set))
+            }
+            _ => None,
+        };
+        let body = std::mem::replace(&mut self.scope, outer).goals;
+        let fixed = fixed.into_iter().collect();
+        self.scope.goals.push(Goal::Form(Form { fixed, body, collects, span: item.span.clone() }));
+    }
+}
+
+/// Visits each place where `item` gives a variable a value by matching or collecting.
+fn each_binding(item: &mut Item, visit: &mut dyn FnMut(&mut Var)) {
+    match &mut item.goal {
+        clause::Goal::Atom(atom) => {
+            atom.each_place(&mut |mut place| place.var().into_iter().for_each(&mut *visit))
+        }
+        clause::Goal::SetOf(set_of) => visit(&mut set_of.set),
+        _ => {}
+    }
+}
+
+/// The E-variables of `pattern` that stand beside another one.
+fn split_vars(pattern: &Node) -> VarSet {
+    let mut split = VarSet::new();
+    pattern.each_node(&mut |node| {
+        let vars = node.inside().iter().filter_map(|child| match child {
+            Node::Children(var) => Some(*var),
+            _ => None,
+        });
+        if vars.clone().count() + usize::from(matches!(node, Node::Context(..))) > 1 {
+            split.extend(vars);
+        }
+    });
+    split
+}
+
+/// The variables that `item` binds anywhere but as an object.
+fn bound_to_texts(item: &Item) -> VarSet {
+    match &item.goal {
+        clause::Goal::Atom(Atom::Triple(triple)) => {
+            [&triple.subject, &triple.predicate].into_iter().filter_map(Term::as_var).collect()
+        }
+        _ => item.binds(),
+    }
+}

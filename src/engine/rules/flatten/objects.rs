@@ -1,0 +1,56 @@
+//! Which E-variables can only hold the object of a triple. Those join as they are.
+
+use hashbrown::HashSet;
+
+use crate::base::clause::{Atom, Clause, Goal, Helper, Item, Node, Object, VarSet};
+use crate::base::term::Name;
+
+/// The columns of private relations that may hold something other than an object.
+pub(super) struct ObjectColumns {
+    others: HashSet<(Name, usize)>,
+}
+
+impl ObjectColumns {
+    pub(super) fn of(clauses: &[&Clause]) -> Self {
+        let mut found = Self { others: HashSet::new() };
+        loop {
+            let known = found.others.len();
+            for clause in clauses {
+                let Some(Atom::Helper(head)) = clause.gives() else { continue };
+                let objects = found.objects(&clause.body);
+                let others = head.arguments.iter().enumerate().filter(
+                    |(_, argument)| !matches!(argument, Node::Children(var) if objects.contains(var)),
+                );
+                found.others.extend(others.map(|(column, _)| (head.name.clone(), column)));
+            }
+            if found.others.len() == known {
+                return found;
+            }
+        }
+    }
+
+    /// The variables that this body binds to objects.
+    pub(super) fn objects(&self, body: &[Item]) -> VarSet {
+        let mut objects = VarSet::new();
+        for item in body {
+            match &item.goal {
+                Goal::Atom(Atom::Triple(triple)) => {
+                    if let Object::Any(var) = triple.object {
+                        objects.insert(var);
+                    }
+                }
+                Goal::Atom(Atom::Helper(Helper { name, arguments })) => {
+                    for (column, argument) in arguments.iter().enumerate() {
+                        if let Node::Children(var) = argument
+                            && !self.others.contains(&(name.clone(), column))
+                        {
+                            objects.insert(*var);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+        objects
+    }
+}

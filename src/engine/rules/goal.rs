@@ -1,0 +1,192 @@
+//! The parts of a rule's body.
+
+use super::{RelationId, TemplateId};
+use crate::base::clause::{Var, VarSet};
+use crate::base::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Arg {
+    Var(Var),
+    /// A position in the rules' constants.
+    Text(usize),
+    /// The same, as a literal object.
+    Literal(usize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Table {
+    Relation(RelationId),
+    /// The triples of a predicate that is a variable.
+    Graph(Var),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Row {
+    pub(crate) table: Table,
+    pub(crate) args: Vec<Arg>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Goal {
+    Row(Row),
+    /// Gives zero or more rows of outputs for its inputs. An output that has a value is compared.
+    Compute {
+        op: Op,
+        inputs: Vec<Arg>,
+        outputs: Vec<Var>,
+    },
+    /// `object` is `text` as a literal. Either gives the other.
+    Literal {
+        text: Var,
+        object: Var,
+    },
+    Form(Form),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Op {
+    /// A position in the rules' constraints.
+    Constraint(usize),
+    /// From an element and the template's hints, the template's columns.
+    Match(TemplateId),
+    /// From a template's columns, the element.
+    Build(TemplateId),
+    /// From a template's columns, an E-value.
+    BuildChildren(TemplateId),
+    /// From an element, the subject, predicate and object of each triple that it states.
+    States,
+    /// Holds of an object that is no literal.
+    IsResource,
+    /// Holds of an E-value that can be an object.
+    IsObject,
+    /// A text without its tag.
+    Bare,
+    /// The value on which two bindings of an E- or I-variable join.
+    Key,
+    /// A value that texts share if they are `EQ`, and few others do.
+    ValueKey,
+    /// The one value of two bindings of an E- or I-variable.
+    Merge,
+}
+
+/// A `Not` or a `SetOf`.
+#[derive(Clone)]
+pub(crate) struct Form {
+    /// The variables that have their value from outside.
+    pub(crate) fixed: Vec<Var>,
+    pub(crate) body: Vec<Goal>,
+    /// For a `SetOf`: the E-value that each solution gives, and the set of them all.
+    pub(crate) collects: Option<(Var, Var)>,
+    pub(crate) span: Span,
+}
+
+impl Arg {
+    /// The empty string, which fills the one column of a relation that needs none.
+    pub(crate) const FILLER: Arg = Arg::Text(0);
+
+    pub(crate) fn as_var(self) -> Option<Var> {
+        match self {
+            Arg::Var(var) => Some(var),
+            _ => None,
+        }
+    }
+}
+
+impl Row {
+    pub(super) fn of(relation: RelationId, mut args: Vec<Arg>) -> Self {
+        if args.is_empty() {
+            args.push(Arg::FILLER);
+        }
+        Self { table: Table::Relation(relation), args }
+    }
+
+    pub(crate) fn relation(&self) -> Option<RelationId> {
+        match self.table {
+            Table::Relation(relation) => Some(relation),
+            Table::Graph(_) => None,
+        }
+    }
+
+    /// The variable that stands for the predicate.
+    pub(crate) fn predicate(&self) -> Option<Var> {
+        match self.table {
+            Table::Relation(_) => None,
+            Table::Graph(predicate) => Some(predicate),
+        }
+    }
+
+    /// The arguments, then a variable predicate.
+    pub(crate) fn places(&self) -> impl Iterator<Item = Arg> {
+        self.args.iter().copied().chain(self.predicate().map(Arg::Var))
+    }
+
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
+        self.places().filter_map(Arg::as_var)
+    }
+}
+
+impl Goal {
+    pub(super) fn compute(op: Op, inputs: &[Var], outputs: &[Var]) -> Self {
+        let inputs = inputs.iter().copied().map(Arg::Var).collect();
+        Goal::Compute { op, inputs, outputs: outputs.to_vec() }
+    }
+
+    pub(crate) fn as_row(&self) -> Option<&Row> {
+        match self {
+            Goal::Row(row) => Some(row),
+            _ => None,
+        }
+    }
+
+    /// The variables that it shares with its scope.
+    pub(crate) fn vars(&self) -> Vec<Var> {
+        match self {
+            Goal::Row(row) => row.vars().collect(),
+            Goal::Compute { inputs, outputs, .. } => inputs
+                .iter()
+                .filter_map(|arg| arg.as_var())
+                .chain(outputs.iter().copied())
+                .collect(),
+            Goal::Literal { text, object } => vec![*text, *object],
+            Goal::Form(form) => {
+                form.fixed.iter().copied().chain(form.collects.map(|it| it.1)).collect()
+            }
+        }
+    }
+
+    /// Whether it can run, given which variables have a value.
+    pub(crate) fn is_ready(&self, is_bound: impl Fn(Var) -> bool) -> bool {
+        match self {
+            Goal::Row(_) => true,
+            Goal::Compute { inputs, .. } => {
+                inputs.iter().all(|arg| arg.as_var().is_none_or(&is_bound))
+            }
+            Goal::Literal { text, object } => is_bound(*text) || is_bound(*object),
+            Goal::Form(form) => form.fixed.iter().all(|&var| is_bound(var)),
+        }
+    }
+
+    /// Visits each row that it reads, and says whether that is inside a form.
+    pub(crate) fn each_row<'a>(&'a self, visit: &mut dyn FnMut(&'a Row, bool)) {
+        match self {
+            Goal::Row(row) => visit(row, false),
+            Goal::Form(form) => {
+                form.body.iter().for_each(|goal| goal.each_row(&mut |row, _| visit(row, true)));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Splits `goals` into those that can run by themselves and the others, and gives what the first bind.
+pub(super) fn runnable(mut waiting: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet) {
+    let (mut ready, mut bound) = (Vec::new(), VarSet::new());
+    loop {
+        let before = ready.len();
+        ready.extend(waiting.extract_if(.., |goal| goal.is_ready(|var| bound.contains(&var))));
+        if ready.len() == before {
+            return (ready, waiting, bound);
+        }
+        bound.extend(ready[before..].iter().flat_map(Goal::vars));
+    }
+}

@@ -1,0 +1,222 @@
+//! Rules over flat relations of ids: what the evaluator runs.
+//!
+//! They are made from a program's clauses when it first runs, and are never stored, so they are free
+//! to change with the evaluator.
+
+mod display;
+mod flatten;
+mod goal;
+mod keys;
+mod recursion;
+mod strata;
+
+use std::sync::Arc;
+
+pub(crate) use flatten::{Flattening, Wanted, flatten};
+pub(crate) use goal::{Arg, Form, Goal, Op, Row, Table};
+
+use crate::base::clause::{Clause, Node, Origin, Var};
+use crate::base::source::Span;
+use crate::base::term::{Name, Text};
+
+/// A position in [`Rules::relations`].
+pub(crate) type RelationId = usize;
+
+/// A position in [`Rules::templates`].
+pub(crate) type TemplateId = usize;
+
+#[derive(Default)]
+pub(crate) struct Rules {
+    pub(crate) relations: Vec<Relation>,
+    pub(crate) rules: Vec<Rule>,
+    /// Ground unit clauses, with the relation that each goes into.
+    pub(crate) facts: Vec<(RelationId, Arc<Clause>)>,
+    pub(crate) constants: Vec<Text>,
+    /// The constraints that the rules call, with their number of inputs and whether they have a result.
+    pub(crate) constraints: Vec<Call>,
+    pub(crate) templates: Vec<Template>,
+    pub(crate) outputs: Vec<Output>,
+    /// In the order to run them.
+    pub(crate) strata: Vec<Stratum>,
+    /// Whether a rule or the output ranges over all predicates.
+    pub(crate) uses_whole_graph: bool,
+}
+
+/// A relation has at least one column.
+pub(crate) struct Relation {
+    pub(crate) name: String,
+    pub(crate) arity: usize,
+    pub(crate) content: Content,
+}
+
+/// What the rows of a relation stand for, and which it starts with.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) enum Content {
+    /// The subjects and objects of the constant predicate at this position, first those of the data.
+    Triples(usize),
+    /// The ways in which elements match a template, first those of the data.
+    Matches(TemplateId),
+    /// Whole elements.
+    Elements,
+    /// The value of a parameter.
+    Parameter(Name),
+    /// A private relation of the description.
+    Helper,
+    /// A private relation that says what is asked for.
+    Demand,
+    /// Something that only the rules know of.
+    Auxiliary,
+}
+
+/// A use of a constraint.
+pub(crate) struct Call {
+    pub(crate) name: Name,
+    /// For each input, whether it is a string and not a P-, E- or I-value.
+    pub(crate) inputs_are_texts: Vec<bool>,
+    pub(crate) has_result: bool,
+    pub(crate) span: Span,
+}
+
+/// A pattern whose first variables are the columns of a row.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Template {
+    pub(crate) node: Node,
+    /// Other variables are matched and then forgotten.
+    pub(crate) columns: usize,
+    /// Whether a match also gives the element itself, as one more column.
+    pub(crate) with_element: bool,
+    /// E-variables whose children are known beforehand, which saves trying every split.
+    pub(crate) hints: Vec<Var>,
+}
+
+impl Template {
+    /// How many columns a match gives.
+    pub(crate) fn width(&self) -> usize {
+        self.columns + usize::from(self.with_element)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Rule {
+    pub(crate) head: Row,
+    pub(crate) body: Vec<Goal>,
+    /// The name of each variable.
+    pub(crate) variables: Vec<Name>,
+    /// None for a rule that only moves rows between relations.
+    pub(crate) origin: Option<Origin>,
+    pub(crate) mode: Mode,
+}
+
+/// How a rule is run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// As a join, whenever something that it reads has grown.
+    Join,
+    /// A `Not` or `SetOf` inside a recursion: the body is a relation of questions, then the form.
+    /// It runs when all else has settled, lowest rank first, and its answers are checked at the end.
+    Deferred { rank: usize },
+    /// The rule only says that its head's table is transitive.
+    Transitive(Transitive),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Transitive {
+    /// Holds the predicates to close; for a constant table, any row once it is to be closed.
+    pub(crate) switch: Option<RelationId>,
+    /// Kept filled with few pairs that have the same closure as the table.
+    pub(crate) steps: Option<RelationId>,
+    /// Whether a literal may end a path.
+    pub(crate) to_literals: bool,
+}
+
+/// Rules that depend on one another.
+pub(crate) struct Stratum {
+    pub(crate) rules: Vec<usize>,
+    pub(crate) is_recursive: bool,
+    pub(crate) carried: Option<Carried>,
+}
+
+/// A recursion over pairs that passes one column through unchanged and steps along the other.
+pub(crate) struct Carried {
+    pub(crate) relation: RelationId,
+    pub(crate) column: usize,
+    /// Rules that fill one relation with the steps.
+    pub(crate) steps: Vec<Rule>,
+}
+
+/// Elements to give back: the template, filled with each row of the relation.
+pub(crate) struct Output {
+    /// None for elements of the model.
+    pub(crate) query: Option<Name>,
+    pub(crate) relation: RelationId,
+    pub(crate) template: TemplateId,
+    /// For each column of the template, the relation's.
+    pub(crate) columns: Vec<usize>,
+    /// Whether the relation is a table of the graph whose rows count only if they have no literal.
+    pub(crate) only_resources: bool,
+    /// Whether distinct rows give distinct elements.
+    pub(crate) is_flat: bool,
+    pub(crate) origin: Option<Origin>,
+}
+
+impl Rules {
+    fn add_relation(&mut self, name: String, arity: usize, content: Content) -> RelationId {
+        self.relations.push(Relation { name, arity: arity.max(1), content });
+        self.relations.len() - 1
+    }
+
+    /// A row of a new relation that holds `vars`.
+    fn auxiliary(&mut self, purpose: &str, vars: impl IntoIterator<Item = Var>) -> Row {
+        let args: Vec<_> = vars.into_iter().map(Arg::Var).collect();
+        let name = format!("{purpose}#{}", self.relations.len());
+        Row::of(self.add_relation(name, args.len(), Content::Auxiliary), args)
+    }
+
+    /// The predicates of the only triples that the rules can see, unless they can see all.
+    pub(crate) fn predicates(&self) -> Option<Vec<Name>> {
+        let mut predicates = Vec::new();
+        for relation in &self.relations {
+            match relation.content {
+                Content::Triples(name) => predicates.push(self.constants[name].lexical.clone()),
+                Content::Matches(template) if self.templates[template].may_match_resource() => {
+                    return None;
+                }
+                _ => {}
+            }
+        }
+        (!self.uses_whole_graph).then_some(predicates)
+    }
+}
+
+impl Template {
+    /// Whether it could match an element that stands for a resource of the data.
+    pub(crate) fn may_match_resource(&self) -> bool {
+        crate::base::clause::meet::may_state(&self.node)
+    }
+}
+
+impl Rule {
+    /// A rule with this one's variables and origin.
+    fn with(&self, head: Row, body: Vec<Goal>) -> Self {
+        let (variables, origin) = (self.variables.clone(), self.origin.clone());
+        Self { head, body, variables, origin, mode: Mode::Join }
+    }
+
+    /// Whether the head tells which rows the body read, so that no two solutions give the same.
+    pub(crate) fn keeps_rows_apart(&self) -> bool {
+        let mut told: crate::base::clause::VarSet = self.head.vars().collect();
+        for goal in &self.body {
+            match goal {
+                Goal::Literal { text, object } if told.contains(text) => _ = told.insert(*object),
+                Goal::Compute { op: Op::Match(_) | Op::States, .. } => return false,
+                _ => {}
+            }
+        }
+        self.rows().flat_map(|(_, row)| row.vars()).all(|var| told.contains(&var))
+    }
+
+    /// The rows that the body reads outside its forms, with their positions.
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (usize, &Row)> {
+        self.body.iter().enumerate().filter_map(|(position, goal)| Some((position, goal.as_row()?)))
+    }
+}

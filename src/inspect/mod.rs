@@ -1,0 +1,3 @@
+//! Looking into a program and its runs.
+
+pub(crate) mod stepper;

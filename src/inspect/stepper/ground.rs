@@ -1,0 +1,108 @@
+//! Ground atoms, and how a specialization makes one of a head.
+
+use super::bindings::Bindings;
+use crate::base::clause::{Atom, ElementPattern, Node, Object, Term};
+use crate::base::limits::with_stack;
+use crate::base::term::{Id, Layout, Name, Terms, vocab};
+
+/// The head of a ground unit clause.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Fact {
+    Element(Id),
+    Triple([Id; 3]),
+    Helper(Name, Vec<Id>),
+}
+
+/// Whether this attribute belongs to the text, in an element that holds only text.
+pub(super) fn tags_text(attribute: &Term) -> bool {
+    attribute.is(vocab::XML_LANG) || attribute.is(vocab::RDF_DATATYPE)
+}
+
+/// Applies a specialization. Each method gives none where the language says "gives nothing", and
+/// where a variable has no value.
+pub(super) struct Builder<'b> {
+    pub(super) bindings: &'b Bindings,
+    pub(super) terms: &'b mut Terms,
+    pub(super) layout: Layout,
+}
+
+impl Builder<'_> {
+    pub(super) fn fact(&mut self, atom: &Atom) -> Option<Fact> {
+        match atom {
+            Atom::Element(node) => self.root(node).map(Fact::Element),
+            Atom::Triple(triple) => {
+                let object = match &triple.object {
+                    Object::Resource(term) => self.bare(term)?,
+                    Object::Literal(term) => self.text(term)?.to_literal(),
+                    Object::Any(var) => self.bindings.id(*var).filter(|id| id.is_object())?,
+                };
+                Some(Fact::Triple([
+                    self.bare(&triple.subject)?,
+                    self.name(&triple.predicate)?,
+                    object,
+                ]))
+            }
+            Atom::Helper(helper) => {
+                let row = helper.arguments.iter().map(|argument| match argument {
+                    Node::Text(term) => self.text(term),
+                    Node::Children(var) => self.bindings.id(*var),
+                    element => self.root(element),
+                });
+                Some(Fact::Helper(helper.name.clone(), row.collect::<Option<_>>()?))
+            }
+        }
+    }
+
+    /// The one element that a node gives.
+    pub(super) fn root(&mut self, node: &Node) -> Option<Id> {
+        match self.children(std::slice::from_ref(node))?[..] {
+            [element] if element.is_element() => Some(element),
+            _ => None,
+        }
+    }
+
+    pub(super) fn children(&mut self, nodes: &[Node]) -> Option<Vec<Id>> {
+        let mut children = Vec::new();
+        for node in nodes {
+            match node {
+                Node::Text(term) => children.push(self.text(term)?),
+                Node::Element(element) => children.push(with_stack(|| self.element(element))?),
+                Node::Children(var) => {
+                    self.terms.append_shown_children(self.bindings.id(*var)?, &mut children);
+                }
+                Node::Context(var, inner) => {
+                    let filling = with_stack(|| self.children(inner))?;
+                    self.terms.plug(self.bindings.id(*var)?, &filling, &mut children);
+                }
+            }
+        }
+        children.retain(|&child| child != vocab::EMPTY);
+        Some(children)
+    }
+
+    fn element(&mut self, pattern: &ElementPattern) -> Option<Id> {
+        let name = self.name(&pattern.name)?;
+        let mut attributes = Vec::new();
+        for (name, value) in &pattern.attributes {
+            attributes.push([self.name(name)?, self.text(value)?]);
+        }
+        for &var in &pattern.more_attributes {
+            let more = self.terms.element(self.bindings.id(var)?);
+            attributes.extend_from_slice(&self.terms.shown_attributes(&more));
+        }
+        let children = self.children(&pattern.children)?;
+        self.terms.make_element(name, &attributes, &children, self.layout)
+    }
+
+    fn text(&mut self, term: &Term) -> Option<Id> {
+        self.bindings.term(term, self.terms).map(|binding| binding.id)
+    }
+
+    fn bare(&mut self, term: &Term) -> Option<Id> {
+        self.text(term).map(|text| self.terms.bare(text))
+    }
+
+    fn name(&mut self, term: &Term) -> Option<Id> {
+        self.bare(term).filter(|&name| self.terms.is_valid_name(name))
+    }
+}

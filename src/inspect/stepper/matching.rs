@@ -1,0 +1,399 @@
+//! Every specialization that makes a pattern equal to something ground.
+
+use super::bindings::{Binding, Bindings, distinct};
+use super::ground::Fact;
+use crate::base::clause::{
+    Atom, ElementPattern, Kind, Node, Object, Term, Var, VarSet, Variable, names_resource,
+};
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit, with_stack};
+use crate::base::term::{Attribute, Id, Order, Tag, Terms, vocab};
+
+/// Each method takes a specialization and gives all its extensions that match.
+pub(super) struct Matcher<'m> {
+    pub(super) variables: &'m [Variable],
+    /// Anonymous variables, whose values are never built.
+    pub(super) ignored: &'m VarSet,
+    pub(super) terms: &'m mut Terms,
+    pub(super) budget: &'m Budget,
+    /// Whether the pattern is a head, so that the values are a caller's.
+    pub(super) asks: bool,
+}
+
+/// A specialization, and the positions of the children or attributes that it accounts for.
+type Taking = (Bindings, Vec<usize>);
+
+/// A specialization, and the I-value around the place where it matched.
+type Placing = (Bindings, Id);
+
+impl Matcher<'_> {
+    pub(super) fn bind(&mut self, var: Var, value: Binding, given: &Bindings) -> Option<Bindings> {
+        let mut value = Binding { asked: self.asks, ..value };
+        if let Some(old) = given.get(var) {
+            value = old.unite(value, self.variables[var.index()].kind, self.terms)?;
+        }
+        let mut bindings = given.clone();
+        if !self.ignored.contains(&var) {
+            bindings.set(var, value);
+        }
+        Some(bindings)
+    }
+
+    pub(super) fn term(
+        &mut self,
+        term: &Term,
+        value: Binding,
+        given: &Bindings,
+    ) -> Option<Bindings> {
+        match term {
+            Term::Var(var) => self.bind(*var, value, given),
+            Term::Const(text) => {
+                let constant = Binding::exact(self.terms.intern_text(text));
+                constant.unite(value, Kind::S, self.terms).map(|_| given.clone())
+            }
+        }
+    }
+
+    /// A name or a resource, where a term stands for its bare string.
+    fn bare_term(&mut self, term: &Term, value: Id, given: &Bindings) -> Option<Bindings> {
+        let value = Binding::bare(value, self.terms);
+        self.term(term, value, given)
+    }
+
+    pub(super) fn atom(
+        &mut self,
+        atom: &Atom,
+        fact: &Fact,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        match (atom, fact) {
+            (Atom::Element(node), &Fact::Element(element)) => self.node(node, element, given),
+            (Atom::Triple(triple), &Fact::Triple([subject, predicate, object])) => {
+                let found = self.bare_term(&triple.predicate, predicate, given);
+                let found = found.and_then(|it| self.bare_term(&triple.subject, subject, &it));
+                Ok(Vec::from_iter(found.and_then(|it| self.object(&triple.object, object, &it))))
+            }
+            (Atom::Helper(helper), Fact::Helper(name, row))
+                if helper.name == *name && helper.arguments.len() == row.len() =>
+            {
+                let mut found = vec![given.clone()];
+                for (argument, &value) in helper.arguments.iter().zip(row) {
+                    found = self.extend(found, |this, it| this.node(argument, value, &it))?;
+                }
+                Ok(found)
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    fn object(&mut self, object: &Object, value: Id, given: &Bindings) -> Option<Bindings> {
+        match object {
+            Object::Resource(term) if value.is_text() => self.bare_term(term, value, given),
+            Object::Literal(term) if value.is_literal() => {
+                self.term(term, Binding::exact(value.to_text()), given)
+            }
+            Object::Any(var) => self.bind(*var, Binding::exact(value), given),
+            _ => None,
+        }
+    }
+
+    /// Replaces each way to match by all the ways in which it goes on.
+    pub(super) fn extend<A, B: Clone + Eq + std::hash::Hash>(
+        &mut self,
+        ways: Vec<A>,
+        mut go_on: impl FnMut(&mut Self, A) -> Result<Vec<B>>,
+    ) -> Result<Vec<B>> {
+        let mut all = Vec::new();
+        for way in ways {
+            all.extend(go_on(self, way)?);
+            self.budget.limits.check(Limit::Splits, all.len().saturating_sub(1))?;
+            self.budget.check_time()?;
+        }
+        Ok(distinct(all))
+    }
+
+    /// One child, or the whole value of a lone variable.
+    pub(super) fn node(
+        &mut self,
+        node: &Node,
+        value: Id,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        match node {
+            Node::Text(term) if value.is_text() => {
+                Ok(Vec::from_iter(self.term(term, Binding::exact(value), given)))
+            }
+            Node::Children(var) => {
+                Ok(Vec::from_iter(self.bind(*var, Binding::exact(value), given)))
+            }
+            Node::Element(pattern) if value.is_element() => {
+                with_stack(|| self.element(pattern, value, given))
+            }
+            Node::Context(var, inner) => with_stack(|| self.context(*var, inner, value, given)),
+            _ => Ok(Vec::new()),
+        }
+    }
+
+    fn element(
+        &mut self,
+        pattern: &ElementPattern,
+        id: Id,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        let Some(named) = self.bare_term(&pattern.name, self.terms.element(id).name, given) else {
+            return Ok(Vec::new());
+        };
+        let order = self.terms.order_of(&self.terms.element(id));
+        let (attributes, children) = self.parts(pattern, id);
+        let found = self.attributes(pattern, &attributes, &named)?;
+        self.extend(found, |this, it| match (&pattern.children[..], &children[..]) {
+            ([only @ Node::Text(_)], []) => this.node(only, vocab::EMPTY, &it),
+            (nodes, _) if order == Order::Sequence => {
+                let runs = this.in_order(nodes, &children, 0, &it)?.into_iter();
+                Ok(runs.filter(|(_, end)| *end == children.len()).map(|(it, _)| it).collect())
+            }
+            (nodes, _) => {
+                let found = this.in_any_order(nodes, &children, order, false, &it)?;
+                Ok(found.into_iter().map(|(it, _)| it).collect())
+            }
+        })
+    }
+
+    /// An element's attributes and children. The tag of its text is an attribute if the pattern names it.
+    fn parts(&mut self, pattern: &ElementPattern, id: Id) -> (Vec<Attribute>, Vec<Id>) {
+        let element = self.terms.element(id);
+        let mut attributes = self.terms.shown_attributes(&element).into_owned();
+        let mut children = self.terms.shown_children(&element).into_owned();
+        let tag = match element.text().map(|text| (text, self.terms.tag(text))) {
+            Some((text, Tag::Language(language))) => Some((text, [vocab::XML_LANG, language])),
+            Some((text, Tag::Datatype(datatype))) => Some((text, [vocab::RDF_DATATYPE, datatype])),
+            Some((text, Tag::Plain)) => {
+                let plain =
+                    [[vocab::RDF_DATATYPE, vocab::XSD_STRING], [vocab::XML_LANG, vocab::EMPTY]];
+                let is_named = |&[name, value]: &Attribute| {
+                    element.attribute(name).is_none()
+                        && pattern.attribute(name).is_some_and(|term| term.is(value))
+                };
+                plain.into_iter().find(is_named).map(|attribute| (text, attribute))
+            }
+            None => None,
+        };
+        if let Some((text, attribute)) = tag.filter(|(_, it)| pattern.attribute(it[0]).is_some()) {
+            attributes.push(attribute);
+            children = Vec::from_iter(Some(self.terms.bare(text)).filter(|&it| it != vocab::EMPTY));
+        }
+        (attributes, children)
+    }
+
+    pub(super) fn attributes(
+        &mut self,
+        pattern: &ElementPattern,
+        attributes: &[Attribute],
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        let mut ways = vec![(given.clone(), Vec::new())];
+        for (name, value) in &pattern.attributes {
+            ways = self.take_one(ways, attributes.len(), |this, at, it| {
+                let [key, text] = attributes[at];
+                let text = Binding::exact(text).bared_if(names_resource(name), this.terms);
+                let named = this.bare_term(name, key, it);
+                Ok(Vec::from_iter(named.and_then(|it| this.term(value, text, &it))))
+            })?;
+        }
+        let value = |terms: &mut Terms, share: &[usize]| {
+            terms.attributes_value(&share.iter().map(|&at| attributes[at]).collect::<Vec<_>>())
+        };
+        let found = self.extend(ways, |this, way| {
+            this.share_out(&pattern.more_attributes, attributes.len(), false, way, &value)
+        })?;
+        Ok(found.into_iter().map(|(it, _)| it).collect())
+    }
+
+    /// Each pattern takes a different child, and the E-variables share out the rest. If
+    /// `leaves_some`, not all of the rest has to go.
+    fn in_any_order(
+        &mut self,
+        nodes: &[Node],
+        children: &[Id],
+        order: Order,
+        leaves_some: bool,
+        given: &Bindings,
+    ) -> Result<Vec<Taking>> {
+        let mut ways = vec![(given.clone(), Vec::new())];
+        let mut sharers = Vec::new();
+        for node in nodes {
+            match node {
+                Node::Children(var) => sharers.push(*var),
+                _ => {
+                    ways = self.take_one(ways, children.len(), |this, at, it| {
+                        this.node(node, children[at], it)
+                    })?;
+                }
+            }
+        }
+        let value = |terms: &mut Terms, share: &[usize]| {
+            terms.children_value(&share.iter().map(|&at| children[at]).collect::<Vec<_>>(), order)
+        };
+        self.extend(ways, |this, way| {
+            this.share_out(&sharers, children.len(), leaves_some, way, &value)
+        })
+    }
+
+    /// Each way takes one more of `count` things, any that `fits`.
+    pub(super) fn take_one(
+        &mut self,
+        ways: Vec<Taking>,
+        count: usize,
+        mut fits: impl FnMut(&mut Self, usize, &Bindings) -> Result<Vec<Bindings>>,
+    ) -> Result<Vec<Taking>> {
+        self.extend(ways, |this, (given, taken)| {
+            let mut found = Vec::new();
+            for at in 0..count {
+                let Err(place) = taken.binary_search(&at) else { continue };
+                for bindings in fits(this, at, &given)? {
+                    found.push((bindings, [&taken[..place], &[at], &taken[place..]].concat()));
+                }
+            }
+            Ok(found)
+        })
+    }
+
+    /// Gives what is not taken to the `sharers`, in every possible way.
+    pub(super) fn share_out(
+        &mut self,
+        sharers: &[Var],
+        count: usize,
+        leaves_some: bool,
+        (given, taken): Taking,
+        value: &dyn Fn(&mut Terms, &[usize]) -> Id,
+    ) -> Result<Vec<Taking>> {
+        match sharers {
+            [] if leaves_some || taken.len() == count => return Ok(vec![(given, taken)]),
+            [] => return Ok(Vec::new()),
+            [only] if !leaves_some && self.ignored.contains(only) => {
+                return Ok(vec![(given, taken)]);
+            }
+            _ => {}
+        }
+        let rest: Vec<usize> = (0..count).filter(|at| taken.binary_search(at).is_err()).collect();
+        let bins = sharers.len() + usize::from(leaves_some);
+        let splits = bins.saturating_pow(u32::try_from(rest.len()).unwrap_or(u32::MAX));
+        self.budget.limits.check(Limit::Splits, splits)?;
+        // The digits of a split, in base `bins`, say where each of the rest goes.
+        self.extend((0..splits).collect(), |this, mut split| {
+            let mut shares = vec![Vec::new(); bins];
+            for &at in &rest {
+                shares[split % bins].push(at);
+                split /= bins;
+            }
+            let found = sharers.iter().zip(&shares).try_fold(given.clone(), |it, (&var, share)| {
+                let value = Binding::exact(value(this.terms, share));
+                this.bind(var, value, &it)
+            });
+            let mut taken = [&taken[..], &shares[..sharers.len()].concat()].concat();
+            taken.sort_unstable();
+            Ok(Vec::from_iter(found.map(|it| (it, taken))))
+        })
+    }
+
+    /// The patterns match a run of children from `start`. Gives where each run ends.
+    fn in_order(
+        &mut self,
+        nodes: &[Node],
+        children: &[Id],
+        start: usize,
+        given: &Bindings,
+    ) -> Result<Vec<(Bindings, usize)>> {
+        let mut ways = vec![(given.clone(), start)];
+        for node in nodes {
+            ways = self.extend(ways, |this, (it, at)| match (node, children.get(at)) {
+                (Node::Children(var), _) if this.ignored.contains(var) => {
+                    Ok((at..=children.len()).map(|end| (it.clone(), end)).collect())
+                }
+                (Node::Children(var), _) => Ok((at..=children.len())
+                    .filter_map(|end| {
+                        let run = this.terms.children_value(&children[at..end], Order::Sequence);
+                        Some((this.bind(*var, Binding::exact(run), &it)?, end))
+                    })
+                    .collect()),
+                (_, Some(&child)) => {
+                    Ok(this.node(node, child, &it)?.into_iter().map(|it| (it, at + 1)).collect())
+                }
+                (_, None) => Ok(Vec::new()),
+            })?;
+        }
+        Ok(ways)
+    }
+
+    fn context(
+        &mut self,
+        var: Var,
+        inner: &[Node],
+        id: Id,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        let mut placings = Vec::new();
+        if inner.len() == 1 {
+            let itself = self.in_any_order(inner, &[id], Order::None, false, given)?;
+            placings.extend(itself.into_iter().map(|(it, _)| (it, Terms::HOLE)));
+        }
+        if id.is_element() {
+            placings.extend(self.inside(inner, id, !self.ignored.contains(&var), given)?);
+        }
+        let bound =
+            placings.iter().filter_map(|(it, around)| self.bind(var, Binding::exact(*around), it));
+        Ok(distinct(bound.collect()))
+    }
+
+    /// The patterns match siblings at some depth in an element.
+    fn inside(
+        &mut self,
+        inner: &[Node],
+        id: Id,
+        builds: bool,
+        given: &Bindings,
+    ) -> Result<Vec<Placing>> {
+        let element = self.terms.element(id);
+        let children = self.terms.shown_children(&element).into_owned();
+        let order = self.terms.order_of(&element);
+        // Each with the children that give way, the place of the first, and what stands there.
+        let mut found: Vec<(Taking, usize, Id)> = Vec::new();
+        if order == Order::Sequence || self.terms.is_sequence(element.name) {
+            for start in 0..=children.len() {
+                for (it, end) in self.in_order(inner, &children, start, given)? {
+                    found.push(((it, (start..end).collect()), start, Terms::HOLE));
+                }
+            }
+        } else {
+            for (it, taken) in self.in_any_order(inner, &children, order, true, given)? {
+                let first = taken.first().copied().unwrap_or(children.len());
+                found.push(((it, taken), first, Terms::HOLE));
+            }
+        }
+        for (at, &child) in children.iter().enumerate().filter(|(_, child)| child.is_element()) {
+            for (it, around) in with_stack(|| self.inside(inner, child, builds, given))? {
+                found.push(((it, vec![at]), at, around));
+            }
+        }
+        let placings = found.into_iter().map(|((it, taken), first, stand_in)| {
+            if !builds {
+                return (it, Terms::HOLE);
+            }
+            let kept = (0..children.len()).filter(|at| !taken.contains(at));
+            let mut kept: Vec<Id> = kept.map(|at| children[at]).collect();
+            kept.insert(first, stand_in);
+            (it, self.with_children(id, kept))
+        });
+        Ok(distinct(placings.collect()))
+    }
+
+    fn with_children(&mut self, id: Id, mut children: Vec<Id>) -> Id {
+        let element = self.terms.element(id);
+        let (name, attributes) = (element.name, element.attributes.to_vec());
+        let listed = element.listed || self.terms.is_sequence(name);
+        if !listed {
+            children.sort_unstable();
+        }
+        self.terms.store_element(name, &attributes, &children, listed)
+    }
+}

@@ -1,0 +1,184 @@
+//! The stepper: Equivalent Transformation as the paper describes it, one rewrite at a time.
+//!
+//! A step unfolds an atom, solves a constraint, or drops a false or repeated clause. Unfolding with
+//! a clause that has a body poses a specialized copy of it as a subgoal. Each subgoal is posed once,
+//! and the unit clauses that it turns into go to every clause that waits for them, so recursion ends.
+//!
+//! It shares values and constraints with the evaluator, but no matching or search, and so serves as
+//! a second opinion. It is written to be evidently right, not to be fast.
+
+mod bindings;
+mod empty;
+mod forms;
+mod ground;
+mod matching;
+mod notation;
+mod rewrite;
+mod scope;
+mod select;
+mod shape;
+mod state;
+mod trace;
+mod unify;
+
+use std::io::Write;
+
+use bindings::Bindings;
+pub(crate) use empty::Inquiry;
+#[cfg(test)]
+pub(crate) use empty::copy;
+use ground::{Builder, Fact};
+use scope::{Gives, Scope};
+use state::{Action, Source, State, Step};
+use trace::Trace;
+
+use crate::base::clause::Description;
+use crate::base::constraint::{Registry, Solver};
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit, reached};
+use crate::base::term::{Id, Layout, Name, Terms, Text, resources};
+
+/// What the stepper is asked.
+pub(crate) struct Problem<'p> {
+    pub(crate) description: &'p Description,
+    pub(crate) constraints: &'p Registry,
+    /// Each predicate of the data with its subjects and objects in turn.
+    pub(crate) graph: &'p [(Id, &'p [Id])],
+    pub(crate) documents: &'p [Id],
+    /// The names of the queries to answer.
+    pub(crate) queries: &'p [Name],
+    pub(crate) parameters: &'p [(Name, Text)],
+    pub(crate) budget: Budget,
+    pub(crate) max_steps: usize,
+}
+
+struct Stepper<'s, 'w> {
+    problem: &'s Problem<'s>,
+    scopes: &'s [Scope<'s>],
+    terms: &'s mut Terms,
+    solver: Solver,
+    state: State,
+    steps: usize,
+    /// Whether `state` is a copy, on which steps are only tried.
+    is_supposing: bool,
+    trace: Option<Trace<'s, 'w>>,
+}
+
+impl Problem<'_> {
+    /// The answers of each query, sorted. `terms` holds the data, and `trace` gets every step.
+    pub(crate) fn solve(
+        &self,
+        terms: &mut Terms,
+        trace: Option<&mut dyn Write>,
+    ) -> Result<Vec<Vec<Id>>> {
+        terms.set_ordered(&self.description.ordered);
+        let scopes = scope::scopes(&self.description.clauses, terms, &self.budget)?;
+        let mut stepper = Stepper {
+            problem: self,
+            scopes: &scopes,
+            terms,
+            solver: Solver::default(),
+            state: State::default(),
+            steps: 0,
+            is_supposing: false,
+            trace: trace.map(|out| Trace::new(self.description, &scopes, out)),
+        };
+        stepper.start()?;
+        stepper.finish()?;
+        let Stepper { state, terms, trace, .. } = stepper;
+        let mut all = Vec::new();
+        for query in self.queries {
+            let mut answers =
+                state.answers.iter().filter(|it| it.0 == *query).map(|it| it.1).collect();
+            terms.distinct_sorted(&mut answers);
+            all.push(answers);
+        }
+        if let Some(mut trace) = trace {
+            trace.end(&state, self.queries.iter().zip(&all), terms)?;
+        }
+        Ok(all)
+    }
+}
+
+impl Stepper<'_, '_> {
+    fn start(&mut self) -> Result<()> {
+        let mut products = Vec::new();
+        for (at, scope) in self.scopes.iter().enumerate() {
+            match scope.gives {
+                Gives::Answer(query, _) if self.problem.queries.contains(query) => {
+                    products.push(self.pose(at, Bindings::default(), 0, None));
+                }
+                Gives::Fact(atom) if scope.is_ground_unit() => {
+                    let bindings = &Bindings::default();
+                    let fact =
+                        Builder { bindings, terms: self.terms, layout: Layout::Fact }.fact(atom);
+                    fact.map(|fact| self.add_unit(fact, Source::Written(at))).transpose()?;
+                }
+                _ => {}
+            }
+        }
+        let mut triples: Vec<_> = triples_of(self.problem.graph).collect();
+        sort_triples(&mut triples, self.terms);
+        let mut elements = resources::elements(self.problem.graph, &Default::default(), self.terms);
+        elements.extend(self.problem.documents);
+        self.terms.sort(&mut elements);
+        for fact in
+            elements.into_iter().map(Fact::Element).chain(triples.into_iter().map(Fact::Triple))
+        {
+            self.add_fact(fact, Source::Data);
+        }
+        self.record(Step { action: Action::Start, products })
+    }
+
+    /// Takes steps until none is left.
+    fn finish(&mut self) -> Result<()> {
+        loop {
+            while let Some(clause) = self.state.agenda.pop_front() {
+                if !self.is_refuted(clause.instance.subgoal) {
+                    let step = self.rewrite(clause)?;
+                    self.record(step)?;
+                }
+            }
+            let forms = self.closable()?;
+            if forms.is_empty() {
+                return Ok(());
+            }
+            for form in forms {
+                self.close(form).map(|step| self.record(step)).transpose()?;
+            }
+        }
+    }
+
+    /// Shows a step, and makes its new clauses the next to be rewritten.
+    fn record(&mut self, step: Step) -> Result<()> {
+        let Problem { budget, max_steps, .. } = self.problem;
+        if self.steps > *max_steps {
+            return Err(reached(max_steps, "steps", "--max-steps"));
+        }
+        self.steps += 1;
+        budget.check_time()?;
+        budget.limits.check(Limit::Facts, self.state.seen.len())?;
+        budget.limits.check(Limit::Memory, self.terms.bytes())?;
+        if let Some(trace) = self.trace.as_mut().filter(|_| !self.is_supposing) {
+            trace.step(&step, self.terms)?;
+        }
+        for product in step.products.into_iter().rev().filter(|product| !product.is_repeated) {
+            self.state.agenda.push_front(product.clause);
+        }
+        Ok(())
+    }
+}
+
+/// By value, so that a trace never depends on ids.
+fn sort_triples(triples: &mut [[Id; 3]], terms: &Terms) {
+    triples.sort_unstable_by(|a, b| {
+        let orders = a.iter().zip(b).map(|(&a, &b)| terms.compare(a, b));
+        orders.fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)
+    });
+}
+
+fn triples_of(graph: &[(Id, &[Id])]) -> impl Iterator<Item = [Id; 3]> {
+    graph.iter().flat_map(|&(predicate, pairs)| {
+        pairs.as_chunks().0.iter().map(move |&[subject, object]| [subject, predicate, object])
+    })
+}

@@ -1,0 +1,249 @@
+//! What readers make: batches of hashed texts, and of steps that refer to them.
+
+use std::fmt::Write;
+
+use hashbrown::{HashMap, HashSet};
+
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
+use crate::base::term::{Name, Tag, Terms};
+
+/// A batch is handed on at one of these sizes, at which it still fits the cache.
+const FULL_STEPS: usize = 8 << 10;
+const FULL_BYTES: usize = 256 << 10;
+/// How many recent words are looked at to find a repeat.
+const RECENT: usize = 1 << 12;
+
+/// A text in the current batch. It is void after [`Sink::settle`].
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Word(pub(super) u32);
+
+/// A word that is made again only when a new batch needs it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Memo {
+    batch: u32,
+    word: Word,
+}
+
+pub(super) struct Entry {
+    /// Where its characters end; they start where those of the one before end.
+    pub(super) end: usize,
+    pub(super) hash: u32,
+    pub(super) tag: Tag<Word>,
+}
+
+/// Elements come bottom up: their parts are put on a stack, which lasts from batch to batch.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    /// A triple whose object is a resource.
+    Link([Word; 3]),
+    /// A triple whose object is a literal.
+    Value([Word; 3]),
+    /// Puts a text on the stack.
+    Part(Word),
+    /// Puts an element that has no attributes and holds only text on the stack.
+    Leaf { name: Word, text: Word },
+    /// Makes an element of the top of the stack: names and values in turn, then children.
+    Element { name: Word, attributes: u32, children: u32, keeps_text: bool },
+}
+
+#[derive(Default)]
+pub(super) struct Batch {
+    pub(super) characters: String,
+    pub(super) entries: Vec<Entry>,
+    pub(super) steps: Vec<Step>,
+}
+
+impl Batch {
+    #[inline]
+    fn bytes(&self, index: usize) -> &[u8] {
+        let start = if index == 0 { 0 } else { self.entries[index - 1].end };
+        &self.characters.as_bytes()[start..self.entries[index].end]
+    }
+}
+
+/// Takes a full batch, and gives back any that can be filled again.
+pub(super) type Deliver<'a> = &'a mut dyn FnMut(Batch) -> Result<Batch>;
+
+/// Where a reader puts what it finds.
+pub(super) struct Sink<'a> {
+    batch: Batch,
+    /// Counts from 1, so that a default [`Memo`] is of no batch.
+    batch_number: u32,
+    /// By hash, a word that may be the same text. Stale ones are harmless: each is checked.
+    recent: Box<[u32; RECENT]>,
+    longest: usize,
+    deliver: Deliver<'a>,
+    pub(super) limits: &'a Limits,
+    only_predicates: Option<HashSet<&'a str>>,
+    file_number: usize,
+    blank_count: usize,
+    renamed_blanks: HashMap<u128, usize>,
+    scratch: String,
+}
+
+impl<'a> Sink<'a> {
+    pub(super) fn new(
+        deliver: Deliver<'a>,
+        limits: &'a Limits,
+        only_predicates: Option<&'a [Name]>,
+        file_number: usize,
+    ) -> Self {
+        Self {
+            batch: Batch::default(),
+            batch_number: 1,
+            recent: Box::new([0; RECENT]),
+            longest: 0,
+            deliver,
+            limits,
+            only_predicates: only_predicates.map(|names| names.iter().map(|it| &**it).collect()),
+            file_number,
+            blank_count: 0,
+            renamed_blanks: HashMap::new(),
+            scratch: String::new(),
+        }
+    }
+
+    /// Whether triples with this predicate are to be kept.
+    #[inline]
+    pub(super) fn wants(&self, predicate: &str) -> bool {
+        self.only_predicates.as_ref().is_none_or(|only| only.contains(predicate))
+    }
+
+    #[inline]
+    pub(super) fn word(&mut self, text: &str) -> Word {
+        self.tagged(text, Tag::Plain)
+    }
+
+    #[inline]
+    pub(super) fn remembered(&mut self, memo: &mut Memo, text: &str) -> Word {
+        if memo.batch != self.batch_number {
+            *memo = Memo { batch: self.batch_number, word: self.word(text) };
+        }
+        memo.word
+    }
+
+    #[inline]
+    pub(super) fn literal(&mut self, text: &str, tag: Tag<&str>) -> Word {
+        let tag = match tag {
+            Tag::Language(language) if language.bytes().any(|b| b.is_ascii_uppercase()) => {
+                Tag::Language(self.word(&language.to_ascii_lowercase()))
+            }
+            other => other.map(|name| self.word(name)),
+        };
+        self.tagged(text, tag)
+    }
+
+    fn tagged(&mut self, text: &str, tag: Tag<Word>) -> Word {
+        let hash = Terms::hash_text(text);
+        let (batch, recent) = (&mut self.batch, &mut self.recent[hash as usize % RECENT]);
+        let is_repeat = batch.entries.get(*recent as usize).is_some_and(|entry| {
+            entry.hash == hash
+                && entry.tag == tag
+                && batch.bytes(*recent as usize) == text.as_bytes()
+        });
+        if !is_repeat {
+            *recent = batch.entries.len() as u32;
+            batch.characters.push_str(text);
+            batch.entries.push(Entry { end: batch.characters.len(), hash, tag });
+            self.longest = self.longest.max(text.len());
+        }
+        Word(*recent)
+    }
+
+    /// The blank node that this file calls `label`.
+    pub(super) fn blank(&mut self, label: &str) -> Word {
+        let mut name = std::mem::take(&mut self.scratch);
+        name.clear();
+        self.name_blank(label, &mut name);
+        let word = self.word(&name);
+        self.scratch = name;
+        word
+    }
+
+    /// Appends the name of the blank node that this file calls `label`.
+    pub(super) fn name_blank(&mut self, label: &str, out: &mut String) {
+        // The Turtle and JSON-LD parsers label other nodes with 128 random bits in hexadecimal.
+        let may_be_random = label.len() >= 12
+            && !label.starts_with('0')
+            && label.bytes().all(|b| matches!(b, b'0'..=b'9' | b'a'..=b'f'));
+        let _ = match may_be_random.then(|| u128::from_str_radix(label, 16)) {
+            Some(Ok(random)) => {
+                let number = self.renamed_blanks.entry(random).or_insert_with(|| {
+                    self.blank_count += 1;
+                    self.blank_count
+                });
+                write!(out, "_:f{}b{number}", self.file_number)
+            }
+            _ => write!(out, "_:f{}_{label}", self.file_number),
+        };
+    }
+
+    /// The name of a blank node that has no label.
+    pub(super) fn fresh_blank(&mut self) -> String {
+        self.blank_count += 1;
+        format!("_:f{}b{}", self.file_number, self.blank_count)
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, step: Step) {
+        self.batch.steps.push(step);
+    }
+
+    /// Adds a triple that one of the Oxigraph parsers read.
+    pub(super) fn parsed(&mut self, triple: oxrdf::TripleRef<'_>) -> Result<()> {
+        if self.wants(triple.predicate.as_str()) {
+            let subject = self.term(triple.subject.into());
+            let words = [subject, self.word(triple.predicate.as_str()), self.term(triple.object)];
+            self.push(if triple.object.is_literal() {
+                Step::Value(words)
+            } else {
+                Step::Link(words)
+            });
+        }
+        self.settle()
+    }
+
+    fn term(&mut self, term: oxrdf::TermRef<'_>) -> Word {
+        match term {
+            oxrdf::TermRef::NamedNode(iri) => self.word(iri.as_str()),
+            oxrdf::TermRef::BlankNode(node) => self.blank(node.as_str()),
+            oxrdf::TermRef::Literal(literal) => {
+                let tag = match (literal.language(), literal.datatype()) {
+                    (Some(language), _) => Tag::Language(language),
+                    (None, oxrdf::vocab::xsd::STRING) => Tag::Plain,
+                    (None, datatype) => Tag::Datatype(datatype.as_str()),
+                };
+                self.literal(literal.value(), tag)
+            }
+        }
+    }
+
+    /// Checks the sizes of values, and hands a full batch on. Readers call it whenever they hold no word.
+    #[inline]
+    pub(super) fn settle(&mut self) -> Result<()> {
+        if self.batch.steps.len() >= FULL_STEPS
+            || self.batch.characters.len() >= FULL_BYTES
+            || self.longest > self.limits.value_bytes
+        {
+            return self.flush();
+        }
+        Ok(())
+    }
+
+    /// Fails if a value of so many bytes is past the limits.
+    pub(super) fn check_size(&self, bytes: usize) -> Result<()> {
+        self.limits.check(Limit::ValueBytes, bytes)?;
+        self.limits.check(Limit::Memory, bytes)
+    }
+
+    pub(super) fn flush(&mut self) -> Result<()> {
+        self.limits.check(Limit::ValueBytes, self.longest)?;
+        self.batch = (self.deliver)(std::mem::take(&mut self.batch))?;
+        self.batch.characters.clear();
+        self.batch.entries.clear();
+        self.batch.steps.clear();
+        self.batch_number += 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,83 @@
+//! Base IRIs, and the little that readers and writers must know of IRIs themselves.
+
+use std::fmt::Write;
+
+use oxiri::Iri;
+
+use super::detect;
+use crate::base::error::{Error, Result};
+
+/// What relative IRIs are resolved against.
+#[derive(Clone)]
+pub(super) struct Base(Iri<String>);
+
+impl Base {
+    /// The `given` base, or else one that is the same wherever the file lies.
+    pub(super) fn of_file(name: &str, given: Option<&str>) -> Result<Self> {
+        let text = given.map(str::to_owned).unwrap_or_else(|| {
+            let mut text = "file:///".to_owned();
+            percent_encode(detect::file_name(name), is_path_char, &mut text);
+            text
+        });
+        Iri::parse(text.clone()).map(Self).map_err(|cause| {
+            Error::usage(format!("the base `{text}` is not an absolute IRI: {cause}"))
+        })
+    }
+
+    pub(super) fn as_str(&self) -> &str {
+        self.0.as_str()
+    }
+
+    /// The base that `reference` sets inside this one.
+    pub(super) fn join(&self, reference: &str) -> Self {
+        Self(Iri::parse_unchecked(self.resolve(reference)))
+    }
+
+    /// Resolves without checking. An absolute IRI stays as it is spelled.
+    pub(super) fn resolve(&self, reference: &str) -> String {
+        if has_scheme(reference) {
+            reference.to_owned()
+        } else if reference.is_empty() || reference.starts_with('#') {
+            [self.as_str().split('#').next().unwrap_or_default(), reference].concat()
+        } else {
+            self.0.resolve_unchecked(reference).into_inner()
+        }
+    }
+}
+
+/// Fails unless `text` is an IRI by the letter of RFC 3987.
+pub(super) fn check(text: &str) -> Result<()> {
+    match Iri::parse(text) {
+        Ok(_) => Ok(()),
+        Err(cause) => Err(Error::data(format!("`{text}` is not a valid IRI: {cause}"))),
+    }
+}
+
+#[inline]
+pub(crate) fn has_scheme(text: &str) -> bool {
+    let in_scheme = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+    text.starts_with("http:")
+        || text.starts_with(|c: char| c.is_ascii_alphabetic())
+            && text.bytes().find(|byte| !in_scheme(byte)) == Some(b':')
+}
+
+/// Whether `c` may stand for itself in the path of an IRI.
+pub(crate) fn is_path_char(c: char) -> bool {
+    match c {
+        '\u{A0}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFEF}' => true,
+        '\u{10000}'..='\u{DFFFD}' => u32::from(c) & 0xFFFF < 0xFFFE,
+        _ => c.is_ascii_alphanumeric() || "-._~!$&'()*+,;=:@/".contains(c),
+    }
+}
+
+pub(crate) fn percent_encode(text: &str, stays: impl Fn(char) -> bool, out: &mut String) {
+    for c in text.chars() {
+        if stays(c) {
+            out.push(c);
+        } else {
+            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
+                let _ = write!(out, "%{byte:02X}");
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! XML, read as RDF/XML or as plain elements.
+
+mod cursor;
+mod dtd;
+mod entities;
+mod literal;
+mod names;
+mod parser;
+mod plain;
+mod rdf;
+mod roles;
+mod triples;
+
+use self::names::Names;
+use self::parser::{Handler, Parser, StartTag};
+use self::plain::Plain;
+use self::rdf::Rdf;
+use super::Reading;
+use super::batch::Sink;
+use super::iri::Base;
+use super::window::LineEnds;
+use crate::base::error::Result;
+
+/// Whether a document is RDF, or how to tell from its root.
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Plain,
+    Rdf,
+    /// RDF if the root is `rdf:RDF` or XMP.
+    RdfIfWrapped,
+    /// RDF also if the root describes a resource.
+    RdfIfMarked,
+}
+
+pub(super) fn read(reading: Reading<'_, '_, '_>, kind: Kind) -> Result<()> {
+    let Reading { window, sink, options, base, notes } = reading;
+    window.set_line_ends(LineEnds::All);
+    let document = Document { sink, kind, base, strict: options.strict, reader: None };
+    notes.prefixes = Parser::new(document, window.budget, options.strict).read(window)?;
+    Ok(())
+}
+
+/// Chooses the reader at the root, and passes everything on to it.
+struct Document<'a, 's> {
+    sink: &'a mut Sink<'s>,
+    kind: Kind,
+    base: Base,
+    strict: bool,
+    reader: Option<Reader>,
+}
+
+enum Reader {
+    Plain(Plain),
+    Rdf(Box<Rdf>),
+}
+
+impl Document<'_, '_> {
+    #[cold]
+    fn choose(&self, root: &StartTag, names: &Names) -> Reader {
+        let is_rdf = match self.kind {
+            Kind::Plain => false,
+            Kind::Rdf => true,
+            Kind::RdfIfWrapped => roles::is_wrapper(&names[root.name]),
+            Kind::RdfIfMarked => {
+                roles::is_wrapper(&names[root.name]) || roles::is_marked(root, names)
+            }
+        };
+        match is_rdf {
+            true => Reader::Rdf(Box::new(Rdf::new(self.base.clone(), self.strict))),
+            false => Reader::Plain(Plain::default()),
+        }
+    }
+}
+
+impl Handler for Document<'_, '_> {
+    #[inline]
+    fn start(&mut self, text: &str, tag: &StartTag, names: &mut Names) -> Result<()> {
+        if self.reader.is_none() {
+            self.reader = Some(self.choose(tag, names));
+        }
+        match &mut self.reader {
+            Some(Reader::Plain(plain)) => plain.start(text, tag, names, self.sink),
+            Some(Reader::Rdf(rdf)) => rdf.start(text, tag, names, self.sink)?,
+            None => {}
+        }
+        self.sink.settle()
+    }
+
+    #[inline]
+    fn end(&mut self, text: &str, name: names::NameId, names: &mut Names) -> Result<()> {
+        match &mut self.reader {
+            Some(Reader::Plain(plain)) => plain.end(text, name, names, self.sink),
+            Some(Reader::Rdf(rdf)) => rdf.end(text, name, names, self.sink)?,
+            None => {}
+        }
+        self.sink.settle()
+    }
+
+    fn aside(&mut self, text: &str, markup: &str) -> bool {
+        match &mut self.reader {
+            Some(Reader::Rdf(rdf)) => rdf.aside(text, markup),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! Namespaces, and the names of a document, each checked and expanded once.
+
+use std::ops::Index;
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+
+use super::roles::Role;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::base::term::name::is_xml_name;
+use crate::base::term::{Prefixes, vocab};
+use crate::io::read::add_prefix;
+use crate::io::read::batch::{Memo, Sink, Word};
+
+/// About what a name takes beside its characters.
+const OVERHEAD: usize = 256;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct NameId(u32);
+
+/// A name as it is written, in one namespace.
+pub(super) struct XmlName {
+    pub(super) written: Rc<str>,
+    pub(super) namespace: Rc<str>,
+    /// The namespace and the local name, joined.
+    pub(super) expanded: Box<str>,
+    pub(super) role: Role,
+    memo: Memo,
+    is_wanted: Option<bool>,
+}
+
+impl XmlName {
+    pub(super) fn prefix(&self) -> &str {
+        self.written.split_once(':').map_or("", |(prefix, _)| prefix)
+    }
+
+    pub(super) fn local(&self) -> &str {
+        &self.expanded[self.namespace.len()..]
+    }
+}
+
+impl Index<NameId> for Names {
+    type Output = XmlName;
+
+    #[inline]
+    fn index(&self, id: NameId) -> &XmlName {
+        &self.all[id.0 as usize]
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Names {
+    all: Vec<XmlName>,
+    by_namespace: HashMap<(Rc<str>, Rc<str>), NameId>,
+    /// For elements and for attributes: what a written name meant, and in which generation.
+    current: [HashMap<Rc<str>, (u64, NameId)>; 2],
+    /// Goes up whenever a prefix changes its meaning.
+    generation: u64,
+    bindings: HashMap<Box<str>, Rc<str>>,
+    /// The depth of each binding in force, its prefix, and what that meant before.
+    shadowed: Vec<(usize, Box<str>, Option<Rc<str>>)>,
+    bytes: usize,
+    pub(super) declared: Prefixes,
+}
+
+impl Names {
+    pub(super) fn bind(&mut self, prefix: &str, namespace: &str, depth: usize) -> Result<()> {
+        if self.bindings.get(prefix).is_some_and(|bound| &**bound == namespace) {
+            return Ok(());
+        }
+        let is_reserved = prefix == "xmlns" || (prefix == "xml") != (namespace == vocab::XML);
+        if is_reserved || !prefix.is_empty() && (namespace.is_empty() || !is_xml_name(prefix)) {
+            return Err(Error::data(format!(
+                "the prefix `{prefix}` cannot stand for `{namespace}`"
+            )));
+        }
+        let before = self.bindings.insert(prefix.into(), namespace.into());
+        self.shadowed.push((depth, prefix.into(), before));
+        self.generation += 1;
+        add_prefix(&mut self.declared, prefix, namespace);
+        Ok(())
+    }
+
+    /// Ends the bindings of the element at `depth`.
+    #[inline]
+    pub(super) fn leave(&mut self, depth: usize) {
+        while let Some((_, prefix, before)) = self.shadowed.pop_if(|it| it.0 == depth) {
+            match before {
+                Some(namespace) => self.bindings.insert(prefix, namespace),
+                None => self.bindings.remove(&prefix),
+            };
+            self.generation += 1;
+        }
+    }
+
+    #[inline]
+    pub(super) fn resolve(
+        &mut self,
+        written: &str,
+        is_attribute: bool,
+        limits: &Limits,
+    ) -> Result<NameId> {
+        match self.current[usize::from(is_attribute)].get(written) {
+            Some(&(generation, id)) if generation == self.generation => Ok(id),
+            _ => self.expand(written, is_attribute, limits),
+        }
+    }
+
+    fn expand(&mut self, written: &str, is_attribute: bool, limits: &Limits) -> Result<NameId> {
+        if !written.splitn(2, ':').all(is_xml_name) {
+            return Err(Error::data(format!("`{written}` is not a valid XML name")));
+        }
+        let (prefix, local) = written.split_once(':').unwrap_or(("", written));
+        let namespace: Rc<str> = match (prefix, self.bindings.get(prefix)) {
+            ("", bound) if is_attribute || bound.is_none() => "".into(),
+            (_, Some(namespace)) => namespace.clone(),
+            ("xml", None) => vocab::XML.into(),
+            (_, None) => {
+                let usual =
+                    vocab::PREDECLARED.iter().find(|it| it.0 == prefix).map_or("…", |it| it.1);
+                return Err(Error::data(format!("the prefix `{prefix}` is not declared"))
+                    .help(format!("add `xmlns:{prefix}=\"{usual}\"` to the root element")));
+            }
+        };
+        let written: Rc<str> = written.into();
+        let id =
+            *self.by_namespace.entry((written.clone(), namespace.clone())).or_insert_with(|| {
+                let expanded: Box<str> = [&namespace, local].concat().into();
+                self.bytes += OVERHEAD + written.len() + 2 * expanded.len();
+                self.all.push(XmlName {
+                    role: Role::of(&written, &namespace, &expanded),
+                    written: written.clone(),
+                    namespace,
+                    expanded,
+                    memo: Memo::default(),
+                    is_wanted: None,
+                });
+                NameId(self.all.len() as u32 - 1)
+            });
+        limits.check(Limit::Memory, self.bytes)?;
+        self.current[usize::from(is_attribute)].insert(written, (self.generation, id));
+        Ok(id)
+    }
+
+    #[inline]
+    pub(super) fn word(&mut self, id: NameId, sink: &mut Sink<'_>) -> Word {
+        let name = &mut self.all[id.0 as usize];
+        sink.remembered(&mut name.memo, &name.expanded)
+    }
+
+    /// Whether triples with this predicate are to be kept.
+    #[inline]
+    pub(super) fn is_wanted(&mut self, id: NameId, sink: &Sink<'_>) -> bool {
+        let name = &mut self.all[id.0 as usize];
+        *name.is_wanted.get_or_insert_with(|| sink.wants(&name.expanded))
+    }
+}

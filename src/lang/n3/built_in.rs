@@ -1,0 +1,330 @@
+//! Calls of built-ins to constraints, and to the relations of `lists.rdd`.
+
+use super::Output;
+use super::rule::{Expr, Statement};
+use super::values::{State, Value, list_relation};
+use crate::base::clause::Term;
+use crate::base::constraint::{Operation, Registry};
+use crate::base::error::{Error, Result};
+use crate::base::term::vocab;
+
+/// Built-ins that are a constraint of RDD under another name.
+const ALIASES: [(&str, &str); 8] = [
+    ("string:contains", "Contains"),
+    ("string:startsWith", "StartsWith"),
+    ("string:endsWith", "EndsWith"),
+    ("string:matches", "Regex"),
+    ("string:notMatches", "Regex"),
+    ("string:replace", "Replace"),
+    ("string:upperCase", "Upper"),
+    ("string:lowerCase", "Lower"),
+];
+
+/// Functions that undo each other, so that either side can give the other.
+const INVERSES: [[&str; 2]; 9] = [
+    ["math:negation", "math:negation"],
+    ["math:sin", "math:asin"],
+    ["math:cos", "math:acos"],
+    ["math:tan", "math:atan"],
+    ["math:sinh", "math:asinh"],
+    ["math:cosh", "math:acosh"],
+    ["math:tanh", "math:atanh"],
+    ["math:degrees", "math:radians"],
+    ["time:inSeconds", "SecondsAsTime"],
+];
+
+/// The functions of any number of arguments that `lists.rdd` computes over a list in the data.
+const FOLDS: [&str; 5] = ["sum", "product", "max", "min", "concatenation"];
+
+/// Those that either side can give the other of.
+const TWO_WAY: [&str; 4] = ["log:equalTo", "log:uri", "log:dtlit", "log:langlit"];
+
+/// Those that take a list as their subject.
+const OF_LISTS: [&str; 10] = [
+    "list:first",
+    "list:rest",
+    "list:last",
+    "list:member",
+    "list:length",
+    "math:memberCount",
+    "list:iterate",
+    "list:memberAt",
+    "list:append",
+    "list:remove",
+];
+
+const READ_FILES: [&str; 4] =
+    ["log:semantics", "log:semanticsOrError", "log:content", "log:imports"];
+
+/// The constraint behind a built-in, and its name.
+fn constraint(name: &str) -> Option<(&str, Operation)> {
+    let name = ALIASES.iter().find(|alias| alias.0 == name).map_or(name, |alias| alias.1);
+    Some((name, Registry::default().find(name)?))
+}
+
+fn inverse(name: &str) -> Option<&'static str> {
+    INVERSES.iter().find_map(|pair| Some(pair[1 - pair.iter().position(|it| *it == name)?]))
+}
+
+/// Whether a built-in can bind its subject, and whether its object.
+pub(super) fn can_bind(name: &str) -> [bool; 2] {
+    match name {
+        "list:in" => [true, false],
+        "log:notEqualTo" => [false, false],
+        _ if TWO_WAY.contains(&name) || inverse(name).is_some() => [true, true],
+        _ => [false, constraint(name).is_none_or(|it| it.1.signature().is_function)],
+    }
+}
+
+fn unsupported(name: &str, call: &Statement) -> Error {
+    let error =
+        Error::description(format!("the built-in `{name}` is not supported")).at(&call.span, "");
+    if READ_FILES.contains(&name) {
+        return error
+            .note("rules cannot read files or the web")
+            .help("load the data with `--data`");
+    }
+    let rows = Registry::default().names().into_iter().filter(|it| it.contains(':'));
+    let others = ALIASES.iter().map(|alias| alias.0).chain(TWO_WAY).chain(OF_LISTS);
+    error.suggest(name, rows.chain(others.chain(["list:in", "log:notEqualTo"]).map(Into::into)))
+}
+
+impl State {
+    /// Adds a call if its inputs are bound, and says whether they are.
+    pub(super) fn built_in(
+        &mut self,
+        name: &str,
+        call: &Statement,
+        out: &mut Output,
+    ) -> Result<bool> {
+        let (subject, object) = (&call.subject, &call.object);
+        let found = constraint(name);
+        let is_own = matches!(name, "list:in" | "log:notEqualTo") || TWO_WAY.contains(&name);
+        if found.is_none() && !is_own && !OF_LISTS.contains(&name) {
+            return Err(unsupported(name, call));
+        }
+        let (has_subject, has_object) = (self.is_bound(subject), self.is_bound(object));
+        let [binds_subject, binds_object] = can_bind(name);
+        if !(has_subject && (has_object || binds_object) || has_object && binds_subject) {
+            return Ok(false);
+        }
+        let fits = match (name, found) {
+            (_, Some(found)) if has_subject => self.compute(name, found, subject, object, out)?,
+            (_, Some(_)) => match inverse(name).and_then(constraint) {
+                Some(inverse) => self.compute(name, inverse, object, subject, out)?,
+                None => None,
+            },
+            ("list:in", _) => self.of_list("list:member", object, subject, out),
+            ("log:notEqualTo", _) => {
+                let nodes = [subject, object].map(|side| self.node(side, out));
+                self.body.test("Different", nodes);
+                Some(())
+            }
+            _ if !is_own => self.of_list(name, subject, object, out),
+            _ if has_subject => self.build(name, subject, object, out),
+            _ => self.take_apart(name, object, subject, out),
+        };
+        if fits.is_none() {
+            out.warn(
+                Error::description(format!("`{name}` never holds of such arguments"))
+                    .at(&call.span, ""),
+            );
+            self.body.fail();
+            for name in call.variables() {
+                let nothing = Value::resource(Term::known(vocab::RDF_NIL));
+                self.values.entry(name.clone()).or_insert(nothing);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A built-in that is a constraint over texts. Here and below, none is a wrong shape.
+    fn compute(
+        &mut self,
+        built_in: &str,
+        (name, operation): (&str, Operation),
+        input: &Expr,
+        output: &Expr,
+        out: &mut Output,
+    ) -> Result<Option<()>> {
+        let signature = operation.signature();
+        let fold = name.split_once(':').map(|it| it.1).filter(|local| FOLDS.contains(local));
+        let arguments = match (input, fold) {
+            _ if !signature.is_function => vec![input.clone(), output.clone()],
+            _ if signature.inputs == (1..=1) => vec![input.clone()],
+            (Expr::List(members), _) => members.to_vec(),
+            (Expr::Variable(_), Some(fold)) => {
+                let result = self.ask(fold, input, out);
+                return Ok(self.give(built_in, result, output));
+            }
+            (Expr::Variable(_), None) if *signature.inputs.end() == usize::MAX => {
+                return Err(Error::description(format!("`{built_in}` needs its list written out"))
+                    .at(&self.body.span, ""));
+            }
+            (Expr::Variable(_), None) => self.members(input, *signature.inputs.end(), out),
+            _ => return Ok(None),
+        };
+        let inputs: Option<Vec<_>> = arguments.iter().map(|argument| self.text(argument)).collect();
+        let Some(inputs) = inputs.filter(|inputs| signature.inputs.contains(&inputs.len())) else {
+            return Ok(None);
+        };
+        let constants: Vec<_> = inputs.iter().map(Term::as_const).collect();
+        operation.check_constants(&constants).map_err(|error| error.at(&self.body.span, ""))?;
+        if signature.is_function {
+            let result = self.body.apply(name, inputs);
+            return Ok(self.give(built_in, result, output));
+        }
+        self.body.test(name, inputs);
+        if built_in == "string:notMatches" {
+            self.body.negate_from(self.body.items.len() - 1);
+        }
+        Ok(Some(()))
+    }
+
+    /// Binds `output` to a literal, or compares the two if it is bound: numbers by value.
+    fn give(&mut self, built_in: &str, literal: Term, output: &Expr) -> Option<()> {
+        if let Expr::Variable(name) = output
+            && !self.values.contains_key(name)
+        {
+            self.values.insert(name.clone(), Value::literal(literal));
+            return Some(());
+        }
+        let is_number = match built_in.split_once(':')? {
+            (_, "length") | ("math", _) => true,
+            (module, local) => module == "time" && local != "timeZone",
+        };
+        let wanted = self.text(output)?;
+        self.body.test(if is_number { "math:equalTo" } else { "Same" }, [literal, wanted]);
+        Some(())
+    }
+
+    /// Makes the relations of `lists.rdd` cover a list, and gives its node.
+    fn walk(&mut self, list: &Expr, out: &mut Output) -> Term {
+        let list = self.node(list, out);
+        out.derive_for_lists(list_relation("suffix", [list.clone(), list.clone()]), &self.body);
+        list
+    }
+
+    /// What a relation of `lists.rdd` gives for a list.
+    fn ask(&mut self, relation: &str, list: &Expr, out: &mut Output) -> Term {
+        let (list, result) = (self.walk(list, out), self.body.string(relation));
+        self.look_up(relation, [list, result.clone()], out);
+        result
+    }
+
+    fn of_list(&mut self, name: &str, list: &Expr, output: &Expr, out: &mut Output) -> Option<()> {
+        let result = match name {
+            "list:length" | "math:memberCount" => {
+                let length = self.ask("length", list, out);
+                return self.give(name, length, output);
+            }
+            "list:member" => self.ask("member", list, out),
+            "list:last" => self.ask("last", list, out),
+            "list:first" | "list:rest" => {
+                let (cell, [first, rest]) =
+                    (self.node(list, out), ["first", "rest"].map(|it| self.body.string(it)));
+                self.look_up("cell", [cell, first.clone(), rest.clone()], out);
+                if name == "list:first" { first } else { rest }
+            }
+            "list:iterate" => {
+                let (index, member) = self.at(list, out);
+                let pair =
+                    [Value::literal(index), Value::part_of_list(member)].map(|it| self.hold(it));
+                self.unify(&Expr::List(pair.into()), output, out);
+                return Some(());
+            }
+            "list:memberAt" => {
+                let [list, wanted] = self.members(list, 2, out).try_into().ok()?;
+                let ((index, member), wanted) = (self.at(&list, out), self.text(&wanted)?);
+                self.body.test("math:equalTo", [index, wanted]);
+                member
+            }
+            "list:remove" => {
+                let [list, unwanted] = self.members(list, 2, out).try_into().ok()?;
+                let unwanted = self.node(&unwanted, out);
+                self.rebuild(&list, unwanted, Term::known(vocab::RDF_NIL), out)
+            }
+            _ => {
+                let parts = match list {
+                    Expr::List(parts) => parts.to_vec(),
+                    _ => self.members(list, 2, out),
+                };
+                let end = Term::known(vocab::RDF_NIL);
+                parts
+                    .iter()
+                    .rev()
+                    .fold(end, |end, part| self.rebuild(part, Term::plain(""), end, out))
+            }
+        };
+        let result = self.hold(Value::part_of_list(result));
+        self.unify(&result, output, out);
+        Some(())
+    }
+
+    /// Each position in a list, from 0, with its member.
+    fn at(&mut self, list: &Expr, out: &mut Output) -> (Term, Term) {
+        let (list, [index, member]) =
+            (self.walk(list, out), ["index", "member"].map(|it| self.body.string(it)));
+        self.look_up("at", [list, index.clone(), member.clone()], out);
+        (index, member)
+    }
+
+    /// The members of `list` other than `without`, followed by the list `end`.
+    fn rebuild(&mut self, list: &Expr, without: Term, end: Term, out: &mut Output) -> Term {
+        let (wish, copy) = ([self.node(list, out), without, end], self.body.string("list"));
+        out.derive_for_lists(list_relation("rebuild", wish.clone()), &self.body);
+        self.look_up("rebuilt", wish.into_iter().chain([copy.clone()]), out);
+        copy
+    }
+
+    /// One of [`TWO_WAY`], from its subject.
+    fn build(&mut self, name: &str, subject: &Expr, object: &Expr, out: &mut Output) -> Option<()> {
+        let literal = match name {
+            "log:equalTo" => {
+                self.unify(subject, object, out);
+                return Some(());
+            }
+            "log:uri" => {
+                let node = self.node(subject, out);
+                self.body.apply("Iri", [node])
+            }
+            _ => {
+                let [text, tag] = self.members(subject, 2, out).try_into().ok()?;
+                let parts = [self.text(&text)?, self.text(&tag)?];
+                self.body
+                    .apply(if name == "log:dtlit" { "WithDatatype" } else { "WithLang" }, parts)
+            }
+        };
+        self.give(name, literal, object)
+    }
+
+    /// One of [`TWO_WAY`], from its object.
+    fn take_apart(
+        &mut self,
+        name: &str,
+        object: &Expr,
+        subject: &Expr,
+        out: &mut Output,
+    ) -> Option<()> {
+        let found = match name {
+            "log:equalTo" => object.clone(),
+            "log:uri" => {
+                let text = self.text(object)?;
+                let iri = self.body.apply("Iri", [text]);
+                self.hold(Value::resource(iri))
+            }
+            _ => {
+                let node = self.node(object, out);
+                let literal = self.body.apply("NodeLiteral", [node]);
+                let text = Value::literal(self.body.apply("Str", [literal.clone()]));
+                let tag = match name {
+                    "log:dtlit" => Value::resource(self.body.apply("LiteralType", [literal])),
+                    _ => Value::literal(self.body.apply("Lang", [literal])),
+                };
+                Expr::List([text, tag].map(|part| self.hold(part)).into())
+            }
+        };
+        self.unify(&found, subject, out);
+        Some(())
+    }
+}

@@ -1,0 +1,127 @@
+//! The RDD language.
+
+mod ast;
+mod call;
+mod clause;
+mod element;
+mod graph;
+mod lexer;
+mod namespaces;
+mod scopes;
+mod text;
+mod tokens;
+mod unexpected;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unreachable_pub)]
+    grammar,
+    "/rdd.rs"
+);
+
+use std::sync::Arc;
+
+use ast::Statement;
+use clause::Lowering;
+pub(super) use element::{FORMS, Role};
+use namespaces::Namespaces;
+pub(super) use tokens::{is_variable_char, variable_after_dollar};
+
+use super::{Parsed, local_path};
+use crate::base::clause::DataFile;
+use crate::base::constraint::Registry;
+use crate::base::error::{Error, Result};
+use crate::base::limits::with_stack;
+use crate::base::source::Source;
+
+/// Adds what an RDD text says, and its imports.
+pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>, constraints: &Registry) -> Result<()> {
+    let statements = grammar::FileParser::new()
+        .parse(lexer::Lexer::new(source))
+        .map_err(|error| unexpected::explain(source, error))?;
+    check_arrows(source, &statements)?;
+    let mut names = first_declarations(parsed, source, &statements)?;
+    let graph = statements.iter().any(|statement| matches!(statement, Statement::Graph));
+    let mut has_base = false;
+    for statement in statements {
+        match statement {
+            Statement::Clause(clause) => {
+                Lowering::new(parsed, constraints, &mut names, graph).add(&clause)?;
+            }
+            Statement::Prefix(prefix, iri) => _ = names.declare(prefix.as_ref(), &iri)?,
+            Statement::Base(iri) if std::mem::replace(&mut has_base, true) => {
+                names.base = names.base.moved_to(iri.value, &names.span(&iri.at))?;
+            }
+            Statement::Base(_) | Statement::Graph => {}
+            Statement::Import(written) => {
+                let path = local_path(source, &written.value, &names.span(&written.at))?;
+                with_stack(|| parsed.add_file(&path, constraints)).map_err(|error| match error
+                    .location()
+                {
+                    Some(_) => error,
+                    None => error.at(&names.span(&written.at), "imported here"),
+                })?;
+            }
+            Statement::Data(written) => {
+                let span = names.span(&written.at);
+                let path = local_path(source, &written.value, &span)?;
+                parsed.description.data.push(DataFile { path, span });
+            }
+            Statement::Use(libraries) => {
+                let asked = libraries.iter().map(|it| (it.value.into(), names.span(&it.at)));
+                parsed.description.libraries.extend(asked);
+            }
+            Statement::Ordered(written) => {
+                for name in written {
+                    let name = names.constant(&name)?.lexical;
+                    if !parsed.description.ordered.contains(&name) {
+                        parsed.description.ordered.push(name);
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Without its `<-`, a query reads as a head that nothing binds and then a clause of its own.
+fn check_arrows(source: &Arc<Source>, statements: &[Statement<'_>]) -> Result<()> {
+    for pair in statements.windows(2) {
+        if let [Statement::Clause(first), Statement::Clause(next)] = pair
+            && first.query.as_ref().is_some_and(|it| it.parameters.is_empty())
+            && matches!(&first.head, ast::Item::Element(head) if !head.is_ground())
+            && first.body.is_empty()
+            && (next.label.is_none() && next.query.is_none() && next.body.is_empty())
+            && !source.text[first.at.end..next.at.start].trim_start().starts_with('.')
+        {
+            return Err(Error::description("expected `<-` after the head of this query")
+                .at(&source.span(first.head.at().clone()), "nothing binds its variables")
+                .help("a query is written `query name: head <- body .`"));
+        }
+    }
+    Ok(())
+}
+
+/// A declaration holds for the whole file, or until another of the same prefix or base follows it.
+fn first_declarations<'s>(
+    parsed: &mut Parsed,
+    source: &'s Arc<Source>,
+    statements: &[Statement<'s>],
+) -> Result<Namespaces<'s>> {
+    let mut names = Namespaces::new(source, parsed.next_file_number());
+    let mut seen = hashbrown::HashSet::new();
+    if let Some(iri) = statements.iter().find_map(|statement| match statement {
+        Statement::Base(iri) => Some(iri),
+        _ => None,
+    }) {
+        names.base = names.base.moved_to(iri.value, &names.span(&iri.at))?;
+    }
+    for statement in statements {
+        if let Statement::Prefix(prefix, iri) = statement
+            && seen.insert(prefix.as_ref().map(|prefix| prefix.value))
+        {
+            let (prefix, namespace) = names.declare(prefix.as_ref(), iri)?;
+            parsed.declare_prefix(prefix, &namespace);
+        }
+    }
+    Ok(names)
+}
