@@ -29,12 +29,13 @@
 //! | feature | adds |
 //! |---|---|
 //! | none | the evaluator: load a compiled program and data, run, and read or write the answers |
-//! | `compiler` | `Compiler`, `Build` for build scripts, and the module `sapl` |
+//! | `compiler` | `Compiler`, `Build` for build scripts, `Translator`, and the modules `inspect` and `sapl` |
 //! | `sparql` | SPARQL queries |
 //! | `cli`, the default | both of those, and the `rddc` command |
 
-// The evaluator alone leaves unused what only the compiler and the command call.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// The command names the crate as any other client does.
+#[cfg(feature = "cli")]
+extern crate self as rddc;
 
 #[cfg(all(test, feature = "cli"))]
 mod agreement;
@@ -48,25 +49,27 @@ pub mod cli;
 #[cfg(feature = "compiler")]
 mod compile;
 mod engine;
-#[cfg(feature = "cli")]
-mod inspect;
+#[cfg(feature = "compiler")]
+pub mod inspect;
 mod io;
 mod lang;
 #[cfg(feature = "compiler")]
 pub mod sapl;
-#[cfg(feature = "cli")]
+#[cfg(feature = "compiler")]
 mod translate;
 
-#[cfg(feature = "compiler")]
-pub use api::Compiler;
 pub use api::{
-    Answers, Child, Constraints, Dataset, Element, Elements, IntoRun, Model, Program, Run, Triple,
-    Value,
+    Answers, Child, ClauseCounts, Constraints, Dataset, Element, Elements, Inconsistencies,
+    IntoRun, Model, Program, Progress, Run, Triple, Value, WriteOptions, files,
 };
+#[cfg(feature = "compiler")]
+pub use api::{Compiler, Target, Translator};
 pub use base::error::{Error, ErrorKind, Location, Result, Warning};
 pub use base::limits::{Cancel, Limits};
 #[cfg(feature = "compiler")]
 pub use build::Build;
+#[cfg(feature = "compiler")]
+pub use compile::Pass;
 pub use io::read::{ReadOptions, Syntax};
 pub use io::write::Format;
 

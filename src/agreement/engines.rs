@@ -1,15 +1,21 @@
 //! The two ways to answer a description's queries. Both put their answers into one store.
 
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use crate::api::Sources;
 use crate::base::clause::{Clause, Description};
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
+use crate::base::program::Compiled;
 use crate::base::term::{Id, Name, Terms, Text};
 use crate::compile::{self, Pass};
-use crate::engine::batch::Shortcut;
-use crate::inspect::stepper::{Problem, copy};
+use crate::engine::batch::{Schedule, Shortcut, Tuning, evaluate};
+use crate::engine::rules::Rules;
+use crate::engine::{Backend, Data, Model, Prepared, Settings};
+use crate::inspect::empty::copy;
+use crate::inspect::stepper::Problem;
 use crate::{Dataset, Program};
 
 /// For each query its answers, in the order and spelling in which they would be printed.
@@ -59,10 +65,34 @@ pub(super) struct Mode {
     pub(super) is_separate: bool,
 }
 
-pub(super) fn compiled(description: &Description, skipped: &[Pass]) -> Result<Program> {
-    let constraints = Registry::default();
-    let compiled = compile::compile(description.clone(), &constraints, skipped, &mut |_, _, _| {})?;
-    Ok(Program::new(compiled, constraints, Vec::new(), Vec::new()))
+pub(super) fn compiled(description: &Description, skipped: &[Pass]) -> Result<Compiled> {
+    compile::compile(description.clone(), &Registry::default(), skipped, &mut |_, _, _| {})
+}
+
+/// The batch evaluator as a back end that notes its shortcuts.
+#[derive(Clone)]
+struct Watched {
+    shortcuts: bool,
+    tuning: Tuning,
+    used: Arc<Mutex<Vec<Shortcut>>>,
+}
+
+impl Backend for Watched {
+    fn prepare(&self, rules: Rules) -> Result<Arc<dyn Prepared>> {
+        Ok(Arc::new((self.clone(), Schedule::new(rules, self.shortcuts))))
+    }
+}
+
+impl Prepared for (Watched, Schedule) {
+    fn rules(&self) -> &Rules {
+        &self.1.rules
+    }
+
+    fn run(&self, data: &Data, settings: Settings<'_>) -> Result<Model> {
+        let (model, profile) = evaluate(&self.1, data, settings, self.0.tuning)?;
+        self.0.used.lock().unwrap().extend(profile.shortcuts);
+        Ok(model)
+    }
 }
 
 pub(super) fn evaluated(
@@ -73,22 +103,24 @@ pub(super) fn evaluated(
     store: &mut Terms,
     shortcuts: &mut Vec<Shortcut>,
 ) -> Result<Found> {
-    let program = compiled(description, mode.skipped)?;
+    let compiled = compiled(description, mode.skipped)?;
+    let tuning = Tuning { parallel_from: 1, ..Tuning::default() };
+    let backend = Watched { shortcuts: compiled.flattens, tuning, used: Arc::default() };
+    let program =
+        Program::on(Arc::new(backend.clone()), compiled, Registry::default(), Sources::default());
     // Generous, but they end a run that has gone astray.
     let timeout = Some(Duration::from_secs(60));
     let limits =
         Limits { facts: 200_000, depth: 60, value_bytes: 1 << 20, timeout, ..Limits::default() };
     let mut found = Vec::new();
     for queries in description.queries.chunks(if mode.is_separate { 1 } else { usize::MAX }) {
-        let mut run = program.run(dataset).limits(limits.clone()).threads(1);
-        if mode.is_parallel {
-            (run.choices.threads, run.choices.parallel_from) = (2, 1);
-        }
+        let mut run =
+            program.run(dataset).limits(limits.clone()).threads(1 + usize::from(mode.is_parallel));
         run.choices.queries = queries.iter().map(|it| it.name.to_string()).collect();
         let is_used = |name: &Name| queries.iter().any(|it| it.parameters.contains(name));
         run.choices.parameters = parameters.iter().filter(|it| is_used(&it.0)).cloned().collect();
         let answers = run.answers()?;
-        shortcuts.extend(&answers.model.profile.shortcuts);
+        shortcuts.append(&mut backend.used.lock().unwrap());
         let built = answers.build(&run.budget())?;
         let mut elements = built.elements.iter().map(|&it| copy(it, &built.terms, store));
         found.extend(

@@ -18,15 +18,16 @@ mod unsound;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use case::Case;
-use dice::Dice;
-use engines::{Found, Mode, evaluated, stepped};
-use generate::generate;
-
+use self::case::Case;
+use self::dice::Dice;
+use self::engines::{Found, Mode, evaluated, stepped};
+use self::generate::generate;
+use crate::Program;
+use crate::api::Sources;
 use crate::base::clause::Description;
+use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::term::{Name, Terms};
-use crate::cli::hints::why_no_answers;
 use crate::compile::Pass;
 use crate::engine::batch::Shortcut;
 use crate::io::write::element_line;
@@ -72,17 +73,11 @@ struct Tally {
 
 /// The first of `ways` that disagrees with the stepper, and how.
 fn disagreement(case: &Case, ways: &[Way], tally: &mut Tally) -> Option<(Way, String)> {
-    let (description, dataset) = (case.description().ok()?, case.dataset());
+    let mut skip = |error: &Error| tally.unfinished.push(format!("{error}\n"));
+    let (description, dataset) = (case.description().inspect_err(&mut skip).ok()?, case.dataset());
     let (parameters, store) = (&case.parameters, &mut Terms::default());
     let expected = stepped(&description, &dataset, parameters, MAX_STEPS, store);
-    let expected = expected
-        .inspect_err(|error| {
-            tally.unfinished.push(format!(
-                "{error}
-"
-            ))
-        })
-        .ok()?;
+    let expected = expected.inspect_err(skip).ok()?;
     tally.queries += expected.len();
     tally.answered += expected.iter().filter(|answers| !answers.is_empty()).count();
     let shuffled = shuffle::shuffled(&description, &Dice::new(0));
@@ -186,9 +181,13 @@ fn all_ways_agree_on_generated_cases() {
 
 #[test]
 fn nearly_every_empty_result_gets_a_cause() {
-    let (mut empty, mut explained) = (0, 0);
+    let (mut empty, mut explained, mut skipped) = (0, 0, 0);
     for case in seeds().filter(|&seed| seed % 2 == 1).map(generate) {
-        let Ok(program) = engines::compiled(&case.description().unwrap(), &[]) else { continue };
+        let Ok(compiled) = engines::compiled(&case.description().unwrap(), &[]) else {
+            skipped += 1;
+            continue;
+        };
+        let program = Program::new(compiled, Registry::default(), Sources::default());
         let dataset = case.dataset();
         let mut run = program.run(&dataset).threads(1);
         let is_used = |name: &Name| {
@@ -196,23 +195,26 @@ fn nearly_every_empty_result_gets_a_cause() {
         };
         run.choices.parameters =
             case.parameters.iter().filter(|it| is_used(&it.0)).cloned().collect();
-        let Ok(answers) = run.answers() else { continue };
-        for (query, _) in answers.queries.iter().zip(answers.counts()).filter(|it| it.1 == 0) {
-            let help = why_no_answers(&run, std::slice::from_ref(query), &[]);
+        let Ok(answers) = run.answers() else {
+            skipped += 1;
+            continue;
+        };
+        for help in run.why_no_answers(&answers) {
             empty += 1;
-            explained += usize::from(help[0].location().is_some());
+            explained += usize::from(help.location().is_some());
         }
     }
-    println!("{explained} of {empty} empty results have a cause");
+    println!("{explained} of {empty} empty results have a cause; {skipped} cases skipped");
+    assert!(skipped * 40 <= seeds().count());
     assert!(empty > 0 && explained * 10 >= empty * 9);
 }
 
 const SHORTCUTS: [Shortcut; 9] = [
-    Shortcut::Carried,
+    Shortcut::Persistent,
     Shortcut::Closure,
     Shortcut::Reduction,
     Shortcut::Extension,
-    Shortcut::Fewest,
+    Shortcut::GenericJoin,
     Shortcut::Distinct,
     Shortcut::Parallel,
     Shortcut::Deferred,

@@ -1,9 +1,7 @@
 //! Shows that the generated cases can tell a sound unfolding from an unsound one.
 
 use super::{Tally, USUAL_SEEDS, Way, disagreement, generate};
-use crate::base::clause::{
-    Atom, Clause, Constraint, Description, Goal, Item, Place, Places, Term, Var,
-};
+use crate::base::clause::{Atom, Clause, Core, Description, Goal, Item, Place, Places, Term, Var};
 
 /// An atom with one variable in place of all, and what stood in each place.
 fn skeleton(atom: &Atom) -> (Atom, Vec<Term>) {
@@ -34,8 +32,8 @@ fn unfolded(query: &Clause, rule: &Clause) -> Option<Clause> {
     query.body.splice(..1, rule.body);
     for (wanted, given) in wanted.into_iter().zip(given) {
         let goal = match wanted {
-            Term::Var(var) => Constraint::goal("Str", vec![given], Some(var)),
-            constant => Constraint::goal("Same", vec![given, constant], None),
+            Term::Var(var) => Core::Str.goal(vec![given], Some(var)),
+            constant => Core::Same.goal(vec![given, constant], None),
         };
         query.body.push(Item::new(goal, &item.span));
     }

@@ -4,10 +4,12 @@ use std::io::Write;
 use std::sync::{Arc, OnceLock};
 
 use super::Run;
+use super::output::WriteOptions;
+use super::program::Asked;
 use crate::base::error::{Result, Warning};
-use crate::base::limits::{Budget, Limits};
+use crate::base::limits::Budget;
 use crate::base::term::{Id, Name, Prefixes, Terms};
-use crate::engine::batch;
+use crate::engine;
 use crate::io::write::{self, Format, Style};
 #[cfg(feature = "sparql")]
 use crate::lang::sparql;
@@ -17,7 +19,7 @@ use crate::lang::sparql;
 /// A SPARQL query has a `<result>` for each row, repeats included and in its own order, or a
 /// description for each triple. Asked alone, it is written in SPARQL's result formats.
 pub struct Answers {
-    pub(crate) model: batch::Model,
+    pub(crate) model: engine::Model,
     pub(crate) queries: Vec<Name>,
     pub(crate) prefixes: Prefixes,
     pub(crate) warnings: Vec<Warning>,
@@ -38,10 +40,19 @@ pub(crate) struct Built {
     counts: Vec<usize>,
 }
 
+impl Run<'_> {
+    /// Answers the queries, deriving only what they need.
+    pub fn answers(&self) -> Result<Answers> {
+        let (budget, queries) = (self.budget(), self.checked_queries()?);
+        let model = self.evaluate(&*self.program.prepared(Asked::answers(&queries))?, &budget)?;
+        Answers::new(self, model, self.program.query_names(&queries), &budget)
+    }
+}
+
 impl Answers {
-    pub(super) fn new(
+    fn new(
         run: &Run<'_>,
-        model: batch::Model,
+        model: engine::Model,
         queries: Vec<Name>,
         budget: &Budget,
     ) -> Result<Self> {
@@ -105,23 +116,38 @@ impl Answers {
         self.len() == 0
     }
 
+    /// How many facts the run derived, those that only its rules know of included.
+    pub fn derived_facts(&self) -> usize {
+        self.model.derived_rows
+    }
+
     /// What the run found suspicious.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
     /// Writes the answers. The warnings say what the format could not hold.
-    pub fn write(&self, mut out: impl Write, format: Format) -> Result<Vec<Warning>> {
-        self.write_within(&mut out, format, false, &unlimited())
+    pub fn write(&self, out: impl Write, format: Format) -> Result<Vec<Warning>> {
+        self.write_with(out, format, &WriteOptions::default())
     }
 
-    pub(crate) fn write_within(
+    /// Like [`write`](Self::write), with other than the default options.
+    pub fn write_with(
+        &self,
+        mut out: impl Write,
+        format: Format,
+        options: &WriteOptions,
+    ) -> Result<Vec<Warning>> {
+        self.write_to(&mut out, format, options)
+    }
+
+    fn write_to(
         &self,
         out: &mut dyn Write,
         format: Format,
-        raw: bool,
-        budget: &Budget,
+        options: &WriteOptions,
     ) -> Result<Vec<Warning>> {
+        let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
         let style = Style { format, prefixes: &self.prefixes, raw, threads: self.threads };
         if format == Format::Count {
             writeln!(out, "{}", self.len())?;
@@ -160,21 +186,6 @@ impl Answers {
         }
         Ok(self.built.get_or_init(|| Built { terms: Arc::new(terms), elements, counts }))
     }
-}
-
-/// For work after the run, which its limits no longer bound.
-pub(super) fn unlimited() -> Budget {
-    let most = usize::MAX;
-    Budget::start(
-        Limits {
-            depth: most,
-            value_bytes: most,
-            facts: most,
-            memory_bytes: most,
-            ..Limits::default()
-        },
-        None,
-    )
 }
 
 impl std::fmt::Debug for Answers {

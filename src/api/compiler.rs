@@ -4,16 +4,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Program;
+use super::program::Sources;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::program::{Compiled, SparqlText};
 use crate::base::source::Source;
-use crate::compile::{self, Observer, Pass};
+use crate::compile::{self, Pass};
 use crate::io::read;
-use crate::lang::Parsed;
-use crate::lang::library;
 #[cfg(feature = "sparql")]
 use crate::lang::sparql::add as add_sparql;
+use crate::lang::{Parsed, library, may_be_plain_xml};
 
 /// Compiles descriptions into a [`Program`].
 ///
@@ -28,11 +28,11 @@ pub struct Compiler {
     inputs: Vec<Input>,
     libraries: Vec<String>,
     pub(crate) constraints: Registry,
-    pub(crate) skipped: Vec<Pass>,
+    skipped: Vec<Pass>,
     /// Whether the data is known to hold no plain XML beyond the `@data` files.
-    pub(crate) no_more_xml: bool,
+    no_more_xml: bool,
     /// The base IRI of sources that need one and declare none.
-    pub(crate) base: Option<String>,
+    base: Option<String>,
 }
 
 #[derive(Clone)]
@@ -69,23 +69,45 @@ impl Compiler {
         self
     }
 
-    /// Reads and checks the sources, and transforms them for each query.
-    pub fn compile(&self) -> Result<Program> {
-        self.compile_observed(&mut |_, _, _| {})
+    /// Sets the base IRI of sources that need one and declare none.
+    #[must_use]
+    pub fn base(mut self, iri: &str) -> Self {
+        self.base = Some(iri.to_owned());
+        self
     }
 
-    pub(crate) fn compile_observed(&self, observe: Observer<'_>) -> Result<Program> {
-        let (Parsed { description, warnings, files, .. }, sparql) = self.parse_with_sparql()?;
-        let compiled = compile::compile(description, &self.constraints, &self.skipped, observe)?;
-        Ok(Program::new(Compiled { sparql, ..compiled }, self.constraints.clone(), warnings, files))
+    /// Switches a pass off. The answers stay the same, but a clause that only a caller can bind is an
+    /// error without [`Pass::Demand`].
+    #[must_use]
+    pub fn skip(mut self, pass: Pass) -> Self {
+        self.skipped.push(pass);
+        self
+    }
+
+    /// Names all the data beyond the `@data` files. Where none of it can be plain XML, the compiler
+    /// also warns of patterns that only XML could match.
+    #[must_use]
+    pub fn expect_data(mut self, files: impl IntoIterator<Item: AsRef<Path>>) -> Self {
+        self.no_more_xml = !files.into_iter().any(|path| may_be_plain_xml(path.as_ref()));
+        self
+    }
+
+    /// Reads and checks the sources, and transforms them for each query.
+    pub fn compile(&self) -> Result<Program> {
+        let (Parsed { description, warnings, files, .. }, sparql) = self.parse()?;
+        let libraries = description.libraries.iter().map(|(_, place)| place.clone()).collect();
+        let rules = description.clauses.iter().enumerate().filter(|(_, it)| !it.body.is_empty());
+        let mut respelled: Vec<_> = rules.map(|(at, clause)| (at, clause.clone())).collect();
+        let compiled =
+            compile::compile(description, &self.constraints, &self.skipped, &mut |_, _, _| {})?;
+        respelled.retain(|(at, written)| *compiled.clauses[*at] != *written);
+        let sources =
+            Sources { warnings, files, respelled, libraries, skipped: self.skipped.clone() };
+        Ok(Program::new(Compiled { sparql, ..compiled }, self.constraints.clone(), sources))
     }
 
     /// The description with its libraries. Of a SPARQL query it has only the graph patterns.
-    pub(crate) fn parse(&self) -> Result<Parsed> {
-        self.parse_with_sparql().map(|(parsed, _)| parsed)
-    }
-
-    fn parse_with_sparql(&self) -> Result<(Parsed, Vec<SparqlText>)> {
+    pub(crate) fn parse(&self) -> Result<(Parsed, Vec<SparqlText>)> {
         let (mut parsed, mut texts) = (Parsed::default(), Vec::new());
         (parsed.more_xml, parsed.base) = (!self.no_more_xml, self.base.clone());
         let (sparql, others): (Vec<_>, Vec<_>) = self.inputs.iter().partition(|it| it.is_sparql());

@@ -59,6 +59,7 @@ impl Constraints {
     }
 
     /// For a program that is compiled here and run elsewhere.
+    #[cfg(feature = "compiler")]
     pub(crate) fn declare(&mut self, name: &str, inputs: usize, is_function: bool) -> Result<()> {
         self.add(name, inputs, is_function, |_| Err("it is only declared".into()))
     }

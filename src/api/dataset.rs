@@ -1,14 +1,14 @@
 //! Data for programs to run over.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::Program;
-use crate::base::error::{ErrorKind, Result, Warning};
+use crate::base::error::{Error, ErrorKind, Result, Warning};
 use crate::base::limits::{Budget, Limit, Limits};
 use crate::base::term::{Name, Prefixes};
-use crate::engine::batch::Data;
-use crate::io::read::{Loader, ReadOptions};
+use crate::engine::{Data, Extent};
+use crate::io::read::{Input, Loader, ReadOptions, data_files};
 
 /// Triples and XML documents, loaded once for any number of runs on any number of threads.
 ///
@@ -23,6 +23,10 @@ pub struct Dataset {
     pub(crate) threads: usize,
     /// If set, triples with other predicates may be left out.
     pub(crate) only_predicates: Option<Vec<Name>>,
+    /// The files that were loaded while it was set.
+    pub(crate) partial_files: Vec<PathBuf>,
+    /// If files are tracked: how far the data reached after each.
+    pub(crate) extents: Option<Vec<(String, Extent)>>,
     files_read: usize,
     warnings: Vec<Warning>,
 }
@@ -36,6 +40,8 @@ impl Default for Dataset {
             limits: Limits::default(),
             threads: super::default_threads(),
             only_predicates: None,
+            partial_files: Vec::new(),
+            extents: None,
             files_read: 0,
             warnings: Vec::new(),
         }
@@ -63,14 +69,33 @@ impl Dataset {
         self.threads = threads.max(1);
     }
 
+    /// Lets later loads leave out the triples of all other predicates, which saves time and memory.
+    /// [`Run::predicates`](crate::Run::predicates) gives those that a run can read.
+    pub fn keep_only(&mut self, predicates: impl IntoIterator<Item: AsRef<str>>) {
+        self.only_predicates = Some(predicates.into_iter().map(|it| it.as_ref().into()).collect());
+    }
+
+    /// Makes later loads note which file each fact is from, for derivations. Each file is then a load
+    /// of its own, so those before one that fails stay.
+    pub fn track_files(&mut self) {
+        self.extents.get_or_insert_default();
+    }
+
     /// Loads a file, or the data files under a folder. Extension and content tell the syntax.
     pub fn load_path(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        self.load_now(|loader| loader.read_path(path.as_ref()))
+        self.load_all(&[Input::Path(path.as_ref().to_owned())])
+    }
+
+    /// Loads several inputs in one step.
+    pub fn load_all(&mut self, inputs: &[Input]) -> Result<()> {
+        self.load_inputs(inputs, |_, error| error)
     }
 
     /// Loads from a reader, as if it were the file `name`.
     pub fn load_reader(&mut self, name: &str, mut reader: impl Read) -> Result<()> {
-        self.load_now(|loader| loader.read_stream(name, &mut reader))
+        self.load(|loader| loader.read_stream(name, &mut reader))?;
+        self.note_extent(name);
+        Ok(())
     }
 
     /// Loads a text, as if it were the file `name`.
@@ -83,7 +108,12 @@ impl Dataset {
 
     /// Loads the files that the `@data` directives of `program` name.
     pub fn load_data_of(&mut self, program: &Program) -> Result<()> {
-        self.load_now(|loader| program.read_data(loader))
+        let files = &program.compiled().data;
+        let inputs: Vec<_> = files.iter().map(|file| Input::Path(file.path.clone())).collect();
+        self.load_inputs(&inputs, |at, error| match error.kind() {
+            ErrorKind::Io => error.at(&files[at].span, "named here"),
+            _ => error,
+        })
     }
 
     /// How many distinct triples it holds.
@@ -91,23 +121,59 @@ impl Dataset {
         self.data.triple_count()
     }
 
+    /// How many XML documents it holds, and elements that were added in code.
+    pub fn document_count(&self) -> usize {
+        self.data.documents().len()
+    }
+
     /// What the readers found suspicious.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
 
-    pub(super) fn load_now(
+    /// `blame` gets the position of the input that fails.
+    fn load_inputs(
         &mut self,
-        read: impl FnOnce(&mut Loader<'_>) -> Result<()>,
+        inputs: &[Input],
+        blame: impl Fn(usize, Error) -> Error,
     ) -> Result<()> {
-        self.load(&Budget::start(self.limits.clone(), None), read)
+        let mut numbered = inputs.iter().enumerate();
+        match self.extents {
+            Some(_) => numbered
+                .try_for_each(|(at, it)| self.load_tracked(it).map_err(|error| blame(at, error)))?,
+            None => self.load(|loader| {
+                numbered.try_for_each(|(at, it)| loader.read(it).map_err(|error| blame(at, error)))
+            })?,
+        }
+        for input in inputs.iter().filter(|_| self.only_predicates.is_some()) {
+            if let Input::Path(path) = input {
+                self.partial_files.push(path.clone());
+            }
+        }
+        Ok(())
     }
 
-    pub(crate) fn load(
-        &mut self,
-        budget: &Budget,
-        read: impl FnOnce(&mut Loader<'_>) -> Result<()>,
-    ) -> Result<()> {
+    fn load_tracked(&mut self, input: &Input) -> Result<()> {
+        let inside = match input {
+            Input::Path(path) if path.is_dir() => data_files(path)?,
+            _ => Vec::new(),
+        };
+        if !inside.is_empty() {
+            return inside.into_iter().try_for_each(|file| self.load_tracked(&Input::Path(file)));
+        }
+        self.load(|loader| loader.read(input))?;
+        self.note_extent(&input.to_string());
+        Ok(())
+    }
+
+    pub(super) fn note_extent(&mut self, name: &str) {
+        if let Some(extents) = &mut self.extents {
+            extents.push((name.to_owned(), self.data.extent()));
+        }
+    }
+
+    pub(super) fn load(&mut self, read: impl FnOnce(&mut Loader<'_>) -> Result<()>) -> Result<()> {
+        let budget = &Budget::start(self.limits.clone(), None);
         let known = self.data.triple_count();
         let mut loader = Loader::new(self.data.terms_mut(), &self.options, budget);
         (loader.threads, loader.files_read) = (self.threads, self.files_read);
@@ -123,18 +189,6 @@ impl Dataset {
         self.warnings.extend(warnings);
         self.files_read = files_read;
         Ok(())
-    }
-}
-
-impl Program {
-    /// Reads the `@data` files.
-    pub(crate) fn read_data(&self, loader: &mut Loader<'_>) -> Result<()> {
-        self.compiled().data.iter().try_for_each(|file| {
-            loader.read_path(&file.path).map_err(|error| match error.kind() {
-                ErrorKind::Io => error.at(&file.span, "named here"),
-                _ => error,
-            })
-        })
     }
 }
 

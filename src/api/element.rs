@@ -4,11 +4,11 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, LazyLock};
 
+use super::Value;
 use super::value::expanded;
-use super::{Value, listing};
 use crate::base::limits::with_stack;
-use crate::base::term::markup::split_name;
-use crate::base::term::{Name, Prefixes, vocab};
+use crate::base::term::markup::local_name;
+use crate::base::term::{Name, Prefixes};
 
 /// An answer, or a document for a [`Dataset`](crate::Dataset). Cloning it is cheap.
 ///
@@ -138,11 +138,6 @@ fn find<'a, T, I: Iterator<Item = (&'a str, T)>>(parts: impl Fn() -> I, name: &s
     found.or_else(|| parts().find(|part| local_name(part.0) == name)).map(|part| part.1)
 }
 
-pub(crate) fn local_name(name: &str) -> &str {
-    // This namespace ends in a letter, so nothing else shows where the local name starts.
-    name.strip_prefix(vocab::XML).or_else(|| Some(split_name(name)?.1)).unwrap_or(name)
-}
-
 impl PartialEq for Element {
     fn eq(&self, other: &Self) -> bool {
         let (a, b) = (&self.0, &other.0);
@@ -170,17 +165,5 @@ impl Drop for Parts {
                 self.children.append(&mut parts.children);
             }
         }
-    }
-}
-
-impl fmt::Display for Element {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&listing::one_line(self))
-    }
-}
-
-impl fmt::Debug for Element {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
-use super::answers::unlimited;
 use super::element::Parts;
+use super::output::no_limits;
 use super::{Answers, Child, Element, Value, de};
 use crate::base::error::{Error, Result};
-use crate::base::limits::with_stack;
+use crate::base::limits::{Budget, with_stack};
 use crate::base::term::{Id, IdMap, Name, Prefixes, Terms, Text};
 
 /// An element that weighs more is made once for an answer, however often it occurs in it.
@@ -25,7 +25,9 @@ pub struct Elements<'a> {
 impl Answers {
     /// The answers of all the queries that were asked.
     pub fn iter(&self) -> Elements<'_> {
-        let built = self.build(&unlimited()).expect("only a limit stops the building of answers");
+        let built = self
+            .build(&Budget::start(no_limits(), None))
+            .expect("only a limit stops the building of answers");
         Elements {
             ids: built.elements.iter(),
             terms: &built.terms,

@@ -1,8 +1,11 @@
 //! Saving and loading a program.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use super::Program;
+use super::program::Sources;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::program::{Compiled, file};
@@ -12,6 +15,16 @@ impl Program {
     /// Loads a `.rddc` file that this or any earlier release wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         file::read_path(path.as_ref()).map(Self::loaded)
+    }
+
+    /// Whether a file is a compiled program: by its extension, or by its first bytes if looking at
+    /// them does not use them up.
+    pub fn is_compiled_file(path: impl AsRef<Path>) -> bool {
+        let (path, mut start) = (path.as_ref(), [0; file::MAGIC.len()]);
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rddc"))
+            || path.is_file()
+                && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && start == file::MAGIC
     }
 
     /// Loads the content of a `.rddc` file. Its `@data` paths start from the working directory.
@@ -38,7 +51,7 @@ impl Program {
         file::write(self.compiled(), self.source_files(), Path::new(""))
     }
 
-    pub(crate) fn loaded(compiled: Compiled) -> Self {
-        Self::new(compiled, Registry::default(), Vec::new(), Vec::new())
+    fn loaded(compiled: Compiled) -> Self {
+        Self::new(compiled, Registry::default(), Sources::default())
     }
 }

@@ -51,7 +51,7 @@ impl Dataset {
         items: impl IntoIterator<Item = T>,
         add: impl Fn(&mut Inserter<'_, '_>, T) -> Result<()>,
     ) -> Result<()> {
-        self.load_now(|loader| {
+        self.load(|loader| {
             let mut inserter = Inserter { loader };
             for (count, item) in (1..).zip(items) {
                 add(&mut inserter, item)?;
@@ -61,7 +61,9 @@ impl Dataset {
                 budget.check_time()?;
             }
             Ok(())
-        })
+        })?;
+        self.note_extent("the host's code");
+        Ok(())
     }
 }
 

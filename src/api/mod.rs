@@ -1,6 +1,7 @@
 //! The public API. The command is built on it.
 
 mod answers;
+mod checks;
 #[cfg(feature = "compiler")]
 mod compiler;
 mod constraints;
@@ -8,28 +9,43 @@ mod dataset;
 mod de;
 mod element;
 mod elements;
+#[cfg(feature = "compiler")]
+mod empty;
 mod file;
+pub mod files;
 mod insert;
+#[cfg(feature = "compiler")]
+mod inspect;
 mod into_run;
 mod listing;
 mod model;
+mod output;
+mod parameter;
 mod program;
 mod run;
+#[cfg(feature = "compiler")]
+mod translator;
 mod triple;
 mod value;
 
 pub use self::answers::Answers;
+pub use self::checks::Inconsistencies;
 #[cfg(feature = "compiler")]
 pub use self::compiler::Compiler;
 pub use self::constraints::Constraints;
 pub use self::dataset::Dataset;
-pub(crate) use self::element::local_name;
+pub use self::output::WriteOptions;
+#[cfg(test)]
+pub(crate) use self::program::Sources;
+#[cfg(feature = "compiler")]
+pub use self::translator::{Target, Translator};
+
 pub use self::element::{Child, Element};
 pub use self::elements::Elements;
 pub use self::into_run::IntoRun;
 pub use self::model::Model;
-pub use self::program::Program;
-pub use self::run::Run;
+pub use self::program::{ClauseCounts, Program};
+pub use self::run::{Progress, Run};
 pub use self::triple::Triple;
 pub use self::value::Value;
 

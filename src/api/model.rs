@@ -6,49 +6,72 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::Run;
-use super::answers::unlimited;
-use crate::base::clause::Clause;
-use crate::base::error::{Result, Warning};
+use super::output::WriteOptions;
+use super::program::Asked;
+use super::run::Choices;
+use crate::base::clause::{Atom, Clause};
+use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::term::{Id, IdSet, Prefixes};
-use crate::engine::batch;
-use crate::engine::rules::{Wanted, flatten};
+use crate::engine;
+use crate::engine::rules::{Flattening, Wanted, flatten};
 use crate::io::write::{self, Format, Style};
 use crate::lang::library::{self, Noise};
 
 /// The meaning of a description over a dataset: its elements and its graph.
 pub struct Model {
-    pub(crate) model: batch::Model,
+    pub(crate) model: engine::Model,
     /// The model of the unit clauses alone, where it decides what is shown.
-    stated: Option<batch::Model>,
+    stated: Option<engine::Model>,
     only_derived: bool,
     hides_noise: bool,
-    prefixes: Prefixes,
+    has_elements: bool,
+    pub(super) prefixes: Prefixes,
     warnings: Vec<Warning>,
     threads: usize,
 }
 
-impl Model {
-    pub(crate) fn new(run: &Run<'_>, wanted: Wanted) -> Result<Self> {
-        let (budget, with_noise) = (run.budget(), run.choices.with_noise);
-        let model = run.evaluate(&run.program.model_rules(wanted, with_noise)?, &budget)?;
-        let hides_noise = !with_noise && library::is_used(&run.program.compiled().clauses);
-        let has_facts = || unit_clauses(run).next().is_some();
-        Ok(Self {
-            warnings: run.warnings(&model, &budget)?,
-            model,
-            stated: (hides_noise && has_facts()).then(|| stated_model(run)).transpose()?,
-            only_derived: false,
-            hides_noise,
-            prefixes: run.prefixes(),
-            threads: run.choices.threads,
-        })
+impl Run<'_> {
+    /// Derives everything that follows from the description and the data.
+    pub fn model(&self) -> Result<Model> {
+        Model::new(self, Wanted::Model)
     }
 
-    /// Leaves out what the data and the unit clauses state.
-    pub(crate) fn only_derived(self, run: &Run<'_>) -> Result<Self> {
-        let stated = self.stated.map_or_else(|| stated_model(run), Ok)?;
-        Ok(Self { stated: Some(stated), only_derived: true, ..self })
+    /// Like [`Run::model`], but faster, as it keeps only the triples and no elements for [`Format::Xml`].
+    pub fn graph(&self) -> Result<Model> {
+        Model::new(self, Wanted::Graph)
+    }
+}
+
+impl Model {
+    fn new(run: &Run<'_>, wanted: Wanted) -> Result<Self> {
+        let (budget, Choices { with_noise, only_derived, threads, .. }) =
+            (run.budget(), &run.choices);
+        let model =
+            run.evaluate(&*run.program.prepared(Asked::model(wanted, *with_noise))?, &budget)?;
+        let hides_noise = !with_noise && library::is_used(&run.program.compiled().clauses);
+        let needs_stated = *only_derived || hides_noise && unit_clauses(run).next().is_some();
+        let mut model = Self {
+            warnings: run.warnings(&model, &budget)?,
+            model,
+            stated: needs_stated.then(|| stated_model(run)).transpose()?,
+            only_derived: false,
+            hides_noise,
+            has_elements: wanted == Wanted::Model,
+            prefixes: run.prefixes(),
+            threads: *threads,
+        };
+        if !model.has_elements && may_have_elements(run) && model.triple_count() == 0 {
+            let warning =
+                Error::data("the graph is empty").help("`--format xml` prints the elements");
+            model.warnings.push(warning.into_warning());
+        }
+        Ok(Self { only_derived: *only_derived, ..model })
+    }
+
+    /// How many facts the run derived, those that only its rules know of included.
+    pub fn derived_facts(&self) -> usize {
+        self.model.derived_rows
     }
 
     /// What the run found suspicious.
@@ -65,30 +88,42 @@ impl Model {
 
     /// Writes the elements as [`Format::Xml`], and the graph in any other format. The warnings say
     /// what the format could not hold.
-    pub fn write(&self, mut out: impl Write, format: Format) -> Result<Vec<Warning>> {
-        self.write_within(&mut out, format, false, &unlimited())
+    pub fn write(&self, out: impl Write, format: Format) -> Result<Vec<Warning>> {
+        self.write_with(out, format, &WriteOptions::default())
     }
 
-    pub(crate) fn write_within(
+    /// Like [`write`](Self::write), with other than the default options.
+    pub fn write_with(
+        &self,
+        mut out: impl Write,
+        format: Format,
+        options: &WriteOptions,
+    ) -> Result<Vec<Warning>> {
+        self.write_to(&mut out, format, options)
+    }
+
+    fn write_to(
         &self,
         out: &mut dyn Write,
         format: Format,
-        raw: bool,
-        budget: &Budget,
+        options: &WriteOptions,
     ) -> Result<Vec<Warning>> {
+        let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
         let (style, mut terms) = (
             Style { format, prefixes: &self.prefixes, raw, threads: self.threads },
             self.model.store(),
         );
         match format {
             Format::Count => Ok(writeln!(out, "{}", self.triple_count()).map(|()| Vec::new())?),
+            Format::Xml if !self.has_elements => Err(Error::usage("this model has only its graph")
+                .help("`Run::model` keeps the elements")),
             Format::Xml => {
                 let mut elements = self.model.elements(None, &mut terms, budget)?;
                 let given = self.model.data_elements(&mut terms);
                 if let Some(stated) = self.stated.as_ref().filter(|_| self.only_derived) {
                     let mut old = given;
                     let facts = stated.rules.facts.iter().filter_map(|(_, clause)| clause.gives());
-                    old.extend(facts.filter_map(|atom| batch::ground_element(atom, &mut terms)));
+                    old.extend(facts.filter_map(|atom| engine::ground_element(atom, &mut terms)));
                     let old: IdSet =
                         old.into_iter().map(|element| terms.canonical(element)).collect();
                     elements.retain(|&element| !old.contains(&terms.canonical(element)));
@@ -113,7 +148,7 @@ impl Model {
         for triples in self.model.graph() {
             let triple = |&[subject, object]: &[Id; 2]| [subject, triples.predicate, object];
             if !self.only_derived {
-                triples.given.as_chunks().0.iter().map(triple).for_each(&mut visit);
+                triples.stated.as_chunks().0.iter().map(triple).for_each(&mut visit);
             }
             let noise = Noise::of(triples.predicate, self.model.terms());
             let mut is_noise = noise.as_ref().filter(|_| self.hides_noise).map(Noise::test);
@@ -149,14 +184,20 @@ impl Model {
     }
 }
 
+fn may_have_elements(run: &Run<'_>) -> bool {
+    let mut own = run.program.compiled().clauses.iter().filter(|clause| !clause.origin.library);
+    !run.dataset.data.documents().is_empty()
+        || own.any(|clause| matches!(clause.gives(), Some(Atom::Element(_))))
+}
+
 fn unit_clauses<'r>(run: &Run<'r>) -> impl Iterator<Item = &'r Arc<Clause>> {
     run.program.compiled().clauses.iter().filter(|it| it.is_fact() && !it.origin.library)
 }
 
-fn stated_model(run: &Run<'_>) -> Result<batch::Model> {
+fn stated_model(run: &Run<'_>) -> Result<engine::Model> {
     let clauses: Vec<_> = unit_clauses(run).cloned().collect();
-    let rules = flatten(&clauses, run.program.flattening(Wanted::Model))?;
-    run.evaluate(&Arc::new(rules), &run.budget())
+    let rules = flatten(&clauses, Flattening::of(run.program.compiled(), Wanted::Model))?;
+    run.evaluate(&*run.program.backend().prepare(rules)?, &run.budget())
 }
 
 impl std::fmt::Debug for Model {

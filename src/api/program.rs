@@ -5,12 +5,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Dataset, Run};
 use crate::base::clause::Clause;
 use crate::base::constraint::Registry;
-use crate::base::error::{Result, Warning};
+use crate::base::error::{Error, Result, Warning};
 use crate::base::program::Compiled;
+use crate::base::term::Name;
 use crate::engine::rules::{Flattening, Rules, Wanted, flatten};
+use crate::engine::{self, Backend, Prepared};
 use crate::lang::library;
 
 /// A compiled description. Cloning it is cheap, and any number of threads may run it at once.
@@ -22,36 +23,81 @@ pub struct Program {
 
 struct Shared {
     compiled: Compiled,
-    warnings: Vec<Warning>,
-    files: Vec<PathBuf>,
+    sources: Sources,
+    backend: Arc<dyn Backend>,
     /// The rules for what has been asked so far.
-    rules: Mutex<HashMap<Asked, Arc<Rules>>>,
+    prepared: Mutex<HashMap<Asked, Arc<dyn Prepared>>>,
 }
 
-#[derive(PartialEq, Eq, Hash)]
-struct Asked {
+/// What only a program that was compiled in this process knows.
+#[derive(Clone, Default)]
+pub(crate) struct Sources {
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) files: Vec<PathBuf>,
+    /// The clauses that the compiler keeps in another spelling, as written and with their positions.
+    #[cfg(feature = "compiler")]
+    pub(crate) respelled: Vec<(usize, Clause)>,
+    /// The places that ask for a library.
+    #[cfg(feature = "compiler")]
+    pub(crate) libraries: Vec<crate::base::source::Span>,
+    #[cfg(feature = "compiler")]
+    pub(crate) skipped: Vec<crate::compile::Pass>,
+}
+
+/// How many clauses a program has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ClauseCounts {
+    /// Those of its sources.
+    pub own: usize,
+    /// Those of its sources that are no ground unit clauses.
+    pub rules: usize,
+    /// Those of the built-in libraries.
+    pub of_libraries: usize,
+}
+
+/// What a run is to derive. The libraries' checks always come with it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Asked {
     wanted: Wanted,
     /// Positions among the queries.
     queries: Vec<usize>,
     with_noise: bool,
 }
 
+impl Asked {
+    pub(crate) fn answers(queries: &[usize]) -> Self {
+        Self { wanted: Wanted::Answers, queries: queries.to_vec(), with_noise: true }
+    }
+
+    pub(crate) fn model(wanted: Wanted, with_noise: bool) -> Self {
+        Self { wanted, queries: Vec::new(), with_noise }
+    }
+}
+
 impl Program {
-    pub(crate) fn new(
+    pub(crate) fn new(compiled: Compiled, constraints: Registry, sources: Sources) -> Self {
+        let backend = engine::default_backend(compiled.flattens);
+        Self::on(backend, compiled, constraints, sources)
+    }
+
+    pub(crate) fn on(
+        backend: Arc<dyn Backend>,
         compiled: Compiled,
         constraints: Registry,
-        warnings: Vec<Warning>,
-        files: Vec<PathBuf>,
+        sources: Sources,
     ) -> Self {
         Self {
-            shared: Arc::new(Shared { compiled, warnings, files, rules: Mutex::default() }),
+            shared: Arc::new(Shared { compiled, sources, backend, prepared: Mutex::default() }),
             constraints,
         }
     }
 
-    /// Prepares a run over `dataset`.
-    pub fn run<'a>(&'a self, dataset: &'a Dataset) -> Run<'a> {
-        Run::new(self, dataset)
+    /// The same program with the flatten pass off: it gives the same answers, more slowly.
+    #[must_use]
+    pub fn without_flatten(&self) -> Self {
+        let compiled = Compiled { flattens: false, ..self.compiled().clone() };
+        Self::new(compiled, self.constraints.clone(), self.sources().clone())
     }
 
     /// The names of its queries, in source order.
@@ -67,20 +113,39 @@ impl Program {
 
     /// What the compiler found suspicious.
     pub fn warnings(&self) -> &[Warning] {
-        &self.shared.warnings
+        &self.sources().warnings
     }
 
     pub(crate) fn compiled(&self) -> &Compiled {
         &self.shared.compiled
     }
 
-    /// Every source file that was read, imports included.
-    pub(crate) fn source_files(&self) -> &[PathBuf] {
-        &self.shared.files
+    /// Every source file that was read, imports included; none if the program was loaded.
+    pub fn source_files(&self) -> &[PathBuf] {
+        &self.sources().files
+    }
+
+    pub(crate) fn sources(&self) -> &Sources {
+        &self.shared.sources
+    }
+
+    /// How many clauses it has, before any pass.
+    pub fn clause_counts(&self) -> ClauseCounts {
+        let clauses = &self.compiled().clauses;
+        let own = clauses.iter().filter(|clause| !clause.origin.library);
+        let (rules, own) = (own.clone().filter(|clause| !clause.is_fact()).count(), own.count());
+        ClauseCounts { own, rules, of_libraries: clauses.len() - own }
+    }
+
+    /// Fails if the program has no finite model to give, because only a query can bind one of its variables.
+    pub fn check_model(&self) -> Result<()> {
+        let mut rules =
+            self.compiled().clauses.iter().filter(|it| it.gives().is_some() && !it.is_fact());
+        rules.try_for_each(|it| it.check_closed().map_err(|unbound| it.unbound_error(&unbound)))
     }
 
     /// The clauses that give the answers of the queries at these positions, and the model if it is wanted.
-    pub(crate) fn clauses(&self, wanted: Wanted, queries: &[usize]) -> Vec<Arc<Clause>> {
+    fn clauses(&self, wanted: Wanted, queries: &[usize]) -> Vec<Arc<Clause>> {
         let compiled = self.compiled();
         if wanted == Wanted::Answers {
             if let [only] = queries {
@@ -103,46 +168,34 @@ impl Program {
             .collect()
     }
 
-    /// Those clauses, flattened. They are kept for the next run.
-    pub(crate) fn rules(&self, wanted: Wanted, queries: &[usize]) -> Result<Arc<Rules>> {
-        self.rules_for(Asked { wanted, queries: queries.to_vec(), with_noise: true })
+    /// The logical rules of what is asked.
+    pub(crate) fn rules(&self, asked: &Asked) -> Result<Rules> {
+        let queries: Vec<_> = asked.queries.iter().copied().chain(self.checks()).collect();
+        let mut clauses = self.clauses(asked.wanted, &queries);
+        if !asked.with_noise {
+            clauses.extend(library::without_noise(&clauses).map(Arc::new));
+        }
+        flatten(&clauses, Flattening::of(self.compiled(), asked.wanted))
     }
 
-    /// The rules that [`Run::answers`] runs: those of the queries, and the libraries' checks.
-    pub(crate) fn answer_rules(&self, queries: &[usize]) -> Result<Arc<Rules>> {
-        self.rules(
-            Wanted::Answers,
-            &queries.iter().copied().chain(self.checks()).collect::<Vec<_>>(),
-        )
+    /// Those rules, ready to run. They are kept for the next run.
+    pub(crate) fn prepared(&self, asked: Asked) -> Result<Arc<dyn Prepared>> {
+        let mut known = self.shared.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(prepared) = known.get(&asked) {
+            return Ok(prepared.clone());
+        }
+        let prepared = self.backend().prepare(self.rules(&asked)?)?;
+        known.insert(asked, prepared.clone());
+        Ok(prepared)
     }
 
-    /// The rules that [`Run::model`] runs.
-    pub(crate) fn model_rules(&self, wanted: Wanted, with_noise: bool) -> Result<Arc<Rules>> {
-        self.rules_for(Asked { wanted, queries: self.checks().into_iter().collect(), with_noise })
+    pub(crate) fn backend(&self) -> &dyn Backend {
+        &*self.shared.backend
     }
 
     /// The position of the query by which the libraries find contradictions.
     pub(crate) fn checks(&self) -> Option<usize> {
         self.compiled().queries.iter().rposition(|it| &*it.query.name == library::CLASH_QUERY)
-    }
-
-    fn rules_for(&self, asked: Asked) -> Result<Arc<Rules>> {
-        let mut known = self.shared.rules.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(rules) = known.get(&asked) {
-            return Ok(rules.clone());
-        }
-        let mut clauses = self.clauses(asked.wanted, &asked.queries);
-        if !asked.with_noise {
-            clauses.extend(library::without_noise(&clauses).map(Arc::new));
-        }
-        let rules = Arc::new(flatten(&clauses, self.flattening(asked.wanted))?);
-        known.insert(asked, rules.clone());
-        Ok(rules)
-    }
-
-    pub(crate) fn flattening(&self, wanted: Wanted) -> Flattening<'_> {
-        let Compiled { ordered, flattens, .. } = self.compiled();
-        Flattening { wanted, ordered, use_frames: *flattens, use_shortcuts: *flattens }
     }
 }
 
@@ -151,5 +204,35 @@ impl std::fmt::Debug for Program {
         f.debug_struct("Program")
             .field("queries", &self.queries().collect::<Vec<_>>())
             .finish_non_exhaustive()
+    }
+}
+
+impl Program {
+    pub(crate) fn query_names(&self, positions: &[usize]) -> Vec<Name> {
+        positions.iter().map(|&query| self.compiled().queries[query].query.name.clone()).collect()
+    }
+
+    /// The positions of the named queries, or of all if none is named.
+    pub(crate) fn select(&self, names: &[String]) -> Result<Vec<usize>> {
+        let queries = &self.compiled().queries;
+        let own = || (0..queries.len()).filter(|&query| Some(query) != self.checks());
+        if own().next().is_none() {
+            return Err(Error::usage("the description has no query")
+                .help("write one as `query NAME: head <- body .`, or print all that follows with `rddc model`"));
+        }
+        let position = |name: &String| {
+            own().find(|&query| *queries[query].query.name == **name).ok_or_else(|| {
+                Error::usage(format!("there is no query `{name}`"))
+                    .note(format!(
+                        "the queries are: {}",
+                        self.queries().collect::<Vec<_>>().join(", ")
+                    ))
+                    .suggest(name, self.queries())
+            })
+        };
+        let mut selected: Vec<_> = names.iter().map(position).collect::<Result<_>>()?;
+        selected.sort_unstable();
+        selected.dedup();
+        Ok(if names.is_empty() { own().collect() } else { selected })
     }
 }

@@ -1,15 +1,14 @@
 //! One run of a program over a dataset.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Answers, Dataset, Model, Program, Value};
-use crate::base::error::{Error, Result, Warning};
+use super::program::Asked;
+use super::{Dataset, Program, Value};
+use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Cancel, Limits};
-use crate::base::term::{Id, IdSet, Name, Prefixes, Text};
-use crate::engine::batch::{self, Settings};
-use crate::engine::rules::{Rules, Wanted};
-use crate::lang::library;
+use crate::base::term::{Name, Prefixes, Text};
+use crate::engine::{self, Prepared, Settings};
 
 /// The choices for one run. [`Run::answers`] or [`Run::model`] carries it out.
 #[derive(Clone)]
@@ -20,6 +19,22 @@ pub struct Run<'a> {
     pub(crate) choices: Choices,
 }
 
+/// Counts the facts that runs derive, for another thread to show. Clones share one count.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<AtomicUsize>);
+
+impl Progress {
+    /// A count of zero.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// How many facts have been derived so far.
+    pub fn derived(&self) -> usize {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
 /// What a run is asked, apart from its program and its data.
 #[derive(Clone)]
 pub(crate) struct Choices {
@@ -27,14 +42,10 @@ pub(crate) struct Choices {
     pub(crate) parameters: Vec<(Name, Text)>,
     limits: Limits,
     cancel: Option<Cancel>,
-    /// In place of the limits, where their clock has been running since before the run.
-    pub(crate) budget: Option<Budget>,
     pub(crate) threads: usize,
-    pub(crate) parallel_from: usize,
-    pub(crate) profiled: bool,
-    pub(crate) logged: bool,
-    pub(crate) progress: Option<Arc<AtomicUsize>>,
+    progress: Option<Progress>,
     pub(crate) with_noise: bool,
+    pub(crate) only_derived: bool,
 }
 
 impl<'a> Run<'a> {
@@ -44,11 +55,9 @@ impl<'a> Run<'a> {
             parameters: Vec::new(),
             limits: Limits::default(),
             cancel: None,
-            budget: None,
+
             threads: super::default_threads(),
-            parallel_from: batch::PARALLEL_FROM,
-            profiled: false,
-            logged: false,
+            only_derived: false,
             progress: None,
             with_noise: false,
         };
@@ -93,29 +102,43 @@ impl<'a> Run<'a> {
         self
     }
 
-    /// Answers the queries, deriving only what they need.
-    pub fn answers(&self) -> Result<Answers> {
-        let (budget, queries) = (self.budget(), self.program.select(&self.choices.queries)?);
-        self.check_parameters(&queries)?;
-        let model = self.evaluate(&self.program.answer_rules(&queries)?, &budget)?;
-        let names =
-            queries.iter().map(|&query| self.program.compiled().queries[query].query.name.clone());
-        Answers::new(self, model, names.collect(), &budget)
+    /// Makes [`Run::model`] leave out what the data and the unit clauses state.
+    pub fn only_derived(mut self, only_derived: bool) -> Self {
+        self.choices.only_derived = only_derived;
+        self
     }
 
-    /// Derives everything that follows from the description and the data.
-    pub fn model(&self) -> Result<Model> {
-        Model::new(self, Wanted::Model)
+    /// Lets another thread watch the run.
+    pub fn report_to(mut self, progress: &Progress) -> Self {
+        self.choices.progress = Some(progress.clone());
+        self
     }
 
+    /// The predicates of the only triples that [`Run::answers`] can read; none if it can read all.
+    /// It needs no data, and fails as that call does if the queries or parameters are wrong.
+    pub fn predicates(&self) -> Result<Option<Vec<String>>> {
+        let prepared = self.program.prepared(Asked::answers(&self.checked_queries()?))?;
+        Ok(prepared.rules().predicates().map(|names| names.iter().map(Name::to_string).collect()))
+    }
+
+    /// The positions of the queries that are asked, if they have their parameters.
+    pub(crate) fn checked_queries(&self) -> Result<Vec<usize>> {
+        let queries = self.program.select(&self.choices.queries)?;
+        self.check_parameters(&queries).map(|()| queries)
+    }
+
+    /// Starts the clock.
     pub(crate) fn budget(&self) -> Budget {
-        let start = || Budget::start(self.choices.limits.clone(), self.choices.cancel.clone());
-        self.choices.budget.clone().unwrap_or_else(start)
+        Budget::start(self.choices.limits.clone(), self.choices.cancel.clone())
     }
 
-    pub(crate) fn evaluate(&self, rules: &Arc<Rules>, budget: &Budget) -> Result<batch::Model> {
+    pub(crate) fn evaluate(
+        &self,
+        prepared: &dyn Prepared,
+        budget: &Budget,
+    ) -> Result<engine::Model> {
         budget.check_time()?;
-        batch::evaluate(rules, &self.dataset.data, self.settings(budget))
+        prepared.run(&self.dataset.data, self.settings(budget))
     }
 
     pub(crate) fn settings<'s>(&'s self, budget: &'s Budget) -> Settings<'s> {
@@ -126,10 +149,7 @@ impl<'a> Run<'a> {
             constraints: &self.program.constraints,
             budget,
             threads: choices.threads,
-            parallel_from: choices.parallel_from,
-            profiled: choices.profiled,
-            logged: choices.logged,
-            progress: choices.progress.as_ref(),
+            progress: choices.progress.as_ref().map(|progress| &progress.0),
         }
     }
 
@@ -167,76 +187,11 @@ impl<'a> Run<'a> {
         }
         Ok(())
     }
-
-    /// What is suspicious in the data, and the contradictions that evaluating it has shown.
-    pub(crate) fn warnings(&self, model: &batch::Model, budget: &Budget) -> Result<Vec<Warning>> {
-        let (clashes, _) = library::inconsistencies(model, &self.prefixes(), budget)?;
-        let mut warnings = self.bare_attribute_warnings();
-        warnings.extend(clashes.into_iter().map(Error::into_warning));
-        Ok(warnings)
-    }
-
-    /// The first few contradictions that the libraries find, and how many there are.
-    pub(crate) fn inconsistencies(&self) -> Result<(Vec<Error>, usize)> {
-        let budget = self.budget();
-        let model = self.evaluate(&self.program.answer_rules(&[])?, &budget)?;
-        library::inconsistencies(&model, &self.prefixes(), &budget)
-    }
-
-    /// A warning for each bare `about`, `ID` or `resource` that plain XML in the data has too.
-    fn bare_attribute_warnings(&self) -> Vec<Warning> {
-        let bare = self.program.compiled().bare_attributes.iter();
-        let met = bare.filter(|(name, _)| {
-            self.dataset.data.terms().find(name).is_some_and(|it| self.documents_have(it))
-        });
-        met.map(|(name, span)| {
-            Error::description(format!(
-                "`{name}` means an `rdf:` attribute here, but the XML data has a plain `{name}`"
-            ))
-            .at(span, "")
-            .help(format!("to match the plain attribute, quote its name: `\"{name}\"=…`"))
-            .into_warning()
-        })
-        .collect()
-    }
-
-    fn documents_have(&self, attribute: Id) -> bool {
-        let (mut waiting, mut seen) = (self.dataset.data.documents().to_vec(), IdSet::new());
-        while let Some(id) = waiting.pop() {
-            let element = self.dataset.data.terms().element(id);
-            if element.attribute(attribute).is_some() {
-                return true;
-            }
-            waiting.extend(
-                element.children.iter().filter(|&&child| child.is_element() && seen.insert(child)),
-            );
-        }
-        false
-    }
 }
 
 impl Program {
-    /// The positions of the named queries, or of all if none is named.
-    pub(crate) fn select(&self, names: &[String]) -> Result<Vec<usize>> {
-        let queries = &self.compiled().queries;
-        let own = || (0..queries.len()).filter(|&query| Some(query) != self.checks());
-        if own().next().is_none() {
-            return Err(Error::usage("the description has no query")
-                .help("write one as `query NAME: head <- body .`, or print all that follows with `rddc model`"));
-        }
-        let position = |name: &String| {
-            own().find(|&query| *queries[query].query.name == **name).ok_or_else(|| {
-                Error::usage(format!("there is no query `{name}`"))
-                    .note(format!(
-                        "the queries are: {}",
-                        self.queries().collect::<Vec<_>>().join(", ")
-                    ))
-                    .suggest(name, self.queries())
-            })
-        };
-        let mut selected: Vec<_> = names.iter().map(position).collect::<Result<_>>()?;
-        selected.sort_unstable();
-        selected.dedup();
-        Ok(if names.is_empty() { own().collect() } else { selected })
+    /// Prepares a run over `dataset`.
+    pub fn run<'a>(&'a self, dataset: &'a Dataset) -> Run<'a> {
+        Run::new(self, dataset)
     }
 }

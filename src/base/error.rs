@@ -44,6 +44,19 @@ pub struct Location {
     pub column: usize,
 }
 
+impl Location {
+    pub(crate) fn of(span: &Span) -> Option<Self> {
+        let at = span.excerpt()?;
+        Some(Self { file: at.file.to_owned(), line: at.line, column: at.column() })
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}
+
 /// An error with its cause and place. `Display` shows it with the source line, as the command does.
 #[derive(Clone)]
 pub struct Error(Box<Report>);
@@ -62,7 +75,8 @@ struct Report {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+    /// An error without a place, for a host that reports its own faults in the same way.
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Report {
             kind,
             message: message.into(),
@@ -95,18 +109,23 @@ impl Error {
         self
     }
 
-    pub(crate) fn note(mut self, note: impl Into<String>) -> Self {
+    /// Adds a line of background.
+    #[must_use]
+    pub fn note(mut self, note: impl Into<String>) -> Self {
         self.0.notes.push(note.into());
         self
     }
 
-    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+    /// Adds a line that says how to mend it.
+    #[must_use]
+    pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.helps.push(help.into());
         self
     }
 
     /// Offers the candidate that `wrong` most likely misspells, if there is one.
-    pub(crate) fn suggest<S: AsRef<str>>(
+    #[must_use]
+    pub fn suggest<S: AsRef<str>>(
         self,
         wrong: &str,
         candidates: impl IntoIterator<Item = S>,
@@ -117,12 +136,14 @@ impl Error {
         }
     }
 
+    #[cfg(feature = "compiler")]
     pub(crate) fn with_kind(mut self, kind: ErrorKind) -> Self {
         self.0.kind = kind;
         self
     }
 
-    pub(crate) fn into_warning(self) -> Warning {
+    /// The same report, as something that does not stop the work.
+    pub fn into_warning(self) -> Warning {
         Warning(self)
     }
 
@@ -138,12 +159,21 @@ impl Error {
 
     /// Where it went wrong, if that is a place in a file.
     pub fn location(&self) -> Option<Location> {
-        let at = self.0.labels.iter().find_map(|(span, _)| span.excerpt())?;
-        Some(Location { file: at.file.to_owned(), line: at.line, column: at.column() })
+        self.0.labels.iter().find_map(|(span, _)| Location::of(span))
+    }
+
+    /// The lines of background.
+    pub fn notes(&self) -> &[String] {
+        &self.0.notes
+    }
+
+    /// The lines that say how to mend it.
+    pub fn helps(&self) -> &[String] {
+        &self.0.helps
     }
 
     /// The whole report, for a terminal if `colour` is set.
-    pub(crate) fn render(&self, colour: bool) -> String {
+    pub fn render(&self, colour: bool) -> String {
         self.render_as(Level::ERROR, colour)
     }
 
@@ -179,8 +209,18 @@ impl Warning {
         self.0.location()
     }
 
+    /// The lines of background.
+    pub fn notes(&self) -> &[String] {
+        self.0.notes()
+    }
+
+    /// The lines that say how to mend it.
+    pub fn helps(&self) -> &[String] {
+        self.0.helps()
+    }
+
     /// The whole report, for a terminal if `colour` is set.
-    pub(crate) fn render(&self, colour: bool) -> String {
+    pub fn render(&self, colour: bool) -> String {
         self.0.render_as(Level::WARNING, colour)
     }
 }

@@ -29,6 +29,8 @@ pub struct Limits {
     pub splits: usize,
     /// How long a run may take.
     pub timeout: Option<Duration>,
+    /// When the timeout starts, so that it can bound several calls together. If none, it starts with each.
+    pub timeout_start: Option<Instant>,
 }
 
 impl Default for Limits {
@@ -41,6 +43,7 @@ impl Default for Limits {
             memory_bytes: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
             splits: 1 << 20,
             timeout: None,
+            timeout_start: None,
         }
     }
 }
@@ -107,7 +110,13 @@ pub(crate) struct Budget {
 
 impl Budget {
     pub(crate) fn start(limits: Limits, cancel: Option<Cancel>) -> Self {
-        Self { limits, started: Instant::now(), cancel }
+        Self { started: limits.timeout_start.unwrap_or_else(Instant::now), limits, cancel }
+    }
+
+    /// Its limits, for a call that is to share its clock.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn running_limits(&self) -> Limits {
+        Limits { timeout_start: Some(self.started), ..self.limits.clone() }
     }
 
     /// Fails once the time is up or the run is cancelled. Long loops call it now and then.

@@ -4,6 +4,7 @@ pub(crate) mod clause;
 pub(crate) mod constraint;
 pub(crate) mod digraph;
 pub(crate) mod error;
+pub(crate) mod escape;
 pub(crate) mod limits;
 pub(crate) mod parallel;
 pub(crate) mod program;

@@ -32,3 +32,6 @@ pub(crate) fn each<J: Send, T: Send>(
     done.sort_unstable_by_key(|(number, _)| *number);
     done.into_iter().map(|(_, result)| result).collect()
 }
+
+/// With fewer rows than this, starting a thread costs more than it saves.
+pub(crate) const WORTH_FROM: usize = 1 << 15;

@@ -4,10 +4,11 @@
 //! names enter only as identifiers, and as string literals that `Debug` escapes.
 
 use super::identifiers::Identifiers;
-use super::shape::{self, Field, Part};
+use super::shape;
+use super::shape::{Field, Part};
 use crate::Program;
-use crate::api::local_name;
 use crate::base::clause::Query;
+use crate::base::term::markup::local_name;
 use crate::base::term::vocab;
 
 /// An application need not use every query, nor answer for the style of code that it did not write.

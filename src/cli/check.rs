@@ -1,10 +1,10 @@
 //! `rddc check`
 
+use rddc::{Error, ErrorKind, Result};
+
 use super::console;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
-use crate::base::error::{Error, Result};
-use crate::engine::rules::Wanted;
 
 /// Compile descriptions and report their faults, running nothing; with --data or --read-data, check the data too, and that it is consistent under the libraries
 #[derive(clap::Args)]
@@ -28,7 +28,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     let queries = program.queries().count();
     if queries == 0 {
         // Then it can only be meant for `model`, where nothing binds a variable from outside.
-        if let Err(error) = program.rules(Wanted::Graph, &[]) {
+        if let Err(error) = program.check_model() {
             console::warn(&[error
                 .note("only a query that binds it can use this clause")
                 .into_warning()]);
@@ -37,19 +37,14 @@ pub(super) fn run(args: Args) -> Result<()> {
     let reads_data = args.read_data || !args.session.data.files.is_empty();
     if reads_data {
         let dataset = session.load(&program, None)?;
-        if program.checks().is_some() {
-            let run = session.run(&program, &dataset);
-            let (clashes, count) = session.evaluating(|| run.inconsistencies())?;
-            clashes.iter().for_each(console::error);
-            if count > 0 {
-                return Err(Error::data(format!(
-                    "found {}",
-                    counted(count, "inconsistency", "inconsistencies")
-                )));
-            }
+        let found = session.evaluating(|| session.run(&program, &dataset).inconsistencies())?;
+        found.examples.iter().for_each(console::error);
+        if found.count > 0 {
+            let count = counted(found.count, "inconsistency", "inconsistencies");
+            return Err(Error::new(ErrorKind::Data, format!("found {count}")));
         }
     }
-    let clauses = program.compiled().clauses.iter().filter(|clause| !clause.origin.library).count();
+    let clauses = program.clause_counts().own;
     let unread = match !reads_data && program.data_files().next().is_some() {
         true => "; the `@data` files were not read: `--read-data` checks them too",
         false => "",

@@ -3,12 +3,12 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
+use rddc::{Compiler, Constraints, Pass, Result};
+
 use super::console;
+use super::console::usage;
 use super::output::OutputArgs;
 use super::sources::{PassArgs, SourceArgs};
-use crate::Constraints;
-use crate::base::error::{Error, Result};
-use crate::compile::Pass;
 
 /// Compile descriptions to a program that runs without them
 #[derive(clap::Args)]
@@ -43,32 +43,33 @@ pub(super) fn run(args: Args) -> Result<()> {
     let sources = SourceArgs { sources: args.sources, libraries: args.libraries };
     let default = || sources.sources.first().map(|first| first.with_extension("rddc"));
     let output = args.output.clone().or_else(default);
-    let output = output.ok_or_else(|| Error::usage("name the file to write with `-o FILE`"))?;
+    let output = output.ok_or_else(|| usage("name the file to write with `-o FILE`"))?;
     let output = OutputArgs { output: Some(output) };
     if args.passes.skipped.contains(&Pass::Flatten) {
-        return Err(Error::usage("a program is flattened when it runs")
+        return Err(usage("a program is flattened when it runs")
             .help("give `--no-pass flatten` to `rddc run`"));
     }
     if let Some(path) = sources.compiled_file()? {
-        return Err(Error::usage(format!("{} is compiled already", path.display())));
+        return Err(usage(format!("{} is compiled already", path.display())));
     }
     output.spare(&sources.sources)?;
     output.refuse_formats_but(&["rddc"])?;
     let mut constraints = Constraints::new();
-    for (declared, is_function) in [(&args.host_test, false), (&args.host_function, true)] {
-        for (name, inputs) in declared {
-            constraints.declare(name, *inputs, is_function)?;
-        }
+    // The program is run elsewhere, and the compiler calls none of these.
+    for (name, inputs) in &args.host_test {
+        constraints.test(name, *inputs, |_| Err("it is only declared".into()))?;
     }
-    let mut compiler = sources.for_any_data(&args.passes).constraints(&constraints);
-    compiler.base = args.base;
-    let program = compiler.compile()?;
+    for (name, inputs) in &args.host_function {
+        constraints.function(name, *inputs, |_| Err("it is only declared".into()))?;
+    }
+    let compiler = sources.for_any_data(&args.passes).constraints(&constraints);
+    let program = args.base.as_deref().into_iter().fold(compiler, Compiler::base).compile()?;
     console::warn(program.warnings());
     output.spare_files_of(&program)?;
     match output.file() {
         Some(path) => program.save(path),
         None if std::io::stdout().is_terminal() => {
-            Err(Error::usage("a compiled program is no text for a terminal"))
+            Err(usage("a compiled program is no text for a terminal"))
         }
         None => output.write(|out| Ok(out.write_all(&program.to_bytes()?)?)),
     }

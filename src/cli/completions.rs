@@ -2,9 +2,7 @@
 
 use std::io::Write;
 
-use clap::CommandFactory;
-
-use crate::base::error::Result;
+use rddc::Result;
 
 /// Print a script that completes rddc's commands and flags in a shell
 #[derive(clap::Args)]
@@ -16,9 +14,9 @@ pub(super) struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(args: Args, mut command: clap::Command) -> Result<()> {
     // The generator panics on a failed write, so it gets a buffer.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut super::Call::command(), "rddc", &mut script);
+    clap_complete::generate(args.shell, &mut command, "rddc", &mut script);
     Ok(std::io::stdout().write_all(&script)?)
 }

@@ -2,7 +2,7 @@
 
 use std::io::{IsTerminal, Write};
 
-use crate::base::error::{Error, Warning};
+use rddc::{Error, ErrorKind, Warning};
 
 /// Whether what is written to `stream` may be in colour.
 pub(super) fn colour(stream: &impl IsTerminal) -> bool {
@@ -22,4 +22,9 @@ pub(super) fn warn(warnings: &[Warning]) {
     for warning in warnings {
         say(&warning.render(colour(&std::io::stderr())));
     }
+}
+
+/// The error for a wrong call.
+pub(super) fn usage(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Usage, message)
 }

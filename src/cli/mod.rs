@@ -4,9 +4,9 @@ mod check;
 mod compile;
 mod completions;
 mod console;
-mod dot;
+
 mod explain;
-pub(crate) mod hints;
+
 mod model;
 mod options;
 mod output;
@@ -24,9 +24,8 @@ mod why;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
-
-use crate::base::error::{ErrorKind, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use rddc::{ErrorKind, Result};
 
 /// A rule and query engine for RDF and XML
 #[derive(Parser)]
@@ -60,7 +59,7 @@ impl Command {
             Command::Check(args) => check::run(args),
             Command::Compile(args) => compile::run(args),
             Command::Test(args) => test::run(args),
-            Command::Completions(args) => completions::run(args),
+            Command::Completions(args) => completions::run(args, Call::command()),
             Command::Explain(args) => explain::run(args),
             Command::Why(args) => why::run(args),
             Command::Trace(args) => trace::run(args),

@@ -1,13 +1,11 @@
 //! `rddc model`
 
+use rddc::{Format, Result};
+
 use super::console;
 use super::output::FormatArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
-use crate::base::clause::Atom;
-use crate::base::error::{Error, Result};
-use crate::engine::rules::Wanted;
-use crate::{Format, Model, Run};
 
 /// Print all that follows from descriptions and data: the graph as ttl or in another format, or the elements as xml
 #[derive(clap::Args)]
@@ -38,31 +36,15 @@ pub(super) fn run(args: Args) -> Result<()> {
         &PassArgs::default(),
     )?;
     session.compiled(&program);
-    let wanted = if format == Format::Xml { Wanted::Model } else { Wanted::Graph };
-    let dataset = session.load(&program, Some(&*program.model_rules(wanted, args.all)?))?;
-    let run = session.run(&program, &dataset).with_noise(args.all);
-    let mut model = session.evaluating(|| Model::new(&run, wanted))?;
+    program.check_model()?;
+    let dataset = session.load(&program, None)?;
+    let run = session.run(&program, &dataset).with_noise(args.all).only_derived(args.derived);
+    let model =
+        session.evaluating(|| if format == Format::Xml { run.model() } else { run.graph() })?;
     console::warn(model.warnings());
-    session.finished("evaluate", || format!("{} facts derived", model.model.derived_rows()));
-    if wanted == Wanted::Graph && may_have_elements(&run) && model.triple_count() == 0 {
-        let warning = Error::data("the graph is empty").help("`--format xml` prints the elements");
-        console::warn(&[warning.into_warning()]);
-    }
-    if args.derived {
-        model = model.only_derived(&run)?;
-    }
-    console::warn(
-        &args
-            .output
-            .to
-            .write(|out| model.write_within(out, format, args.output.raw, &session.budget))?,
-    );
+    session.finished("evaluate", || format!("{} facts derived", model.derived_facts()));
+    let options = session.write_options(args.output.raw);
+    console::warn(&args.output.to.write(|out| model.write_with(out, format, &options))?);
     session.finished("write", String::new);
     Ok(())
-}
-
-fn may_have_elements(run: &Run<'_>) -> bool {
-    let mut own = run.program.compiled().clauses.iter().filter(|clause| !clause.origin.library);
-    !run.dataset.data.documents().is_empty()
-        || own.any(|clause| matches!(clause.gives(), Some(Atom::Element(_))))
 }

@@ -2,11 +2,10 @@
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::base::error::{Error, Result};
-use crate::base::limits::Limits;
-use crate::io::read::{Loader, ReadOptions, Syntax};
+use rddc::files::Input;
+use rddc::{Error, Limits, ReadOptions, Result, Syntax};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data")]
@@ -30,22 +29,20 @@ pub(super) struct DataArgs {
 
 impl DataArgs {
     pub(super) fn read_options(&self) -> ReadOptions {
-        ReadOptions {
-            syntax: self.data_format,
-            base: self.base.clone(),
-            lenient: self.lenient,
-            strict: self.strict,
-        }
+        let mut options = ReadOptions::default();
+        (options.syntax, options.base) = (self.data_format, self.base.clone());
+        (options.lenient, options.strict) = (self.lenient, self.strict);
+        options
+    }
+
+    pub(super) fn inputs(&self) -> Vec<Input> {
+        self.files.iter().map(|path| input(path)).collect()
     }
 }
 
-/// Reads a file or a folder; `-` is standard input.
-pub(super) fn read_data(loader: &mut Loader<'_>, path: &Path) -> Result<()> {
-    if path == Path::new("-") {
-        loader.read_stream("stdin", &mut std::io::stdin().lock())
-    } else {
-        loader.read_path(path)
-    }
+/// `-` is standard input.
+pub(super) fn input(path: &Path) -> Input {
+    if path == Path::new("-") { Input::Stdin } else { Input::Path(path.to_owned()) }
 }
 
 #[derive(clap::Args)]
@@ -79,16 +76,21 @@ pub(super) struct LimitArgs {
 
 impl LimitArgs {
     pub(super) fn limits(&self) -> Limits {
-        let default = Limits::default();
-        Limits {
-            depth: self.max_depth,
-            entity_bytes: self.max_entity_bytes.unwrap_or(default.entity_bytes),
-            value_bytes: self.max_value_bytes.unwrap_or(default.value_bytes),
-            facts: self.max_facts,
-            memory_bytes: self.max_memory.unwrap_or(default.memory_bytes),
-            splits: self.max_splits,
-            timeout: self.timeout,
-        }
+        let mut limits = Limits::default();
+        (limits.depth, limits.facts, limits.splits) =
+            (self.max_depth, self.max_facts, self.max_splits);
+        limits.entity_bytes = self.max_entity_bytes.unwrap_or(limits.entity_bytes);
+        limits.value_bytes = self.max_value_bytes.unwrap_or(limits.value_bytes);
+        limits.memory_bytes = self.max_memory.unwrap_or(limits.memory_bytes);
+        limits.timeout = self.timeout;
+        limits
+    }
+
+    /// The limits with one clock for all that follows.
+    pub(super) fn started(&self) -> Limits {
+        let mut limits = self.limits();
+        limits.timeout_start = Some(Instant::now());
+        limits
     }
 
     pub(super) fn threads(&self) -> usize {

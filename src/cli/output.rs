@@ -4,12 +4,10 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use rddc::{Format, Program, Result};
 
+use super::console::usage;
 use super::options::by_name;
-use crate::Program;
-use crate::base::error::{Error, Result};
-use crate::io::read;
-use crate::io::write::{self, Format};
 
 const COMPRESSED: [&str; 7] = ["gz", "tgz", "bz2", "xz", "zst", "lz4", "zip"];
 
@@ -35,7 +33,7 @@ impl OutputArgs {
     /// Lets `fill` write to the file, or else to standard output.
     pub(super) fn write<T>(&self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         if let Some(path) = self.file() {
-            return write::replace_file(path, fill);
+            return rddc::files::replace_file(path, fill);
         }
         let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
         let done = fill(&mut out)?;
@@ -50,12 +48,13 @@ impl OutputArgs {
         let Ok(target) = output.canonicalize() else { return Ok(()) };
         let is_target = |path: &Path| path.canonicalize().is_ok_and(|path| path == target);
         let holds_target = |input: &Path| match input.is_dir() {
-            true => read::data_files(input).is_ok_and(|files| files.iter().any(|it| is_target(it))),
+            true => rddc::files::data_files(input)
+                .is_ok_and(|files| files.iter().any(|it| is_target(it))),
             false => is_target(input),
         };
         if inputs.into_iter().any(|input| holds_target(input.as_ref())) {
             let message = format!("{} is an input, and would be overwritten", output.display());
-            return Err(Error::usage(message).help("write to another file"));
+            return Err(usage(message).help("write to another file"));
         }
         Ok(())
     }
@@ -92,7 +91,7 @@ impl OutputArgs {
             _ => return Ok(()),
         };
         let message = format!("{}: this command writes no .{extension} files", path.display());
-        Err(Error::usage(message).help(help))
+        Err(usage(message).help(help))
     }
 }
 

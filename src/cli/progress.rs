@@ -1,23 +1,18 @@
 //! Shows on a terminal that a long run is alive.
 
 use std::io::IsTerminal;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use rddc::Progress;
 
 /// Shorter work shows nothing.
 const PATIENCE: Duration = Duration::from_millis(700);
 const TICK: Duration = Duration::from_millis(100);
 
 /// Does `work`, showing `activity` and the count of derived facts while it lasts.
-pub(super) fn showing<T>(
-    activity: &str,
-    derived: &Arc<AtomicUsize>,
-    work: impl FnOnce() -> T,
-) -> T {
+pub(super) fn showing<T>(activity: &str, progress: &Progress, work: impl FnOnce() -> T) -> T {
     if !std::io::stderr().is_terminal() {
         return work();
     }
@@ -31,7 +26,7 @@ pub(super) fn showing<T>(
             while finished.recv_timeout(std::mem::replace(&mut pause, TICK))
                 == Err(RecvTimeoutError::Timeout)
             {
-                spinner.set_message(match derived.load(Ordering::Relaxed) {
+                spinner.set_message(match progress.derived() {
                     0 => activity.to_owned(),
                     facts => format!("{activity}: {} facts", HumanCount(facts as u64)),
                 });

@@ -1,8 +1,8 @@
 //! Which query to ask, and with what.
 
-use crate::Run;
-use crate::base::error::{Error, Result};
-use crate::base::term::{Name, Prefixes, Tag, Text, vocab};
+use rddc::{Dataset, Program, Result, Run};
+
+use super::console::usage;
 
 #[derive(clap::Args)]
 pub(super) struct QueryArgs {
@@ -15,12 +15,27 @@ pub(super) struct QueryArgs {
 }
 
 impl QueryArgs {
-    pub(super) fn apply<'a>(&self, run: Run<'a>) -> Result<Run<'a>> {
-        let parameters = self.parameters(&run.program.compiled().prefixes)?;
-        let run = self.queries.iter().fold(run, |run, query| run.query(query));
-        Ok(parameters
-            .into_iter()
-            .fold(run, |run, (name, text)| run.param(&name, crate::Value(text))))
+    /// `run` is one of `program`.
+    pub(super) fn apply<'a>(&self, program: &Program, mut run: Run<'a>) -> Result<Run<'a>> {
+        let mut seen = hashbrown::HashSet::new();
+        if let Some((name, _)) = self.parameters.iter().find(|(name, _)| !seen.insert(name)) {
+            return Err(usage(format!("the parameter `{name}` is given more than once"))
+                .note("a parameter has one value in a run"));
+        }
+        for (name, value) in &self.parameters {
+            run = run.param(name, program.parse_value(value)?);
+        }
+        Ok(self.select(run))
+    }
+
+    /// Asks the queries, and leaves the parameters out.
+    pub(super) fn select<'a>(&self, run: Run<'a>) -> Run<'a> {
+        self.queries.iter().fold(run, |run, query| run.query(query))
+    }
+
+    /// The predicates that the queries can read. A wrong call is reported here, before any data is read.
+    pub(super) fn predicates(&self, program: &Program) -> Result<Option<Vec<String>>> {
+        self.apply(program, program.run(&Dataset::new()))?.predicates()
     }
 
     /// Lets the other parameters replace those of `defaults`, with which the list starts.
@@ -29,53 +44,9 @@ impl QueryArgs {
         self.parameters.retain(|(name, _)| own.iter().all(|it| it.0 != *name));
         self.parameters.extend(own);
     }
-
-    pub(super) fn parameters(&self, prefixes: &Prefixes) -> Result<Vec<(Name, Text)>> {
-        let mut seen = hashbrown::HashSet::new();
-        if let Some((name, _)) = self.parameters.iter().find(|(name, _)| !seen.insert(name)) {
-            return Err(Error::usage(format!("the parameter `{name}` is given more than once"))
-                .note("a parameter has one value in a run"));
-        }
-        self.parameters
-            .iter()
-            .map(|(name, value)| Ok((name.as_str().into(), parameter_value(value, prefixes)?)))
-            .collect()
-    }
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
     Ok((name.trim_start_matches("$S:").to_owned(), value.to_owned()))
-}
-
-/// Anything but a quoted text with a datatype or a language is plain text as it stands.
-pub(super) fn parameter_value(written: &str, prefixes: &Prefixes) -> Result<Text> {
-    let Some((lexical, tag)) = written.strip_prefix('"').and_then(|rest| rest.rsplit_once('"'))
-    else {
-        return Ok(Text::plain(written));
-    };
-    let is_language =
-        |language: &&str| oxrdf::Literal::new_language_tagged_literal("", *language).is_ok();
-    if let Some(language) = tag.strip_prefix('@').filter(is_language) {
-        return Ok(Text::tagged(lexical, Tag::Language(language)));
-    }
-    let Some(datatype) = tag.strip_prefix("^^") else { return Ok(Text::plain(written)) };
-    let expanded = || {
-        let (prefix, local) = datatype.split_once(':')?;
-        let mut known = prefixes
-            .iter()
-            .map(|(prefix, namespace)| (&**prefix, &**namespace))
-            .chain(vocab::PREDECLARED);
-        known.find(|it| it.0 == prefix).map(|(_, namespace)| format!("{namespace}{local}"))
-    };
-    let iri = datatype
-        .strip_prefix('<')
-        .and_then(|it| it.strip_suffix('>'))
-        .map(str::to_owned)
-        .or_else(expanded);
-    let unknown = || {
-        Error::usage(format!("`{datatype}` is no datatype that is known here"))
-            .help("use a prefix of the description, as in `xsd:integer`, or write the IRI between `<` and `>`")
-    };
-    Ok(Text::tagged(lexical, Tag::Datatype(&iri.ok_or_else(unknown)?)))
 }

@@ -1,17 +1,12 @@
 //! The phases that the evaluating commands share: compile, load, evaluate, write.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
+use std::path::PathBuf;
 use std::time::Instant;
 
-use super::options::{DataArgs, LimitArgs, read_data};
+use rddc::{Dataset, Limits, Program, Progress, Result, Run, WriteOptions};
+
+use super::options::{DataArgs, LimitArgs};
 use super::{console, progress};
-use crate::base::error::{ErrorKind, Result};
-use crate::base::limits::Budget;
-use crate::engine::batch::Extent;
-use crate::engine::rules::Rules;
-use crate::io::read;
-use crate::{Dataset, Program, Run};
 
 /// With less data than this, all of it is kept, so that the help for an empty result can look at it.
 const LARGE_DATA: u64 = 8 << 20;
@@ -30,8 +25,8 @@ pub(super) struct SessionArgs {
 pub(super) struct Session<'a> {
     args: &'a SessionArgs,
     /// One clock for all phases.
-    pub(super) budget: Budget,
-    derived: Arc<AtomicUsize>,
+    limits: Limits,
+    progress: Progress,
     phase_started: Instant,
 }
 
@@ -39,8 +34,8 @@ impl<'a> Session<'a> {
     pub(super) fn start(args: &'a SessionArgs) -> Self {
         Self {
             args,
-            budget: Budget::start(args.limits.limits(), None),
-            derived: Arc::default(),
+            limits: args.limits.started(),
+            progress: Progress::new(),
             phase_started: Instant::now(),
         }
     }
@@ -60,71 +55,70 @@ impl<'a> Session<'a> {
 
     pub(super) fn compiled(&mut self, program: &Program) {
         console::warn(program.warnings());
-        self.finished("compile", || format!("{} clauses", program.compiled().clauses.len()));
+        self.finished("compile", || {
+            let counts = program.clause_counts();
+            format!("{} clauses", counts.own + counts.of_libraries)
+        });
     }
 
-    /// Loads the program's data and the command's. Of large data, only what `rules` can read is kept.
-    pub(super) fn load(&mut self, program: &Program, rules: Option<&Rules>) -> Result<Dataset> {
-        let (declared, given) = (&program.compiled().data, &self.args.data.files);
-        let size = |path: &std::path::PathBuf| path.metadata().map_or(0, |it| it.len());
-        let is_large =
-            declared.iter().map(|file| &file.path).chain(given).map(size).sum::<u64>() > LARGE_DATA;
+    /// Loads the program's data and the command's. Of large data, only these predicates are kept.
+    pub(super) fn load(
+        &mut self,
+        program: &Program,
+        predicates: Option<Vec<String>>,
+    ) -> Result<Dataset> {
+        let files = program.data_files().chain(self.args.data.files.iter().map(PathBuf::as_path));
+        let bytes: u64 = files.map(|path| path.metadata().map_or(0, |it| it.len())).sum();
         let mut dataset = Dataset::new();
-        (dataset.options, dataset.threads) =
-            (self.args.data.read_options(), self.args.limits.threads());
-        dataset.only_predicates = rules.filter(|_| is_large).and_then(Rules::predicates);
-        progress::showing("loading", &self.derived, || {
-            dataset.load(&self.budget, |loader| {
-                for file in declared {
-                    loader.read_path(&file.path).map_err(|error| match error.kind() {
-                        ErrorKind::Io => error.at(&file.span, "named here"),
-                        _ => error,
-                    })?;
-                }
-                given.iter().try_for_each(|path| read_data(loader, path))
-            })
-        })?;
-        console::warn(dataset.warnings());
-        let data = &dataset.data;
+        if let Some(predicates) = predicates.filter(|_| bytes > LARGE_DATA) {
+            dataset.keep_only(predicates);
+        }
+        self.fill(&mut dataset, program)?;
         self.finished("load", || {
-            format!("{} triples kept, {} documents", data.triple_count(), data.documents().len())
+            format!(
+                "{} triples kept, {} documents",
+                dataset.triple_count(),
+                dataset.document_count()
+            )
         });
         Ok(dataset)
     }
 
-    /// Loads the data one file at a time, and notes how far the data reached after each.
-    pub(super) fn load_by_file(
-        &mut self,
-        program: &Program,
-    ) -> Result<(Dataset, Vec<(String, Extent)>)> {
+    /// Loads all the data, and notes which file each fact is from.
+    pub(super) fn load_by_file(&mut self, program: &Program) -> Result<Dataset> {
         let mut dataset = Dataset::new();
-        (dataset.options, dataset.threads) = (self.args.data.read_options(), 1);
-        let mut extents = Vec::new();
-        for path in
-            program.data_files().chain(self.args.data.files.iter().map(|path| path.as_path()))
-        {
-            let files = if path.is_dir() { read::data_files(path)? } else { Vec::new() };
-            for file in
-                files.iter().map(|file| file.as_path()).chain(files.is_empty().then_some(path))
-            {
-                dataset.load(&self.budget, |loader| read_data(loader, file))?;
-                extents.push((file.display().to_string(), dataset.data.extent()));
-            }
-        }
+        dataset.track_files();
+        self.fill(&mut dataset, program)?;
+        self.finished("load", || format!("{} triples", dataset.triple_count()));
+        Ok(dataset)
+    }
+
+    fn fill(&self, dataset: &mut Dataset, program: &Program) -> Result<()> {
+        dataset.set_read_options(self.args.data.read_options());
+        dataset.set_threads(self.args.limits.threads());
+        dataset.set_limits(self.limits.clone());
+        progress::showing("loading", &self.progress, || {
+            dataset.load_data_of(program)?;
+            dataset.load_all(&self.args.data.inputs())
+        })?;
         console::warn(dataset.warnings());
-        self.finished("load", || format!("{} triples", dataset.data.triple_count()));
-        Ok((dataset, extents))
+        Ok(())
     }
 
     /// A run under this session's limits.
     pub(super) fn run<'r>(&self, program: &'r Program, dataset: &'r Dataset) -> Run<'r> {
-        let mut run = program.run(dataset).threads(self.args.limits.threads());
-        (run.choices.budget, run.choices.progress) =
-            (Some(self.budget.clone()), Some(self.derived.clone()));
-        run
+        let run = program.run(dataset).threads(self.args.limits.threads());
+        run.limits(self.limits.clone()).report_to(&self.progress)
+    }
+
+    /// How to write under this session's limits.
+    pub(super) fn write_options(&self, raw: bool) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        (options.raw, options.limits) = (raw, self.limits.clone());
+        options
     }
 
     pub(super) fn evaluating<T>(&self, work: impl FnOnce() -> T) -> T {
-        progress::showing("deriving", &self.derived, work)
+        progress::showing("deriving", &self.progress, work)
     }
 }

@@ -1,16 +1,12 @@
 //! The files that make the program.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::options::DataArgs;
+use rddc::{Compiler, Pass, Program, Result};
+
+use super::console::usage;
+use super::options::{DataArgs, by_name};
 use super::output::OutputArgs;
-use crate::base::error::{Error, Result};
-use crate::base::program::{Compiled, file};
-use crate::compile::Pass;
-use crate::lang::may_be_plain_xml;
-use crate::{Compiler, Program};
 
 #[derive(clap::Args)]
 pub(super) struct SourceArgs {
@@ -25,7 +21,7 @@ pub(super) struct SourceArgs {
 #[derive(clap::Args, Default)]
 pub(super) struct PassArgs {
     /// Skip a pass: prune, unfold, specialize, demand or flatten. The answers stay the same, but clauses that need demand are an error without it
-    #[arg(long = "no-pass", value_name = "PASS", value_parser = pass)]
+    #[arg(long = "no-pass", value_name = "PASS", value_parser = by_name::<Pass>)]
     pub(super) skipped: Vec<Pass>,
 }
 
@@ -33,28 +29,26 @@ impl SourceArgs {
     /// A compiler that assumes nothing about the data.
     pub(super) fn for_any_data(&self, passes: &PassArgs) -> Compiler {
         let compiler = self.sources.iter().fold(Compiler::new(), Compiler::file);
-        let mut compiler =
+        let compiler =
             self.libraries.iter().fold(compiler, |compiler, name| compiler.library(name));
-        compiler.skipped.clone_from(&passes.skipped);
-        compiler
+        passes.skipped.iter().copied().fold(compiler, Compiler::skip)
     }
 
-    pub(super) fn compiler(&self, data: &DataArgs, passes: &PassArgs) -> Compiler {
-        let (mut compiler, options) = (self.for_any_data(passes), data.read_options());
-        compiler.no_more_xml =
-            options.syntax.is_none() && !data.files.iter().any(|path| may_be_plain_xml(path));
-        compiler.base = options.base;
-        compiler
+    fn compiler(&self, data: &DataArgs, passes: &PassArgs) -> Compiler {
+        let (compiler, options) = (self.for_any_data(passes), data.read_options());
+        let compiler = options.base.as_deref().into_iter().fold(compiler, Compiler::base);
+        // With a syntax given, a file's name does not tell what it holds.
+        if options.syntax.is_none() { compiler.expect_data(&data.files) } else { compiler }
     }
 
     /// The compiled program, if that is what was given.
     pub(super) fn compiled_file(&self) -> Result<Option<&Path>> {
-        let Some(path) = self.sources.iter().find(|path| is_compiled(path)) else {
+        let Some(path) = self.sources.iter().find(|path| Program::is_compiled_file(path)) else {
             return Ok(None);
         };
         if self.sources.len() > 1 || !self.libraries.is_empty() {
             let path = path.display();
-            return Err(Error::usage(format!("{path} is compiled, so nothing can be added to it"))
+            return Err(usage(format!("{path} is compiled, so nothing can be added to it"))
                 .help("compile all the sources and libraries together; give data with `--data`"));
         }
         Ok(Some(path))
@@ -79,32 +73,18 @@ impl SourceArgs {
         };
         if let Some(pass) = passes.skipped.iter().find(|&&pass| pass != Pass::Flatten) {
             let (name, path) = (pass.name(), path.display());
-            return Err(Error::usage(format!("`{name}` ran when {path} was compiled"))
+            return Err(usage(format!("`{name}` ran when {path} was compiled"))
                 .help(format!("give `--no-pass {name}` to `rddc compile`")));
         }
-        let flattens = passes.skipped.is_empty();
-        Ok(Program::loaded(Compiled { flattens, ..file::read_path(path)? }))
+        let program = Program::load(path)?;
+        Ok(if passes.skipped.is_empty() { program } else { program.without_flatten() })
     }
 }
 
 /// For the commands that cannot use a compiled program.
 pub(super) fn refuse_compiled(paths: &[PathBuf]) -> Result<()> {
-    paths.iter().find(|path| is_compiled(path)).map_or(Ok(()), |path| {
+    paths.iter().find(|path| Program::is_compiled_file(path)).map_or(Ok(()), |path| {
         let path = path.display();
-        Err(Error::usage(format!("{path} is a compiled program, and this command needs sources")))
+        Err(usage(format!("{path} is a compiled program, and this command needs sources")))
     })
-}
-
-/// By its extension, or by its first bytes if looking at them does not use them up.
-fn is_compiled(path: &Path) -> bool {
-    let mut start = [0; file::MAGIC.len()];
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rddc"))
-        || path.is_file()
-            && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-            && start == file::MAGIC
-}
-
-fn pass(name: &str) -> Result<Pass, String> {
-    let found = Pass::ALL.into_iter().find(|pass| pass.name() == name);
-    found.ok_or_else(|| format!("the passes are {}", Pass::ALL.map(Pass::name).join(", ")))
 }

@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use rddc::sapl::{Document, Outcome};
+use rddc::{Error, ErrorKind, Result};
+
 use super::console;
-use super::options::{DataArgs, LimitArgs, count, read_data};
+use super::options::{DataArgs, LimitArgs, count};
 use super::output::OutputArgs;
 use super::sources::refuse_compiled;
-use crate::base::error::Result;
-use crate::base::limits;
-use crate::io::read;
-use crate::sapl::{DEFAULT_STEPS, Document, Outcome};
+
+/// How many steps a run takes at most, unless it is told.
+pub(super) const DEFAULT_STEPS: usize = 10_000;
 
 /// Let an S-APL document change itself until it is stable or revolves
 ///
@@ -42,23 +44,19 @@ pub(super) fn run(args: Args) -> Result<()> {
     args.output.spare(args.documents.iter().chain(&args.query).chain(&args.data.files))?;
     args.output.refuse_formats_but(&["sapl", "n3"])?;
     let mut document = Document::new();
-    document.set_limits(args.limits.limits());
-    for path in &args.documents {
-        document.add_source(&read::source(path)?)?;
-    }
-    console::warn(&document.load(&args.data.read_options(), |loader| {
-        loader.threads = args.limits.threads();
-        args.data.files.iter().try_for_each(|path| read_data(loader, path))
-    })?);
+    document.set_limits(args.limits.started());
+    args.documents.iter().try_for_each(|path| document.add_file(path))?;
+    let (data, options) = (args.data.inputs(), args.data.read_options());
+    console::warn(&document.add_inputs(&data, &options, args.limits.threads())?);
     // A fault in the query shows before the run, which may be long.
-    let question = args.query.map(|path| document.question(&read::source(&path)?)).transpose()?;
-
-    let (outcome, history) = document.run_with_history(args.steps)?;
+    let question = args.query.map(|path| document.read_question(path)).transpose()?;
+    let (outcome, changes) = match args.changes {
+        true => document.run_with_changes(args.steps)?,
+        false => (document.run(args.steps)?, String::new()),
+    };
     let answers = question.map(|question| document.answer(&question)).transpose()?;
     args.output.write(|out| {
-        if args.changes {
-            write!(out, "{}", document.changes(&history))?;
-        }
+        out.write_all(changes.as_bytes())?;
         match answers.as_deref() {
             Some([]) => writeln!(out, "// no answers")?,
             Some(answers) => answers.iter().try_for_each(|answer| writeln!(out, "{answer}"))?,
@@ -71,7 +69,10 @@ pub(super) fn run(args: Args) -> Result<()> {
         console::say(&outcome.to_string());
     }
     match outcome {
-        Outcome::Unfinished { steps } => Err(limits::reached(steps, "steps", "--steps")),
+        Outcome::Unfinished { steps } => {
+            Err(Error::new(ErrorKind::Limit, format!("reached the limit of {steps} steps"))
+                .help("if this is expected, raise it with --steps"))
+        }
         _ => Ok(()),
     }
 }

@@ -5,12 +5,13 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use rddc::{Error, ErrorKind, Result};
+
+use super::console::usage;
 use super::options::seconds;
 use super::output::OutputArgs;
-use super::suite::{self, Outcome, Report, Settings};
-use crate::base::error::{Error, Result};
-use crate::io::read;
-use crate::io::write;
+use super::suite;
+use super::suite::{Outcome, Report, Settings};
 
 /// Compare the answers of each suite file with the snapshot beside it
 #[derive(clap::Args)]
@@ -61,11 +62,13 @@ pub(super) fn run(args: Args) -> Result<()> {
         }
     }
     if let Some(path) = &args.junit {
-        write::replace_file(path, |out| Ok(out.write_all(suite::junit(&reports).as_bytes())?))?;
+        rddc::files::replace_file(path, |out| {
+            Ok(out.write_all(suite::junit(&reports).as_bytes())?)
+        })?;
     }
     if reports.is_empty() {
         let filtered = if args.filter.is_empty() { "" } else { " that the filter lets through" };
-        return Err(Error::usage(format!("found no suite file{filtered}"))
+        return Err(usage(format!("found no suite file{filtered}"))
             .note("a suite file is a .rdd file with a query, a .n3 file with a rule, or a .rq, .rdql or .sapl file"));
     }
     let count = |test: fn(&Outcome) -> bool| reports.iter().filter(|it| test(&it.outcome)).count();
@@ -79,7 +82,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     say(&format!("\n{passed} passed, {failed} failed{}\n", others.collect::<String>()));
     match failed {
         0 => Ok(()),
-        _ => Err(Error::data(format!("{failed} of {} suite files failed", reports.len()))),
+        _ => Err(Error::new(
+            ErrorKind::Data,
+            format!("{failed} of {} suite files failed", reports.len()),
+        )),
     }
 }
 
@@ -89,7 +95,7 @@ impl Args {
         for path in &self.paths {
             match path.is_file() {
                 true => files.push(path.clone()),
-                false => files.extend(read::files_under(path, suite::may_be_suite)?),
+                false => files.extend(rddc::files::files_under(path, suite::may_be_suite)?),
             }
         }
         for file in &mut files {

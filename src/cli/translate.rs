@@ -1,26 +1,16 @@
 //! `rddc translate`
 
-use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::ValueEnum;
+use rddc::files::SourceFile;
+use rddc::{Compiler, Error, ErrorKind, Format, Program, Result, Syntax, Translator};
 
 use super::console;
-use super::options::{DataArgs, LimitArgs, read_data};
+use super::console::usage;
+use super::options::{DataArgs, LimitArgs, input};
 use super::output::{OutputArgs, by_extension};
 use super::sources::refuse_compiled;
-use crate::Compiler;
-use crate::base::clause::Description;
-use crate::base::error::{Error, ErrorKind, Result, Warning};
-use crate::base::limits::Budget;
-use crate::base::source::Source;
-use crate::base::term::{Facts, name};
-use crate::io::read::{self, Loader, ReadOptions, Syntax};
-use crate::io::write::{self, Format, Style};
-use crate::lang::library;
-use crate::sapl;
-use crate::translate::{Graph, jsonld, maude, pddl, prolog};
 
 /// Translate between RDF, Prolog, Maude, PDDL and S-APL
 ///
@@ -124,12 +114,17 @@ pub(super) fn run(args: Args) -> Result<()> {
     refuse_compiled(&args.inputs)?;
     let target = args.target()?;
     args.output.spare(args.inputs.iter().chain(&args.names).chain(&args.data.files))?;
-    let budget = Budget::start(args.limits.limits(), None);
-    let description = args.description()?;
-    let mut graph = args.rdf(&description, &budget)?;
-    args.add_translations(&mut graph, &budget)?;
-    let warnings =
-        args.output.write(|out| args.write(out, target, graph, &description, &budget))?;
+    let mut translator = Translator::new(args.limits.limits());
+    translator.set_threads(args.limits.threads());
+    let program = args.program()?;
+    translator.set_program(&program)?;
+    console::warn(program.warnings());
+    args.add_rdf(&mut translator, &program)?;
+    args.add_translations(&mut translator)?;
+    let warnings = args.output.write(|out| {
+        let written = translator.write(out, &args.library_target(target));
+        written.map_err(|error| if target == Target::Pddl { args.in_graph(error) } else { error })
+    })?;
     console::warn(&warnings);
     Ok(())
 }
@@ -142,7 +137,7 @@ impl Args {
     /// The target, if the other arguments fit it.
     fn target(&self) -> Result<Target> {
         let target = self.output.format(self.to, by_extension)?.ok_or_else(|| {
-            Error::usage("no target is given")
+            usage("no target is given")
                 .help("add --to prolog, maude, pddl, sapl, rdfxml, ttl, nt or jsonld")
         })?;
         let reads_maude = self.files(|it| it == Language::Maude).next().is_some();
@@ -152,11 +147,11 @@ impl Args {
             (self.names.is_some() && !reads_maude, "--names needs --from maude"),
         ];
         if let Some((_, message)) = misplaced.iter().find(|it| it.0) {
-            return Err(Error::usage(*message));
+            return Err(usage(*message));
         }
         match self.files(Language::has_clauses).next() {
             Some(path) if target != Target::Prolog => {
-                Err(Error::usage(format!("{} can be translated only to Prolog", path.display()))
+                Err(usage(format!("{} can be translated only to Prolog", path.display()))
                     .help("`rddc model` writes the graph of a description"))
             }
             _ => Ok(target),
@@ -174,14 +169,15 @@ impl Args {
         self.inputs.iter().map(PathBuf::as_path).filter(move |path| wanted(self.language(path)))
     }
 
-    fn sources(&self, language: Language) -> Result<Vec<Arc<Source>>> {
+    fn sources(&self, language: Language) -> Result<Vec<SourceFile>> {
         self.files(|it| it == language).map(source).collect()
     }
 
     /// The clauses of all sources, checked as `rddc run` checks them.
-    fn description(&self) -> Result<Description> {
-        let mut compiler = Compiler::new();
-        (compiler.no_more_xml, compiler.base) = (true, self.data.read_options().base);
+    fn program(&self) -> Result<Program> {
+        let (compiler, base) =
+            (Compiler::new().expect_data(None::<&Path>), self.data.read_options().base);
+        let mut compiler = base.as_deref().into_iter().fold(compiler, Compiler::base);
         for path in self.files(Language::has_clauses) {
             let language = self.language(path);
             compiler = if by_extension(path) == Some(language) {
@@ -189,68 +185,50 @@ impl Args {
             } else {
                 // The compiler goes by the extension.
                 let (source, extension) = (source(path)?, format!("{language:?}").to_lowercase());
-                compiler.source(&format!("{}.{extension}", source.name), &source.text)
+                compiler.source(&format!("{}.{extension}", source.name()), source.text())
             };
         }
         let program = compiler.compile()?;
-        self.output.spare_files_of(&program)?;
-        if library::is_used(&program.compiled().clauses) {
-            let error = Error::description("`@use` has no translation to Prolog")
-                .help("write the graph with `rddc model`, and translate that");
-            let uses = compiler.parse()?.description.libraries;
-            return Err(uses.iter().fold(error, |error, (_, place)| error.at(place, "")));
-        }
-        console::warn(program.warnings());
-        Ok(program.compiled().description())
+        self.output.spare_files_of(&program).map(|()| program)
     }
 
-    /// The graph of all the RDF files.
-    fn rdf(&self, description: &Description, budget: &Budget) -> Result<Graph> {
-        let mut graph = Graph::default();
-        let for_data = self.data.read_options();
-        let syntax = self.from.and_then(Language::syntax).or(for_data.syntax);
-        let for_inputs = ReadOptions { syntax, ..for_data.clone() };
-        let declared = description.data.iter().map(|file| &file.path);
-        let data = declared.chain(&self.data.files).map(|path| (path.as_path(), &for_data));
-        let mut loader = Loader::new(&mut graph.terms, &for_data, budget);
-        loader.threads = self.limits.threads();
-        for (path, options) in data.chain(self.files(Language::is_rdf).map(|it| (it, &for_inputs)))
-        {
-            loader.options = options;
-            read_data(&mut loader, path)?;
-            if !loader.facts.documents.is_empty() {
-                return Err(Error::data(format!("{} is plain XML, not RDF", path.display()))
-                    .note("only triples can be translated"));
-            }
+    fn add_rdf(&self, translator: &mut Translator, program: &Program) -> Result<()> {
+        let (for_data, mut for_inputs) = (self.data.read_options(), self.data.read_options());
+        for_inputs.syntax = self.from.and_then(Language::syntax).or(for_data.syntax);
+        let data = program.data_files().chain(self.data.files.iter().map(PathBuf::as_path));
+        let inputs = self.files(Language::is_rdf).map(|path| (path, &for_inputs));
+        for (path, options) in data.map(|path| (path, &for_data)).chain(inputs) {
+            console::warn(&translator.add_rdf(&input(path), options)?);
         }
-        console::warn(&loader.warnings);
-        graph.triples = loader.facts.triples().collect();
-        graph.prefixes = loader.prefixes;
-        Ok(graph)
+        Ok(())
     }
 
     /// Adds the files that are neither RDF nor clauses.
-    fn add_translations(&self, graph: &mut Graph, budget: &Budget) -> Result<()> {
+    fn add_translations(&self, translator: &mut Translator) -> Result<()> {
         let base = self.data.read_options().base;
-        if let Some(base) = base.as_deref().filter(|base| !name::is_absolute_iri(base)) {
-            return Err(Error::usage(format!("the base `{base}` is no absolute IRI")));
-        }
-        for source in self.sources(Language::Sapl)? {
-            let (facts, prefixes) = sapl::to_rdf(&source, &mut graph.terms, budget)?;
-            graph.triples.extend(facts.triples());
-            prefixes.iter().for_each(|(prefix, namespace)| graph.offer_prefix(prefix, namespace));
-        }
+        self.sources(Language::Sapl)?.iter().try_for_each(|source| translator.add_sapl(source))?;
         let module = self.names.as_deref().map(source).transpose()?;
         for source in self.sources(Language::Maude)? {
-            let warnings =
-                maude::read(&source, module.as_ref(), base.as_deref(), &budget.limits, graph)?;
-            console::warn(&warnings);
+            console::warn(&translator.add_maude(&source, module.as_ref(), base.as_deref())?);
         }
-        let sources = self.sources(Language::Pddl)?;
-        if !sources.is_empty() {
-            console::warn(&pddl::read(&sources, base.as_deref(), &budget.limits, graph)?);
+        console::warn(&translator.add_pddl(&self.sources(Language::Pddl)?, base.as_deref())?);
+        Ok(())
+    }
+
+    fn library_target(&self, target: Target) -> rddc::Target {
+        match target {
+            Target::Prolog if self.short_names => rddc::Target::PrologWithShortNames,
+            Target::Prolog => rddc::Target::Prolog,
+            Target::Maude => {
+                rddc::Target::Maude(self.module.as_deref().unwrap_or("DOCUMENT").to_owned())
+            }
+            Target::Pddl => rddc::Target::Pddl,
+            Target::Sapl => rddc::Target::Sapl,
+            Target::Rdfxml => rddc::Target::Rdf(Format::RdfXml),
+            Target::Ttl => rddc::Target::Rdf(Format::Turtle),
+            Target::Nt => rddc::Target::Rdf(Format::NTriples),
+            Target::Jsonld => rddc::Target::JsonLd,
         }
-        budget.check_time()
     }
 
     /// A fault in a graph has no line, so this says at least which files it may be in.
@@ -262,50 +240,8 @@ impl Args {
         let names: Vec<_> = files.map(|path| path.display().to_string()).collect();
         error.note(format!("in the graph of {}", names.join(", ")))
     }
-
-    fn write(
-        &self,
-        out: &mut dyn Write,
-        target: Target,
-        mut graph: Graph,
-        description: &Description,
-        budget: &Budget,
-    ) -> Result<Vec<Warning>> {
-        let in_format = |out: &mut dyn Write, mut graph: Graph, format| {
-            let threads = self.limits.threads();
-            let style = Style { format, prefixes: &graph.prefixes, raw: false, threads };
-            write::graph(out, graph.triples, &mut graph.terms, style)
-        };
-        match target {
-            Target::Rdfxml => return in_format(out, graph, Format::RdfXml),
-            Target::Ttl => return in_format(out, graph, Format::Turtle),
-            Target::Nt => return in_format(out, graph, Format::NTriples),
-            Target::Jsonld => return jsonld::write(out, graph),
-            Target::Pddl => {
-                let done = pddl::write(out, &graph, &budget.limits);
-                return done.map_err(|error| self.in_graph(error));
-            }
-            Target::Prolog => prolog::write(out, graph, description, self.short_names)?,
-            Target::Maude => {
-                maude::write(out, &graph, self.module.as_deref().unwrap_or("DOCUMENT"))?
-            }
-            Target::Sapl => {
-                let mut facts = Facts::default();
-                graph.triples.iter().for_each(|&triple| facts.add(triple));
-                let text = sapl::from_rdf(&facts, &mut graph.terms, &graph.prefixes, budget)?;
-                out.write_all(text.as_bytes())?;
-            }
-        }
-        Ok(Vec::new())
-    }
 }
 
-fn source(path: &Path) -> Result<Arc<Source>> {
-    if path != Path::new("-") {
-        return read::source(path);
-    }
-    let mut bytes = Vec::new();
-    let done = std::io::stdin().read_to_end(&mut bytes);
-    done.map_err(|cause| Error::file("read", Path::new("stdin"), &cause))?;
-    read::source_from_bytes("stdin", &bytes)
+fn source(path: &Path) -> Result<SourceFile> {
+    SourceFile::read(&input(path))
 }

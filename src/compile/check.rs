@@ -19,8 +19,8 @@ pub(super) fn variables(clauses: &[Clause]) -> Result<()> {
 /// Refuses recursion through `Not` or `SetOf` that is written out in names. A cycle that needs a
 /// variable name, or an I- or E-variable, is left for the facts to show.
 pub(super) fn negation(definitions: &Definitions<'_>) -> Result<()> {
-    let has_form = |clause: &Clause| clause.body.iter().any(|item| item.inner().is_some());
-    if !definitions.clauses.iter().any(|clause| has_form(clause)) {
+    let has_block = |clause: &Clause| clause.body.iter().any(|item| item.inner().is_some());
+    if !definitions.clauses.iter().any(|clause| has_block(clause)) {
         return Ok(());
     }
     let mut uses = definitions.uses();
@@ -28,20 +28,22 @@ pub(super) fn negation(definitions: &Definitions<'_>) -> Result<()> {
     let graph = definitions.graph(uses.iter());
     let components = graph.components().of;
     let Some(closing) =
-        uses.iter().find(|it| it.in_form && components[it.reader] == components[it.definer])
+        uses.iter().find(|it| it.in_block && components[it.reader] == components[it.definer])
     else {
         return Ok(());
     };
     let clause = &definitions.clauses[closing.reader];
-    let mut forms = Vec::new();
+    let mut blocks = Vec::new();
     for item in &clause.body {
         item.each_atom(&mut |_, _, _| {
-            forms.push(if matches!(item.goal, Goal::Not(_)) { "xdd:Not" } else { "xdd:SetOf" })
+            blocks.push(if matches!(item.goal, Goal::Not(_)) { "xdd:Not" } else { "xdd:SetOf" })
         });
     }
-    let form = forms[closing.atom];
-    let mut error = Error::description(format!("recursion through `{form}`"))
-        .at(clause.atoms()[closing.atom].1, format!("this pattern, inside `{form}`, is given by…"));
+    let block = blocks[closing.atom];
+    let mut error = Error::description(format!("recursion through `{block}`")).at(
+        clause.atoms()[closing.atom].1,
+        format!("this pattern, inside `{block}`, is given by…"),
+    );
     let cycle = graph.path(closing.definer as u32, closing.reader as u32).unwrap_or_default();
     for step in cycle.windows(2) {
         error = error
@@ -49,5 +51,5 @@ pub(super) fn negation(definitions: &Definitions<'_>) -> Result<()> {
     }
     Err(error
         .at(&clause.origin.span, "…this clause, in which the pattern stands")
-        .note(format!("what `{form}` reads must be complete before it is read")))
+        .note(format!("what `{block}` reads must be complete before it is read")))
 }

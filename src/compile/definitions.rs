@@ -37,7 +37,7 @@ pub(super) struct Use {
     pub(super) definer: usize,
     pub(super) meeting: Meeting,
     /// Whether the atom stands inside a `Not` or a `SetOf`.
-    pub(super) in_form: bool,
+    pub(super) in_block: bool,
 }
 
 fn key(atom: &Atom) -> Key<'_> {
@@ -111,14 +111,14 @@ impl<'a> Definitions<'a> {
 
     pub(super) fn uses_by(&self, reader: usize) -> Vec<Use> {
         let mut uses = Vec::new();
-        for (atom, (pattern, _, in_form)) in self.clauses[reader].atoms().into_iter().enumerate() {
+        for (atom, (pattern, _, in_block)) in self.clauses[reader].atoms().into_iter().enumerate() {
             let definers = self.definers(pattern).into_iter();
             uses.extend(definers.map(|(definer, meeting)| Use {
                 reader,
                 atom,
                 definer,
                 meeting,
-                in_form,
+                in_block,
             }));
         }
         uses
@@ -143,3 +143,5 @@ pub(super) fn recursions(definitions: &Definitions<'_>, uses: &[Use]) -> Vec<Opt
     }
     recursions
 }
+
+pub(super) type Clauses = Vec<Arc<Clause>>;

@@ -8,8 +8,7 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::Clauses;
-use super::definitions::{Definitions, Use, recursions};
+use super::definitions::{Clauses, Definitions, Use, recursions};
 use super::unify::Unifier;
 use crate::base::clause::flat::{Flat, equations};
 use crate::base::clause::{Atom, Clause, Goal, Node, Object, Places, Term, Var};
@@ -127,12 +126,12 @@ fn groups(
     groups
 }
 
-/// The body item that is this one of the clause's atoms. None inside a form, where a copy of the clause
+/// The body item that is this one of the clause's atoms. None inside a block, where a copy of the clause
 /// would not be an alternative.
 fn item_of(clause: &Clause, atom: usize) -> Option<usize> {
     let mut items = Vec::new();
     for (position, item) in clause.body.iter().enumerate() {
-        item.each_atom(&mut |_, _, in_form| items.push((!in_form).then_some(position)));
+        item.each_atom(&mut |_, _, in_block| items.push((!in_block).then_some(position)));
     }
     items[atom]
 }

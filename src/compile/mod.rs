@@ -5,9 +5,10 @@
 
 mod check;
 mod definitions;
-mod demand;
 mod inline;
+mod magic;
 mod normalise;
+mod pass;
 mod prune;
 mod specialize;
 mod unfold;
@@ -15,40 +16,13 @@ mod unify;
 
 use std::sync::Arc;
 
-use self::definitions::Definitions;
+use self::definitions::{Clauses, Definitions};
+pub use self::pass::Pass;
 use crate::base::clause::{Clause, Description, Head};
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::program::{Compiled, CompiledQuery};
 use crate::base::term::Name;
-
-type Clauses = Vec<Arc<Clause>>;
-
-/// A transformation that can be switched off without changing any answer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Pass {
-    Prune,
-    Unfold,
-    Specialize,
-    Demand,
-    Flatten,
-}
-
-impl Pass {
-    /// In the order in which they run.
-    pub(crate) const ALL: [Pass; 5] =
-        [Pass::Prune, Pass::Unfold, Pass::Specialize, Pass::Demand, Pass::Flatten];
-
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Pass::Prune => "prune",
-            Pass::Unfold => "unfold",
-            Pass::Specialize => "specialize",
-            Pass::Demand => "demand",
-            Pass::Flatten => "flatten",
-        }
-    }
-}
 
 /// Is shown a query's clauses after each pass.
 pub(crate) type Observer<'o> = &'o mut dyn FnMut(&Name, Pass, &[Arc<Clause>]);
@@ -67,7 +41,7 @@ pub(crate) fn compile(
         normalise::normalise(clauses, constraints).into_iter().map(Arc::new).collect();
     let definitions = Definitions::of(&clauses);
     check::negation(&definitions)?;
-    let mut names = demand::Names::beyond(&clauses);
+    let mut names = magic::Names::beyond(&clauses);
     let mut compiled = Vec::new();
     for query in queries {
         let asks = |clause: &Clause| matches!(&clause.head, Head::Answer { query: name, .. } if *name == query.name);
@@ -80,8 +54,8 @@ pub(crate) fn compile(
                 }
                 (Pass::Unfold, true) => unfold::unfold(current, &ordered),
                 (Pass::Specialize, true) => specialize::specialize(current, &ordered, constraints),
-                (Pass::Demand, true) => demand::demand(current, &ordered, &mut names)?,
-                (Pass::Demand, false) => demand::everything(current),
+                (Pass::Demand, true) => magic::rewrite(current, &ordered, &mut names)?,
+                (Pass::Demand, false) => magic::everything(current),
                 // The program keeps clauses, and flattens them when it runs.
                 (Pass::Flatten, _) | (_, false) => current,
             };
@@ -98,7 +72,7 @@ pub(crate) fn compile(
 }
 
 /// What is needed to answer `questions` by the clauses of a program as they were written: only pruned
-/// and guarded, so that a derivation can be read off.
+/// and restricted by magic sets, so that a derivation can be read off.
 pub(crate) fn for_derivations(
     program: &Compiled,
     questions: Vec<Clause>,
@@ -113,5 +87,5 @@ pub(crate) fn for_derivations(
     let clauses = normalise::normalise(rules.chain(questions).collect(), constraints);
     let clauses: Clauses = clauses.into_iter().map(Arc::new).collect();
     let needed = prune::prune(&Definitions::of(&clauses), |clause| clause.gives().is_none());
-    demand::guard(needed, &program.ordered, &mut demand::Names::beyond(&clauses))
+    magic::restrict(needed, &program.ordered, &mut magic::Names::beyond(&clauses))
 }

@@ -11,8 +11,8 @@ use hashbrown::HashSet;
 
 use crate::base::clause::scope::{check_bound, visible};
 use crate::base::clause::{
-    Atom, Clause, Constraint, Goal, Item, Kind, Node, Object, Place, Places, Term, Var, VarSet,
-    names_resource,
+    Atom, Clause, Constraint, Core, Goal, Item, Kind, Node, Object, Place, Places, Term, Var,
+    VarSet, names_resource,
 };
 use crate::base::constraint::Registry;
 use crate::base::term::Name;
@@ -57,11 +57,7 @@ fn with_bare_names(mut clause: Clause, var: Var) -> Clause {
             *term = Term::Var(bare);
         }
     });
-    add_beside_binder(
-        &mut clause.body,
-        var,
-        &Constraint::goal("Str", vec![Term::Var(var)], Some(bare)),
-    );
+    add_beside_binder(&mut clause.body, var, &Core::Str.goal(vec![Term::Var(var)], Some(bare)));
     clause
 }
 
@@ -97,7 +93,7 @@ fn compare_constant_results(body: &mut Vec<Item>, clause: &mut Clause) {
         {
             let found = Term::Var(clause.fresh(Kind::S, "result"));
             let wanted = std::mem::replace(result, found.clone());
-            added.push(Item::new(Constraint::goal("EQ", vec![found, wanted], None), &item.span));
+            added.push(Item::new(Core::Equal.goal(vec![found, wanted], None), &item.span));
         }
         item.inner_mut().into_iter().for_each(|inner| compare_constant_results(inner, clause));
     }

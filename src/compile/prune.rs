@@ -6,8 +6,7 @@
 //! query q: <is>$S:c</is> <- <colour>$S:c</colour> .                  query q: <is>$S:c</is> <- <colour>$S:c</colour> .
 //! ```
 
-use super::Clauses;
-use super::definitions::Definitions;
+use super::definitions::{Clauses, Definitions};
 use crate::base::clause::Clause;
 
 /// The clauses that `is_root` picks, and all that they may need.

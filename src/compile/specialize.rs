@@ -10,11 +10,11 @@
 
 use std::sync::Arc;
 
-use super::Clauses;
+use super::definitions::Clauses;
 use super::inline::{Group, inline};
 use super::unify::{Unifier, variable_names};
 use crate::base::clause::{Atom, Clause, Constraint, Goal, Object, Term, VarSet};
-use crate::base::constraint::{Registry, Solver};
+use crate::base::constraint::{BuiltInEvaluator, Registry};
 use crate::base::limits::Limits;
 use crate::base::term::{Name, Terms, Text, vocab};
 
@@ -24,8 +24,12 @@ const LONGEST_RESULT: usize = 1 << 12;
 pub(super) fn specialize(clauses: Clauses, ordered: &[Name], constraints: &Registry) -> Clauses {
     let clauses = inline(clauses, ordered, Clause::is_fact, settles_something);
     let limits = Limits { value_bytes: LONGEST_RESULT, ..Limits::default() };
-    let mut ground =
-        Ground { constraints, limits, terms: Terms::default(), solver: Solver::default() };
+    let mut ground = Ground {
+        constraints,
+        limits,
+        terms: Terms::default(),
+        evaluator: BuiltInEvaluator::default(),
+    };
     clauses.into_iter().filter_map(|clause| ground.solve_all(clause)).collect()
 }
 
@@ -53,7 +57,7 @@ struct Ground<'a> {
     constraints: &'a Registry,
     limits: Limits,
     terms: Terms,
-    solver: Solver,
+    evaluator: BuiltInEvaluator,
 }
 
 impl Ground<'_> {
@@ -82,9 +86,9 @@ impl Ground<'_> {
         let operation = self.constraints.find(&constraint.name).filter(|it| it.is_built_in())?;
         let inputs: Vec<_> = inputs.into_iter().map(|text| self.terms.intern_text(text)).collect();
         let result = match constraint.result {
-            Some(_) => self.solver.apply(&operation, &inputs, &mut self.terms, &self.limits),
+            Some(_) => self.evaluator.apply(&operation, &inputs, &mut self.terms, &self.limits),
             None => self
-                .solver
+                .evaluator
                 .test(&operation, &inputs, &self.terms)
                 .map(|holds| holds.then_some(vocab::EMPTY)),
         };

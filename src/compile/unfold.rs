@@ -8,7 +8,7 @@
 //! query q: <yes/> <- <person name="Ann" age=$S:a/>, GE($S:a, 18) .
 //! ```
 
-use super::Clauses;
+use super::definitions::Clauses;
 use super::inline::{Group, inline};
 use crate::base::clause::{Clause, Goal};
 use crate::base::term::Name;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ena::unify::{EqUnifyValue, InPlaceUnificationTable, UnifyKey};
 
-use crate::base::clause::{Atom, Clause, Constraint, Head, Item, Node, Place, Places, Term, Var};
+use crate::base::clause::{Atom, Clause, Core, Head, Item, Node, Place, Places, Term, Var};
 use crate::base::term::{Text, name};
 
 /// Which variables of a clause are equal, and which are constants.
@@ -83,9 +83,7 @@ impl Unifier {
             item.each_place(&mut |place| {
                 let check =
                     self.fill(place).map(|(var, text)| vec![Term::Var(var), Term::Const(text)]);
-                checks.extend(
-                    check.map(|inputs| Item::new(Constraint::goal("Same", inputs, None), &span)),
-                );
+                checks.extend(check.map(|inputs| Item::new(Core::Same.goal(inputs, None), &span)));
             });
             if let Some((place, inner)) = item.inner_mut().zip(inner.as_mut()) {
                 self.apply_to_body(inner);

@@ -1,4 +1,26 @@
 //! From clauses to their model: logical rules, and the back ends that run them.
+//!
+//! ```text
+//! clauses ── rules::flatten ──▶ Rules ── Backend::prepare ──▶ Prepared ── run(Data) ──▶ Model
+//! ```
 
+mod backend;
 pub(crate) mod batch;
+mod data;
+mod ground;
+mod model;
+mod pattern;
+mod relation;
 pub(crate) mod rules;
+mod table;
+
+pub(crate) use self::backend::{Backend, Prepared, Settings};
+pub(crate) use self::data::Data;
+pub(crate) use self::data::Extent;
+pub(crate) use self::ground::ground_element;
+pub(crate) use self::model::Model;
+
+/// The back end that programs run on. Without `shortcuts`, it runs every rule as it is written.
+pub(crate) fn default_backend(shortcuts: bool) -> std::sync::Arc<dyn Backend> {
+    std::sync::Arc::new(batch::BatchBackend { shortcuts })
+}

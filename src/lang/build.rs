@@ -53,7 +53,7 @@ impl Body {
 
     /// Adds a test that never holds.
     pub(super) fn fail(&mut self) {
-        self.test("Different", [Term::plain("0"), Term::plain("0")]);
+        self.push(Goal::fail());
     }
 
     /// Adds a function whose result is `result`.

@@ -4,6 +4,8 @@
 mod build;
 pub(crate) mod library;
 #[cfg(feature = "compiler")]
+mod load;
+#[cfg(feature = "compiler")]
 mod n3;
 #[cfg(feature = "compiler")]
 mod names;
@@ -25,9 +27,11 @@ pub(crate) mod sparql;
 mod xml;
 
 #[cfg(feature = "compiler")]
-use self::parsed::{MAX_NESTING, local_path, too_deep};
+pub(crate) use self::load::may_be_plain_xml;
 #[cfg(feature = "compiler")]
-pub(crate) use self::parsed::{Parsed, may_be_plain_xml};
+pub(crate) use self::parsed::Parsed;
+#[cfg(feature = "compiler")]
+use self::parsed::{MAX_NESTING, local_path, too_deep};
 #[cfg(feature = "compiler")]
 pub(crate) use self::print::{Printer, print_clauses};
 #[cfg(feature = "compiler")]

@@ -8,12 +8,13 @@ use super::answer::{Answer, answers};
 use super::graph::{Statement, Store};
 use super::query::{Query, Reading};
 use super::rules::{History, Outcome, State};
-use super::syntax::{self, Names, Printer, Role};
+use super::syntax;
+use super::syntax::{Names, Printer, Role};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::{Budget, Cancel, Limits};
 use crate::base::source::Source;
 use crate::base::term::Terms;
-use crate::io::read::{self, Loader, ReadOptions};
+use crate::io::read::{self, Input, Loader, ReadOptions};
 
 /// A set of beliefs, some of which are rules that change it.
 ///
@@ -24,13 +25,16 @@ pub struct Document {
     names: Names,
     state: State,
     cancel: Option<Cancel>,
+    /// Shared with its questions, which mean nothing to another document.
+    identity: Arc<()>,
 }
 
 /// A query that has been read, for one document.
-pub(crate) struct Question {
+pub struct Question {
     query: Query,
     /// The document's, and the query's own prefixes.
     names: Names,
+    document: Arc<()>,
 }
 
 impl Default for Document {
@@ -43,7 +47,13 @@ impl Document {
     /// A document without beliefs.
     pub fn new() -> Self {
         let store = Store::new(Terms::default(), Budget::default());
-        Self { store, names: Names::default(), state: State::default(), cancel: None }
+        Self {
+            store,
+            names: Names::default(),
+            state: State::default(),
+            cancel: None,
+            identity: Arc::default(),
+        }
     }
 
     /// The document of an S-APL text.
@@ -52,7 +62,7 @@ impl Document {
         document.add(text).map(|()| document)
     }
 
-    /// Bounds what follows. The timeout starts again with each call.
+    /// Bounds what follows. The timeout starts again with each call, unless it is given a start.
     pub fn set_limits(&mut self, limits: Limits) {
         self.store.budget = Budget::start(limits, self.cancel.clone());
     }
@@ -81,6 +91,19 @@ impl Document {
         self.timed().load(options, |loader| loader.read_path(path.as_ref()))
     }
 
+    /// Like [`add_data`](Self::add_data), for several inputs, read with at most this many threads.
+    pub fn add_inputs(
+        &mut self,
+        inputs: &[Input],
+        options: &ReadOptions,
+        threads: usize,
+    ) -> Result<Vec<Warning>> {
+        self.timed().load(options, |loader| {
+            loader.threads = threads.max(1);
+            inputs.iter().try_for_each(|input| loader.read(input))
+        })
+    }
+
     /// Takes one step, and says whether it changed the document.
     pub fn step(&mut self) -> Result<bool> {
         self.timed();
@@ -92,26 +115,45 @@ impl Document {
         Ok(self.timed().run_with_history(most_steps)?.0)
     }
 
+    /// Like [`run`](Self::run), and also gives as S-APL text what each step removed and added.
+    pub fn run_with_changes(&mut self, most_steps: usize) -> Result<(Outcome, String)> {
+        let (outcome, history) = self.timed().run_with_history(most_steps)?;
+        Ok((outcome, Printer::new(&self.store, &self.names).changes(&history.steps)))
+    }
+
+    /// Reads the S-APL query in a file, to be answered later.
+    pub fn read_question(&mut self, path: impl AsRef<Path>) -> Result<Question> {
+        self.timed().question(&read::source(path.as_ref())?)
+    }
+
+    /// The distinct answers to a question that this document has read, sorted.
+    pub fn answer(&mut self, question: &Question) -> Result<Vec<Answer>> {
+        if !Arc::ptr_eq(&question.document, &self.identity) {
+            return Err(Error::usage("the question was read by another document"));
+        }
+        self.timed().answers(question)
+    }
+
     /// The distinct answers to an S-APL query, sorted. It may use the document's prefixes.
     pub fn query(&mut self, query: &str) -> Result<Vec<Answer>> {
         let question = self.timed().question(&Source::new("query", query))?;
-        self.answer(&question)
+        self.answers(&question)
     }
 
-    /// Starts the clock. The functions below leave it running, so that one timeout bounds a command.
+    /// Starts the clock.
     fn timed(&mut self) -> &mut Self {
         self.set_limits(self.store.budget.limits.clone());
         self
     }
 
-    pub(crate) fn add_source(&mut self, source: &Arc<Source>) -> Result<()> {
+    fn add_source(&mut self, source: &Arc<Source>) -> Result<()> {
         let mut names = self.names.clone();
         let statements = syntax::read(source, Role::Beliefs, &mut names, &mut self.store)?;
         self.believe(statements, names)
     }
 
     /// Adds the triples that `read` loads.
-    pub(crate) fn load(
+    fn load(
         &mut self,
         options: &ReadOptions,
         read: impl FnOnce(&mut Loader<'_>) -> Result<()>,
@@ -131,7 +173,7 @@ impl Document {
         Ok(())
     }
 
-    pub(crate) fn run_with_history(&mut self, most_steps: usize) -> Result<(Outcome, History)> {
+    fn run_with_history(&mut self, most_steps: usize) -> Result<(Outcome, History)> {
         let mut history = History::starting_at(self.state.beliefs().hash());
         let mut logged = 0;
         for number in 1..=most_steps {
@@ -148,17 +190,17 @@ impl Document {
         Ok((Outcome::Unfinished { steps: most_steps }, history))
     }
 
-    pub(crate) fn changes(&self, history: &History) -> String {
-        Printer::new(&self.store, &self.names).changes(&history.steps)
-    }
-
-    pub(crate) fn question(&mut self, source: &Arc<Source>) -> Result<Question> {
+    fn question(&mut self, source: &Arc<Source>) -> Result<Question> {
         let mut names = self.names.clone();
         let statements = syntax::read(source, Role::Query, &mut names, &mut self.store)?;
-        Ok(Question { query: Query::compile(statements, Reading::Query, &mut self.store)?, names })
+        Ok(Question {
+            query: Query::compile(statements, Reading::Query, &mut self.store)?,
+            names,
+            document: self.identity.clone(),
+        })
     }
 
-    pub(crate) fn answer(&mut self, question: &Question) -> Result<Vec<Answer>> {
+    fn answers(&mut self, question: &Question) -> Result<Vec<Answer>> {
         answers(&question.query, self.state.beliefs(), &question.names, &mut self.store)
     }
 

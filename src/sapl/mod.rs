@@ -34,27 +34,10 @@ mod rules;
 mod syntax;
 mod text;
 
-use std::path::Path;
-
 pub use answer::{Answer, Value};
-pub use document::Document;
+pub use document::{Document, Question};
 pub(crate) use rdf::{from_rdf, to_rdf};
 pub use rules::Outcome;
-
-use crate::base::error::Result;
-use crate::base::limits::Limits;
-
-/// How many steps a run takes at most, unless it is told.
-pub(crate) const DEFAULT_STEPS: usize = 10_000;
-
-/// What `rddc step FILE` prints: the final document, and the outcome as a comment.
-pub(crate) fn snapshot(path: &Path, limits: &Limits) -> Result<String> {
-    let mut document = Document::new();
-    document.set_limits(limits.clone());
-    document.add_file(path)?;
-    let outcome = document.run(DEFAULT_STEPS)?;
-    Ok(format!("{document}// {outcome}\n"))
-}
 
 #[cfg(test)]
 mod tests;

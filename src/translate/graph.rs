@@ -1,5 +1,6 @@
 //! The graph that every translation starts from or arrives at.
 
+use crate::base::escape::percent_encoded;
 use crate::base::term::{Id, IdMap, Prefixes, Terms, name, vocab};
 
 /// Triples in no order, repeats included.
@@ -141,29 +142,7 @@ impl<'a> Resources<'a> {
     }
 }
 
-/// What follows the last `#`, `/` or `:`.
-pub(super) fn local_name(iri: &str) -> &str {
-    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
-}
-
 /// A name as a part of an IRI.
-pub(super) fn percent_encode(name: &str) -> String {
-    let spell = |byte: u8| match byte {
-        b'-' | b'_' | b'.' => char::from(byte).to_string(),
-        _ if byte.is_ascii_alphanumeric() => char::from(byte).to_string(),
-        _ => format!("%{byte:02X}"),
-    };
-    name.bytes().map(spell).collect()
-}
-
-/// The inverse of [`percent_encode`]; none if the escapes are malformed.
-pub(super) fn percent_decode(part: &str) -> Option<String> {
-    let mut pieces = part.split('%');
-    let mut bytes = pieces.next()?.as_bytes().to_vec();
-    for piece in pieces {
-        let (digits, rest) = piece.split_at_checked(2)?;
-        bytes.push(u8::from_str_radix(digits, 16).ok()?);
-        bytes.extend(rest.bytes());
-    }
-    String::from_utf8(bytes).ok()
+pub(super) fn iri_part(name: &str) -> String {
+    percent_encoded(name, "-_.")
 }

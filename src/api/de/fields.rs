@@ -1,13 +1,14 @@
 //! Which part of an element goes into which field.
 
-use hashbrown::HashMap;
-use smallvec::smallvec;
+use std::cell::RefCell;
 
-use super::found::{Part, Parts};
-use super::{Fields, Reader};
-use crate::api::element::{NO_TEXT, local_name};
+use hashbrown::{HashMap, HashSet};
+use smallvec::{SmallVec, smallvec};
+
+use crate::api::element::NO_TEXT;
 use crate::api::value::expanded;
-use crate::api::{Child, Element};
+use crate::api::{Child, Element, Value};
+use crate::base::term::markup::local_name;
 
 /// The one of `choices` that stands for `name`: exactly, or else but for case, `_` and `-`.
 pub(super) fn choose(choices: Fields, name: &str, mark: &str) -> Option<&'static str> {
@@ -56,4 +57,31 @@ pub(super) fn sort_out<'a>(
         }
     }
     groups
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Part<'a> {
+    Value(&'a Value),
+    Element(&'a Element),
+}
+
+pub(super) type Parts<'a> = SmallVec<[Part<'a>; 1]>;
+
+impl<'a> From<&'a Child> for Part<'a> {
+    fn from(child: &'a Child) -> Self {
+        match child {
+            Child::Text(text) => Part::Value(text),
+            Child::Element(element) => Part::Element(element),
+        }
+    }
+}
+
+pub(super) type Fields = &'static [&'static str];
+
+/// Reads elements, and learns about the types that they are read into.
+#[derive(Default)]
+pub(crate) struct Reader {
+    /// The fields that have no default, each after the fields of its struct. A missing list must be
+    /// offered to them as an empty one, but offering that to any other would override its default.
+    pub(super) required: RefCell<HashSet<(Fields, &'static str)>>,
 }

@@ -5,10 +5,11 @@ use serde::de::{
     DeserializeSeed, Deserializer, EnumAccess, Error, IntoDeserializer, MapAccess, Unexpected,
     VariantAccess, Visitor,
 };
-use smallvec::{SmallVec, smallvec};
+use smallvec::smallvec;
 
-use super::fields::{choose, sort_out};
-use super::{Fields, Mismatch, Reader, value};
+use super::fields::{Fields, Part, Parts, Reader, choose, sort_out};
+use super::mismatch::Mismatch;
+use super::value;
 use crate::api::{Child, Element, Value};
 use crate::base::limits::with_stack;
 
@@ -16,23 +17,6 @@ use crate::base::limits::with_stack;
 const MAX_DEPTH: usize = 256;
 
 type Read<T> = Result<T, Mismatch>;
-
-#[derive(Clone, Copy)]
-pub(super) enum Part<'a> {
-    Value(&'a Value),
-    Element(&'a Element),
-}
-
-pub(super) type Parts<'a> = SmallVec<[Part<'a>; 1]>;
-
-impl<'a> From<&'a Child> for Part<'a> {
-    fn from(child: &'a Child) -> Self {
-        match child {
-            Child::Text(text) => Part::Value(text),
-            Child::Element(element) => Part::Element(element),
-        }
-    }
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Role {
@@ -77,7 +61,7 @@ impl<'a, 'r> Found<'a, 'r> {
         }
     }
 
-    fn element(&self) -> Read<&'a Element> {
+    pub(super) fn element(&self) -> Read<&'a Element> {
         match self.only()? {
             Part::Element(element) => Ok(element),
             Part::Value(_) => Err(Mismatch::custom("it is text, not an element")),

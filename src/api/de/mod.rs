@@ -2,15 +2,15 @@
 
 mod fields;
 mod found;
+mod mismatch;
 mod value;
 
-use std::cell::RefCell;
-use std::fmt;
-
-use hashbrown::HashSet;
 use serde::Deserialize;
 
-use self::found::{Found, Part};
+use self::fields::Part;
+pub(super) use self::fields::Reader;
+use self::found::Found;
+use self::mismatch::Mismatch;
 use super::Element;
 use crate::base::error::{Error, Result};
 
@@ -50,16 +50,6 @@ impl Element {
     }
 }
 
-type Fields = &'static [&'static str];
-
-/// Reads elements, and learns about the types that they are read into.
-#[derive(Default)]
-pub(super) struct Reader {
-    /// The fields that have no default, each after the fields of its struct. A missing list must be
-    /// offered to them as an empty one, but offering that to any other would override its default.
-    required: RefCell<HashSet<(Fields, &'static str)>>,
-}
-
 impl Reader {
     pub(super) fn read<'a, T: Deserialize<'a>>(&self, element: &'a Element) -> Result<T> {
         loop {
@@ -78,31 +68,3 @@ impl Reader {
         }
     }
 }
-
-/// An element does not fit the type.
-#[derive(Debug)]
-struct Mismatch {
-    cause: String,
-    /// The fields that lead to it, innermost first.
-    path: Vec<String>,
-    /// Set until the struct that lacks this field has seen it.
-    missing: Option<&'static str>,
-}
-
-impl serde::de::Error for Mismatch {
-    fn custom<T: fmt::Display>(cause: T) -> Self {
-        Self { cause: cause.to_string(), path: Vec::new(), missing: None }
-    }
-
-    fn missing_field(field: &'static str) -> Self {
-        Self { missing: Some(field), ..Self::custom(format_args!("it has no `{field}`")) }
-    }
-}
-
-impl fmt::Display for Mismatch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.cause)
-    }
-}
-
-impl std::error::Error for Mismatch {}

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::de::value::SeqDeserializer;
 use serde::de::{Deserialize, Deserializer, Error, SeqAccess, Visitor};
 
-use super::Mismatch;
+use super::mismatch::Mismatch;
 use crate::api::Value;
 
 /// Asks our own deserializer for the parts of a value.

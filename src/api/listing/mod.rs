@@ -8,7 +8,6 @@ use std::fmt;
 use self::blanks::Entry;
 use self::notation::Notation;
 use super::{Answers, Element, Model};
-use crate::base::term::Prefixes;
 
 /// Shows the answers query by query, in a form that is the same on every machine and in every
 /// release. Blank nodes are numbered as they appear. It suits snapshot tests, and `rddc test` uses it.
@@ -30,15 +29,12 @@ impl fmt::Display for Answers {
     }
 }
 
-impl Model {
-    /// Its triples, in the manner of answers.
-    pub(crate) fn listing(&self, prefixes: &Prefixes) -> String {
-        let mut notation = Notation::new(prefixes, &[]);
+/// Shows the triples in the manner of answers.
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut notation = Notation::new(&self.prefixes, &[]);
         let mut entries: Vec<_> = self.triples().map(|triple| notation.triple(&triple)).collect();
-        let mut text = String::new();
-        write(&notation, &[("triples".to_owned(), entries.len())], &mut entries, &mut text)
-            .expect("a string takes any write");
-        text
+        write(&notation, &[("triples".to_owned(), entries.len())], &mut entries, f)
     }
 }
 
@@ -63,7 +59,19 @@ fn write(
 }
 
 /// An element with the labels that its blank nodes really have.
-pub(super) fn one_line(element: &Element) -> String {
+fn one_line(element: &Element) -> String {
     let prefixes = element.0.prefixes.as_deref().map_or(&[][..], Vec::as_slice);
     Notation::new(prefixes, std::slice::from_ref(element)).line(element).filled(str::to_owned)
+}
+
+impl fmt::Display for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&one_line(self))
+    }
+}
+
+impl fmt::Debug for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
 }

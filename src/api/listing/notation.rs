@@ -6,9 +6,9 @@ use std::fmt::Write;
 use hashbrown::HashSet;
 
 use super::blanks::{Entry, is_generated};
-use crate::api::element::local_name;
 use crate::api::{Child, Element, Triple, Value};
 use crate::base::limits::with_stack;
+use crate::base::term::markup::local_name;
 use crate::base::term::{Name, Tag, name, vocab};
 
 /// An element without text of its own is broken into lines if it is about this wide.

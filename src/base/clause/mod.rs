@@ -2,21 +2,31 @@
 //!
 //! Every source language is lowered to it, and every pass maps it to itself.
 
+mod core;
 pub(crate) mod flat;
+mod generated;
 pub(crate) mod meet;
+mod occurrences;
 mod pattern;
 mod rewrite;
 pub(crate) mod scope;
 mod variables;
 
 pub(crate) use pattern::{ElementPattern, Node, Term};
-pub(crate) use rewrite::{Place, Places, names_resource};
+#[cfg(feature = "compiler")]
+pub(crate) use rewrite::names_resource;
+pub(crate) use rewrite::{Place, Places};
 pub(crate) use variables::{Kind, Var, VarSet, Variable};
 
+pub(crate) use self::core::Core;
+pub(crate) use self::generated::{Need, Purpose};
 use crate::base::source::Span;
-use crate::base::term::{Name, Prefixes};
+use crate::base::term::Name;
+#[cfg(feature = "compiler")]
+use crate::base::term::Prefixes;
 
 /// Everything that some source files say.
+#[cfg(feature = "compiler")]
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Description {
     /// Unit clauses, rules and query clauses, in source order.
@@ -57,7 +67,7 @@ pub(crate) struct Clause {
     pub(crate) head: Head,
     pub(crate) body: Vec<Item>,
     /// Indexed by [`Var`]. Each anonymous occurrence has its own entry, and so has a name that is
-    /// local to two separate `Not` or `SetOf` forms. Entries may be unused.
+    /// local to two separate `Not` or `SetOf` blocks. Entries may be unused.
     pub(crate) variables: Vec<Variable>,
     pub(crate) origin: Origin,
 }
@@ -156,36 +166,25 @@ pub(crate) struct SetOf {
     pub(crate) body: Vec<Item>,
 }
 
-impl Origin {
-    /// The label and the place, for messages.
-    pub(crate) fn describe(&self) -> String {
-        match &self.label {
-            Some(label) => format!("{label} ({})", self.span),
-            None => self.span.to_string(),
-        }
-    }
-}
-
 impl Helper {
-    /// Every library triple is wanted. The libraries derive some triples only on demand.
-    pub(crate) const NEED_ALL: &str = "need-all";
-
     pub(crate) fn atom(name: &str, arguments: Vec<Node>) -> Atom {
         Atom::Helper(Self { name: name.into(), arguments })
     }
 
     /// The number that ends the name of a generated relation.
+    #[cfg(feature = "compiler")]
     pub(crate) fn number_in(name: &str) -> Option<u32> {
         name.rsplit_once('-')?.1.parse().ok()
     }
 
     /// Whether this relation says what is asked for, and not what is true.
-    pub(crate) fn is_demand(&self) -> bool {
-        self.name.starts_with("need-") || self.name.starts_with("asked-")
+    pub(crate) fn is_magic(&self) -> bool {
+        Purpose::of(&self.name).is_some_and(Purpose::is_magic)
     }
 }
 
 impl Constraint {
+    #[cfg(feature = "compiler")]
     pub(crate) fn goal(name: &str, inputs: Vec<Term>, result: Option<Var>) -> Goal {
         Goal::Constraint(Self { name: name.into(), inputs, result: result.map(Term::Var) })
     }
@@ -194,7 +193,7 @@ impl Constraint {
 impl Clause {
     /// The unit clause that makes the libraries derive everything.
     pub(crate) fn need_all() -> Self {
-        let head = Head::Fact(Helper::atom(Helper::NEED_ALL, Vec::new()));
+        let head = Head::Fact(Helper::atom(Need::All.name(), Vec::new()));
         Self { head, body: Vec::new(), variables: Vec::new(), origin: Origin::default() }
     }
 }

@@ -134,6 +134,7 @@ impl Places for Clause {
 
 impl Clause {
     /// Drops unused variables, and numbers the rest in order of appearance.
+    #[cfg(feature = "compiler")]
     pub(crate) fn compacted(mut self) -> Self {
         let old = std::mem::take(&mut self.variables);
         let (mut numbers, mut kept) = (vec![None; old.len()], Vec::new());
@@ -147,6 +148,7 @@ impl Clause {
     }
 
     /// A clause with this one's variables and origin.
+    #[cfg(feature = "compiler")]
     pub(crate) fn with(&self, head: Atom, body: Vec<Item>) -> Self {
         let (variables, origin) = (self.variables.clone(), self.origin.clone());
         Self { head: Head::Fact(head), body, variables, origin }.compacted()

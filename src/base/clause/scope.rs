@@ -37,6 +37,7 @@ impl Head {
 }
 
 impl Item {
+    #[cfg(feature = "compiler")]
     pub(crate) fn new(goal: Goal, span: &Span) -> Self {
         Self { goal, span: span.clone() }
     }
@@ -56,6 +57,7 @@ impl Item {
         }
     }
 
+    #[cfg(feature = "compiler")]
     pub(crate) fn inner_mut(&mut self) -> Option<&mut Vec<Item>> {
         match &mut self.goal {
             Goal::Not(body) => Some(body),
@@ -108,7 +110,7 @@ impl Item {
     }
 }
 
-/// The variables of a scope: those from `outside`, and those of `body` that are not local to a form.
+/// The variables of a scope: those from `outside`, and those of `body` that are not local to a block.
 pub(crate) fn visible(body: &[Item], outside: &VarSet) -> VarSet {
     let own = |item: &Item| if item.inner().is_some() { item.binds() } else { item.vars() };
     body.iter().flat_map(own).chain(outside.iter().copied()).collect()
@@ -141,8 +143,8 @@ pub(crate) fn check_bound(body: &[Item], bound: &VarSet, wanted: &VarSet) -> Res
     if let Some(cause) = missing.min_by_key(|unbound| tried.contains(&unbound.var)) {
         return Err(cause);
     }
-    let mut forms = body.iter().filter_map(|item| Some((item, item.inner()?)));
-    forms.try_for_each(|(item, inner)| {
+    let mut blocks = body.iter().filter_map(|item| Some((item, item.inner()?)));
+    blocks.try_for_each(|(item, inner)| {
         check_bound(inner, &item.waits_for(&visible), &item.collected())
     })
 }
@@ -180,6 +182,7 @@ impl Clause {
     }
 
     /// The constructor of each `SetOf`, at any depth.
+    #[cfg(feature = "compiler")]
     pub(crate) fn constructors(&self) -> Vec<&Node> {
         let (mut items, mut constructors) = (self.body.iter().collect::<Vec<_>>(), Vec::new());
         while let Some(item) = items.pop() {
@@ -207,8 +210,8 @@ impl Clause {
             Some(item) => error.at(item, format!("this needs a value for `{variable}`")),
             None => error.at(&variable.span, "no pattern or function in the body gives it a value"),
         };
-        let mut forms = self.body.iter().filter(|item| item.inner().is_some());
-        let error = match forms.any(|form| form.vars().contains(&unbound.var)) {
+        let mut blocks = self.body.iter().filter(|item| item.inner().is_some());
+        let error = match blocks.any(|block| block.vars().contains(&unbound.var)) {
             true => error
                 .note("a pattern inside `xdd:Not` or `xdd:SetOf` binds nothing for the outside"),
             false => error,

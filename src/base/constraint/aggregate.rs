@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use super::arithmetic::give_number;
-use super::table::{BuiltIn, give};
-use super::{Number, Solver, Takes};
+use super::table::{BuiltIn, Takes, give};
+use super::{BuiltInEvaluator, Number};
 use crate::base::term::{Id, Tag, Terms};
 
 pub(super) const TABLE: &[BuiltIn] = &[
@@ -17,14 +17,14 @@ pub(super) const TABLE: &[BuiltIn] = &[
         give(&count.to_string(), Tag::Plain, terms, limits)
     })
     .taking(Takes::Children),
-    BuiltIn::function("Sum", 1..=2, |solver, x, terms, limits| {
-        let sum = numbers(solver, x, terms).map(|numbers| Number::sum(&numbers));
+    BuiltIn::function("Sum", 1..=2, |evaluator, x, terms, limits| {
+        let sum = numbers(evaluator, x, terms).map(|numbers| Number::sum(&numbers));
         give_number(sum.transpose()?, terms, limits)
     })
     .taking(Takes::Children)
     .tagging(),
-    BuiltIn::function("Avg", 1..=2, |solver, x, terms, limits| {
-        let mean = numbers(solver, x, terms).map_or(Ok(None), |numbers| Number::mean(&numbers));
+    BuiltIn::function("Avg", 1..=2, |evaluator, x, terms, limits| {
+        let mean = numbers(evaluator, x, terms).map_or(Ok(None), |numbers| Number::mean(&numbers));
         give_number(mean?, terms, limits)
     })
     .taking(Takes::Children)
@@ -54,18 +54,27 @@ fn texts(inputs: &[Id], terms: &mut Terms) -> Option<Vec<Id>> {
     chosen.into_iter().map(text).collect()
 }
 
-fn numbers(solver: &mut Solver, inputs: &[Id], terms: &mut Terms) -> Option<Vec<Number>> {
-    texts(inputs, terms)?.into_iter().map(|text| solver.number(text, terms)).collect()
+fn numbers(
+    evaluator: &mut BuiltInEvaluator,
+    inputs: &[Id],
+    terms: &mut Terms,
+) -> Option<Vec<Number>> {
+    texts(inputs, terms)?.into_iter().map(|text| evaluator.number(text, terms)).collect()
 }
 
 /// The winner is given as it is spelled, so that it joins with the element that it came from.
-fn extreme(wanted: Ordering, solver: &mut Solver, inputs: &[Id], terms: &mut Terms) -> Option<Id> {
+fn extreme(
+    wanted: Ordering,
+    evaluator: &mut BuiltInEvaluator,
+    inputs: &[Id],
+    terms: &mut Terms,
+) -> Option<Id> {
     let mut texts = texts(inputs, terms)?;
     // Ties must not be broken by the order of ids.
     terms.sort(&mut texts);
     let mut best = *texts.first()?;
     for text in texts {
-        if solver.order(text, best, terms)? == wanted {
+        if evaluator.order(text, best, terms)? == wanted {
             best = text;
         }
     }

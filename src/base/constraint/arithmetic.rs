@@ -2,7 +2,7 @@
 
 use super::Operator::{Add, Div, Mod, Mul, Sub};
 use super::table::{BuiltIn, give};
-use super::{Number, Operator, Solver};
+use super::{BuiltInEvaluator, Number, Operator};
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::term::{Id, Terms};
@@ -17,12 +17,12 @@ pub(super) const TABLE: &[BuiltIn] = &[
 
 fn run(
     operator: Operator,
-    solver: &mut Solver,
+    evaluator: &mut BuiltInEvaluator,
     inputs: &[Id],
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    match (solver.number(inputs[0], terms), solver.number(inputs[1], terms)) {
+    match (evaluator.number(inputs[0], terms), evaluator.number(inputs[1], terms)) {
         (Some(a), Some(b)) => give_number(a.combine(operator, &b)?, terms, limits),
         _ => Ok(None),
     }

@@ -2,25 +2,39 @@
 
 use std::cmp::Ordering;
 
-use super::solver::Reading;
-use super::table::BuiltIn;
-use super::{Solver, Takes};
+use super::BuiltInEvaluator;
+use super::evaluator::Reading;
+use super::table::{BuiltIn, Takes};
+use crate::base::clause::Core;
 use crate::base::term::{Id, Tag, Terms};
 
 pub(super) const TABLE: &[BuiltIn] = &[
-    BuiltIn::test("GT", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_gt))),
-    BuiltIn::test("GE", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_ge))),
-    BuiltIn::test("LT", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_lt))),
-    BuiltIn::test("LE", 2..=2, |solver, x, terms| Ok(solver.stands(x, terms, Ordering::is_le))),
-    BuiltIn::test("EQ", 2..=2, |solver, x, terms| Ok(solver.equal(x[0], x[1], terms)))
+    BuiltIn::test("GT", 2..=2, |evaluator, x, terms| {
+        Ok(evaluator.stands(x, terms, Ordering::is_gt))
+    }),
+    BuiltIn::test("GE", 2..=2, |evaluator, x, terms| {
+        Ok(evaluator.stands(x, terms, Ordering::is_ge))
+    }),
+    BuiltIn::test("LT", 2..=2, |evaluator, x, terms| {
+        Ok(evaluator.stands(x, terms, Ordering::is_lt))
+    }),
+    BuiltIn::test("LE", 2..=2, |evaluator, x, terms| {
+        Ok(evaluator.stands(x, terms, Ordering::is_le))
+    }),
+    BuiltIn::test(Core::Equal.name(), 2..=2, |evaluator, x, terms| {
+        Ok(evaluator.equal(x[0], x[1], terms))
+    })
+    .taking(Takes::Anything),
+    BuiltIn::test(Core::NotEqual.name(), 2..=2, |evaluator, x, terms| {
+        Ok(!evaluator.equal(x[0], x[1], terms))
+    })
+    .taking(Takes::Anything),
+    BuiltIn::test(Core::Same.name(), 2..=2, |_, x, _| Ok(x[0] == x[1])).taking(Takes::Anything),
+    BuiltIn::test(Core::Different.name(), 2..=2, |_, x, _| Ok(x[0] != x[1]))
         .taking(Takes::Anything),
-    BuiltIn::test("NE", 2..=2, |solver, x, terms| Ok(!solver.equal(x[0], x[1], terms)))
-        .taking(Takes::Anything),
-    BuiltIn::test("Same", 2..=2, |_, x, _| Ok(x[0] == x[1])).taking(Takes::Anything),
-    BuiltIn::test("Different", 2..=2, |_, x, _| Ok(x[0] != x[1])).taking(Takes::Anything),
 ];
 
-impl Solver {
+impl BuiltInEvaluator {
     /// `EQ`.
     #[inline]
     pub(crate) fn equal(&mut self, a: Id, b: Id, terms: &Terms) -> bool {

@@ -1,8 +1,7 @@
 //! Literals by their values, for the libraries. Unless a row says otherwise, a literal is given as
 //! the object of a triple.
 
-use super::Takes;
-use super::table::BuiltIn;
+use super::table::{BuiltIn, Takes};
 use super::xsd::{Datatype, Value};
 use crate::base::term::{Id, Tag, Terms};
 

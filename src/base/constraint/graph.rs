@@ -1,7 +1,6 @@
 //! The parts of RDF terms. The graph view is lowered to these.
 
-use super::Takes;
-use super::table::BuiltIn;
+use super::table::{BuiltIn, Takes};
 use crate::base::term::{Tag, name};
 
 pub(super) const TABLE: &[BuiltIn] = &[

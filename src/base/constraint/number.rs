@@ -7,7 +7,9 @@ use std::sync::Arc;
 
 use super::decimal::{Decimal, Digits};
 use crate::base::error::{Error, Result};
-use crate::base::term::{Id, Tag, Terms, Text, vocab};
+#[cfg(feature = "compiler")]
+use crate::base::term::Text;
+use crate::base::term::{Id, Tag, Terms, vocab};
 
 const INTEGER_TYPES: [&str; 13] = [
     "integer",
@@ -207,6 +209,7 @@ impl Number {
         terms.intern_with(&self.spelling(), self.tag())
     }
 
+    #[cfg(feature = "compiler")]
     pub(crate) fn to_text(&self) -> Text {
         Text::tagged(self.spelling(), self.tag().map(vocab::iri))
     }

@@ -2,19 +2,20 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Signature, Solver, Takes};
+use super::BuiltInEvaluator;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms, Text};
 
-type Test = fn(&mut Solver, &[Id], &Terms) -> Result<bool>;
-type Function = fn(&mut Solver, &[Id], &mut Terms, &Limits) -> Result<Option<Id>>;
+type Test = fn(&mut BuiltInEvaluator, &[Id], &Terms) -> Result<bool>;
+type Function = fn(&mut BuiltInEvaluator, &[Id], &mut Terms, &Limits) -> Result<Option<Id>>;
 type Check = fn(&[Option<&Text>]) -> Result<()>;
 
 /// One built-in constraint. Unless it says otherwise, it takes texts and gives a plain one.
 pub(super) struct BuiltIn {
     pub(super) name: &'static str,
     pub(super) code: Code,
+    #[cfg_attr(not(feature = "compiler"), expect(dead_code))]
     pub(super) check: Option<Check>,
     inputs: RangeInclusive<usize>,
     takes: Takes,
@@ -81,4 +82,26 @@ pub(super) fn give(
 ) -> Result<Option<Id>> {
     limits.check(Limit::ValueBytes, text.len())?;
     Ok(Some(terms.intern_with(text, tag)))
+}
+
+/// The arguments that a constraint takes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Signature {
+    /// How many arguments come before the result.
+    pub(crate) inputs: std::ops::RangeInclusive<usize>,
+    /// Whether a result follows the inputs.
+    pub(crate) is_function: bool,
+    pub(crate) takes: Takes,
+    /// Whether the result may have a datatype or a language.
+    pub(crate) may_tag: bool,
+}
+
+/// What the inputs of a constraint are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Takes {
+    Texts,
+    /// An E-variable, then texts.
+    Children,
+    /// Texts, or variables of any kind.
+    Anything,
 }

@@ -1,10 +1,12 @@
 //! Each line is a call and its outcome. A text is `characters`, `characters@language` or
 //! `characters^xsd-type`; `[a,b]` is the children `<v>a</v><v>b</v>`.
 
+use std::sync::Arc;
+
 use super::*;
-use crate::base::error::ErrorKind;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::Limits;
-use crate::base::term::{Id, Layout, Order, Tag, Terms, vocab};
+use crate::base::term::{Id, Layout, Order, Tag, Terms, Text, vocab};
 
 fn value(word: &str, terms: &mut Terms) -> Id {
     if let Some(members) = word.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
@@ -27,16 +29,16 @@ fn value(word: &str, terms: &mut Terms) -> Id {
 }
 
 fn solve(call: &str, registry: &Registry, limits: &Limits) -> Result<String> {
-    let (mut terms, mut solver) = (Terms::default(), Solver::default());
+    let (mut terms, mut evaluator) = (Terms::default(), BuiltInEvaluator::default());
     let mut words = call.split_whitespace();
     let operation = registry.find(words.next().unwrap()).unwrap();
     let inputs: Vec<Id> = words.map(|word| value(word, &mut terms)).collect();
     let signature = operation.signature();
     assert!(signature.inputs.contains(&inputs.len()), "{call}");
     if !signature.is_function {
-        return Ok(solver.test(&operation, &inputs, &terms)?.to_string());
+        return Ok(evaluator.test(&operation, &inputs, &terms)?.to_string());
     }
-    let Some(result) = solver.apply(&operation, &inputs, &mut terms, limits)? else {
+    let Some(result) = evaluator.apply(&operation, &inputs, &mut terms, limits)? else {
         return Ok("false".into());
     };
     assert!(signature.may_tag || terms.tag(result) == Tag::Plain, "{call}");
@@ -234,6 +236,6 @@ fn no_two_rows_share_a_name() {
 
 const _: () = {
     const fn crosses_threads<T: Send + Sync>() {}
-    crosses_threads::<Solver>();
+    crosses_threads::<BuiltInEvaluator>();
     crosses_threads::<Operation>();
 };

@@ -2,9 +2,11 @@
 
 use regex::{Captures, Regex};
 
-use super::Solver;
+use super::BuiltInEvaluator;
 use super::table::{BuiltIn, give};
+use crate::base::clause::Core;
 use crate::base::error::{Error, Result};
+use crate::base::escape::percent_encoded;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms, Text};
 
@@ -18,8 +20,8 @@ pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test("EndsWith", 2..=2, |_, x, terms| {
         Ok(terms.lexical(x[0]).ends_with(terms.lexical(x[1])))
     }),
-    BuiltIn::test("Regex", 2..=2, |solver, x, terms| {
-        Ok(solver.pattern(x[1], terms).is_some_and(|regex| regex.is_match(terms.lexical(x[0]))))
+    BuiltIn::test("Regex", 2..=2, |evaluator, x, terms| {
+        Ok(evaluator.pattern(x[1], terms).is_some_and(|regex| regex.is_match(terms.lexical(x[0]))))
     })
     .checking(check_pattern),
     BuiltIn::function("Concat", 1..=usize::MAX, concat).tagging(),
@@ -36,7 +38,9 @@ pub(super) const TABLE: &[BuiltIn] = &[
         give(&terms.lexical(x[0]).to_lowercase(), language(x[0], terms), terms, limits)
     })
     .tagging(),
-    BuiltIn::function("Str", 1..=1, |_, x, terms, _| Ok(Some(terms.bare(x[0].to_text())))),
+    BuiltIn::function(Core::Str.name(), 1..=1, |_, x, terms, _| {
+        Ok(Some(terms.bare(x[0].to_text())))
+    }),
     BuiltIn::function("Substring", 3..=3, substring).tagging(),
     BuiltIn::function("Replace", 3..=3, replace).tagging().checking(check_pattern),
     BuiltIn::function("EncodeForUri", 1..=1, encode_for_uri),
@@ -50,7 +54,7 @@ fn language(text: Id, terms: &Terms) -> Tag<Id> {
     }
 }
 
-fn check_pattern(inputs: &[Option<&Text>]) -> Result<()> {
+pub(super) fn check_pattern(inputs: &[Option<&Text>]) -> Result<()> {
     let Some(Some(pattern)) = inputs.get(1) else { return Ok(()) };
     Regex::new(&pattern.lexical).map(drop).map_err(|error| {
         // The last line of a syntax error is its cause; the others draw the pattern.
@@ -68,7 +72,12 @@ fn recased_size<I: Iterator<Item = char>>(text: &str, recase: fn(char) -> I) -> 
     }
 }
 
-fn concat(_: &mut Solver, parts: &[Id], terms: &mut Terms, limits: &Limits) -> Result<Option<Id>> {
+fn concat(
+    _: &mut BuiltInEvaluator,
+    parts: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
     let size = parts.iter().map(|&part| terms.lexical(part).len()).fold(0, usize::saturating_add);
     limits.check(Limit::ValueBytes, size)?;
     let mut whole = String::with_capacity(size);
@@ -80,12 +89,12 @@ fn concat(_: &mut Solver, parts: &[Id], terms: &mut Terms, limits: &Limits) -> R
 
 /// As in XPath: the characters whose position, counted from 1, is in the range.
 fn substring(
-    solver: &mut Solver,
+    evaluator: &mut BuiltInEvaluator,
     inputs: &[Id],
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let mut whole = |input| solver.number(input, terms)?.to_whole();
+    let mut whole = |input| evaluator.number(input, terms)?.to_whole();
     let (Some(from), Some(length)) = (whole(inputs[1]), whole(inputs[2])) else { return Ok(None) };
     let before = |position: i128| usize::try_from(position.max(1) - 1).unwrap_or(usize::MAX);
     let characters = terms.lexical(inputs[0]).chars();
@@ -95,12 +104,12 @@ fn substring(
 }
 
 fn replace(
-    solver: &mut Solver,
+    evaluator: &mut BuiltInEvaluator,
     inputs: &[Id],
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let Some(regex) = solver.pattern(inputs[1], terms) else { return Ok(None) };
+    let Some(regex) = evaluator.pattern(inputs[1], terms) else { return Ok(None) };
     let (text, template) = (terms.lexical(inputs[0]), terms.lexical(inputs[2]));
     let mut result = String::new();
     let mut append = |part: &str| {
@@ -150,23 +159,15 @@ fn expand(
 }
 
 fn encode_for_uri(
-    _: &mut Solver,
+    _: &mut BuiltInEvaluator,
     inputs: &[Id],
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let is_unreserved = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte);
-    let hex = |nibble: u8| char::from(b"0123456789ABCDEF"[usize::from(nibble)]);
+    const UNRESERVED: &str = "-_.~";
     let text = terms.lexical(inputs[0]);
-    let size = text.bytes().map(|byte| if is_unreserved(byte) { 1 } else { 3 }).sum();
-    limits.check(Limit::ValueBytes, size)?;
-    let mut encoded = String::with_capacity(size);
-    for byte in text.bytes() {
-        if is_unreserved(byte) {
-            encoded.push(char::from(byte));
-        } else {
-            encoded.extend(['%', hex(byte >> 4), hex(byte & 15)]);
-        }
-    }
-    give(&encoded, Tag::Plain, terms, limits)
+    let stays = |byte: u8| byte.is_ascii_alphanumeric() || UNRESERVED.as_bytes().contains(&byte);
+    limits
+        .check(Limit::ValueBytes, text.bytes().map(|byte| if stays(byte) { 1 } else { 3 }).sum())?;
+    give(&percent_encoded(text, UNRESERVED), Tag::Plain, terms, limits)
 }

@@ -4,9 +4,11 @@ pub(crate) mod file;
 
 use std::sync::Arc;
 
-use crate::base::clause::{Clause, DataFile, Description, Query};
-use crate::base::source::{Source, Span};
-use crate::base::term::{Name, Prefixes};
+use super::clause::{Clause, DataFile, Query};
+use super::source::{Source, Span};
+use super::term::{Name, Prefixes};
+#[cfg(feature = "compiler")]
+use crate::base::clause::Description;
 
 /// Logical clauses only. How they are flattened, ordered and indexed is decided when they run.
 ///
@@ -43,6 +45,7 @@ pub(crate) struct SparqlText {
 
 impl Compiled {
     /// The description that it was compiled from, in an equivalent spelling.
+    #[cfg(feature = "compiler")]
     pub(crate) fn description(&self) -> Description {
         Description {
             clauses: self.clauses.iter().map(|clause| Clause::clone(clause)).collect(),

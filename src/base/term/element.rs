@@ -53,6 +53,7 @@ impl Element<'_> {
     }
 
     /// Whether text stands beside other children.
+    #[cfg(feature = "compiler")]
     pub(crate) fn is_mixed(&self) -> bool {
         is_mixed(self.children)
     }

@@ -18,6 +18,7 @@ impl Facts {
     }
 
     /// In no particular order.
+    #[cfg(feature = "compiler")]
     pub(crate) fn triples(&self) -> impl Iterator<Item = [Id; 3]> {
         self.by_predicate.iter().flat_map(|(&predicate, pairs)| {
             pairs.as_chunks().0.iter().map(move |&[subject, object]| [subject, predicate, object])

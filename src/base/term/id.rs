@@ -31,7 +31,7 @@ impl Id {
     /// No value has this id.
     pub(crate) const NONE: Id = Id(u32::MAX);
     /// The E-value of no children.
-    pub(crate) const NO_CHILDREN: Id = super::vocab::EMPTY.to_literal();
+    pub(crate) const NO_CHILDREN: Id = Id(0).to_literal();
     /// How many texts, and how many elements and lists, have room in an id.
     pub(crate) const CAPACITY: usize = (1 << KIND_SHIFT) - 1;
 

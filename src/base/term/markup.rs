@@ -70,3 +70,9 @@ pub(crate) fn is_namespace(text: &str) -> bool {
         && text != "http://www.w3.org/2000/xmlns/"
         && find_non_xml_char(text).is_none()
 }
+
+/// The XML name that ends `name`, or else all of it.
+pub(crate) fn local_name(name: &str) -> &str {
+    // This namespace ends in a letter, so nothing else shows where the local name starts.
+    name.strip_prefix(vocab::XML).or_else(|| Some(split_name(name)?.1)).unwrap_or(name)
+}

@@ -46,3 +46,9 @@ pub(crate) fn member_number(text: &str) -> Option<u64> {
 pub(crate) fn member_property(n: usize) -> String {
     format!("{}_{n}", vocab::RDF)
 }
+
+/// What follows the last `#`, `/` or `:`. Unlike [`local_name`](super::markup::local_name), it may be
+/// empty or no XML name.
+pub(crate) fn last_segment(iri: &str) -> &str {
+    iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
+}

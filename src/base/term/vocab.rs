@@ -62,3 +62,5 @@ known! {
 pub(crate) const fn iri(known: Id) -> &'static str {
     KNOWN[known.index()]
 }
+
+const _: () = assert!(EMPTY.to_literal().0 == Id::NO_CHILDREN.0);

@@ -1,14 +1,14 @@
 //! The comments in which a suite file says how to run it.
 
+use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Parser;
+use rddc::files::SourceFile;
+use rddc::{Error, ErrorKind, Result};
 
-use crate::base::error::{Error, Result};
-use crate::base::source::{Source, Span};
-use crate::cli::options::{DataArgs, LimitArgs};
-use crate::cli::query::QueryArgs;
+use super::super::options::{DataArgs, LimitArgs};
+use super::super::query::QueryArgs;
 
 /// What starts a comment in one of the languages.
 const COMMENT_MARKS: [&str; 3] = ["%", "#", "//"];
@@ -38,7 +38,21 @@ pub(super) struct Test {
     /// Its own arguments, as they were written.
     pub(super) title: String,
     pub(super) args: RunArgs,
-    pub(super) span: Span,
+    pub(super) line: Line,
+}
+
+/// The line of a directive; the default is no line.
+#[derive(Clone, Default)]
+pub(super) struct Line(Option<(SourceFile, Range<usize>)>);
+
+impl Line {
+    /// Adds this line to the places that `error` shows.
+    pub(super) fn mark(&self, error: Error, label: &str) -> Error {
+        match &self.0 {
+            Some((source, bytes)) => source.mark(error, bytes.clone(), label),
+            None => error,
+        }
+    }
 }
 
 pub(super) struct Plan {
@@ -50,32 +64,33 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    pub(super) fn of(source: &Arc<Source>) -> Result<Self> {
-        let (mut setup, mut setup_span) = (Vec::new(), Span::default());
+    pub(super) fn of(source: SourceFile) -> Result<Self> {
+        let (mut setup, mut setup_place) = (Vec::new(), Line::default());
         let (mut tests, mut skipped, mut start) = (Vec::new(), None, 0);
-        for line in source.text.split_inclusive('\n') {
-            let span = source.span(start..start + line.trim_end().len());
+        for line in source.text().split_inclusive('\n') {
+            let place = Line(Some((source.clone(), start..start + line.trim_end().len())));
             start += line.len();
             match directive(line) {
                 Some(("@setup", rest)) => {
-                    setup.extend(words(rest, &span)?);
-                    setup_span = span;
+                    setup.extend(words(rest, &place)?);
+                    setup_place = place;
                 }
-                Some(("@test", rest)) => tests.push((rest, span)),
+                Some(("@test", rest)) => tests.push((rest, place)),
                 Some(("@skip", reason)) => skipped = Some(reason.to_owned()),
                 Some((word, _)) if is_mistyped(word) => {
-                    let error = Error::description(format!("unknown directive `{word}`"));
-                    return Err(error.at(&span, "").suggest(word, DIRECTIVES));
+                    let error =
+                        Error::new(ErrorKind::Description, format!("unknown directive `{word}`"));
+                    return Err(place.mark(error.suggest(word, DIRECTIVES), ""));
                 }
                 _ => {}
             }
         }
-        let test = |(title, span): (&str, Span)| {
-            let args = RunArgs::try_parse_from([&setup[..], &words(title, &span)?].concat());
-            let args = args.map_err(|error| wrong_arguments(&error).at(&span, ""))?;
-            Ok(Test { title: title.to_owned(), args, span })
+        let test = |(title, place): (&str, Line)| {
+            let args = RunArgs::try_parse_from([&setup[..], &words(title, &place)?].concat());
+            let args = args.map_err(|error| place.mark(wrong_arguments(&error), ""))?;
+            Ok(Test { title: title.to_owned(), args, line: place })
         };
-        let plain = test(("", setup_span))?;
+        let plain = test(("", setup_place))?;
         let mut tests: Vec<Test> = tests.into_iter().map(test).collect::<Result<_>>()?;
         for test in &mut tests {
             test.args.query.override_defaults(&plain.args.query);
@@ -98,14 +113,15 @@ fn is_mistyped(word: &str) -> bool {
     word.starts_with('@') && DIRECTIVES.iter().any(is_near)
 }
 
-fn words(text: &str, span: &Span) -> Result<Vec<String>> {
-    shlex::split(text).ok_or_else(|| Error::description("a quote is not closed").at(span, ""))
+fn words(text: &str, place: &Line) -> Result<Vec<String>> {
+    shlex::split(text)
+        .ok_or_else(|| place.mark(Error::new(ErrorKind::Description, "a quote is not closed"), ""))
 }
 
 fn wrong_arguments(error: &clap::Error) -> Error {
     let text = error.to_string();
     let cause = text.lines().next().unwrap_or_default().trim_start_matches("error: ");
-    Error::description(cause).help(
+    Error::new(ErrorKind::Description, cause).help(
         "a run takes more sources, --use, --query, --param, --error, and the data and limit options of `rddc run`",
     )
 }

@@ -5,26 +5,16 @@ mod report;
 mod runs;
 mod snapshot;
 
-use std::num::NonZeroUsize;
 use std::path::Path;
-use std::time::Duration;
+
+use rddc::files::{Input, SourceFile};
+use rddc::{Error, ErrorKind, Result};
 
 use self::directives::Plan;
 pub(super) use self::report::{Outcome, Report, junit};
+pub(super) use self::runs::Settings;
+use self::runs::extension;
 use self::snapshot::Snapshot;
-use crate::base::error::{Error, Result};
-use crate::io::read;
-
-/// What the command line says of all files.
-pub(super) struct Settings {
-    pub(super) update: bool,
-    pub(super) timeout: Option<Duration>,
-    pub(super) threads: Option<NonZeroUsize>,
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
-}
 
 /// As far as its name tells.
 pub(super) fn may_be_suite(name: &str) -> bool {
@@ -41,15 +31,18 @@ pub(super) fn check(path: &Path, settings: &Settings) -> Option<Outcome> {
 }
 
 fn compare(path: &Path, settings: &Settings) -> Result<Option<Outcome>> {
-    let plan = Plan::of(&read::source(path)?)?;
+    let plan = Plan::of(SourceFile::read(&Input::Path(path.to_owned()))?)?;
     if let Some(reason) = plan.skipped {
         return Ok(Some(Outcome::Skipped(reason)));
     }
     let snapshot = Snapshot::beside(path);
     let Some(found) = runs::results(path, &plan, settings)? else {
         if snapshot.exists() {
-            return Err(Error::description("it has a snapshot, but nothing to run")
-                .help(format!("if it is no suite file any more, remove {snapshot}")));
+            return Err(Error::new(
+                ErrorKind::Description,
+                "it has a snapshot, but nothing to run",
+            )
+            .help(format!("if it is no suite file any more, remove {snapshot}")));
         }
         return Ok(None);
     };

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use crate::base::term::markup::{push_attribute, push_text};
+use rddc::files::{xml_attribute, xml_text};
 
-pub(in crate::cli) enum Outcome {
+pub(crate) enum Outcome {
     Passed,
     /// With the diff, if there was a snapshot before.
     Written(String),
@@ -17,10 +17,10 @@ pub(in crate::cli) enum Outcome {
 }
 
 /// How one file fared.
-pub(in crate::cli) struct Report {
-    pub(in crate::cli) name: String,
-    pub(in crate::cli) outcome: Outcome,
-    pub(in crate::cli) time: Duration,
+pub(crate) struct Report {
+    pub(crate) name: String,
+    pub(crate) outcome: Outcome,
+    pub(crate) time: Duration,
 }
 
 const RED: u8 = 31;
@@ -28,7 +28,7 @@ const GREEN: u8 = 32;
 const YELLOW: u8 = 33;
 
 impl Report {
-    pub(in crate::cli) fn text(&self, colour: bool) -> String {
+    pub(crate) fn text(&self, colour: bool) -> String {
         let paint = |text: &str, code: Option<u8>| match code.filter(|_| colour) {
             Some(code) => format!("\x1B[{code}m{text}\x1B[0m"),
             None => text.to_owned(),
@@ -50,18 +50,18 @@ impl Report {
 
     fn push_case(&self, xml: &mut String) {
         xml.push_str("    <testcase classname=\"rddc\"");
-        push_attribute("name", &self.name, xml);
-        push_attribute("file", &self.name, xml);
-        push_attribute("time", &seconds(self.time), xml);
+        xml.push_str(&xml_attribute("name", &self.name));
+        xml.push_str(&xml_attribute("file", &self.name));
+        xml.push_str(&xml_attribute("time", &seconds(self.time)));
         let (tag, message, details) = match &self.outcome {
             Outcome::Passed | Outcome::Written(_) => return xml.push_str("/>\n"),
             Outcome::Skipped(reason) => ("skipped", reason, ""),
             Outcome::Failed { cause, details } => ("failure", cause, &**details),
         };
         xml.extend([">\n      <", tag]);
-        push_attribute("message", message, xml);
+        xml.push_str(&xml_attribute("message", message));
         xml.push('>');
-        push_text(details, xml);
+        xml.push_str(&xml_text(details));
         xml.extend(["</", tag, ">\n    </testcase>\n"]);
     }
 }
@@ -71,7 +71,7 @@ fn seconds(time: Duration) -> String {
 }
 
 /// JUnit XML, with a test case for each file.
-pub(in crate::cli) fn junit(reports: &[Report]) -> String {
+pub(crate) fn junit(reports: &[Report]) -> String {
     let outcomes = || reports.iter().map(|report| &report.outcome);
     let totals = format!(
         r#"name="rddc" tests="{}" failures="{}" errors="0" skipped="{}" time="{}""#,

@@ -1,13 +1,16 @@
 //! What a suite file gives when it is run.
 
-use std::path::Path;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
+use rddc::sapl::Document;
+use rddc::{Dataset, Error, ErrorKind, Limits, Program, Result};
+
+use super::super::console::usage;
+use super::super::sources::{PassArgs, SourceArgs};
+use super::super::step::DEFAULT_STEPS;
 use super::directives::{Plan, RunArgs, Test};
-use super::{Settings, extension};
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::program::file::folder_of;
-use crate::cli::sources::{PassArgs, SourceArgs};
-use crate::{Dataset, Limits, Program, sapl};
 
 /// The content of the snapshot. None for a file that has no query and no directive.
 pub(super) fn results(path: &Path, plan: &Plan, settings: &Settings) -> Result<Option<String>> {
@@ -26,7 +29,10 @@ pub(super) fn results(path: &Path, plan: &Plan, settings: &Settings) -> Result<O
         let is_asked =
             |name: &str| plan.tests.iter().any(|it| it.args.query.queries.contains(&name.into()));
         let left: Vec<_> = program.queries().filter(|name| !is_asked(name)).collect();
-        let has_rules = || program.compiled().clauses.iter().any(|clause| !clause.is_fact());
+        let has_rules = || {
+            let counts = program.clause_counts();
+            counts.rules + counts.of_libraries > 0
+        };
         if plan.tests.is_empty() && (!left.is_empty() || extension(path) == "n3" && has_rules()) {
             results.push(runner.result(plain, &[])?);
         } else if !left.is_empty() && plain.args.query.queries.is_empty() {
@@ -52,18 +58,19 @@ impl Runner<'_> {
                 Ok(format!("fails with: {pinned}\n"))
             }
             (Err(error), Some(pinned)) => {
-                Err(error.at(&test.span, format!("this expects an error that says `{pinned}`")))
+                Err(test.line.mark(error, &format!("this expects an error that says `{pinned}`")))
             }
-            (Ok(_), Some(_)) => {
-                Err(Error::description("the run succeeded").at(&test.span, "this expects an error"))
-            }
+            (Ok(_), Some(_)) => Err(test.line.mark(
+                Error::new(ErrorKind::Description, "the run succeeded"),
+                "this expects an error",
+            )),
             (Err(error), None) if test.title.is_empty() => Err(match error.kind() {
                 ErrorKind::Usage => {
                     error.note("a comment `@test ARGUMENTS` gives the arguments of a run")
                 }
                 _ => error,
             }),
-            (Err(error), None) => Err(error.at(&test.span, "in this run")),
+            (Err(error), None) => Err(test.line.mark(error, "in this run")),
         }
     }
 
@@ -78,22 +85,23 @@ impl Runner<'_> {
                 args.query.queries.len(),
             ];
             return match given {
-                [0, 0, 0, 0] => sapl::snapshot(self.path, &limits),
-                _ => Err(Error::usage("an S-APL document takes only limits and --error")),
+                [0, 0, 0, 0] => stepped(self.path, limits),
+                _ => Err(usage("an S-APL document takes only limits and --error")),
             };
         }
         let threads = self.settings.threads.map_or_else(|| args.limits.threads(), usize::from);
         let program = self.compile(args)?;
         let dataset = self.load(&program, args, &limits, threads)?;
-        let run = args.query.apply(program.run(dataset).limits(limits).threads(threads))?;
+        let run =
+            args.query.apply(&program, program.run(dataset).limits(limits).threads(threads))?;
         if program.queries().next().is_none() && args.query.queries.is_empty() {
-            return Ok(run.model()?.only_derived(&run)?.listing(&run.prefixes()));
+            return Ok(run.only_derived(true).model()?.to_string());
         }
         Ok(queries.iter().fold(run, |run, query| run.query(query)).answers()?.to_string())
     }
 
     fn compile(&self, args: &RunArgs) -> Result<Program> {
-        let others = args.sources.iter().map(|source| folder_of(self.path).join(source));
+        let others = args.sources.iter().map(|source| beside(self.path, source));
         let sources = [self.path.to_owned()].into_iter().chain(others).collect();
         SourceArgs { sources, libraries: args.libraries.clone() }
             .program(&args.data, &PassArgs::default())
@@ -117,8 +125,33 @@ impl Runner<'_> {
         dataset.set_threads(threads);
         dataset.load_data_of(program)?;
         for file in &args.data.files {
-            dataset.load_path(folder_of(self.path).join(file))?;
+            dataset.load_path(beside(self.path, file))?;
         }
         Ok(&self.loaded.insert((key, dataset)).1)
     }
+}
+
+/// What the command line says of all files.
+pub(crate) struct Settings {
+    pub(crate) update: bool,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) threads: Option<NonZeroUsize>,
+}
+
+pub(super) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// A path that a suite file gives relative to itself.
+fn beside(suite_file: &Path, path: &Path) -> PathBuf {
+    suite_file.parent().unwrap_or(Path::new("")).join(path)
+}
+
+/// What `rddc step FILE` prints: the final document, and the outcome as a comment.
+fn stepped(path: &Path, limits: Limits) -> Result<String> {
+    let mut document = Document::new();
+    document.set_limits(limits);
+    document.add_file(path)?;
+    let outcome = document.run(DEFAULT_STEPS)?;
+    Ok(format!("{document}// {outcome}\n"))
 }

@@ -4,9 +4,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::io::read;
-use crate::io::write;
+use rddc::files::{Input, SourceFile};
+use rddc::{Error, ErrorKind, Result};
 
 /// The first line, before the version. A later release that writes another must still read this one.
 const HEADER: &str = "# rddc snapshot ";
@@ -31,8 +30,8 @@ impl Snapshot {
         if !self.exists() {
             return Ok(None);
         }
-        let source = read::source(&self.0)?;
-        let (first, rest) = source.text.split_once('\n').unwrap_or((&source.text, ""));
+        let source = SourceFile::read(&Input::Path(self.0.clone()))?;
+        let (first, rest) = source.text().split_once('\n').unwrap_or((source.text(), ""));
         let fault = match first.trim_end().strip_prefix(HEADER) {
             Some(VERSION) => return Ok(Some(tidied(rest))),
             Some(other) => format!("{self} has version {other}, and this rddc reads {VERSION}"),
@@ -42,7 +41,7 @@ impl Snapshot {
     }
 
     pub(super) fn write(&self, results: &str) -> Result<()> {
-        write::replace_file(&self.0, |out| Ok(write!(out, "{HEADER}{VERSION}\n{results}")?))
+        rddc::files::replace_file(&self.0, |out| Ok(write!(out, "{HEADER}{VERSION}\n{results}")?))
     }
 }
 

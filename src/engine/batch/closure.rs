@@ -5,14 +5,16 @@
 
 use hashbrown::HashMap;
 
-use super::database::Relation;
-use super::reach::Numbering;
-use super::{Run, Shortcut};
+use super::profile::Shortcut;
+use super::reach::{Numbering, reach};
+use super::run::Run;
+use super::schedule::Transitive;
 use crate::base::digraph::Digraph;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::term::Id;
-use crate::engine::rules::{RelationId, Transitive};
+use crate::engine::relation::Relation;
+use crate::engine::rules::RelationId;
 
 /// New pairs are worked in one by one while the table has this many times as many.
 const FEW_NEW: usize = 64;
@@ -35,130 +37,129 @@ struct Closure {
     closed: usize,
 }
 
-impl Run<'_> {
+impl Closures {
     /// Runs a rule that says that a table is transitive.
-    pub(super) fn close(&mut self, rule: usize, how: Transitive) -> Result<()> {
-        let switch = how.switch.map(|switch| &self.database.relations[switch]);
-        let Some(table) = self.linked.rules.rules[rule].head.relation() else {
+    pub(super) fn close(&mut self, run: &mut Run<'_>, rule: usize, how: Transitive) -> Result<()> {
+        let switch = how.switch.map(|switch| &run.database.relations[switch]);
+        let Some(table) = run.linked.rules.rules[rule].head.relation() else {
             let predicates = switch.into_iter().flat_map(Relation::rows);
             let tables: Vec<_> =
-                predicates.filter_map(|row| self.database.tables.get(&row[0]).copied()).collect();
+                predicates.filter_map(|row| run.database.tables.get(&row[0]).copied()).collect();
             return tables
                 .into_iter()
-                .try_for_each(|table| self.close_table(table, how.to_literals).map(drop));
+                .try_for_each(|table| self.close_table(run, table, how.to_literals).map(drop));
         };
         let is_on = switch.is_none_or(|switch| switch.len() > 0);
-        let source = if is_on { self.close_table(table, how.to_literals)? } else { table };
+        let source = if is_on { self.close_table(run, table, how.to_literals)? } else { table };
         if let Some(steps) = how.steps {
-            let passed = self
-                .closures
-                .passed_on
-                .insert((rule, source), self.database.relations[source].len());
-            let mut rows = self.rows_from(source, passed.unwrap_or(0)).flatten().copied().collect();
-            self.database.offer(steps, &mut rows, &mut Vec::new());
+            let passed =
+                self.passed_on.insert((rule, source), run.database.relations[source].len());
+            let mut rows = rows_from(run, source, passed.unwrap_or(0)).flatten().copied().collect();
+            run.database.stage(steps, &mut rows, &mut Vec::new());
         }
         Ok(())
-    }
-
-    fn rows_from(&self, relation: RelationId, position: usize) -> impl Iterator<Item = &[Id; 2]> {
-        let relation = &self.database.relations[relation];
-        let given = relation.given.as_ref().map_or(&[][..], |table| table.rows());
-        let derived = relation.derived_since(position.saturating_sub(given.len() / 2));
-        given
-            .get(2 * position..)
-            .unwrap_or_default()
-            .as_chunks()
-            .0
-            .iter()
-            .chain(derived.as_chunks().0)
     }
 
     /// Gives the relation of the table's steps.
-    fn close_table(&mut self, table: RelationId, to_literals: bool) -> Result<RelationId> {
-        let fresh = || Closure { steps: self.database.add(Relation::new(2, None)), closed: 0 };
+    fn close_table(
+        &mut self,
+        run: &mut Run<'_>,
+        table: RelationId,
+        to_literals: bool,
+    ) -> Result<RelationId> {
+        let fresh = || Closure { steps: run.database.add(Relation::new(2, None)), closed: 0 };
         let Closure { steps, closed } =
-            *self.closures.tables.entry((table, to_literals)).or_insert_with(fresh);
-        let new = self.rows_from(table, closed).filter(|[from, to]| from != to).copied();
+            *self.tables.entry((table, to_literals)).or_insert_with(fresh);
+        let new = rows_from(run, table, closed).filter(|[from, to]| from != to).copied();
         let (new, ends): (Vec<_>, Vec<_>) =
             new.partition(|[_, to]| to_literals || !to.is_literal());
-        if new.len() * FEW_NEW > self.database.relations[table].len() {
-            self.close_anew(table, steps, &new, to_literals)?;
+        if new.len() * FEW_NEW > run.database.relations[table].len() {
+            close_anew(run, table, steps, &new, to_literals)?;
         } else if !new.is_empty() {
-            self.database.change(steps, |steps| steps.insert(new.as_flattened()));
-            self.extend_closure(table, steps, new, to_literals)?;
+            run.database.change(steps, |steps| steps.insert(new.as_flattened()));
+            extend_closure(run, table, steps, new, to_literals)?;
         }
-        self.database.change(steps, |steps| steps.insert(ends.as_flattened()));
-        let closed = self.database.relations[table].len();
-        self.closures.tables.insert((table, to_literals), Closure { steps, closed });
+        run.database.change(steps, |steps| steps.insert(ends.as_flattened()));
+        let closed = run.database.relations[table].len();
+        self.tables.insert((table, to_literals), Closure { steps, closed });
         Ok(steps)
     }
+}
 
-    fn close_anew(
-        &mut self,
-        table: RelationId,
-        steps: RelationId,
-        new: &[[Id; 2]],
-        to_literals: bool,
-    ) -> Result<()> {
-        self.profile.used(Shortcut::Closure);
-        let mut numbering = Numbering::default();
-        let old =
-            self.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
-        let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
-        let (pairs, was_dense) = few_steps(numbering.ids.len(), &pairs, self.settings.budget)?;
-        if was_dense {
-            self.profile.used(Shortcut::Reduction);
-        }
-        let rows: Vec<_> = pairs
-            .iter()
-            .flat_map(|&(from, to)| [from, to].map(|it| numbering.ids[it as usize]))
-            .collect();
-        self.database.change(steps, |steps| steps.insert(&rows));
-        self.reach(table, 0, numbering, &pairs)
+fn rows_from<'r>(
+    run: &'r Run<'_>,
+    relation: RelationId,
+    position: usize,
+) -> impl Iterator<Item = &'r [Id; 2]> {
+    let relation = &run.database.relations[relation];
+    let stated = relation.stated.as_ref().map_or(&[][..], |table| table.rows());
+    let derived = relation.derived_since(position.saturating_sub(stated.len() / 2));
+    stated.get(2 * position..).unwrap_or_default().as_chunks().0.iter().chain(derived.as_chunks().0)
+}
+
+fn close_anew(
+    run: &mut Run<'_>,
+    table: RelationId,
+    steps: RelationId,
+    new: &[[Id; 2]],
+    to_literals: bool,
+) -> Result<()> {
+    run.profile.used(Shortcut::Closure);
+    let mut numbering = Numbering::default();
+    let old =
+        run.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
+    let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
+    let (pairs, was_dense) = few_steps(numbering.ids.len(), &pairs, run.settings.budget)?;
+    if was_dense {
+        run.profile.used(Shortcut::Reduction);
     }
+    let rows: Vec<_> = pairs
+        .iter()
+        .flat_map(|&(from, to)| [from, to].map(|it| numbering.ids[it as usize]))
+        .collect();
+    run.database.change(steps, |steps| steps.insert(&rows));
+    reach(run, table, 0, numbering, &pairs)
+}
 
-    /// `new` are rows of the table and of its steps that the rest is not closed over yet.
-    fn extend_closure(
-        &mut self,
-        table: RelationId,
-        steps: RelationId,
-        new: Vec<[Id; 2]>,
-        to_literals: bool,
-    ) -> Result<()> {
-        self.profile.used(Shortcut::Extension);
-        let (mut offered, mut frontier) = (Vec::new(), new);
-        for &[from, to] in &frontier {
-            self.database.relations[table].each_with(1, from, |row| offered.extend([row[0], to]));
-        }
-        let before = self.database.relations[table].derived.len();
-        while !frontier.is_empty() {
-            for portion in frontier.chunks(64) {
-                for &[from, via] in portion {
-                    let leads_on = |row: &&[Id]| to_literals || !row[1].is_literal();
-                    self.database.relations[steps].each_with(0, via, |row| {
-                        offered.extend(
-                            Some(row).filter(leads_on).into_iter().flat_map(|row| [from, row[1]]),
-                        );
-                    });
-                }
-                self.database.offer(table, &mut offered, &mut Vec::new());
-                self.settings.budget.check_time()?;
+/// `new` are rows of the table and of its steps that the rest is not closed over yet.
+fn extend_closure(
+    run: &mut Run<'_>,
+    table: RelationId,
+    steps: RelationId,
+    new: Vec<[Id; 2]>,
+    to_literals: bool,
+) -> Result<()> {
+    run.profile.used(Shortcut::Extension);
+    let (mut staged, mut frontier) = (Vec::new(), new);
+    for &[from, to] in &frontier {
+        run.database.relations[table].each_with(1, from, |row| staged.extend([row[0], to]));
+    }
+    let before = run.database.relations[table].derived.len();
+    while !frontier.is_empty() {
+        for portion in frontier.chunks(64) {
+            for &[from, via] in portion {
+                let leads_on = |row: &&[Id]| to_literals || !row[1].is_literal();
+                run.database.relations[steps].each_with(0, via, |row| {
+                    staged.extend(
+                        Some(row).filter(leads_on).into_iter().flat_map(|row| [from, row[1]]),
+                    );
+                });
             }
-            let known = self.database.relations[table].derived.len();
-            self.database.commit(std::sync::Arc::make_mut(&mut self.terms), &mut Vec::new());
-            frontier = self.database.relations[table].derived_since(known).as_chunks().0.to_vec();
-            let limits = &self.settings.budget.limits;
-            limits.check(
-                Limit::Facts,
-                self.database.derived.load(std::sync::atomic::Ordering::Relaxed),
-            )?;
-            limits.check(Limit::Memory, self.database.relations[table].derived.bytes())?;
+            run.database.stage(table, &mut staged, &mut Vec::new());
+            run.settings.budget.check_time()?;
         }
-        if self.database.relations[table].derived.len() > before {
-            self.grown.push((table, before));
-        }
-        Ok(())
+        let known = run.database.relations[table].derived.len();
+        run.database.commit(std::sync::Arc::make_mut(&mut run.terms), &mut Vec::new());
+        frontier = run.database.relations[table].derived_since(known).as_chunks().0.to_vec();
+        let limits = &run.settings.budget.limits;
+        limits
+            .check(Limit::Facts, run.database.derived.load(std::sync::atomic::Ordering::Relaxed))?;
+        limits.check(Limit::Memory, run.database.relations[table].derived.bytes())?;
     }
+    if run.database.relations[table].derived.len() > before {
+        run.grown.push((table, before));
+    }
+    Ok(())
 }
 
 /// Few pairs with the same closure as `pairs`, and whether implied ones had to be sought out.

@@ -4,21 +4,23 @@
 //! then joins only what is new to it, so the work is that of the new rows however they trickle in.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::time::Instant;
 
 use hashbrown::HashMap;
 
+use super::closure::Closures;
 use super::join::Join;
-use super::profile::Growth;
-use super::{Run, Shortcut};
+use super::profile::{Growth, Shortcut};
+use super::run::Run;
+use super::schedule::Mode;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::engine::rules::{Mode, RelationId, Stratum};
+use crate::engine::rules::{RelationId, Stratum};
 
 /// A rule in the course of a stratum.
 pub(super) struct Task<'a> {
     /// Its position among all rules.
     pub(super) number: usize,
+    pub(super) mode: Mode,
     pub(super) join: Join<'a>,
     /// The relations that have grown since it ran, with how many derived rows they had.
     pub(super) new: Vec<(RelationId, usize)>,
@@ -26,154 +28,102 @@ pub(super) struct Task<'a> {
     is_queued: bool,
 }
 
-pub(super) struct Agenda<'a> {
+/// One stratum on its way to its least fixpoint.
+pub(super) struct Fixpoint<'r, 'a> {
+    pub(super) run: &'r mut Run<'a>,
+    pub(super) closures: &'r mut Closures,
     pub(super) tasks: Vec<Task<'a>>,
     queue: VecDeque<usize>,
     readers: HashMap<RelationId, Vec<usize>>,
     /// The tasks that read a variable predicate.
     graph_readers: Vec<usize>,
     /// The last task from a clause that gave something.
-    growing: Option<usize>,
+    pub(super) growing: Option<usize>,
 }
 
-impl<'a> Run<'a> {
-    pub(super) fn stratum(&mut self, stratum: &'a Stratum) -> Result<()> {
-        let mut agenda = self.agenda(stratum);
-        let done = self.finish(stratum, &mut agenda).map_err(|error| agenda.blame(error));
-        for task in agenda.tasks.iter().filter(|_| self.settings.profiled) {
-            task.join.orders().for_each(|order| self.profile.rules[task.number].add_order(order));
-        }
-        done
-    }
-
-    fn finish(&mut self, stratum: &'a Stratum, agenda: &mut Agenda<'a>) -> Result<()> {
-        if let Some(carried) =
-            stratum.carried.as_ref().filter(|carried| self.is_worth_carrying(carried))
-        {
-            agenda.growing = Some(0);
-            let done =
-                self.measured(stratum.rules[0], Some(Shortcut::Carried), |run| run.carry(carried));
-            self.grown.clear();
-            return done;
-        }
-        self.settle(agenda)?;
-        self.answer_deferred(agenda)
-    }
-
-    fn agenda(&self, stratum: &Stratum) -> Agenda<'a> {
-        let rules = &self.linked.rules.rules;
+impl<'r, 'a> Fixpoint<'r, 'a> {
+    pub(super) fn new(run: &'r mut Run<'a>, closures: &'r mut Closures, stratum: &Stratum) -> Self {
+        let rules = &run.linked.rules.rules;
         let task = |&number: &usize| Task {
             number,
+            mode: run.schedule.modes.of(number),
             join: Join::new(&rules[number]),
             new: Vec::new(),
             has_run: false,
             is_queued: false,
         };
-        let tasks = stratum.rules.iter().map(task).collect();
-        let mut agenda = Agenda {
-            tasks,
-            queue: VecDeque::new(),
-            readers: HashMap::new(),
-            graph_readers: vec![],
-            growing: None,
-        };
-        if let [only] = &mut agenda.tasks[..]
+        let mut tasks: Vec<_> = stratum.rules.iter().map(task).collect();
+        if let [only] = &mut tasks[..]
             && let Some(head) = only.join.rule.head.relation()
         {
-            let is_empty = self.database.relations[head].len() == 0;
-            only.join.fills_empty = is_empty && !stratum.is_recursive;
+            only.join.fills_empty =
+                run.database.relations[head].len() == 0 && !stratum.is_recursive;
         }
-        for (task, &number) in stratum.rules.iter().enumerate() {
-            agenda.wake(task);
-            for (_, row) in rules[number].rows().filter(|_| stratum.is_recursive) {
-                let readers = row
-                    .relation()
-                    .map_or(&mut agenda.graph_readers, |it| agenda.readers.entry(it).or_default());
-                if readers.last() != Some(&task) {
-                    readers.push(task);
+        let (mut queue, mut readers, mut graph_readers) =
+            (VecDeque::new(), HashMap::new(), Vec::new());
+        for (position, task) in tasks.iter_mut().enumerate() {
+            task.enqueue(position, &mut queue);
+            for (_, atom) in task.join.rule.atoms().filter(|_| stratum.is_recursive) {
+                let readers =
+                    atom.relation().map_or(&mut graph_readers, |it| readers.entry(it).or_default());
+                if readers.last() != Some(&position) {
+                    readers.push(position);
                 }
             }
         }
-        agenda
+        Self { run, closures, tasks, queue, readers, graph_readers, growing: None }
     }
 
     /// Runs all but the deferred rules until none has anything new to read.
-    pub(super) fn settle(&mut self, agenda: &mut Agenda<'a>) -> Result<()> {
-        self.announce(agenda);
-        while let Some(task) = agenda.queue.pop_front() {
+    pub(super) fn settle(&mut self) -> Result<()> {
+        self.announce();
+        while let Some(task) = self.queue.pop_front() {
             // A rule that feeds itself finishes first, so that the others get its rows in bulk.
-            self.run_task(agenda, task)?;
-            while !agenda.tasks[task].new.is_empty() {
-                self.run_task(agenda, task)?;
+            self.run_task(task)?;
+            while !self.tasks[task].new.is_empty() {
+                self.run_task(task)?;
             }
-            agenda.tasks[task].is_queued = false;
+            self.tasks[task].is_queued = false;
         }
         Ok(())
     }
 
-    pub(super) fn run_task(&mut self, agenda: &mut Agenda<'a>, position: usize) -> Result<()> {
-        let task = &mut agenda.tasks[position];
-        let (number, rule) = (task.number, task.join.rule);
-        let shortcut = matches!(rule.mode, Mode::Transitive(_)).then_some(Shortcut::Closure);
-        let done = self.measured(number, shortcut, |run| {
-            match rule.mode {
-                Mode::Transitive(transitive) => run.close(number, transitive)?,
+    pub(super) fn run_task(&mut self, position: usize) -> Result<()> {
+        let task = &mut self.tasks[position];
+        let number = task.number;
+        let shortcut = matches!(task.mode, Mode::Transitive(_)).then_some(Shortcut::Closure);
+        let done = measured(self.run, number, shortcut, |run| {
+            match task.mode {
+                Mode::Transitive(transitive) => self.closures.close(run, number, transitive)?,
                 _ if task.has_run => {
                     task.new.sort_unstable();
                     task.new.dedup_by_key(|(relation, _)| *relation);
-                    run.join_new(&mut task.join, &task.new)?;
+                    task.join.over_new(run, &task.new)?;
                 }
-                _ => run.join_all(&mut task.join)?,
+                _ => task.join.over_all(run)?,
             }
             run.commit();
             Ok(())
         });
         task.has_run = true;
         task.new.clear();
-        if rule.origin.is_some() && (done.is_err() || !self.grown.is_empty()) {
-            agenda.growing = Some(position);
+        if task.join.rule.origin.is_some() && (done.is_err() || !self.run.grown.is_empty()) {
+            self.growing = Some(position);
         }
-        if self.settings.logged {
+        if self.run.tuning.logged {
             let growth =
                 |&(relation, from): &(RelationId, usize)| Growth { rule: number, relation, from };
-            self.profile.log.extend(self.grown.iter().map(growth));
+            self.run.profile.log.extend(self.run.grown.iter().map(growth));
         }
-        self.announce(agenda);
-        done
-    }
-
-    pub(super) fn commit(&mut self) {
-        self.database.commit(Arc::make_mut(&mut self.terms), &mut self.grown);
-    }
-
-    fn measured(
-        &mut self,
-        rule: usize,
-        shortcut: Option<Shortcut>,
-        work: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        if !self.settings.profiled {
-            return work(self);
-        }
-        let started = Instant::now();
-        let done = work(self);
-        let profile = &mut self.profile.rules[rule];
-        profile.runs += 1;
-        profile.time += started.elapsed();
-        profile.shortcut = shortcut;
-        profile.new_rows += self
-            .grown
-            .iter()
-            .map(|&(id, from)| self.database.relations[id].derived.len() - from)
-            .sum::<usize>();
+        self.announce();
         done
     }
 
     /// Tells the readers of the relations that have grown.
-    fn announce(&mut self, agenda: &mut Agenda<'a>) {
-        let Agenda { tasks, queue, readers, graph_readers, .. } = agenda;
-        for growth in self.grown.drain(..) {
-            let in_graph = self.database.relations[growth.0].predicate.is_some();
+    fn announce(&mut self) {
+        let Self { run, tasks, queue, readers, graph_readers, .. } = self;
+        for growth in run.grown.drain(..) {
+            let in_graph = run.database.relations[growth.0].predicate.is_some();
             let direct = readers.get(&growth.0).into_iter().flatten();
             for &task in direct.chain(graph_readers.iter().filter(|_| in_graph)) {
                 if tasks[task].new.last().is_none_or(|last| last.0 != growth.0) {
@@ -183,20 +133,15 @@ impl<'a> Run<'a> {
             }
         }
     }
-}
 
-impl Task<'_> {
-    fn enqueue(&mut self, position: usize, queue: &mut VecDeque<usize>) {
-        if !self.is_queued && !matches!(self.join.rule.mode, Mode::Deferred { .. }) {
-            self.is_queued = true;
-            queue.push_back(position);
+    /// Keeps the plans for the profile, and gives back how the stratum ended.
+    pub(super) fn end(self, done: Result<()>) -> Result<()> {
+        for task in self.tasks.iter().filter(|_| self.run.tuning.profiled) {
+            task.join
+                .orders()
+                .for_each(|order| self.run.profile.rules[task.number].add_order(order));
         }
-    }
-}
-
-impl Agenda<'_> {
-    fn wake(&mut self, task: usize) {
-        self.tasks[task].enqueue(task, &mut self.queue);
+        done.map_err(|error| self.blame(error))
     }
 
     /// Adds the clause that was growing to the error for a limit.
@@ -212,4 +157,35 @@ impl Agenda<'_> {
             _ => error,
         }
     }
+}
+
+impl Task<'_> {
+    fn enqueue(&mut self, position: usize, queue: &mut VecDeque<usize>) {
+        if !self.is_queued && !matches!(self.mode, Mode::Deferred { .. }) {
+            self.is_queued = true;
+            queue.push_back(position);
+        }
+    }
+}
+
+/// Does the work of a rule, and books it if the run is profiled.
+pub(super) fn measured<'a>(
+    run: &mut Run<'a>,
+    rule: usize,
+    shortcut: Option<Shortcut>,
+    work: impl FnOnce(&mut Run<'a>) -> Result<()>,
+) -> Result<()> {
+    if !run.tuning.profiled {
+        return work(run);
+    }
+    let started = Instant::now();
+    let done = work(run);
+    let profile = &mut run.profile.rules[rule];
+    profile.runs += 1;
+    profile.time += started.elapsed();
+    profile.shortcut = shortcut;
+    let grown = run.grown.iter();
+    profile.new_rows +=
+        grown.map(|&(id, from)| run.database.relations[id].derived.len() - from).sum::<usize>();
+    done
 }

@@ -5,14 +5,14 @@ use std::sync::atomic::Ordering;
 
 use super::database::Database;
 use super::linked::Linked;
-use super::machine::{Batch, Machine, Share, Stage};
+use super::machine::{Batch, Machine, Share, StepState};
 use super::plan::{Action, Plan, Step};
-use crate::base::constraint::Solver;
+use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::parallel;
 use crate::base::term::{Id, Terms};
-use crate::engine::rules::Row;
+use crate::engine::rules::Atom;
 
 pub(super) struct Job<'a> {
     pub(super) database: &'a Database,
@@ -21,7 +21,7 @@ pub(super) struct Job<'a> {
     pub(super) plan: &'a Plan,
     pub(super) input: &'a Batch,
     pub(super) new_rows: &'a [Id],
-    pub(super) head: &'a Row,
+    pub(super) head: &'a Atom,
     /// Whether no two solutions give the same row, nor one that is there, so that none need be hashed.
     pub(super) gives_only_new: bool,
 }
@@ -29,7 +29,7 @@ pub(super) struct Job<'a> {
 /// What a thread keeps from one job to the next.
 #[derive(Default)]
 pub(super) struct Worker {
-    pub(super) solver: Solver,
+    pub(super) evaluator: BuiltInEvaluator,
     /// Rows handled since the limits were last checked.
     pub(super) work: usize,
     buffers: Buffers,
@@ -43,19 +43,19 @@ struct Buffers {
 }
 
 impl Job<'_> {
-    /// Offers each solution to the head's relation.
+    /// Stages each solution to the head's relation.
     pub(super) fn run(
         &self,
         terms: &mut Terms,
         worker: &mut Worker,
-        stages: &mut [Stage],
+        states: &mut [StepState],
         share: Option<Share<'_>>,
     ) -> Result<()> {
-        let (Self { database, linked, budget, new_rows, .. }, Worker { solver, work, buffers }) =
+        let (Self { database, linked, budget, new_rows, .. }, Worker { evaluator, work, buffers }) =
             (self, worker);
         let mut machine =
-            Machine { database, linked, budget, terms, solver, new_rows, share, work };
-        machine.run(self.plan, stages, self.input, &mut |batch| self.offer(batch, buffers))
+            Machine { database, linked, budget, terms, evaluator, new_rows, share, work };
+        machine.run(self.plan, states, self.input, &mut |batch| self.stage(batch, buffers))
     }
 
     /// The first step that reads enough rows to share out, if the plan can be shared and is expected to
@@ -75,35 +75,35 @@ impl Job<'_> {
     pub(super) fn run_shared(
         &self,
         terms: &Arc<Terms>,
-        stages: &mut [Stage],
+        states: &mut [StepState],
         step: usize,
         parts: usize,
     ) -> Result<()> {
         let done = parallel::each(parts, 0..parts, |part| {
-            let (share, mut stages) =
-                (Share { step: &self.plan.steps[step], part, parts }, Stage::all(self.plan));
+            let (share, mut states) =
+                (Share { step: &self.plan.steps[step], part, parts }, StepState::all(self.plan));
             self.run(
                 &mut Terms::over(terms.clone()),
                 &mut Worker::default(),
-                &mut stages,
+                &mut states,
                 Some(share),
             )
-            .map(|()| stages)
+            .map(|()| states)
         });
         for (part, counted) in done.into_iter().enumerate() {
             // Every thread runs the steps before the shared one.
-            let own = stages.iter_mut().zip(counted?).skip(if part == 0 { 0 } else { step });
-            own.for_each(|(stage, counted)| stage.rows += counted.rows);
+            let own = states.iter_mut().zip(counted?).skip(if part == 0 { 0 } else { step });
+            own.for_each(|(state, counted)| state.rows += counted.rows);
         }
         Ok(())
     }
 
-    fn offer(&self, batch: &Batch, Buffers { rows, found, triples }: &mut Buffers) -> Result<()> {
+    fn stage(&self, batch: &Batch, Buffers { rows, found, triples }: &mut Buffers) -> Result<()> {
         if let Some(relation) = self.head.relation() {
             batch.append_rows(&self.plan.outputs, 0..batch.len, rows);
             match self.gives_only_new {
-                true => self.database.offer_new(relation, rows),
-                false => self.database.offer(relation, rows, found),
+                true => self.database.stage_new(relation, rows),
+                false => self.database.stage(relation, rows, found),
             }
         } else {
             triples.clear();
@@ -112,7 +112,7 @@ impl Job<'_> {
             triples.sort_unstable_by_key(|&[_, _, predicate]| predicate);
             for group in triples.chunk_by(|a, b| a[2] == b[2]) {
                 rows.extend(group.iter().flat_map(|&[subject, object, _]| [subject, object]));
-                self.database.offer_triples(group[0][2], rows, found);
+                self.database.stage_triples(group[0][2], rows, found);
             }
         }
         self.budget.limits.check(Limit::Facts, self.database.derived.load(Ordering::Relaxed))

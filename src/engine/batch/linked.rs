@@ -1,9 +1,9 @@
 //! What the rules name, looked up for one run.
 
-use super::pattern::Resolved;
 use crate::base::constraint::{Operation, Registry, Takes};
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Terms};
+use crate::engine::pattern::Resolved;
 use crate::engine::rules::{Arg, Call, Rules};
 
 pub(super) struct Linked<'a> {

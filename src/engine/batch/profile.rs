@@ -7,8 +7,8 @@ use crate::engine::rules::RelationId;
 /// A way to do less than plain semi-naive joins would, or to do it sooner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shortcut {
-    /// A recursion finished one carried value at a time.
-    Carried,
+    /// A recursion finished one persistent value at a time.
+    Persistent,
     /// A transitive table closed all at once.
     Closure,
     /// Implied pairs dropped before closing a table.
@@ -16,7 +16,7 @@ pub(crate) enum Shortcut {
     /// A closed table extended by a few pairs.
     Extension,
     /// A variable bound from the smallest of several lookups.
-    Fewest,
+    GenericJoin,
     /// Repeats dropped between joins.
     Distinct,
     /// Work shared among threads.
@@ -49,9 +49,12 @@ pub(crate) struct RuleProfile {
 
 /// A rule added derived rows to a relation, from a position on.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "compiler"), expect(dead_code))]
 pub(super) struct Growth {
     pub(super) rule: usize,
+
     pub(super) relation: RelationId,
+
     pub(super) from: usize,
 }
 

@@ -1,4 +1,4 @@
-//! Closing a relation of pairs under steps, one carried value at a time.
+//! Closing a relation of pairs under steps, one persistent value at a time.
 //!
 //! All that one value reaches is found against an array of stamps, so there is no large hash table,
 //! and different values run in parallel.
@@ -7,15 +7,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::join::Join;
-use super::{Run, Shortcut};
+use super::profile::Shortcut;
+use super::run::Run;
+use super::schedule::Persistent;
 use crate::base::digraph::Digraph;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::parallel;
 use crate::base::term::{Id, IdMap, IdSet};
-use crate::engine::rules::{Carried, RelationId};
+use crate::engine::rules::RelationId;
 
-/// For a carried value with fewer steps than this to its name, laying them out is no gain.
+/// For a persistent value with fewer steps than this to its name, laying them out is no gain.
 const STEPS_PER_VALUE: usize = 1 << 12;
 
 /// Small numbers for the ids that occur.
@@ -37,95 +39,90 @@ impl Numbering {
     }
 }
 
-impl Run<'_> {
-    pub(super) fn is_worth_carrying(&self, carried: &Carried) -> bool {
-        let read =
-            carried.steps.iter().flat_map(|rule| rule.rows()).filter_map(|(_, row)| row.relation());
-        let steps: usize = read.map(|relation| self.database.relations[relation].len()).sum();
-        let enough = (steps / STEPS_PER_VALUE).max(2);
-        let mut values = IdSet::new();
-        self.database.relations[carried.relation]
-            .rows()
-            .any(|row| values.insert(row[carried.column]) && values.len() >= enough)
-    }
+pub(super) fn is_worth_it(run: &Run<'_>, persistent: &Persistent) -> bool {
+    let read =
+        persistent.steps.iter().flat_map(|rule| rule.atoms()).filter_map(|(_, row)| row.relation());
+    let steps: usize = read.map(|relation| run.database.relations[relation].len()).sum();
+    let enough = (steps / STEPS_PER_VALUE).max(2);
+    let mut values = IdSet::new();
+    run.database.relations[persistent.relation]
+        .rows()
+        .any(|row| values.insert(row[persistent.column]) && values.len() >= enough)
+}
 
-    pub(super) fn carry(&mut self, carried: &Carried) -> Result<()> {
-        self.profile.used(Shortcut::Carried);
-        carried.steps.iter().try_for_each(|rule| self.join_all(&mut Join::new(rule)))?;
-        self.commit();
-        self.grown.clear();
-        let Some(steps) = carried.steps[0].head.relation() else { return Ok(()) };
-        let mut numbering = Numbering::default();
-        let pairs = numbering.pairs(self.database.relations[steps].rows());
-        self.database.truncate(steps, 0);
-        self.reach(carried.relation, carried.column, numbering, &pairs)
-    }
+pub(super) fn persist(run: &mut Run<'_>, persistent: &Persistent) -> Result<()> {
+    run.profile.used(Shortcut::Persistent);
+    persistent.steps.iter().try_for_each(|rule| Join::new(rule).over_all(run))?;
+    run.commit();
+    run.grown.clear();
+    let Some(steps) = persistent.steps[0].head.relation() else { return Ok(()) };
+    let mut numbering = Numbering::default();
+    let pairs = numbering.pairs(run.database.relations[steps].rows());
+    run.database.truncate(steps, 0);
+    reach(run, persistent.relation, persistent.column, numbering, &pairs)
+}
 
-    /// Adds to a relation each row that follows from one of its own by moving the other column along `steps`.
-    pub(super) fn reach(
-        &mut self,
-        id: RelationId,
-        carried: usize,
-        mut numbering: Numbering,
-        steps: &[(u32, u32)],
-    ) -> Result<()> {
-        let seeds = numbering.pairs(self.database.relations[id].rows());
-        let ids = numbering.ids;
-        let threads = if seeds.len() + steps.len() < self.settings.parallel_from {
-            1
-        } else {
-            self.settings.threads
-        };
-        let seeds = Digraph::new(
-            ids.len(),
-            seeds.iter().map(|&(a, b)| if carried == 0 { (a, b) } else { (b, a) }),
-        );
-        let steps = Digraph::new(ids.len(), steps.iter().copied());
-        let (budget, derived) = (self.settings.budget, self.database.derived.clone());
-        let other_bytes = self.database.bytes() + self.terms.bytes();
-        let next = AtomicUsize::new(0);
-        let (done, before) = self.database.change(id, |table| {
-            table.append_new(|rows| {
-                let (known, rows) = (rows.len(), Mutex::new(rows));
-                let hand_in = |found: &mut Vec<[Id; 2]>| {
-                    let mut rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
-                    rows.extend_from_slice(found.as_flattened());
-                    let facts = derived.fetch_add(found.len(), Ordering::Relaxed) + found.len();
-                    found.clear();
-                    budget.limits.check(Limit::Facts, facts)?;
-                    budget.limits.check(Limit::Memory, other_bytes + 4 * (rows.len() - known))?;
-                    budget.check_time()
-                };
-                parallel::each(threads, 0..threads, |_| {
-                    let (mut walker, mut found) = (Walker::new(ids.len()), Vec::new());
-                    let portions = std::iter::repeat_with(|| next.fetch_add(64, Ordering::Relaxed));
-                    for value in portions
-                        .flat_map(|start| start..start + 64)
-                        .take_while(|&value| value < ids.len())
-                    {
-                        let reached = walker
-                            .walk(seeds.successors(value as u32), &steps)
-                            .iter()
-                            .map(|&it| ids[it as usize]);
-                        found.extend(reached.map(|it| {
-                            if carried == 0 { [ids[value], it] } else { [it, ids[value]] }
-                        }));
-                        if found.len() >= 1 << 14 || walker.has_worked_long() {
-                            hand_in(&mut found)?;
-                        }
+/// Adds to a relation each row that follows from one of its own by moving the other column along `steps`.
+pub(super) fn reach(
+    run: &mut Run<'_>,
+    id: RelationId,
+    persistent: usize,
+    mut numbering: Numbering,
+    steps: &[(u32, u32)],
+) -> Result<()> {
+    let seeds = numbering.pairs(run.database.relations[id].rows());
+    let ids = numbering.ids;
+    let threads =
+        if seeds.len() + steps.len() < run.tuning.parallel_from { 1 } else { run.settings.threads };
+    let seeds = Digraph::new(
+        ids.len(),
+        seeds.iter().map(|&(a, b)| if persistent == 0 { (a, b) } else { (b, a) }),
+    );
+    let steps = Digraph::new(ids.len(), steps.iter().copied());
+    let (budget, derived) = (run.settings.budget, run.database.derived.clone());
+    let other_bytes = run.database.bytes() + run.terms.bytes();
+    let next = AtomicUsize::new(0);
+    let (done, before) = run.database.change(id, |table| {
+        table.append_new(|rows| {
+            let (known, rows) = (rows.len(), Mutex::new(rows));
+            let hand_in = |found: &mut Vec<[Id; 2]>| {
+                let mut rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
+                rows.extend_from_slice(found.as_flattened());
+                let facts = derived.fetch_add(found.len(), Ordering::Relaxed) + found.len();
+                found.clear();
+                budget.limits.check(Limit::Facts, facts)?;
+                budget.limits.check(Limit::Memory, other_bytes + 4 * (rows.len() - known))?;
+                budget.check_time()
+            };
+            parallel::each(threads, 0..threads, |_| {
+                let (mut walker, mut found) = (Walker::new(ids.len()), Vec::new());
+                let portions = std::iter::repeat_with(|| next.fetch_add(64, Ordering::Relaxed));
+                for value in portions
+                    .flat_map(|start| start..start + 64)
+                    .take_while(|&value| value < ids.len())
+                {
+                    let reached = walker
+                        .walk(seeds.successors(value as u32), &steps)
+                        .iter()
+                        .map(|&it| ids[it as usize]);
+                    found.extend(reached.map(|it| {
+                        if persistent == 0 { [ids[value], it] } else { [it, ids[value]] }
+                    }));
+                    if found.len() >= 1 << 14 || walker.has_worked_long() {
+                        hand_in(&mut found)?;
                     }
-                    hand_in(&mut found)
-                })
+                }
+                hand_in(&mut found)
             })
-        });
-        if self.database.relations[id].derived.len() > before {
-            self.grown.push((id, before));
-        }
-        if threads > 1 {
-            self.profile.used(Shortcut::Parallel);
-        }
-        done.into_iter().collect()
+        })
+    });
+    if run.database.relations[id].derived.len() > before {
+        run.grown.push((id, before));
     }
+    if threads > 1 {
+        run.profile.used(Shortcut::Parallel);
+    }
+    done.into_iter().collect()
 }
 
 /// Finds what can be reached, without clearing anything between walks.

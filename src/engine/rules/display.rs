@@ -1,28 +1,17 @@
 //! Rules as text, for `explain`.
 
-use super::{Arg, Goal, Mode, Op, Row, Rule, Rules, Table};
-use crate::base::clause::Var;
+use super::{Arg, Atom, Goal, Op, Rule, Rules, Table};
+use crate::base::clause::{Core, Var};
 
 impl Rules {
-    pub(crate) fn show_rule(&self, rule: &Rule) -> String {
-        let head = self.show_row(rule, &rule.head);
-        match rule.mode {
-            Mode::Transitive(_) => {
-                format!("{head} <- the transitive closure of {}", self.show_goals(rule, &rule.body))
-            }
-            _ if rule.body.is_empty() => head,
-            _ => format!("{head} <- {}", self.show_goals(rule, &rule.body)),
-        }
-    }
-
-    fn show_goals(&self, rule: &Rule, goals: &[Goal]) -> String {
+    pub(crate) fn show_goals(&self, rule: &Rule, goals: &[Goal]) -> String {
         goals.iter().map(|goal| self.show_goal(rule, goal)).collect::<Vec<_>>().join(", ")
     }
 
     pub(crate) fn show_goal(&self, rule: &Rule, goal: &Goal) -> String {
         let name = |var: Var| self.show_arg(rule, Arg::Var(var));
         match goal {
-            Goal::Row(row) => self.show_row(rule, row),
+            Goal::Atom(atom) => self.show_atom(rule, atom),
             Goal::Literal { text, object } => {
                 format!("{} = literal({})", name(*object), name(*text))
             }
@@ -41,9 +30,9 @@ impl Rules {
                     ),
                 }
             }
-            Goal::Form(form) => {
-                let body = self.show_goals(rule, &form.body);
-                match form.collects {
+            Goal::Block(block) => {
+                let body = self.show_goals(rule, &block.body);
+                match block.collects {
                     Some((member, set)) => format!("{} = {{{} | {body}}}", name(set), name(member)),
                     None => format!("not({body})"),
                 }
@@ -59,18 +48,18 @@ impl Rules {
             Op::States => "states".into(),
             Op::IsResource => "resource".into(),
             Op::IsObject => "object".into(),
-            Op::Bare => "Str".into(),
+            Op::Bare => Core::Str.name().into(),
             Op::Key | Op::ValueKey => "key".into(),
             Op::Merge => "merge".into(),
         }
     }
 
-    fn show_row(&self, rule: &Rule, row: &Row) -> String {
-        let table = match row.table {
+    pub(crate) fn show_atom(&self, rule: &Rule, atom: &Atom) -> String {
+        let table = match atom.table {
             Table::Relation(relation) => self.relations[relation].name.clone(),
             Table::Graph(predicate) => format!("[{}]", self.show_arg(rule, Arg::Var(predicate))),
         };
-        let args = if row.args == [Arg::FILLER] { &[] } else { &row.args[..] };
+        let args = if atom.args == [Arg::FILLER] { &[] } else { &atom.args[..] };
         format!("{table}({})", self.show_args(rule, args.iter().copied()))
     }
 

@@ -1,6 +1,5 @@
 //! The parts of a rule's body.
 
-use super::{RelationId, TemplateId};
 use crate::base::clause::{Var, VarSet};
 use crate::base::source::Span;
 
@@ -21,14 +20,14 @@ pub(crate) enum Table {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Row {
+pub(crate) struct Atom {
     pub(crate) table: Table,
     pub(crate) args: Vec<Arg>,
 }
 
 #[derive(Clone)]
 pub(crate) enum Goal {
-    Row(Row),
+    Atom(Atom),
     /// Gives zero or more rows of outputs for its inputs. An output that has a value is compared.
     Compute {
         op: Op,
@@ -40,7 +39,7 @@ pub(crate) enum Goal {
         text: Var,
         object: Var,
     },
-    Form(Form),
+    Block(Block),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +70,7 @@ pub(crate) enum Op {
 
 /// A `Not` or a `SetOf`.
 #[derive(Clone)]
-pub(crate) struct Form {
+pub(crate) struct Block {
     /// The variables that have their value from outside.
     pub(crate) fixed: Vec<Var>,
     pub(crate) body: Vec<Goal>,
@@ -92,8 +91,8 @@ impl Arg {
     }
 }
 
-impl Row {
-    pub(super) fn of(relation: RelationId, mut args: Vec<Arg>) -> Self {
+impl Atom {
+    pub(crate) fn of(relation: RelationId, mut args: Vec<Arg>) -> Self {
         if args.is_empty() {
             args.push(Arg::FILLER);
         }
@@ -126,14 +125,14 @@ impl Row {
 }
 
 impl Goal {
-    pub(super) fn compute(op: Op, inputs: &[Var], outputs: &[Var]) -> Self {
+    pub(crate) fn compute(op: Op, inputs: &[Var], outputs: &[Var]) -> Self {
         let inputs = inputs.iter().copied().map(Arg::Var).collect();
         Goal::Compute { op, inputs, outputs: outputs.to_vec() }
     }
 
-    pub(crate) fn as_row(&self) -> Option<&Row> {
+    pub(crate) fn as_atom(&self) -> Option<&Atom> {
         match self {
-            Goal::Row(row) => Some(row),
+            Goal::Atom(atom) => Some(atom),
             _ => None,
         }
     }
@@ -141,15 +140,15 @@ impl Goal {
     /// The variables that it shares with its scope.
     pub(crate) fn vars(&self) -> Vec<Var> {
         match self {
-            Goal::Row(row) => row.vars().collect(),
+            Goal::Atom(atom) => atom.vars().collect(),
             Goal::Compute { inputs, outputs, .. } => inputs
                 .iter()
                 .filter_map(|arg| arg.as_var())
                 .chain(outputs.iter().copied())
                 .collect(),
             Goal::Literal { text, object } => vec![*text, *object],
-            Goal::Form(form) => {
-                form.fixed.iter().copied().chain(form.collects.map(|it| it.1)).collect()
+            Goal::Block(block) => {
+                block.fixed.iter().copied().chain(block.collects.map(|it| it.1)).collect()
             }
         }
     }
@@ -157,21 +156,21 @@ impl Goal {
     /// Whether it can run, given which variables have a value.
     pub(crate) fn is_ready(&self, is_bound: impl Fn(Var) -> bool) -> bool {
         match self {
-            Goal::Row(_) => true,
+            Goal::Atom(_) => true,
             Goal::Compute { inputs, .. } => {
                 inputs.iter().all(|arg| arg.as_var().is_none_or(&is_bound))
             }
             Goal::Literal { text, object } => is_bound(*text) || is_bound(*object),
-            Goal::Form(form) => form.fixed.iter().all(|&var| is_bound(var)),
+            Goal::Block(block) => block.fixed.iter().all(|&var| is_bound(var)),
         }
     }
 
-    /// Visits each row that it reads, and says whether that is inside a form.
-    pub(crate) fn each_row<'a>(&'a self, visit: &mut dyn FnMut(&'a Row, bool)) {
+    /// Visits each atom that it reads, and says whether that is inside a block.
+    pub(crate) fn each_atom<'a>(&'a self, visit: &mut dyn FnMut(&'a Atom, bool)) {
         match self {
-            Goal::Row(row) => visit(row, false),
-            Goal::Form(form) => {
-                form.body.iter().for_each(|goal| goal.each_row(&mut |row, _| visit(row, true)));
+            Goal::Atom(atom) => visit(atom, false),
+            Goal::Block(block) => {
+                block.body.iter().for_each(|goal| goal.each_atom(&mut |atom, _| visit(atom, true)));
             }
             _ => {}
         }
@@ -179,7 +178,7 @@ impl Goal {
 }
 
 /// Splits `goals` into those that can run by themselves and the others, and gives what the first bind.
-pub(super) fn runnable(mut waiting: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet) {
+pub(crate) fn runnable(mut waiting: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet) {
     let (mut ready, mut bound) = (Vec::new(), VarSet::new());
     loop {
         let before = ready.len();
@@ -190,3 +189,9 @@ pub(super) fn runnable(mut waiting: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet)
         bound.extend(ready[before..].iter().flat_map(Goal::vars));
     }
 }
+
+/// A position in [`Rules::relations`].
+pub(crate) type RelationId = usize;
+
+/// A position in [`Rules::templates`].
+pub(crate) type TemplateId = usize;

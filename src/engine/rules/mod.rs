@@ -1,29 +1,25 @@
-//! Rules over flat relations of ids: what the evaluator runs.
+//! Logical rules over flat relations: they say what follows, and nothing of how to derive it.
 //!
 //! They are made from a program's clauses when it first runs, and are never stored, so they are free
-//! to change with the evaluator.
+//! to change. Every back end starts from them.
 
+#[cfg(feature = "compiler")]
 mod display;
 mod flatten;
 mod goal;
-mod keys;
-mod recursion;
 mod strata;
 
 use std::sync::Arc;
 
-pub(crate) use flatten::{Flattening, Wanted, flatten};
-pub(crate) use goal::{Arg, Form, Goal, Op, Row, Table};
-
+pub(crate) use self::goal::runnable;
+pub(crate) use self::strata::{Dependencies, Stratum};
 use crate::base::clause::{Clause, Node, Origin, Var};
 use crate::base::source::Span;
 use crate::base::term::{Name, Text};
+pub(crate) use flatten::{Flattening, Wanted, flatten};
+pub(crate) use goal::{Arg, Atom, Block, Goal, Op, Table};
 
-/// A position in [`Rules::relations`].
-pub(crate) type RelationId = usize;
-
-/// A position in [`Rules::templates`].
-pub(crate) type TemplateId = usize;
+pub(crate) use self::goal::{RelationId, TemplateId};
 
 #[derive(Default)]
 pub(crate) struct Rules {
@@ -36,8 +32,7 @@ pub(crate) struct Rules {
     pub(crate) constraints: Vec<Call>,
     pub(crate) templates: Vec<Template>,
     pub(crate) outputs: Vec<Output>,
-    /// In the order to run them.
-    pub(crate) strata: Vec<Stratum>,
+
     /// Whether a rule or the output ranges over all predicates.
     pub(crate) uses_whole_graph: bool,
 }
@@ -62,8 +57,8 @@ pub(crate) enum Content {
     Parameter(Name),
     /// A private relation of the description.
     Helper,
-    /// A private relation that says what is asked for.
-    Demand,
+    /// A magic predicate, which says what is asked for.
+    Magic,
     /// Something that only the rules know of.
     Auxiliary,
 }
@@ -98,50 +93,12 @@ impl Template {
 
 #[derive(Clone)]
 pub(crate) struct Rule {
-    pub(crate) head: Row,
+    pub(crate) head: Atom,
     pub(crate) body: Vec<Goal>,
     /// The name of each variable.
     pub(crate) variables: Vec<Name>,
     /// None for a rule that only moves rows between relations.
     pub(crate) origin: Option<Origin>,
-    pub(crate) mode: Mode,
-}
-
-/// How a rule is run.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Mode {
-    /// As a join, whenever something that it reads has grown.
-    Join,
-    /// A `Not` or `SetOf` inside a recursion: the body is a relation of questions, then the form.
-    /// It runs when all else has settled, lowest rank first, and its answers are checked at the end.
-    Deferred { rank: usize },
-    /// The rule only says that its head's table is transitive.
-    Transitive(Transitive),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Transitive {
-    /// Holds the predicates to close; for a constant table, any row once it is to be closed.
-    pub(crate) switch: Option<RelationId>,
-    /// Kept filled with few pairs that have the same closure as the table.
-    pub(crate) steps: Option<RelationId>,
-    /// Whether a literal may end a path.
-    pub(crate) to_literals: bool,
-}
-
-/// Rules that depend on one another.
-pub(crate) struct Stratum {
-    pub(crate) rules: Vec<usize>,
-    pub(crate) is_recursive: bool,
-    pub(crate) carried: Option<Carried>,
-}
-
-/// A recursion over pairs that passes one column through unchanged and steps along the other.
-pub(crate) struct Carried {
-    pub(crate) relation: RelationId,
-    pub(crate) column: usize,
-    /// Rules that fill one relation with the steps.
-    pub(crate) steps: Vec<Rule>,
 }
 
 /// Elements to give back: the template, filled with each row of the relation.
@@ -150,26 +107,32 @@ pub(crate) struct Output {
     pub(crate) query: Option<Name>,
     pub(crate) relation: RelationId,
     pub(crate) template: TemplateId,
-    /// For each column of the template, the relation's.
-    pub(crate) columns: Vec<usize>,
-    /// Whether the relation is a table of the graph whose rows count only if they have no literal.
-    pub(crate) only_resources: bool,
+
     /// Whether distinct rows give distinct elements.
     pub(crate) is_flat: bool,
     pub(crate) origin: Option<Origin>,
 }
 
 impl Rules {
-    fn add_relation(&mut self, name: String, arity: usize, content: Content) -> RelationId {
+    pub(crate) fn add_relation(
+        &mut self,
+        name: String,
+        arity: usize,
+        content: Content,
+    ) -> RelationId {
         self.relations.push(Relation { name, arity: arity.max(1), content });
         self.relations.len() - 1
     }
 
     /// A row of a new relation that holds `vars`.
-    fn auxiliary(&mut self, purpose: &str, vars: impl IntoIterator<Item = Var>) -> Row {
+    pub(crate) fn auxiliary(&mut self, purpose: &str, vars: impl IntoIterator<Item = Var>) -> Atom {
         let args: Vec<_> = vars.into_iter().map(Arg::Var).collect();
         let name = format!("{purpose}#{}", self.relations.len());
-        Row::of(self.add_relation(name, args.len(), Content::Auxiliary), args)
+        Atom::of(self.add_relation(name, args.len(), Content::Auxiliary), args)
+    }
+
+    pub(crate) fn is_in_graph(&self, atom: &Atom) -> bool {
+        atom.relation().is_none_or(|it| matches!(self.relations[it].content, Content::Triples(_)))
     }
 
     /// The predicates of the only triples that the rules can see, unless they can see all.
@@ -197,26 +160,16 @@ impl Template {
 
 impl Rule {
     /// A rule with this one's variables and origin.
-    fn with(&self, head: Row, body: Vec<Goal>) -> Self {
+    pub(crate) fn with(&self, head: Atom, body: Vec<Goal>) -> Self {
         let (variables, origin) = (self.variables.clone(), self.origin.clone());
-        Self { head, body, variables, origin, mode: Mode::Join }
+        Self { head, body, variables, origin }
     }
 
-    /// Whether the head tells which rows the body read, so that no two solutions give the same.
-    pub(crate) fn keeps_rows_apart(&self) -> bool {
-        let mut told: crate::base::clause::VarSet = self.head.vars().collect();
-        for goal in &self.body {
-            match goal {
-                Goal::Literal { text, object } if told.contains(text) => _ = told.insert(*object),
-                Goal::Compute { op: Op::Match(_) | Op::States, .. } => return false,
-                _ => {}
-            }
-        }
-        self.rows().flat_map(|(_, row)| row.vars()).all(|var| told.contains(&var))
-    }
-
-    /// The rows that the body reads outside its forms, with their positions.
-    pub(crate) fn rows(&self) -> impl Iterator<Item = (usize, &Row)> {
-        self.body.iter().enumerate().filter_map(|(position, goal)| Some((position, goal.as_row()?)))
+    /// The rows that the body reads outside its blocks, with their positions.
+    pub(crate) fn atoms(&self) -> impl Iterator<Item = (usize, &Atom)> {
+        self.body
+            .iter()
+            .enumerate()
+            .filter_map(|(position, goal)| Some((position, goal.as_atom()?)))
     }
 }

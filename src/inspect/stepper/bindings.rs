@@ -7,33 +7,33 @@ use crate::base::term::{Id, Terms};
 
 /// The value of one variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Binding {
-    pub(super) id: Id,
+pub(crate) struct Binding {
+    pub(crate) id: Id,
     /// Only the characters are known, from a name or a resource. Another place may add a tag.
-    pub(super) bare: bool,
+    pub(crate) bare: bool,
     /// The caller wants this value, and the body has not given it yet.
-    pub(super) asked: bool,
+    pub(crate) asked: bool,
 }
 
 /// A specialization.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Bindings(BTreeMap<Var, Binding>);
+pub(crate) struct Bindings(BTreeMap<Var, Binding>);
 
 impl Binding {
-    pub(super) fn exact(id: Id) -> Self {
+    pub(crate) fn exact(id: Id) -> Self {
         Self { id, bare: false, asked: false }
     }
 
-    pub(super) fn bare(id: Id, terms: &mut Terms) -> Self {
+    pub(crate) fn bare(id: Id, terms: &mut Terms) -> Self {
         Self { id: terms.bare(id), bare: true, asked: false }
     }
 
-    pub(super) fn bared_if(self, bare: bool, terms: &mut Terms) -> Self {
+    pub(crate) fn bared_if(self, bare: bool, terms: &mut Terms) -> Self {
         if bare { Self::bare(self.id, terms) } else { self }
     }
 
     /// The one value of a variable that has both, if they agree.
-    pub(super) fn unite(self, new: Self, kind: Kind, terms: &mut Terms) -> Option<Self> {
+    pub(crate) fn unite(self, new: Self, kind: Kind, terms: &mut Terms) -> Option<Self> {
         let id = match kind {
             Kind::N | Kind::S if self.bare != new.bare => {
                 let (bare, exact) = if self.bare { (self.id, new.id) } else { (new.id, self.id) };
@@ -55,40 +55,40 @@ impl Binding {
 }
 
 impl Bindings {
-    pub(super) fn get(&self, var: Var) -> Option<Binding> {
+    pub(crate) fn get(&self, var: Var) -> Option<Binding> {
         self.0.get(&var).copied()
     }
 
-    pub(super) fn id(&self, var: Var) -> Option<Id> {
+    pub(crate) fn id(&self, var: Var) -> Option<Id> {
         self.get(var).map(|binding| binding.id)
     }
 
     /// What a string position stands for, if that is known.
-    pub(super) fn term(&self, term: &Term, terms: &mut Terms) -> Option<Binding> {
+    pub(crate) fn term(&self, term: &Term, terms: &mut Terms) -> Option<Binding> {
         match term {
             Term::Const(text) => Some(Binding::exact(terms.intern_text(text))),
             Term::Var(var) => self.get(*var),
         }
     }
 
-    pub(super) fn set(&mut self, var: Var, binding: Binding) {
+    pub(crate) fn set(&mut self, var: Var, binding: Binding) {
         self.0.insert(var, binding);
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (Var, Binding)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Var, Binding)> {
         self.0.iter().map(|(&var, &binding)| (var, binding))
     }
 
-    pub(super) fn vars(&self) -> VarSet {
+    pub(crate) fn vars(&self) -> VarSet {
         self.0.keys().copied().collect()
     }
 
-    pub(super) fn filtered(&self, keep: impl Fn(Var, Binding) -> bool) -> Self {
+    pub(crate) fn filtered(&self, keep: impl Fn(Var, Binding) -> bool) -> Self {
         self.iter().filter(|&(var, binding)| keep(var, binding)).collect()
     }
 
     /// Whether `other` says all that this does.
-    pub(super) fn is_within(&self, other: &Self) -> bool {
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
         self.iter().all(|(var, binding)| other.get(var) == Some(binding))
     }
 }
@@ -100,7 +100,7 @@ impl FromIterator<(Var, Binding)> for Bindings {
 }
 
 /// Keeps the first of equal items.
-pub(super) fn distinct<T: Clone + Eq + std::hash::Hash>(mut items: Vec<T>) -> Vec<T> {
+pub(crate) fn distinct<T: Clone + Eq + std::hash::Hash>(mut items: Vec<T>) -> Vec<T> {
     if items.len() > 1 {
         let mut seen = hashbrown::HashSet::new();
         items.retain(|item| seen.insert(item.clone()));

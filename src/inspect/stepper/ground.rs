@@ -7,27 +7,27 @@ use crate::base::term::{Id, Layout, Name, Terms, vocab};
 
 /// The head of a ground unit clause.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Fact {
+pub(crate) enum Fact {
     Element(Id),
     Triple([Id; 3]),
     Helper(Name, Vec<Id>),
 }
 
 /// Whether this attribute belongs to the text, in an element that holds only text.
-pub(super) fn tags_text(attribute: &Term) -> bool {
+pub(crate) fn tags_text(attribute: &Term) -> bool {
     attribute.is(vocab::XML_LANG) || attribute.is(vocab::RDF_DATATYPE)
 }
 
 /// Applies a specialization. Each method gives none where the language says "gives nothing", and
 /// where a variable has no value.
-pub(super) struct Builder<'b> {
-    pub(super) bindings: &'b Bindings,
-    pub(super) terms: &'b mut Terms,
-    pub(super) layout: Layout,
+pub(crate) struct Builder<'b> {
+    pub(crate) bindings: &'b Bindings,
+    pub(crate) terms: &'b mut Terms,
+    pub(crate) layout: Layout,
 }
 
 impl Builder<'_> {
-    pub(super) fn fact(&mut self, atom: &Atom) -> Option<Fact> {
+    pub(crate) fn fact(&mut self, atom: &Atom) -> Option<Fact> {
         match atom {
             Atom::Element(node) => self.root(node).map(Fact::Element),
             Atom::Triple(triple) => {
@@ -54,14 +54,14 @@ impl Builder<'_> {
     }
 
     /// The one element that a node gives.
-    pub(super) fn root(&mut self, node: &Node) -> Option<Id> {
+    pub(crate) fn root(&mut self, node: &Node) -> Option<Id> {
         match self.children(std::slice::from_ref(node))?[..] {
             [element] if element.is_element() => Some(element),
             _ => None,
         }
     }
 
-    pub(super) fn children(&mut self, nodes: &[Node]) -> Option<Vec<Id>> {
+    pub(crate) fn children(&mut self, nodes: &[Node]) -> Option<Vec<Id>> {
         let mut children = Vec::new();
         for node in nodes {
             match node {

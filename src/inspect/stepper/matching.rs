@@ -10,14 +10,14 @@ use crate::base::limits::{Budget, Limit, with_stack};
 use crate::base::term::{Attribute, Id, Order, Tag, Terms, vocab};
 
 /// Each method takes a specialization and gives all its extensions that match.
-pub(super) struct Matcher<'m> {
-    pub(super) variables: &'m [Variable],
+pub(crate) struct Matcher<'m> {
+    pub(crate) variables: &'m [Variable],
     /// Anonymous variables, whose values are never built.
-    pub(super) ignored: &'m VarSet,
-    pub(super) terms: &'m mut Terms,
-    pub(super) budget: &'m Budget,
+    pub(crate) ignored: &'m VarSet,
+    pub(crate) terms: &'m mut Terms,
+    pub(crate) budget: &'m Budget,
     /// Whether the pattern is a head, so that the values are a caller's.
-    pub(super) asks: bool,
+    pub(crate) asks: bool,
 }
 
 /// A specialization, and the positions of the children or attributes that it accounts for.
@@ -27,7 +27,7 @@ type Taking = (Bindings, Vec<usize>);
 type Placing = (Bindings, Id);
 
 impl Matcher<'_> {
-    pub(super) fn bind(&mut self, var: Var, value: Binding, given: &Bindings) -> Option<Bindings> {
+    pub(crate) fn bind(&mut self, var: Var, value: Binding, given: &Bindings) -> Option<Bindings> {
         let mut value = Binding { asked: self.asks, ..value };
         if let Some(old) = given.get(var) {
             value = old.unite(value, self.variables[var.index()].kind, self.terms)?;
@@ -39,7 +39,7 @@ impl Matcher<'_> {
         Some(bindings)
     }
 
-    pub(super) fn term(
+    pub(crate) fn term(
         &mut self,
         term: &Term,
         value: Binding,
@@ -60,7 +60,7 @@ impl Matcher<'_> {
         self.term(term, value, given)
     }
 
-    pub(super) fn atom(
+    pub(crate) fn atom(
         &mut self,
         atom: &Atom,
         fact: &Fact,
@@ -98,7 +98,7 @@ impl Matcher<'_> {
     }
 
     /// Replaces each way to match by all the ways in which it goes on.
-    pub(super) fn extend<A, B: Clone + Eq + std::hash::Hash>(
+    pub(crate) fn extend<A, B: Clone + Eq + std::hash::Hash>(
         &mut self,
         ways: Vec<A>,
         mut go_on: impl FnMut(&mut Self, A) -> Result<Vec<B>>,
@@ -113,7 +113,7 @@ impl Matcher<'_> {
     }
 
     /// One child, or the whole value of a lone variable.
-    pub(super) fn node(
+    pub(crate) fn node(
         &mut self,
         node: &Node,
         value: Id,
@@ -185,7 +185,7 @@ impl Matcher<'_> {
         (attributes, children)
     }
 
-    pub(super) fn attributes(
+    pub(crate) fn attributes(
         &mut self,
         pattern: &ElementPattern,
         attributes: &[Attribute],
@@ -240,7 +240,7 @@ impl Matcher<'_> {
     }
 
     /// Each way takes one more of `count` things, any that `fits`.
-    pub(super) fn take_one(
+    pub(crate) fn take_one(
         &mut self,
         ways: Vec<Taking>,
         count: usize,
@@ -259,7 +259,7 @@ impl Matcher<'_> {
     }
 
     /// Gives what is not taken to the `sharers`, in every possible way.
-    pub(super) fn share_out(
+    pub(crate) fn share_out(
         &mut self,
         sharers: &[Var],
         count: usize,

@@ -7,33 +7,26 @@
 //! It shares values and constraints with the evaluator, but no matching or search, and so serves as
 //! a second opinion. It is written to be evidently right, not to be fast.
 
-mod bindings;
-mod empty;
-mod forms;
-mod ground;
-mod matching;
-mod notation;
+pub(super) mod bindings;
+mod blocks;
+pub(super) mod ground;
+pub(super) mod matching;
+pub(super) mod notation;
 mod rewrite;
 mod scope;
 mod select;
 mod shape;
 mod state;
 mod trace;
-mod unify;
+pub(super) mod unify;
 
-use std::io::Write;
-
-use bindings::Bindings;
-pub(crate) use empty::Inquiry;
-#[cfg(test)]
-pub(crate) use empty::copy;
-use ground::{Builder, Fact};
-use scope::{Gives, Scope};
-use state::{Action, Source, State, Step};
-use trace::Trace;
-
+use self::bindings::Bindings;
+use self::ground::{Builder, Fact};
+use self::scope::{Gives, Scope};
+use self::state::{Action, Source, State, Step};
+use self::trace::Trace;
 use crate::base::clause::Description;
-use crate::base::constraint::{Registry, Solver};
+use crate::base::constraint::{BuiltInEvaluator, Registry};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit, reached};
 use crate::base::term::{Id, Layout, Name, Terms, Text, resources};
@@ -56,7 +49,7 @@ struct Stepper<'s, 'w> {
     problem: &'s Problem<'s>,
     scopes: &'s [Scope<'s>],
     terms: &'s mut Terms,
-    solver: Solver,
+    evaluator: BuiltInEvaluator,
     state: State,
     steps: usize,
     /// Whether `state` is a copy, on which steps are only tried.
@@ -69,7 +62,7 @@ impl Problem<'_> {
     pub(crate) fn solve(
         &self,
         terms: &mut Terms,
-        trace: Option<&mut dyn Write>,
+        trace: Option<trace::Observer<'_>>,
     ) -> Result<Vec<Vec<Id>>> {
         terms.set_ordered(&self.description.ordered);
         let scopes = scope::scopes(&self.description.clauses, terms, &self.budget)?;
@@ -77,7 +70,7 @@ impl Problem<'_> {
             problem: self,
             scopes: &scopes,
             terms,
-            solver: Solver::default(),
+            evaluator: BuiltInEvaluator::default(),
             state: State::default(),
             steps: 0,
             is_supposing: false,
@@ -139,12 +132,12 @@ impl Stepper<'_, '_> {
                     self.record(step)?;
                 }
             }
-            let forms = self.closable()?;
-            if forms.is_empty() {
+            let blocks = self.closable()?;
+            if blocks.is_empty() {
                 return Ok(());
             }
-            for form in forms {
-                self.close(form).map(|step| self.record(step)).transpose()?;
+            for block in blocks {
+                self.close(block).map(|step| self.record(step)).transpose()?;
             }
         }
     }
@@ -177,7 +170,7 @@ fn sort_triples(triples: &mut [[Id; 3]], terms: &Terms) {
     });
 }
 
-fn triples_of(graph: &[(Id, &[Id])]) -> impl Iterator<Item = [Id; 3]> {
+pub(super) fn triples_of(graph: &[(Id, &[Id])]) -> impl Iterator<Item = [Id; 3]> {
     graph.iter().flat_map(|&(predicate, pairs)| {
         pairs.as_chunks().0.iter().map(move |&[subject, object]| [subject, predicate, object])
     })

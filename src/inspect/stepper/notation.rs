@@ -11,7 +11,7 @@ use crate::lang::Printer;
 const MOST_NODES: usize = 40;
 
 /// Writes the parts of a clause under a specialization, each on one line.
-pub(super) struct Notation<'n> {
+pub(crate) struct Notation<'n> {
     clause: &'n Clause,
     printer: Printer<'n>,
     bindings: &'n Bindings,
@@ -19,7 +19,7 @@ pub(super) struct Notation<'n> {
 }
 
 impl<'n> Notation<'n> {
-    pub(super) fn new(
+    pub(crate) fn new(
         clause: &'n Clause,
         bindings: &'n Bindings,
         prefixes: &'n Prefixes,
@@ -28,24 +28,24 @@ impl<'n> Notation<'n> {
         Self { clause, printer: Printer::new(clause, prefixes), bindings, terms }
     }
 
-    pub(super) fn item(&self, item: &Item) -> String {
+    pub(crate) fn item(&self, item: &Item) -> String {
         let mut item = item.clone();
         self.specialize_item(&mut item);
         self.printer.item(&item)
     }
 
-    pub(super) fn atom(&self, atom: &Atom) -> String {
+    pub(crate) fn atom(&self, atom: &Atom) -> String {
         let mut atom = atom.clone();
         self.specialize_atom(&mut atom);
         self.printer.atom(&atom)
     }
 
-    pub(super) fn node(&self, node: &Node) -> String {
+    pub(crate) fn node(&self, node: &Node) -> String {
         self.line(&self.nodes(std::slice::from_ref(node)))
     }
 
     /// `{($S:x, "a"), ($E:rest, (<b/>, <c/>))}`
-    pub(super) fn specialization(&self) -> String {
+    pub(crate) fn specialization(&self) -> String {
         let pair = |(var, _)| format!("({}, {})", self.printer.var(var), self.value(var));
         format!("{{{}}}", self.bindings.iter().map(pair).collect::<Vec<_>>().join(", "))
     }
@@ -182,7 +182,7 @@ impl<'n> Notation<'n> {
     }
 }
 
-pub(super) fn constant(id: Id, terms: &Terms) -> Term {
+pub(crate) fn constant(id: Id, terms: &Terms) -> Term {
     Term::Const(terms.text(id))
 }
 
@@ -192,7 +192,7 @@ fn attributes(element: Id, terms: &Terms) -> Vec<(Term, Term)> {
 }
 
 /// Ground children as patterns, with `filling` in the hole and `…` for what there is no room for.
-pub(super) fn written(children: &[Id], filling: &[Node], terms: &Terms) -> Vec<Node> {
+pub(crate) fn written(children: &[Id], filling: &[Node], terms: &Terms) -> Vec<Node> {
     fn within(children: &[Id], filling: &[Node], room: &mut usize, terms: &Terms) -> Vec<Node> {
         let mut nodes = Vec::new();
         for &child in children {

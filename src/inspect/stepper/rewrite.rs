@@ -9,7 +9,7 @@ use super::scope::{Gives, Scope};
 use super::select::unbound;
 use super::shape::Shaper;
 use super::state::{
-    Action, Conclusion, Derived, Form, Instance, Parent, Product, Selected, Source, Step, Subgoal,
+    Action, Block, Conclusion, Derived, Instance, Parent, Product, Selected, Source, Step, Subgoal,
     Unit,
 };
 use crate::base::clause::{Atom, Constraint, Goal, Kind, Term};
@@ -69,17 +69,17 @@ impl Stepper<'_, '_> {
             });
         }
         let Some(result) = &constraint.result else {
-            return Ok(self.solver.test(&operation, &inputs, self.terms)?.then_some(bindings));
+            return Ok(self.evaluator.test(&operation, &inputs, self.terms)?.then_some(bindings));
         };
         let budget = &self.problem.budget;
-        let value = self.solver.apply(&operation, &inputs, self.terms, &budget.limits)?;
+        let value = self.evaluator.apply(&operation, &inputs, self.terms, &budget.limits)?;
         Ok(value.and_then(|value| match result {
             Term::Var(var) => {
                 scope.matcher(self.terms, budget).bind(*var, Binding::exact(value), &bindings)
             }
             Term::Const(text) => {
                 let constant = self.terms.intern_text(text);
-                self.solver.equal(value, constant, self.terms).then_some(bindings)
+                self.evaluator.equal(value, constant, self.terms).then_some(bindings)
             }
         }))
     }
@@ -184,7 +184,7 @@ impl Stepper<'_, '_> {
         let product = self.produce(instance, theta, Parent::Scope);
         if subgoal == next {
             let is_form = matches!(self.scopes[scope].gives, Gives::Members(_) | Gives::Refutation);
-            let form = user.filter(|_| is_form).map(|first| Form {
+            let block = user.filter(|_| is_form).map(|first| Block {
                 first: first.clone(),
                 members: im::HashMap::new(),
                 suspended: im::Vector::new(),
@@ -195,7 +195,7 @@ impl Stepper<'_, '_> {
                 label,
                 weight,
                 users: im::HashSet::new(),
-                form,
+                block,
             });
         }
         self.state.subgoals[subgoal].users.extend(user.map(|it| it.clause.instance.subgoal));

@@ -36,12 +36,12 @@ pub(super) enum Gives<'a> {
 /// A body item, and what it does with variables.
 pub(super) struct Part<'a> {
     pub(super) item: &'a Item,
-    /// A constraint's inputs, or the variables that are fixed in a form.
+    /// A constraint's inputs, or the variables that are fixed in a block.
     pub(super) needs: VarSet,
     pub(super) binds: VarSet,
     /// Those of `binds` that get a whole value here, and not just a bare string.
     pub(super) binds_whole: VarSet,
-    /// The scope inside a form.
+    /// The scope inside a block.
     pub(super) inner: Option<usize>,
     /// The scopes whose heads an atom may meet.
     pub(super) definers: Vec<usize>,
@@ -106,7 +106,7 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// The scopes of these clauses. A clause's own comes after those of its forms.
+/// The scopes of these clauses. A clause's own comes after those of its blocks.
 pub(super) fn scopes<'a>(
     clauses: &'a [Clause],
     terms: &mut Terms,

@@ -69,7 +69,7 @@ pub(super) enum Source {
     Derived(Name),
 }
 
-/// A query clause, a clause that a pattern asked for, or the inside of a form.
+/// A query clause, a clause that a pattern asked for, or the inside of a block.
 #[derive(Clone)]
 pub(super) struct Subgoal {
     /// The label of its first clause.
@@ -78,12 +78,12 @@ pub(super) struct Subgoal {
     pub(super) weight: usize,
     /// The subgoals that wait for what this one gives.
     pub(super) users: HashSet<usize>,
-    pub(super) form: Option<Form>,
+    pub(super) block: Option<Block>,
 }
 
 /// How far the inside of a `Not` or `SetOf` has come.
 #[derive(Clone)]
-pub(super) struct Form {
+pub(super) struct Block {
     /// The place that first needed it.
     pub(super) first: Selected,
     /// The least spelling of each member, by its canonical id. A refutation is the empty text.
@@ -105,12 +105,12 @@ pub(super) enum Action {
     Unfold(Selected),
     /// A constraint, or a parameter.
     Solve(Selected),
-    /// A form, which may be closed already.
+    /// A block, which may be closed already.
     Enter(Selected),
     /// The clause has no body left.
     Conclude(Rc<Derived>, Conclusion),
-    /// No more can be found for the form whose first clause has this label.
-    Close(Name, Form),
+    /// No more can be found for the block whose first clause has this label.
+    Close(Name, Block),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,7 +132,7 @@ pub(super) struct Product {
 }
 
 pub(super) enum Parent {
-    /// The clause or form of the product's scope.
+    /// The clause or block of the product's scope.
     Scope,
     /// A clause less one item, which this unit clause met if it was an atom.
     Item(Selected, Option<Source>),

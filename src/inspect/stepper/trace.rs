@@ -1,24 +1,24 @@
-//! The steps as text.
-
-use std::io::Write;
+//! The steps as the events of a trace.
 
 use super::bindings::{Bindings, distinct};
 use super::notation::Notation;
 use super::scope::{Gives, Scope};
 use super::state::{
-    Action, Conclusion, Derived, Form, Parent, Product, Selected, Source, State, Step,
+    Action, Block, Conclusion, Derived, Parent, Product, Selected, Source, State, Step,
 };
 use crate::base::clause::{Description, Goal};
 use crate::base::error::Result;
 use crate::base::term::{Id, Name, Prefixes, Terms};
+use crate::inspect::trace::{self, Event};
 use crate::io::write;
 
-const WIDTH: usize = 110;
+/// Takes each event of a trace.
+pub(crate) type Observer<'w> = &'w mut dyn FnMut(Event) -> Result<()>;
 
 pub(super) struct Trace<'t, 'w> {
     prefixes: &'t Prefixes,
     scopes: &'t [Scope<'t>],
-    out: &'w mut dyn Write,
+    out: Observer<'w>,
     steps: usize,
 }
 
@@ -26,78 +26,56 @@ impl<'t, 'w> Trace<'t, 'w> {
     pub(super) fn new(
         description: &'t Description,
         scopes: &'t [Scope<'t>],
-        out: &'w mut dyn Write,
+        out: Observer<'w>,
     ) -> Self {
         Self { prefixes: &description.prefixes, scopes, out, steps: 0 }
     }
 
     pub(super) fn step(&mut self, step: &Step, terms: &Terms) -> Result<()> {
-        let headline = match &step.action {
-            Action::Start => return self.start(&step.products, terms),
-            Action::Unfold(at) => {
-                format!("Unfold {} at {}", at.clause.label, self.selected(at, terms))
+        let (action, summary) = match &step.action {
+            Action::Start => {
+                let clauses =
+                    step.products.iter().map(|it| self.clause(&it.clause, terms)).collect();
+                return (self.out)(Event::Start(clauses));
             }
-            Action::Solve(at) if step.products.is_empty() => {
-                format!("Drop {}: {} is false.", at.clause.label, self.selected(at, terms))
+            Action::Unfold(at) => (
+                trace::Action::Unfold,
+                format!("Unfold {} at {}", at.clause.label, self.selected(at, terms)),
+            ),
+            Action::Solve(at) if step.products.is_empty() => (
+                trace::Action::Solve,
+                format!("Drop {}: {} is false.", at.clause.label, self.selected(at, terms)),
+            ),
+            Action::Solve(at) => (
+                trace::Action::Solve,
+                format!("Solve {} in {}", self.selected(at, terms), at.clause.label),
+            ),
+            Action::Enter(at) => (
+                trace::Action::Enter,
+                format!("Pose the inside of {} in {}", self.block_name(at), at.clause.label),
+            ),
+            Action::Conclude(clause, conclusion) => {
+                (trace::Action::Conclude, self.conclusion(clause, *conclusion))
             }
-            Action::Solve(at) => {
-                format!("Solve {} in {}", self.selected(at, terms), at.clause.label)
-            }
-            Action::Enter(at) => {
-                format!("Pose the inside of {} in {}", self.form_name(at), at.clause.label)
-            }
-            Action::Conclude(clause, conclusion) => self.conclusion(clause, *conclusion),
-            Action::Close(label, form) => self.outcome(label, form),
+            Action::Close(label, block) => (trace::Action::Close, self.outcome(label, block)),
         };
-        self.headline(&headline)?;
-        if matches!(step.action, Action::Unfold(_)) && step.products.is_empty() {
-            self.line(4, "no clause meets it")?;
-        }
         let is_posed = |it: &&Product| it.is_repeated && matches!(it.from, Parent::Scope);
         let (posed, others): (Vec<_>, Vec<_>) = step.products.iter().partition(is_posed);
-        if !posed.is_empty() {
-            let labels = distinct(posed.iter().map(|it| &*it.clause.label).collect());
-            self.line(4, &format!("posed already: {}", labels.join(", ")))?;
-        }
-        for product in others {
-            self.line(4, &self.reason(&step.action, product, terms))?;
-            match product.is_repeated {
-                true => self.line(6, &format!("repeats {}: dropped", product.clause.label))?,
-                false => self.clause(&product.clause, 6, terms)?,
-            }
-        }
-        Ok(())
-    }
-
-    fn headline(&mut self, text: &str) -> Result<()> {
+        let posed_already = distinct(posed.iter().map(|it| it.clause.label.to_string()).collect());
+        let product = |product: &Product| trace::Product {
+            reason: self.reason(&step.action, product, terms),
+            clause: self.clause(&product.clause, terms),
+            is_repeated: product.is_repeated,
+        };
+        let products = others.into_iter().map(product).collect();
         self.steps += 1;
-        writeln!(self.out)?;
-        self.line(0, &format!("{}. {text}", self.steps))
-    }
-
-    /// Breaks a long line before a tag or a pair, never inside a text.
-    fn line(&mut self, indent: usize, text: &str) -> Result<()> {
-        let breaks = text.match_indices(' ').map(|(at, _)| at).filter(|&at| {
-            let (before, after) = (&text[..at], &text[at + 1..]);
-            before.ends_with(['>', ',']) && (after.starts_with('<') || after.starts_with("($"))
-        });
-        let (mut line, mut from) = (" ".repeat(indent), 0);
-        for end in breaks.chain([text.len()]) {
-            let mut piece = &text[from..end];
-            if from > 0 && line.chars().count() + piece.chars().count() > WIDTH {
-                writeln!(self.out, "{line}")?;
-                (line, piece) = (" ".repeat(indent + 8), &piece[1..]);
-            }
-            line += piece;
-            from = end;
-        }
-        Ok(writeln!(self.out, "{line}")?)
-    }
-
-    fn start(&mut self, clauses: &[Product], terms: &Terms) -> Result<()> {
-        let labels: Vec<&str> = clauses.iter().map(|it| &*it.clause.label).collect();
-        writeln!(self.out, "Q = {{{}}}", labels.join(", "))?;
-        clauses.iter().try_for_each(|it| self.clause(&it.clause, 2, terms))
+        (self.out)(Event::Step(trace::Step {
+            number: self.steps,
+            action,
+            summary,
+            posed_already,
+            products,
+        }))
     }
 
     fn conclusion(&self, clause: &Derived, conclusion: Conclusion) -> String {
@@ -114,10 +92,10 @@ impl<'t, 'w> Trace<'t, 'w> {
         }
     }
 
-    fn outcome(&self, label: &str, form: &Form) -> String {
-        let waiting: Vec<&str> = form.suspended.iter().map(|it| &*it.clause.label).collect();
+    fn outcome(&self, label: &str, block: &Block) -> String {
+        let waiting: Vec<&str> = block.suspended.iter().map(|it| &*it.clause.label).collect();
         let waiting = waiting.join(", ");
-        match (self.form_name(&form.first), form.members.len()) {
+        match (self.block_name(&block.first), block.members.len()) {
             ("xdd:Not", 0) => {
                 format!("{label} has no solution, so the xdd:Not in {waiting} holds.")
             }
@@ -171,14 +149,14 @@ impl<'t, 'w> Trace<'t, 'w> {
             .item(self.scopes[clause.scope].parts[at.part].item)
     }
 
-    fn form_name(&self, at: &Selected) -> &'static str {
+    fn block_name(&self, at: &Selected) -> &'static str {
         match self.scopes[at.clause.instance.scope].parts[at.part].item.goal {
             Goal::Not(_) => "xdd:Not",
             _ => "xdd:SetOf",
         }
     }
 
-    fn clause(&mut self, clause: &Derived, indent: usize, terms: &Terms) -> Result<()> {
+    fn clause(&self, clause: &Derived, terms: &Terms) -> trace::Clause {
         let Derived { label, instance } = clause;
         let scope = &self.scopes[instance.scope];
         let notation = self.notation(instance.scope, &instance.bindings, terms);
@@ -189,16 +167,7 @@ impl<'t, 'w> Trace<'t, 'w> {
         };
         let body: Vec<_> =
             instance.pending.iter().map(|&at| notation.item(scope.parts[at].item)).collect();
-        self.line(
-            indent,
-            &format!("{label}: {head}{}", if body.is_empty() { " ← ." } else { "" }),
-        )?;
-        for (at, item) in body.iter().enumerate() {
-            let (arrow, end) =
-                (if at == 0 { "←" } else { " " }, if at + 1 == body.len() { "." } else { "," });
-            self.line(indent + 2, &format!("{arrow} {item}{end}"))?;
-        }
-        Ok(())
+        trace::Clause { label: label.to_string(), head, body }
     }
 
     /// The last step, and the unit clauses that each query has become.
@@ -209,26 +178,27 @@ impl<'t, 'w> Trace<'t, 'w> {
         terms: &Terms,
     ) -> Result<()> {
         if !state.unfolded.is_empty() {
-            self.headline(
-                "No further unit clause can arise: drop every clause that was unfolded.",
-            )?;
+            self.steps += 1;
+            (self.out)(Event::Step(trace::Step {
+                number: self.steps,
+                action: trace::Action::Finish,
+                summary: "No further unit clause can arise: drop every clause that was unfolded."
+                    .into(),
+                posed_already: Vec::new(),
+                products: Vec::new(),
+            }))?;
         }
         for (query, answers) in queries {
-            match answers.len() {
-                0 => {
-                    writeln!(self.out, "\nQuery {query} has become no clause: it has no answers.")?
-                }
-                1 => writeln!(self.out, "\nQuery {query} has become 1 ground unit clause:")?,
-                count => {
-                    writeln!(self.out, "\nQuery {query} has become {count} ground unit clauses:")?
-                }
-            }
-            for (name, answer, label) in &state.answers {
-                if name == query && answers.contains(answer) {
-                    let head = write::element_line(*answer, terms, self.prefixes);
-                    writeln!(self.out, "  {label}: {head} ← .")?;
-                }
-            }
+            let own = state
+                .answers
+                .iter()
+                .filter(|(name, answer, _)| name == query && answers.contains(answer));
+            let clauses = own.map(|(_, answer, label)| trace::Clause {
+                label: label.to_string(),
+                head: write::element_line(*answer, terms, self.prefixes),
+                body: Vec::new(),
+            });
+            (self.out)(Event::Answers(query.to_string(), clauses.collect()))?;
         }
         Ok(())
     }

@@ -18,17 +18,17 @@ use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::term::{Id, Order, vocab};
 
-pub(super) struct Unifier<'u> {
+pub(crate) struct Unifier<'u> {
     /// Binds the variables of the head.
-    pub(super) matcher: Matcher<'u>,
-    pub(super) literally: bool,
+    pub(crate) matcher: Matcher<'u>,
+    pub(crate) literally: bool,
     /// The variables that only a caller binds.
-    pub(super) open: VarSet,
+    pub(crate) open: VarSet,
 }
 
 impl Unifier<'_> {
     /// Each instance of `head` that `goal` matches under `known` is an instance of one of these.
-    pub(super) fn unify(
+    pub(crate) fn unify(
         &mut self,
         head: &Atom,
         goal: &Atom,

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::{Syntax, xml};
+use super::options::Syntax;
 use crate::base::term::name::is_xml_name;
 
 #[derive(Clone, Copy)]
 pub(super) enum Guess {
     Known(Syntax),
-    Xml(xml::Kind),
+    Xml(XmlKind),
     /// N-Triples, N-Quads, Turtle or TriG: any of them may start as the first does.
     Statements,
 }
@@ -20,7 +20,7 @@ impl Guess {
     pub(super) fn of(name: &str, head: &str) -> Self {
         let extension = extension(name);
         Self::of_extension(&extension).unwrap_or_else(|| match Self::of_content(head) {
-            Self::Xml(_) if extension == "owl" || extension == "rdfs" => Self::Xml(xml::Kind::Rdf),
+            Self::Xml(_) if extension == "owl" || extension == "rdfs" => Self::Xml(XmlKind::Rdf),
             guess => guess,
         })
     }
@@ -33,7 +33,7 @@ impl Guess {
             "trig" => Syntax::TriG,
             "jsonld" => Syntax::JsonLd,
             "rdf" | "rdfxml" | "daml" | "xmp" => Syntax::RdfXml,
-            "xml" => return Some(Self::Xml(xml::Kind::RdfIfWrapped)),
+            "xml" => return Some(Self::Xml(XmlKind::RdfIfWrapped)),
             _ => return None,
         }))
     }
@@ -46,7 +46,7 @@ impl Guess {
         {
             Self::Known(Syntax::JsonLd)
         } else if head.strip_prefix('<').is_some_and(is_markup) {
-            Self::Xml(xml::Kind::RdfIfMarked)
+            Self::Xml(XmlKind::RdfIfMarked)
         } else {
             Self::Statements
         }
@@ -88,4 +88,15 @@ pub(super) fn file_name(path: &str) -> &str {
 
 fn extension(path: &str) -> String {
     file_name(path).rsplit_once('.').map_or("", |(_, extension)| extension).to_ascii_lowercase()
+}
+
+/// Whether a document is RDF, or how to tell from its root.
+#[derive(Clone, Copy)]
+pub(super) enum XmlKind {
+    Plain,
+    Rdf,
+    /// RDF if the root is `rdf:RDF` or XMP.
+    RdfIfWrapped,
+    /// RDF also if the root describes a resource.
+    RdfIfMarked,
 }

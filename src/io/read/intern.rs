@@ -5,11 +5,10 @@ use std::thread::{self, Scope};
 
 use smallvec::SmallVec;
 
-use super::Loader;
 use super::batch::{Batch, Sink, Step, Word};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
-use crate::base::term::{Facts, Id, Layout, Terms, vocab};
+use crate::base::term::{Facts, Id, Layout, Name, Terms, vocab};
 
 /// A file of no more batches than this is not worth a thread.
 const SMALL_FILE: usize = 3;
@@ -18,18 +17,29 @@ const QUEUE: usize = 8;
 /// How many texts have their slots fetched together.
 const GROUP: usize = 64;
 
+/// Where one file goes.
+pub(super) struct Target<'a> {
+    pub(super) terms: &'a mut Terms,
+    pub(super) facts: &'a mut Facts,
+    pub(super) budget: &'a Budget,
+    pub(super) threads: usize,
+    pub(super) only_predicates: Option<&'a [Name]>,
+    /// The number of the file, which keeps its blank nodes apart.
+    pub(super) files_read: usize,
+}
+
 /// Stores what `read` puts into the sink. Batches are stored in order, so ids never depend on threads.
 pub(super) fn run(
-    loader: &mut Loader<'_>,
+    target: Target<'_>,
     name: &str,
     read: impl FnOnce(&mut Sink<'_>) -> Result<()>,
 ) -> Result<()> {
-    let Loader { budget, threads, only_predicates, files_read, .. } = *loader;
+    let Target { terms, facts, budget, threads, only_predicates, files_read } = target;
     let mut interner = Interner {
-        triples: loader.facts.by_predicate.values().map(|pairs| pairs.len() / 2).sum(),
-        first_text: loader.terms.text_count(),
-        terms: loader.terms,
-        facts: &mut loader.facts,
+        triples: facts.by_predicate.values().map(|pairs| pairs.len() / 2).sum(),
+        first_text: terms.text_count(),
+        terms,
+        facts,
         budget,
         ids: Vec::new(),
         parts: Vec::new(),

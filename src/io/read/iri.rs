@@ -1,11 +1,10 @@
 //! Base IRIs, and the little that readers and writers must know of IRIs themselves.
 
-use std::fmt::Write;
-
 use oxiri::Iri;
 
 use super::detect;
 use crate::base::error::{Error, Result};
+use crate::base::escape::push_percent_encoded;
 
 /// What relative IRIs are resolved against.
 #[derive(Clone)]
@@ -16,7 +15,7 @@ impl Base {
     pub(super) fn of_file(name: &str, given: Option<&str>) -> Result<Self> {
         let text = given.map(str::to_owned).unwrap_or_else(|| {
             let mut text = "file:///".to_owned();
-            percent_encode(detect::file_name(name), is_path_char, &mut text);
+            push_percent_encoded(detect::file_name(name), is_path_char, &mut text);
             text
         });
         Iri::parse(text.clone()).map(Self).map_err(|cause| {
@@ -67,17 +66,5 @@ pub(crate) fn is_path_char(c: char) -> bool {
         '\u{A0}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFEF}' => true,
         '\u{10000}'..='\u{DFFFD}' => u32::from(c) & 0xFFFF < 0xFFFE,
         _ => c.is_ascii_alphanumeric() || "-._~!$&'()*+,;=:@/".contains(c),
-    }
-}
-
-pub(crate) fn percent_encode(text: &str, stays: impl Fn(char) -> bool, out: &mut String) {
-    for c in text.chars() {
-        if stays(c) {
-            out.push(c);
-        } else {
-            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                let _ = write!(out, "%{byte:02X}");
-            }
-        }
     }
 }

@@ -2,9 +2,9 @@
 
 use oxjsonld::{JsonLdErrorCode, JsonLdParser, JsonLdSyntaxError};
 
+use super::reading::{Reading, add_prefix};
 use super::turtle::sentence;
 use super::window::{LineEnds, Window};
-use super::{Reading, add_prefix};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::Limit;
 

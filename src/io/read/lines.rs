@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 
 use super::batch::{Memo, Sink, Step, Word};
+use super::iri;
+use super::reading::Reading;
 use super::window::LineEnds;
-use super::{Reading, iri};
 use crate::base::error::{Error, Result};
+use crate::base::escape::{Backslashes, Numbers};
 use crate::base::term::name::{is_name_char, is_name_start};
 use crate::base::term::{Tag, scan};
 
@@ -334,31 +336,11 @@ impl<'a> Parser<'a> {
     }
 
     fn escape(&mut self, in_iri: bool) -> Parsed<char> {
-        let code = |digits: usize| {
-            let digits = self.text.get(self.at + 2..self.at + 2 + digits)?;
-            u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+        let escapes = Backslashes {
+            signs: if in_iri { "" } else { Backslashes::USUAL_SIGNS },
+            numbers: if self.strict { Numbers::CodePoints } else { Numbers::CodePointsOrUtf16 },
         };
-        let (length, value) = match self.rest() {
-            // Java and JavaScript write a character beyond U+FFFF as two halves.
-            [_, b'u', _, _, _, _, b'\\', b'u', ..]
-                if !self.strict && matches!(code(4), Some(0xD800..0xDC00)) =>
-            {
-                let low = self
-                    .text
-                    .get(self.at + 8..self.at + 12)
-                    .and_then(|it| u16::from_str_radix(it, 16).ok());
-                let halves = code(4).map(|high| high as u16).into_iter().chain(low);
-                (12, char::decode_utf16(halves).next().and_then(|it| it.ok()))
-            }
-            [_, b'u', ..] => (6, code(4).and_then(char::from_u32)),
-            [_, b'U', ..] => (10, code(8).and_then(char::from_u32)),
-            [_, letter, ..] if !in_iri => {
-                let known = b"tbnrf\"'\\".iter().position(|known| known == letter);
-                (2, known.map(|index| char::from(b"\t\x08\n\r\x0C\"'\\"[index])))
-            }
-            _ => (2, None),
-        };
-        let Some(value) = value else {
+        let Some((value, length)) = escapes.first(&self.text[self.at..]) else {
             let is_no_text = self.text[self.at + 1..].starts_with('\u{FFFD}');
             let cause = if is_no_text {
                 "the bytes here are not valid UTF-8"

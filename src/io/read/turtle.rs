@@ -6,8 +6,8 @@ use oxttl::turtle::LowLevelTurtleParser;
 use oxttl::{TriGParser, TurtleParser, TurtleSyntaxError};
 
 use super::detect::is_n3;
+use super::reading::{Reading, add_prefix};
 use super::window::LineEnds;
-use super::{Reading, add_prefix};
 use crate::base::error::{Error, Result};
 
 /// The two parsers have the same methods and no trait.

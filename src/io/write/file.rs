@@ -7,10 +7,7 @@ use std::path::Path;
 use crate::base::error::{Error, Result};
 
 /// Lets `fill` write a file, which is replaced only once all of it is written.
-pub(crate) fn replace_file<T>(
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
-) -> Result<T> {
+pub fn replace_file<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let failed = |cause: io::Error| Error::file("write", path, &cause);
     let write = |file: &File| {
         let mut out = BufWriter::with_capacity(1 << 16, file);

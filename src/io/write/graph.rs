@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use hashbrown::HashMap;
 
+use super::messages::{counted, shortened};
 use super::output::write_lines;
 use super::spell::{Term, is_valid_tag, push_term};
 use super::texts::Texts;
-use super::{counted, shortened, triple_line};
+use super::triple_line;
 use crate::base::error::{Error, Warning};
 use crate::base::term::rank::{Ranks, sort_rows};
 use crate::base::term::{Id, Prefixes, Tag, Terms, vocab};

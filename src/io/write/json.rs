@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Format;
+use super::format::Format;
 use super::graph::Graph;
 use super::output::Output;
 use super::spell::push_quoted;

@@ -1,10 +1,13 @@
 //! Writing answers and graphs.
 
 mod file;
+mod format;
 mod graph;
 mod json;
+mod messages;
 mod namespaces;
 mod output;
+mod prefixed;
 mod rdfxml;
 mod spell;
 mod table;
@@ -15,90 +18,23 @@ mod turtle;
 mod xml;
 
 use std::io::Write;
-use std::path::Path;
 
-pub(crate) use self::file::replace_file;
+pub use self::file::replace_file;
+pub use self::format::Format;
+pub(crate) use self::format::Style;
 use self::graph::Graph;
+use self::messages::counted;
+pub(crate) use self::prefixed::triple_line;
+#[cfg(feature = "sparql")]
 pub(crate) use self::spell::push_term;
-pub(crate) use self::table::{is_formula, rows};
-pub(crate) use self::turtle::triple_line;
+#[cfg(feature = "sparql")]
+pub(crate) use self::table::is_formula;
+pub(crate) use self::table::rows;
 pub(crate) use self::xml::element_line;
 use crate::base::constraint::node_literal;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::term::rank::Ranks;
-use crate::base::term::{Id, IdMap, Prefixes, Terms, statements, vocab};
-
-/// A way to write answers or a graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// One XML document whose root `xdd:Answers` holds the elements.
-    Xml,
-    /// N-Triples.
-    NTriples,
-    /// Turtle.
-    Turtle,
-    /// RDF/XML.
-    RdfXml,
-    /// One JSON array.
-    Json,
-    /// One JSON value on each line.
-    JsonLines,
-    /// Comma-separated values.
-    Csv,
-    /// Tab-separated values.
-    Tsv,
-    /// Only how many there are.
-    Count,
-}
-
-impl std::str::FromStr for Format {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        Ok(match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
-            "xml" => Self::Xml,
-            "nt" | "ntriples" => Self::NTriples,
-            "ttl" | "turtle" => Self::Turtle,
-            "rdfxml" | "rdf" => Self::RdfXml,
-            "json" => Self::Json,
-            "jsonl" | "ndjson" => Self::JsonLines,
-            "csv" => Self::Csv,
-            "tsv" => Self::Tsv,
-            "count" => Self::Count,
-            _ => {
-                return Err(Error::usage(format!(
-                    "unknown format `{name}`: expected xml, nt, ttl, rdfxml, json, jsonl, csv, tsv or count"
-                )));
-            }
-        })
-    }
-}
-
-impl Format {
-    /// The format that a file's extension stands for.
-    pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "owl" | "rdfs" | "daml" => Some(Self::RdfXml),
-            // What is written in these has no graphs and no rules.
-            "nq" | "nquads" => Some(Self::NTriples),
-            "trig" | "n3" => Some(Self::Turtle),
-            extension => extension.parse().ok(),
-        }
-    }
-}
-
-/// How to write.
-#[derive(Clone, Copy)]
-pub(crate) struct Style<'a> {
-    pub(crate) format: Format,
-    /// Tried before the predeclared ones.
-    pub(crate) prefixes: &'a Prefixes,
-    /// Leaves cells that a spreadsheet would run as they are, and keeps literal subjects in nt and ttl.
-    pub(crate) raw: bool,
-    /// At least 1.
-    pub(crate) threads: usize,
-}
+use crate::base::term::{Id, IdMap, Terms, statements, vocab};
 
 /// Writes elements that are distinct and sorted; the RDF formats give the triples that they state.
 pub(crate) fn elements(
@@ -176,17 +112,5 @@ fn restore_literals(values: &mut [Id], terms: &mut Terms) {
         for value in values {
             *value = literals.get(value).copied().unwrap_or(*value);
         }
-    }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The start of a text, for messages.
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(200) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
+use crate::base::escape::push_percent_encoded;
 use crate::base::term::name::{is_absolute_iri, is_blank, is_xml_name};
 use crate::base::term::{Id, Tag, Terms, scan, vocab};
-use crate::io::read::iri::{has_scheme, is_path_char, percent_encode};
+use crate::io::read::iri::{has_scheme, is_path_char};
 
 /// Starts the label of a blank node whose own label some format cannot hold.
 const ESCAPED_LABEL: &str = "x_";
@@ -49,7 +50,7 @@ fn push_resource(name: &str, out: &mut String) {
         out.push_str(&iri);
     } else {
         out.push_str(vocab::LOCAL);
-        percent_encode(name, is_path_char, out);
+        push_percent_encoded(name, is_path_char, out);
     }
     out.push('>');
 }
@@ -83,7 +84,7 @@ fn repaired(name: &str) -> Option<String> {
             '#' => !std::mem::replace(&mut in_fragment, true),
             _ => c == '?' || is_path_char(c),
         };
-        percent_encode(&name[at..at + c.len_utf8()], |_| stays, &mut iri);
+        push_percent_encoded(&name[at..at + c.len_utf8()], |_| stays, &mut iri);
     }
     is_absolute_iri(&iri).then_some(iri)
 }

@@ -4,11 +4,13 @@ use std::io::{self, Write};
 
 use hashbrown::{HashMap, HashSet};
 
+use super::element_line;
+use super::format::{Format, Style};
 use super::graph::Graph;
+use super::messages::shortened;
 use super::namespaces::Namespaces;
 use super::output::{Output, write_lines};
 use super::texts::Texts;
-use super::{Format, Style, element_line, shortened};
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, IdMap, Terms, vocab};
 

@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use super::{Format, Style};
+use super::format::{Format, Style};
 use crate::base::error::Result;
 use crate::base::term::{Id, Layout, Prefixes, Tag, Terms, vocab};
 use crate::io::read::tests::{load, parsed_by_oxigraph, seeded};

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
+use super::messages::{counted, shortened};
 use super::namespaces::Namespaces;
 use super::output::Output;
-use super::{counted, shortened};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::with_stack;
 use crate::base::term::markup::{find_non_xml_char, push_attribute, push_text};

@@ -5,7 +5,7 @@ use hashbrown::HashSet;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Budget;
 use crate::base::term::{Id, Order, Prefixes, Terms};
-use crate::engine::batch;
+use crate::engine;
 use crate::io::write::triple_line;
 
 /// The libraries' own query. It is asked beside the user's, and each answer is a contradiction.
@@ -16,7 +16,7 @@ const SHOWN: usize = 5;
 
 /// A fault for each of the first few contradictions under each rule, and how many there are in all.
 pub(crate) fn inconsistencies(
-    model: &batch::Model,
+    model: &engine::Model,
     prefixes: &Prefixes,
     budget: &Budget,
 ) -> Result<(Vec<Error>, usize)> {

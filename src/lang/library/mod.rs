@@ -13,18 +13,15 @@ pub(crate) use self::clash::{QUERY as CLASH_QUERY, inconsistencies};
 pub(crate) use self::noise::{Noise, without_noise};
 #[cfg(feature = "compiler")]
 pub(crate) use self::sources::add;
-use crate::base::clause::{Atom, Clause, Head, Helper, Node, Origin, Term};
+use crate::base::clause::{Atom, Clause, Head, Helper, Need, Node, Origin, Term};
 use crate::base::term::Name;
-
-/// The relations through which the compiler tells the libraries what patterns ask for.
-const TOLD: [&str; 5] =
-    [Helper::NEED_ALL, "need-predicate", "need-subject", "need-object", "need-about"];
 
 const PRIVATE: &str = "--library";
 
 /// The name under which a relation of the libraries cannot meet one of a user's.
 fn private_name(name: &str) -> Name {
-    if TOLD.contains(&name) { name.into() } else { [name, PRIVATE].concat().into() }
+    let is_shared = Need::ALL.iter().any(|need| need.name() == name);
+    if is_shared { name.into() } else { [name, PRIVATE].concat().into() }
 }
 
 /// Whether any of the clauses is from one of these libraries.

@@ -2,8 +2,8 @@
 
 use hashbrown::HashSet;
 
-use super::Output;
-use super::built_in::can_bind;
+use super::catalogue::can_bind;
+use super::output::Output;
 use super::rule::{Expr, Rule, Statement};
 use super::sorts::{Sort, patterns};
 use super::values::{State, Value, list_relation, shown_name};

@@ -1,93 +1,13 @@
 //! Calls of built-ins to constraints, and to the relations of `lists.rdd`.
 
-use super::Output;
+use super::catalogue::{FOLDS, OF_LISTS, TWO_WAY, can_bind, constraint, inverse, unsupported};
+use super::output::Output;
 use super::rule::{Expr, Statement};
 use super::values::{State, Value, list_relation};
-use crate::base::clause::Term;
-use crate::base::constraint::{Operation, Registry};
+use crate::base::clause::{Core, Term};
+use crate::base::constraint::Operation;
 use crate::base::error::{Error, Result};
 use crate::base::term::vocab;
-
-/// Built-ins that are a constraint of RDD under another name.
-const ALIASES: [(&str, &str); 8] = [
-    ("string:contains", "Contains"),
-    ("string:startsWith", "StartsWith"),
-    ("string:endsWith", "EndsWith"),
-    ("string:matches", "Regex"),
-    ("string:notMatches", "Regex"),
-    ("string:replace", "Replace"),
-    ("string:upperCase", "Upper"),
-    ("string:lowerCase", "Lower"),
-];
-
-/// Functions that undo each other, so that either side can give the other.
-const INVERSES: [[&str; 2]; 9] = [
-    ["math:negation", "math:negation"],
-    ["math:sin", "math:asin"],
-    ["math:cos", "math:acos"],
-    ["math:tan", "math:atan"],
-    ["math:sinh", "math:asinh"],
-    ["math:cosh", "math:acosh"],
-    ["math:tanh", "math:atanh"],
-    ["math:degrees", "math:radians"],
-    ["time:inSeconds", "SecondsAsTime"],
-];
-
-/// The functions of any number of arguments that `lists.rdd` computes over a list in the data.
-const FOLDS: [&str; 5] = ["sum", "product", "max", "min", "concatenation"];
-
-/// Those that either side can give the other of.
-const TWO_WAY: [&str; 4] = ["log:equalTo", "log:uri", "log:dtlit", "log:langlit"];
-
-/// Those that take a list as their subject.
-const OF_LISTS: [&str; 10] = [
-    "list:first",
-    "list:rest",
-    "list:last",
-    "list:member",
-    "list:length",
-    "math:memberCount",
-    "list:iterate",
-    "list:memberAt",
-    "list:append",
-    "list:remove",
-];
-
-const READ_FILES: [&str; 4] =
-    ["log:semantics", "log:semanticsOrError", "log:content", "log:imports"];
-
-/// The constraint behind a built-in, and its name.
-fn constraint(name: &str) -> Option<(&str, Operation)> {
-    let name = ALIASES.iter().find(|alias| alias.0 == name).map_or(name, |alias| alias.1);
-    Some((name, Registry::default().find(name)?))
-}
-
-fn inverse(name: &str) -> Option<&'static str> {
-    INVERSES.iter().find_map(|pair| Some(pair[1 - pair.iter().position(|it| *it == name)?]))
-}
-
-/// Whether a built-in can bind its subject, and whether its object.
-pub(super) fn can_bind(name: &str) -> [bool; 2] {
-    match name {
-        "list:in" => [true, false],
-        "log:notEqualTo" => [false, false],
-        _ if TWO_WAY.contains(&name) || inverse(name).is_some() => [true, true],
-        _ => [false, constraint(name).is_none_or(|it| it.1.signature().is_function)],
-    }
-}
-
-fn unsupported(name: &str, call: &Statement) -> Error {
-    let error =
-        Error::description(format!("the built-in `{name}` is not supported")).at(&call.span, "");
-    if READ_FILES.contains(&name) {
-        return error
-            .note("rules cannot read files or the web")
-            .help("load the data with `--data`");
-    }
-    let rows = Registry::default().names().into_iter().filter(|it| it.contains(':'));
-    let others = ALIASES.iter().map(|alias| alias.0).chain(TWO_WAY).chain(OF_LISTS);
-    error.suggest(name, rows.chain(others.chain(["list:in", "log:notEqualTo"]).map(Into::into)))
-}
 
 impl State {
     /// Adds a call if its inputs are bound, and says whether they are.
@@ -117,7 +37,7 @@ impl State {
             ("list:in", _) => self.of_list("list:member", object, subject, out),
             ("log:notEqualTo", _) => {
                 let nodes = [subject, object].map(|side| self.node(side, out));
-                self.body.test("Different", nodes);
+                self.body.test(Core::Different.name(), nodes);
                 Some(())
             }
             _ if !is_own => self.of_list(name, subject, object, out),
@@ -194,7 +114,8 @@ impl State {
             (module, local) => module == "time" && local != "timeZone",
         };
         let wanted = self.text(output)?;
-        self.body.test(if is_number { "math:equalTo" } else { "Same" }, [literal, wanted]);
+        self.body
+            .test(if is_number { "math:equalTo" } else { Core::Same.name() }, [literal, wanted]);
         Some(())
     }
 
@@ -262,7 +183,7 @@ impl State {
     }
 
     /// Each position in a list, from 0, with its member.
-    fn at(&mut self, list: &Expr, out: &mut Output) -> (Term, Term) {
+    pub(super) fn at(&mut self, list: &Expr, out: &mut Output) -> (Term, Term) {
         let (list, [index, member]) =
             (self.walk(list, out), ["index", "member"].map(|it| self.body.string(it)));
         self.look_up("at", [list, index.clone(), member.clone()], out);
@@ -316,7 +237,7 @@ impl State {
             _ => {
                 let node = self.node(object, out);
                 let literal = self.body.apply("NodeLiteral", [node]);
-                let text = Value::literal(self.body.apply("Str", [literal.clone()]));
+                let text = Value::literal(self.body.apply(Core::Str.name(), [literal.clone()]));
                 let tag = match name {
                     "log:dtlit" => Value::resource(self.body.apply("LiteralType", [literal])),
                     _ => Value::literal(self.body.apply("Lang", [literal])),

@@ -5,7 +5,7 @@
 
 use hashbrown::HashSet;
 
-use super::built_in::can_bind;
+use super::catalogue::can_bind;
 use super::rule::{Rule, Statement};
 use crate::base::term::Name;
 

@@ -1,6 +1,6 @@
 //! The conclusion of a rule to the heads of clauses.
 
-use super::Output;
+use super::output::Output;
 use super::rule::{Expr, Statement};
 use super::values::{State, Value, list_relation};
 use crate::base::clause::{Atom, Object, Term, Triple};

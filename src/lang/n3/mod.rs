@@ -6,7 +6,9 @@
 mod body;
 mod built_in;
 mod calls;
+mod catalogue;
 mod head;
+mod output;
 mod read;
 mod rule;
 mod sorts;
@@ -14,23 +16,19 @@ mod values;
 
 use std::sync::Arc;
 
-use calls::Callable;
 use hashbrown::HashSet;
-use rule::{Rule, Statement};
-use sorts::LiteralSubjects;
-use values::State;
 
+use self::calls::Callable;
+use self::output::Output;
+pub(super) use self::rule::Rules;
+use self::rule::Statement;
+use self::sorts::LiteralSubjects;
+use self::values::State;
 use super::Parsed;
-use super::build::Body;
-use crate::base::clause::{Atom, Clause, Goal, Head, Origin};
+use crate::base::clause::Origin;
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
-use crate::base::term::Terms;
-
-/// The rules that have been read, and not yet lowered.
-#[derive(Default)]
-pub(super) struct Rules(Vec<Rule>);
 
 pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>) -> Result<()> {
     let rules = read::rules(parsed, source)?;
@@ -59,7 +57,8 @@ pub(super) fn finish(parsed: &mut Parsed) -> Result<()> {
         }
     }
     if out.needs_lists {
-        let mut lists = Parsed { library: true, ..Parsed::default() };
+        let mut lists = Parsed::default();
+        lists.library = true;
         lists.add_source(
             Source::new("lists.rdd", include_str!("lists.rdd")),
             &Registry::default(),
@@ -69,52 +68,4 @@ pub(super) fn finish(parsed: &mut Parsed) -> Result<()> {
     parsed.description.clauses.append(&mut out.clauses);
     parsed.warnings.extend(out.warnings.into_iter().map(Error::into_warning));
     Ok(())
-}
-
-#[derive(Default)]
-struct Output {
-    /// That of the rule at hand.
-    origin: Origin,
-    callable: Callable,
-    clauses: Vec<Clause>,
-    facts: HashSet<Atom>,
-    warnings: Vec<Error>,
-    needs_lists: bool,
-    /// For naming the cells of constant lists.
-    terms: Terms,
-}
-
-impl Output {
-    fn derive(&mut self, head: Atom, body: &Body) {
-        let is_premise = |goal: &Goal| matches!(goal, Goal::Atom(atom) if *atom == head);
-        if body.items.iter().any(|item| is_premise(&item.goal))
-            || body.variables.is_empty()
-                && body.items.is_empty()
-                && !self.facts.insert(head.clone())
-        {
-            return;
-        }
-        let Body { items: body, variables, .. } = body.clone();
-        self.clauses.push(Clause {
-            head: Head::Fact(head),
-            body,
-            variables,
-            origin: self.origin.clone(),
-        });
-    }
-
-    /// Adds to a relation of `lists.rdd`. Nothing shows those, so a constant row needs no condition.
-    fn derive_for_lists(&mut self, row: Atom, body: &Body) {
-        self.needs_lists = true;
-        let is_constant = row.vars().is_empty();
-        let nothing = Body::default();
-        self.derive(row, if is_constant { &nothing } else { body });
-    }
-
-    /// A rule may be lowered several times, and warns once.
-    fn warn(&mut self, warning: Error) {
-        if self.warnings.last().is_none_or(|last| last.location() != warning.location()) {
-            self.warnings.push(warning);
-        }
-    }
 }

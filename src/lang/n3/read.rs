@@ -10,6 +10,7 @@ use oxttl::n3::{N3Parser, N3Quad, N3Term};
 
 use super::rule::{Expr, Rule, SWAP, Statement, built_in_name};
 use crate::base::error::{Error, Result};
+use crate::base::escape::push_percent_encoded;
 use crate::base::limits::with_stack;
 use crate::base::source::{Source, Span};
 use crate::base::term::{Name, Tag, Text, name, vocab};
@@ -37,7 +38,7 @@ fn quads(parsed: &mut Parsed, source: &Arc<Source>) -> Result<Vec<Placed>> {
     let base = parsed.base.clone().unwrap_or_else(|| {
         let name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy();
         let mut base = "file:///".to_owned();
-        iri::percent_encode(&name, iri::is_path_char, &mut base);
+        push_percent_encoded(&name, iri::is_path_char, &mut base);
         base
     });
     let modules = ["log", "math", "string", "list", "time"].map(|it| (it, format!("{SWAP}{it}#")));

@@ -97,3 +97,7 @@ impl Statement {
         [&self.subject, &self.predicate, &self.object].into_iter().flat_map(Expr::variables)
     }
 }
+
+/// The rules that have been read, and not yet lowered.
+#[derive(Default)]
+pub(crate) struct Rules(pub(super) Vec<Rule>);

@@ -2,10 +2,10 @@
 
 use hashbrown::HashMap;
 
-use super::Output;
+use super::output::Output;
 use super::rule::Expr;
 use super::sorts::Sort;
-use crate::base::clause::{Atom, Goal, Helper, Node, Object, Term};
+use crate::base::clause::{Atom, Core, Goal, Helper, Node, Object, Term};
 use crate::base::constraint::literal_node;
 use crate::base::term::{Name, Text, vocab};
 use crate::lang::build::Body;
@@ -181,7 +181,7 @@ impl State {
             }
             _ => {
                 let nodes = [known, pattern].map(|expr| self.node(expr, out));
-                self.body.test("Same", nodes);
+                self.body.test(Core::Same.name(), nodes);
             }
         }
     }

@@ -1,9 +1,8 @@
 //! Constraints and private relations.
 
 use super::ast::{Argument, Call, Child, Element, Word};
-use super::clause::Lowering;
 use super::element::{Role, STRINGS};
-use super::graph::Side;
+use super::lowering::{Lowering, Side};
 use crate::base::clause::{Atom, Constraint, Helper, Kind, Node, Object, Term, Triple};
 use crate::base::constraint::{Signature, Takes};
 use crate::base::error::{Error, Result, nearest};

@@ -1,34 +1,14 @@
 //! One written clause to core clauses.
 
-use super::ast::{self, Child, Place, QueryHeader};
+use super::ast;
+use super::ast::{Child, QueryHeader};
 use super::element::Role;
-use super::graph::{Rest, Side, restates, rule_body};
-use super::namespaces::Namespaces;
-use super::scopes::Scopes;
+use super::graph::{restates, rule_body};
+use super::lowering::{Lowering, Rule, Side};
 use super::unexpected::unnamed_query;
 use crate::base::clause::{Atom, Clause, Goal, Head, Item, Kind, Node, Origin, SetOf, Var};
-use crate::base::constraint::Registry;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::term::Name;
-use crate::lang::Parsed;
-
-/// A head with the items that only it needs, or with its whole body.
-pub(super) type Rule = (Head, Vec<Item>);
-
-/// The state of lowering one clause.
-pub(super) struct Lowering<'a, 's> {
-    pub(super) parsed: &'a mut Parsed,
-    pub(super) constraints: &'a Registry,
-    pub(super) names: &'a mut Namespaces<'s>,
-    /// Whether the file has `@graph`.
-    pub(super) graph: bool,
-    pub(super) scopes: Scopes<'s>,
-    /// Whether a head is being read.
-    pub(super) side: Side,
-    pub(super) rests: Vec<Rest>,
-    /// The clauses that define the paths of the graph view.
-    pub(super) paths: Vec<Rule>,
-}
 
 /// The three parts of an `xdd:SetOf`.
 struct SetOfParts<'a, 's> {
@@ -38,24 +18,6 @@ struct SetOfParts<'a, 's> {
 }
 
 impl<'a, 's> Lowering<'a, 's> {
-    pub(super) fn new(
-        parsed: &'a mut Parsed,
-        constraints: &'a Registry,
-        names: &'a mut Namespaces<'s>,
-        graph: bool,
-    ) -> Self {
-        let (scopes, rests, paths) = (Scopes::new(names.source), Vec::new(), Vec::new());
-        Self { parsed, constraints, names, graph, scopes, side: Side::Head, rests, paths }
-    }
-
-    pub(super) fn error(&self, message: impl Into<String>, at: &Place, label: &str) -> Error {
-        Error::description(message).at(&self.names.span(at), label)
-    }
-
-    pub(super) fn item(&self, goal: Goal, at: &Place) -> Item {
-        Item { goal, span: self.names.span(at) }
-    }
-
     /// Adds what `clause` says to the description.
     pub(super) fn add(mut self, clause: &ast::Clause<'s>) -> Result<()> {
         self.check_label(clause)?;
@@ -137,16 +99,17 @@ impl<'a, 's> Lowering<'a, 's> {
         Ok(vec![(Head::Fact(atom), Vec::new())])
     }
 
-    /// Forms come last, because what stands outside them decides which of their variables are local.
+    /// Blocks come last, because what stands outside them decides which of their variables are local.
     fn body(&mut self, written: &[ast::Item<'s>]) -> Result<Vec<Item>> {
         let mut items = Vec::new();
-        let mut forms = Vec::new();
+        let mut blocks = Vec::new();
         for item in written {
             match item {
-                ast::Item::Element(form) if form.is("xdd:Not") || form.is("xdd:SetOf") => {
-                    let set = form.is("xdd:SetOf").then(|| self.set_variable(form)).transpose()?;
-                    forms.push((items.len(), form, set));
-                    items.push(self.item(Goal::Not(Vec::new()), &form.at));
+                ast::Item::Element(block) if block.is("xdd:Not") || block.is("xdd:SetOf") => {
+                    let set =
+                        block.is("xdd:SetOf").then(|| self.set_variable(block)).transpose()?;
+                    blocks.push((items.len(), block, set));
+                    items.push(self.item(Goal::Not(Vec::new()), &block.at));
                 }
                 ast::Item::Element(element) if self.is_graph_notation(element)? => {
                     items.extend(self.graph_items(element)?);
@@ -169,32 +132,32 @@ impl<'a, 's> Lowering<'a, 's> {
                 }
             }
         }
-        for (index, form, set) in forms {
+        for (index, block, set) in blocks {
             self.scopes.enter();
             items[index].goal = match set {
-                Some(set) => Goal::SetOf(self.within(form, |this| this.set_of(form, set))?),
-                None => Goal::Not(self.inner_body(form)?),
+                Some(set) => Goal::SetOf(self.within(block, |this| this.set_of(block, set))?),
+                None => Goal::Not(self.inner_body(block)?),
             };
             self.scopes.leave();
         }
         Ok(items)
     }
 
-    fn inner_body(&mut self, form: &ast::Element<'s>) -> Result<Vec<Item>> {
-        self.no_attributes(form)?;
-        if form.body().is_empty() {
-            return Err(self.error("this body is empty", &form.at, "expected a pattern inside"));
+    fn inner_body(&mut self, block: &ast::Element<'s>) -> Result<Vec<Item>> {
+        self.no_attributes(block)?;
+        if block.body().is_empty() {
+            return Err(self.error("this body is empty", &block.at, "expected a pattern inside"));
         }
-        self.within(form, |this| this.body(form.body()))
+        self.within(block, |this| this.body(block.body()))
     }
 
-    fn set_of_parts<'e>(&self, form: &'e ast::Element<'s>) -> Result<SetOfParts<'e, 's>> {
+    fn set_of_parts<'e>(&self, block: &'e ast::Element<'s>) -> Result<SetOfParts<'e, 's>> {
         const PARTS: [&str; 3] = ["xdd:Set", "xdd:Constructor", "xdd:Pattern"];
         const SHAPE: &str =
             "`xdd:SetOf` holds one each of `xdd:Set`, `xdd:Constructor` and `xdd:Pattern`";
-        self.no_attributes(form)?;
+        self.no_attributes(block)?;
         let mut parts = [None; 3];
-        for child in form.children() {
+        for child in block.children() {
             let stray = || self.error("this is no part of `xdd:SetOf`", child.at(), "").note(SHAPE);
             let Child::Element(part) = child else { return Err(stray()) };
             let Some(index) = PARTS.iter().position(|name| part.is(name)) else {
@@ -208,13 +171,13 @@ impl<'a, 's> Lowering<'a, 's> {
         }
         let part = |index: usize| {
             let message = format!("`xdd:SetOf` has no `{}`", PARTS[index]);
-            parts[index].ok_or_else(|| self.error(message, &form.name.at, "").note(SHAPE))
+            parts[index].ok_or_else(|| self.error(message, &block.name.at, "").note(SHAPE))
         };
         Ok(SetOfParts { set: part(0)?, constructor: part(1)?, pattern: part(2)? })
     }
 
-    fn set_variable(&mut self, form: &ast::Element<'s>) -> Result<Var> {
-        let set = self.set_of_parts(form)?.set;
+    fn set_variable(&mut self, block: &ast::Element<'s>) -> Result<Var> {
+        let set = self.set_of_parts(block)?.set;
         let [Child::Variable(variable)] = set.children() else {
             let error = self.error("`xdd:Set` must hold one E-variable", &set.at, "");
             return Err(error.help("write it like `<xdd:Set> $E:all </xdd:Set>`"));
@@ -222,8 +185,8 @@ impl<'a, 's> Lowering<'a, 's> {
         self.scopes.var_of(variable, &[Kind::E], "a set")
     }
 
-    fn set_of(&mut self, form: &ast::Element<'s>, set: Var) -> Result<SetOf> {
-        let parts = self.set_of_parts(form)?;
+    fn set_of(&mut self, block: &ast::Element<'s>, set: Var) -> Result<SetOf> {
+        let parts = self.set_of_parts(block)?;
         let written = parts.constructor;
         let nodes = self.within(written, |this| this.children(written, Role::Node))?;
         let Ok([constructor]) = <[Node; 1]>::try_from(nodes) else {

@@ -3,8 +3,7 @@
 use hashbrown::HashMap;
 
 use super::ast::{At, Attribute, Child, Element, Place, Word};
-use super::clause::Lowering;
-use super::graph::Side;
+use super::lowering::{Lowering, Side};
 use crate::base::clause::{ElementPattern, Kind, Node, Term, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;

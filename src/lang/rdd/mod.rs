@@ -6,6 +6,7 @@ mod clause;
 mod element;
 mod graph;
 mod lexer;
+mod lowering;
 mod namespaces;
 mod scopes;
 mod text;
@@ -18,23 +19,31 @@ lalrpop_util::lalrpop_mod!(
     "/rdd.rs"
 );
 
+use std::path::Path;
 use std::sync::Arc;
 
-use ast::Statement;
-use clause::Lowering;
-pub(super) use element::{FORMS, Role};
-use namespaces::Namespaces;
-pub(super) use tokens::{is_variable_char, variable_after_dollar};
-
+use self::ast::Statement;
+use self::lowering::Lowering;
+use self::namespaces::Namespaces;
 use super::{Parsed, local_path};
 use crate::base::clause::DataFile;
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result};
 use crate::base::limits::with_stack;
 use crate::base::source::Source;
+pub(super) use element::{FORMS, Role};
+pub(super) use tokens::{is_variable_char, variable_after_dollar};
+
+/// Adds a file that an RDD text imports.
+pub(super) type Import = fn(&mut Parsed, &Path, &Registry) -> Result<()>;
 
 /// Adds what an RDD text says, and its imports.
-pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>, constraints: &Registry) -> Result<()> {
+pub(super) fn add(
+    parsed: &mut Parsed,
+    source: &Arc<Source>,
+    constraints: &Registry,
+    import: Import,
+) -> Result<()> {
     let statements = grammar::FileParser::new()
         .parse(lexer::Lexer::new(source))
         .map_err(|error| unexpected::explain(source, error))?;
@@ -54,11 +63,11 @@ pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>, constraints: &Regis
             Statement::Base(_) | Statement::Graph => {}
             Statement::Import(written) => {
                 let path = local_path(source, &written.value, &names.span(&written.at))?;
-                with_stack(|| parsed.add_file(&path, constraints)).map_err(|error| match error
-                    .location()
-                {
-                    Some(_) => error,
-                    None => error.at(&names.span(&written.at), "imported here"),
+                with_stack(|| import(parsed, &path, constraints)).map_err(|error| {
+                    match error.location() {
+                        Some(_) => error,
+                        None => error.at(&names.span(&written.at), "imported here"),
+                    }
                 })?;
             }
             Statement::Data(written) => {

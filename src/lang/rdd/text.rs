@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::ast::Place;
 use super::tokens::{is_variable_char, variable_after_dollar};
 use crate::base::error::{Error, Result};
+use crate::base::escape::{xml_character, xml_entity};
 use crate::base::source::Source;
 
 /// Text between two tags. White space at its ends is dropped, unless CDATA or a reference spells it.
@@ -128,11 +129,7 @@ fn reference(source: &Arc<Source>, at: Place) -> Result<(char, usize)> {
             .at(&source.span(at.start..at.start + 1), "")
             .help("for the sign itself, write `&amp;`"));
     };
-    let character = match (name.strip_prefix("#x"), name.strip_prefix('#')) {
-        (Some(hex), _) => u32::from_str_radix(hex, 16).ok().and_then(char::from_u32),
-        (_, Some(decimal)) => decimal.parse().ok().and_then(char::from_u32),
-        _ => quick_xml::escape::resolve_xml_entity(name).and_then(|text| text.chars().next()),
-    };
+    let character = name.strip_prefix('#').map_or_else(|| xml_entity(name), xml_character);
     character.map(|character| (character, name.len() + 2)).ok_or_else(|| {
         Error::description(format!("`&{name};` stands for no character"))
             .at(&source.span(at.start..at.start + name.len() + 2), "")

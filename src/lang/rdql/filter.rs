@@ -1,8 +1,8 @@
 //! RDQL's `AND` clause to constraints.
 
-use super::Lowering;
 use super::ast::{Expression, Operator, Shape, Value};
-use crate::base::clause::{Object, Term};
+use super::lowering::Lowering;
+use crate::base::clause::{Core, Object, Term};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result};
 use crate::base::limits::with_stack;
@@ -48,7 +48,7 @@ impl<'s> Lowering<'s> {
             Shape::Operation(operator, operands) if !is_number(filter) => (*operator, operands),
             Shape::Value(At { value: Value::Boolean(_) | Value::Variable(_), .. }) => {
                 let value = self.operand(filter)?;
-                self.body.equate("Str", [value], &Term::plain(&truth.to_string()));
+                self.body.equate(Core::Str.name(), [value], &Term::plain(&truth.to_string()));
                 return Ok(());
             }
             _ => return Err(Error::description("this is a value, not a condition").at(&span, "")),
@@ -74,9 +74,15 @@ impl<'s> Lowering<'s> {
         match operator {
             Operator::Same(same) => {
                 if operands.iter().any(is_unquoted) {
-                    values = values.into_iter().map(|it| self.body.apply("Str", [it])).collect();
+                    values = values
+                        .into_iter()
+                        .map(|it| self.body.apply(Core::Str.name(), [it]))
+                        .collect();
                 }
-                self.body.test(if same == truth { "Same" } else { "Different" }, values);
+                self.body.test(
+                    if same == truth { Core::Same.name() } else { Core::Different.name() },
+                    values,
+                );
             }
             Operator::Matches(matches) => {
                 if let Some(regex) = Registry::default().find("Regex") {
@@ -91,7 +97,7 @@ impl<'s> Lowering<'s> {
             }
             Operator::Compare(name, opposite) => {
                 let name = if truth { name } else { opposite };
-                if name == "NE" && operands.iter().any(is_number) {
+                if Core::named(name) == Some(Core::NotEqual) && operands.iter().any(is_number) {
                     for value in values.iter().filter(|value| value.as_var().is_some()) {
                         self.body.test("IsNumber", [value.clone()]);
                     }

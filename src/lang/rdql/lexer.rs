@@ -5,6 +5,7 @@ use std::sync::Arc;
 use logos::Logos;
 
 use crate::base::error::{Error, Result};
+use crate::base::escape::{Backslashes, Numbers};
 use crate::base::source::Source;
 use crate::base::term::name::{is_name_char, is_name_start};
 use crate::lang::scan::{bump_past, bump_while};
@@ -209,25 +210,5 @@ fn word(text: &str) -> Token<'_> {
 
 /// Java's escapes. A backslash before anything else is dropped.
 fn unescape(text: &str) -> String {
-    let mut units = Vec::new();
-    let mut characters = text.chars();
-    while let Some(mut character) = characters.next() {
-        if character == '\\' {
-            let rest = characters.as_str();
-            let digits = rest.strip_prefix('u').and_then(|rest| rest.get(..4));
-            if let Some(unit) = digits.and_then(|digits| u16::from_str_radix(digits, 16).ok()) {
-                units.push(unit);
-                characters = rest[5..].chars();
-                continue;
-            }
-            character = match characters.next().unwrap_or('\\') {
-                'n' => '\n',
-                't' => '\t',
-                'r' => '\r',
-                other => other,
-            };
-        }
-        units.extend_from_slice(character.encode_utf16(&mut [0; 2]));
-    }
-    String::from_utf16_lossy(&units)
+    Backslashes { signs: "ntr", numbers: Numbers::Utf16 }.undo_leniently(text)
 }

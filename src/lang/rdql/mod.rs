@@ -3,6 +3,7 @@
 mod ast;
 mod filter;
 mod lexer;
+mod lowering;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, unreachable_pub)]
@@ -13,15 +14,16 @@ lalrpop_util::lalrpop_mod!(
 use std::path::Path;
 use std::sync::Arc;
 
-use ast::{Pattern, Query, Value};
 use hashbrown::{HashMap, HashSet};
 use lalrpop_util::ParseError;
 
+use self::ast::{Pattern, Query, Value};
+use self::lowering::Lowering;
 use super::build::Body;
 use super::names::{is_well_known, unknown_prefix};
 use super::{At, Parsed, local_path};
 use crate::base::clause::{
-    Clause, DataFile, ElementPattern, Head, Kind, Node, Object, Origin, Term,
+    Clause, Core, DataFile, ElementPattern, Head, Kind, Node, Object, Origin, Term,
 };
 use crate::base::error::{Error, Result};
 use crate::base::source::{Source, Span};
@@ -65,17 +67,6 @@ pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>) -> Result<()> {
 fn xml_name(word: &str) -> String {
     let word = word.replace(|c| !name::is_name_char(c), "_");
     if name::is_xml_name(&word) { word } else { format!("_{word}") }
-}
-
-struct Lowering<'s> {
-    source: &'s Arc<Source>,
-    prefixes: HashMap<String, String>,
-    body: Body,
-    /// What each variable is as an object.
-    bound: HashMap<&'s str, Object>,
-    /// The variables, in order of first appearance.
-    order: Vec<&'s str>,
-    warnings: Vec<Error>,
 }
 
 impl<'s> Lowering<'s> {
@@ -152,8 +143,10 @@ impl<'s> Lowering<'s> {
                 let (literal, wanted) =
                     (self.body.string("literal"), Term::Const(self.constant(place)?));
                 match place.value {
-                    Value::Number(_) => self.body.test("EQ", [literal.clone(), wanted]),
-                    _ => self.body.equate("Str", [literal.clone()], &wanted),
+                    Value::Number(_) => {
+                        self.body.test(Core::Equal.name(), [literal.clone(), wanted])
+                    }
+                    _ => self.body.equate(Core::Str.name(), [literal.clone()], &wanted),
                 }
                 Object::Literal(literal)
             }

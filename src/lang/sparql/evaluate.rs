@@ -6,7 +6,7 @@ use spargebra::algebra::GraphPattern;
 use spargebra::term::{TermPattern, Variable};
 
 use super::parse::{FORMS, parse};
-use super::results::{Form, Results};
+use super::results::{Outcome, Results};
 use super::split::{Split, split};
 use super::tables::{self, Rows, Tables};
 use super::terms::ranked;
@@ -15,12 +15,12 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
 use crate::base::program::SparqlText;
 use crate::base::term::{Id, Terms};
-use crate::engine::batch;
+use crate::engine;
 
 /// The results of a query whose clauses `model` has run. Their values are added to `terms`.
 pub(crate) fn evaluate(
     text: &SparqlText,
-    model: &batch::Model,
+    model: &engine::Model,
     terms: &mut Terms,
     budget: &Budget,
 ) -> Result<Results> {
@@ -31,7 +31,7 @@ pub(crate) fn evaluate(
         drop(answers);
         if let Some((variables, distinct)) = as_plain_selection(&split) {
             let rows = select(&rows[0], &split.tables[0].columns, variables);
-            return Ok(Results(Form::Rows(variables.to_vec(), sorted(&rows, distinct, terms))));
+            return Ok(Results(Outcome::Rows(variables.to_vec(), sorted(&rows, distinct, terms))));
         }
         let tables = Tables::new(rows, &split, std::mem::take(terms), budget);
         let form = run(&split.query, &tables, budget);
@@ -40,10 +40,10 @@ pub(crate) fn evaluate(
         budget.check_time()?;
         let place = || tokens::place_of(&FORMS, &text.source);
         Ok(Results(match form.map_err(|error| error.at(&place(), "in this query"))? {
-            Form::Rows(variables, rows) if !is_ordered(&split.query) => {
-                Form::Rows(variables, sorted(&rows, false, terms))
+            Outcome::Rows(variables, rows) if !is_ordered(&split.query) => {
+                Outcome::Rows(variables, sorted(&rows, false, terms))
             }
-            Form::Graph(triples) => Form::Graph(sorted(&triples, true, terms)),
+            Outcome::Graph(triples) => Outcome::Graph(sorted(&triples, true, terms)),
             form => form,
         }))
     })
@@ -92,7 +92,7 @@ fn sorted(rows: &Rows<Id>, distinct: bool, terms: &Terms) -> Rows<Id> {
     rows.map(|rank| rank.checked_sub(1).map_or(Id::NONE, |rank| values[rank as usize]))
 }
 
-fn run(query: &Query, tables: &Tables<'_>, budget: &Budget) -> Result<Form> {
+fn run(query: &Query, tables: &Tables<'_>, budget: &Budget) -> Result<Outcome> {
     let intern = |term: &oxrdf::Term| tables.dictionary.borrow_mut().intern(term);
     let check = |rows: &Rows<Id>| {
         budget.limits.check(Limit::Facts, rows.len)?;
@@ -102,7 +102,7 @@ fn run(query: &Query, tables: &Tables<'_>, budget: &Budget) -> Result<Form> {
     let evaluator = choice::register(QueryEvaluator::new())
         .with_custom_function(order::function(), order::call);
     Ok(match evaluator.prepare(query).execute(tables).map_err(failure)? {
-        QueryResults::Boolean(truth) => Form::Truth(truth),
+        QueryResults::Boolean(truth) => Outcome::Truth(truth),
         QueryResults::Solutions(solutions) => {
             let variables = solutions.variables().to_vec();
             let mut rows = Rows::new(variables.len());
@@ -113,7 +113,7 @@ fn run(query: &Query, tables: &Tables<'_>, budget: &Budget) -> Result<Form> {
                 );
                 check(&rows)?;
             }
-            Form::Rows(variables, rows)
+            Outcome::Rows(variables, rows)
         }
         QueryResults::Graph(triples) => {
             let mut rows = Rows::new(3);
@@ -122,7 +122,7 @@ fn run(query: &Query, tables: &Tables<'_>, budget: &Budget) -> Result<Form> {
                 rows.push([subject.into(), predicate.into(), object].iter().map(intern));
                 check(&rows)?;
             }
-            Form::Graph(rows)
+            Outcome::Graph(rows)
         }
     })
 }

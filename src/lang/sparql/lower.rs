@@ -17,10 +17,11 @@ use super::tables::{OBJECT, RESOURCE, TABLE};
 use super::terms::literal_text;
 use super::{tokens, with_room};
 use crate::base::clause::{
-    Atom, Clause, Constraint, DataFile, Description, ElementPattern, Goal, Head, Item, Kind, Node,
-    Object, Origin, Query, Term, Triple,
+    Atom, Clause, Constraint, Core, DataFile, Description, ElementPattern, Goal, Head, Item, Kind,
+    Node, Object, Origin, Query, Term, Triple,
 };
 use crate::base::error::{Error, Result};
+use crate::base::escape::push_percent_encoded;
 use crate::base::program::SparqlText;
 use crate::base::source::{Source, Span};
 use crate::base::term::{Name, name, vocab};
@@ -61,7 +62,7 @@ pub(crate) fn add(
 
 fn default_base(path: &Path) -> String {
     let mut base = "file:///".to_owned();
-    iri::percent_encode(
+    push_percent_encoded(
         &path.file_name().unwrap_or_default().to_string_lossy(),
         iri::is_path_char,
         &mut base,
@@ -109,7 +110,7 @@ fn clause(query: &Name, number: usize, table: &Table, span: &Span) -> Clause {
             }
             // A literal is the subject of nothing, but the variables must still be bound.
             [_, predicate, object] => {
-                lowering.push(Constraint::goal("Different", vec![Term::plain(""); 2], None));
+                lowering.push(Goal::fail());
                 let Object::Resource(predicate) = predicate else { continue };
                 Goal::Atom(Atom::Triple(Triple { subject: predicate.clone(), predicate, object }))
             }
@@ -172,7 +173,7 @@ impl Lowering {
             Term::plain(vocab::LOCAL),
         ];
         self.push(Constraint::goal("Replace", start.into(), Some(spelled)));
-        self.push(Constraint::goal("Same", vec![Term::Var(spelled), Term::plain(iri)], None));
+        self.push(Core::Same.goal(vec![Term::Var(spelled), Term::plain(iri)], None));
         Term::Var(resource)
     }
 }

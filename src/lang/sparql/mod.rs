@@ -5,6 +5,7 @@
 
 mod around;
 mod choice;
+mod columns;
 mod evaluate;
 #[cfg(feature = "compiler")]
 mod lower;

@@ -12,9 +12,9 @@ use crate::base::term::{Id, Terms, name, vocab};
 use crate::io::write::{self, Format, Style};
 
 /// In the order in which they are shown.
-pub(crate) struct Results(pub(super) Form);
+pub(crate) struct Results(pub(super) Outcome);
 
-pub(super) enum Form {
+pub(super) enum Outcome {
     /// An unbound cell is [`Id::NONE`].
     Rows(Vec<Variable>, Rows<Id>),
     Truth(bool),
@@ -25,21 +25,17 @@ impl Results {
     /// How many rows or triples there are. A yes is one row.
     pub(crate) fn len(&self) -> usize {
         match &self.0 {
-            Form::Rows(_, rows) | Form::Graph(rows) => rows.len,
-            Form::Truth(truth) => usize::from(*truth),
+            Outcome::Rows(_, rows) | Outcome::Graph(rows) => rows.len,
+            Outcome::Truth(truth) => usize::from(*truth),
         }
-    }
-
-    pub(crate) fn is_truth(&self) -> bool {
-        matches!(self.0, Form::Truth(_))
     }
 
     /// A `<result>` for each row, with a child for each bound variable, or a description for each triple.
     pub(crate) fn elements(&self, terms: &mut Terms) -> Vec<Id> {
         let result = terms.intern("result");
         match &self.0 {
-            Form::Truth(_) => vec![terms.store_element(result, &[], &[], true); self.len()],
-            Form::Rows(variables, rows) => {
+            Outcome::Truth(_) => vec![terms.store_element(result, &[], &[], true); self.len()],
+            Outcome::Rows(variables, rows) => {
                 let names: Vec<_> =
                     variables.iter().map(|it| element_name(it.as_str(), terms)).collect();
                 let element = |row: &[Id]| {
@@ -50,7 +46,7 @@ impl Results {
                 };
                 rows.iter().map(element).collect()
             }
-            Form::Graph(triples) => {
+            Outcome::Graph(triples) => {
                 let element = |triple: &[Id]| {
                     let (about, property) =
                         ([vocab::RDF_ABOUT, triple[0]], property(triple[1], triple[2], terms));
@@ -68,10 +64,10 @@ impl Results {
         style: Style<'_>,
     ) -> Result<Vec<Warning>> {
         let format = match (&self.0, style.format) {
-            (Form::Graph(triples), _) => {
+            (Outcome::Graph(triples), _) => {
                 return write::graph(out, triples.cells.as_chunks().0.to_vec(), terms, style);
             }
-            (Form::Truth(_), Format::JsonLines) | (_, Format::Json) => QueryResultsFormat::Json,
+            (Outcome::Truth(_), Format::JsonLines) | (_, Format::Json) => QueryResultsFormat::Json,
             (_, Format::Xml) => QueryResultsFormat::Xml,
             (_, Format::Csv) => QueryResultsFormat::Csv,
             (_, Format::Tsv) => QueryResultsFormat::Tsv,
@@ -85,7 +81,7 @@ impl Results {
             }
         };
         let serializer = QueryResultsSerializer::from_format(format);
-        let Form::Rows(variables, rows) = &self.0 else {
+        let Outcome::Rows(variables, rows) = &self.0 else {
             writeln!(serializer.serialize_boolean_to_writer(out, self.len() > 0)?)?;
             return Ok(Vec::new());
         };

@@ -6,9 +6,8 @@
 use spargebra::algebra::{Expression, Function, GraphPattern};
 use spargebra::term::Variable;
 
-use super::split::{cell, then};
-use super::tables::Node;
-use super::terms::Dictionary;
+use super::columns::{cell, then};
+use super::terms::{Dictionary, Node};
 use crate::base::term::Tag;
 
 /// The number of a table that has a row for each typed literal.

@@ -15,12 +15,14 @@ use spargebra::term::{
 
 use super::around::{Around, is_open, places};
 use super::choice;
+use super::columns::{cell, then};
 use super::order::compute_ahead;
 use super::parse::FORMS;
 use super::spelling::{Lookup, look_up, prefer_lookup};
 use super::tokens::place_of;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::Source;
+use crate::base::term::name::last_segment;
 
 /// How deep the algebra may be. Each `UNION`, `OPTIONAL` or operator in a row is a level.
 const MAX_DEPTH: usize = 2000;
@@ -28,6 +30,7 @@ const MAX_DEPTH: usize = 2000;
 /// Rows that one query clause gives.
 pub(super) struct Table {
     /// Without blank nodes.
+    #[cfg_attr(not(feature = "compiler"), expect(dead_code))]
     pub(super) triples: Vec<TriplePattern>,
     pub(super) columns: Vec<TermPattern>,
     /// Whether the rows are triples for paths and `DESCRIBE` to read, and not a pattern's solutions.
@@ -40,30 +43,6 @@ pub(super) struct Split {
     pub(super) tables: Vec<Table>,
     /// Whether one of the tables is the whole graph.
     pub(super) has_whole_graph: bool,
-}
-
-/// The pattern that reads one cell.
-pub(super) fn cell(
-    row: &TermPattern,
-    table: usize,
-    column: usize,
-    value: &TermPattern,
-) -> GraphPattern {
-    // No query can spell this name, since it is no IRI.
-    let predicate = NamedNode::new_unchecked(format!(" {table} {column}")).into();
-    let triple = TriplePattern { subject: row.clone(), predicate, object: value.clone() };
-    GraphPattern::Bgp { patterns: vec![triple] }
-}
-
-/// Evaluates `right` on each solution of `left`.
-pub(super) fn then(left: GraphPattern, right: GraphPattern) -> GraphPattern {
-    GraphPattern::Lateral { left: Box::new(left), right: Box::new(right) }
-}
-
-/// The table and the column that a name stands for.
-pub(super) fn named_column(name: &str) -> Option<(usize, usize)> {
-    let (table, column) = name.strip_prefix(' ')?.split_once(' ')?;
-    Some((table.parse().ok()?, column.parse().ok()?))
 }
 
 pub(super) fn split(mut query: Query, source: &Arc<Source>) -> Result<Split> {
@@ -277,7 +256,7 @@ impl Splitter<'_> {
         {
             return Ok(());
         }
-        let local = name.as_str().rsplit(['#', '/', ':']).next().unwrap_or_default();
+        let local = last_segment(name.as_str());
         let mut tokens = super::tokens::tokens(&self.source.text);
         let call = tokens
             .find(|it| it.iri() == Some(name.as_str()) || it.text.ends_with(&format!(":{local}")));
@@ -320,7 +299,11 @@ impl Splitter<'_> {
     }
 
     /// Adds a table, and gives the pattern that reads it.
-    fn table(&mut self, mut triples: Vec<TriplePattern>, around: &Around) -> Result<GraphPattern> {
+    pub(super) fn table(
+        &mut self,
+        mut triples: Vec<TriplePattern>,
+        around: &Around,
+    ) -> Result<GraphPattern> {
         let mut columns = Vec::new();
         for term in triples.iter().flat_map(places).filter(is_open) {
             if !columns.contains(&term) {

@@ -6,8 +6,9 @@ use std::iter::{empty, once};
 use oxrdf::Term;
 use spareval::{InternalQuad, QueryableDataset};
 
-use super::split::{Split, named_column};
-use super::terms::{Dictionary, to_term};
+use super::columns::named_column;
+use super::split::Split;
+use super::terms::{Dictionary, Node, to_term};
 use super::{choice, spelling};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Budget, Limit};
@@ -18,6 +19,7 @@ pub(super) const TABLE: &str = "table";
 /// A cell that holds the name of a resource as its text.
 pub(super) const RESOURCE: &str = "resource";
 /// A cell that holds an object of either kind.
+#[cfg(feature = "compiler")]
 pub(super) const OBJECT: &str = "object";
 
 /// Some rows of one width, which may be 0.
@@ -97,15 +99,6 @@ pub(super) fn read(answers: &[Id], split: &Split, terms: &mut Terms) -> Result<V
                 .help("compile it again from its sources"))
         }
     }
-}
-
-/// What `spareval` handles in place of a term.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Node {
-    /// A number of the dictionary.
-    Value(u32),
-    Row(u32),
-    Column(u32, u32),
 }
 
 /// Rows with an index for each column that is asked by.

@@ -103,3 +103,12 @@ impl Dictionary {
         }
     }
 }
+
+/// What `spareval` handles in place of a term.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    /// A number of the dictionary.
+    Value(u32),
+    Row(u32),
+    Column(u32, u32),
+}

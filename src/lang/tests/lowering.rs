@@ -173,7 +173,8 @@ fn rdf_xml_is_imported_as_it_is_written() {
 
 #[test]
 fn a_library_keeps_its_prefixes_to_itself() {
-    let mut parsed = Parsed { library: true, ..Parsed::default() };
+    let mut parsed = Parsed::default();
+    parsed.library = true;
     let source = crate::base::source::Source::new("l.rdd", "@prefix l: <urn:l:> . <l:a/>");
     parsed.add_source(source, &Registry::default()).unwrap();
     assert!(parsed.description.clauses[0].origin.library);

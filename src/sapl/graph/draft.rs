@@ -1,28 +1,9 @@
 //! Changing a set of statements: merging into it, and cutting from it.
 
+use super::change::Change;
 use super::{Beliefs, Kind, Map, Node, Statement, Store};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
-
-/// A statement that came or went.
-#[derive(Clone, Copy)]
-pub(crate) struct Change {
-    pub(crate) statement: Statement,
-    pub(crate) is_added: bool,
-}
-
-impl Change {
-    /// What is left of a series of changes when those that undo each other are taken out.
-    pub(crate) fn net(log: &[Change]) -> Vec<Change> {
-        let mut left = Map::default();
-        for change in log {
-            if left.remove(&change.statement).is_none() {
-                left.insert(change.statement, *change);
-            }
-        }
-        left.into_values().collect()
-    }
-}
 
 /// The next version of a set of statements.
 pub(crate) struct Draft {
@@ -82,13 +63,13 @@ impl Draft {
         Self { beliefs: beliefs.clone(), log: Vec::new() }
     }
 
-    fn insert(&mut self, statement: Statement) {
+    pub(super) fn insert(&mut self, statement: Statement) {
         if self.beliefs.insert(statement) {
             self.log.push(Change { statement, is_added: true });
         }
     }
 
-    fn remove(&mut self, statement: Statement) {
+    pub(super) fn remove(&mut self, statement: Statement) {
         if self.beliefs.remove(statement) {
             self.log.push(Change { statement, is_added: false });
         }

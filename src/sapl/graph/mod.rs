@@ -1,6 +1,7 @@
 //! The graph of a document: nodes, statements, and containers as values.
 
 mod beliefs;
+mod change;
 mod draft;
 mod fill;
 mod naming;
@@ -9,7 +10,8 @@ mod order;
 mod store;
 
 pub(super) use beliefs::Beliefs;
-pub(super) use draft::{Change, Cuts, Draft};
+pub(super) use change::Change;
+pub(super) use draft::{Cuts, Draft};
 pub(super) use fill::Fill;
 pub(super) use node::{Kind, Node, SAPL, SAPLVAR, Statement, is_variable_char};
 pub(super) use order::Order;

@@ -2,9 +2,10 @@
 
 use hashbrown::HashTable;
 
+use super::change::Change;
 use super::node::KEYWORDS;
-use super::{Beliefs, Change, Kind, Map, Node, SAPLVAR, Statement, is_variable_char};
-use crate::base::constraint::Solver;
+use super::{Beliefs, Kind, Map, Node, SAPLVAR, Statement, is_variable_char};
+use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::source::Span;
@@ -16,7 +17,7 @@ const STATEMENT_BYTES: usize = 256;
 /// Texts and hash-consed containers. Nothing is ever dropped from it.
 pub(crate) struct Store {
     pub(crate) terms: Terms,
-    pub(crate) solver: Solver,
+    pub(crate) evaluator: BuiltInEvaluator,
     pub(crate) budget: Budget,
     /// How many statements, goals and rules have been looked at.
     pub(crate) work: u64,
@@ -68,7 +69,7 @@ impl Store {
         let empty = Container { beliefs: Beliefs::default(), measure: Measure::default() };
         Self {
             terms,
-            solver: Solver::default(),
+            evaluator: BuiltInEvaluator::default(),
             budget,
             work: 0,
             held: 0,

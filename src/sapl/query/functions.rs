@@ -102,10 +102,11 @@ impl Function {
                 solve("Replace", &texts, store)?
             }
             Function::Extreme(wanted) => arguments.iter().try_fold(arguments[0], |best, &next| {
-                let order = store.solver.order(store.text(next), store.text(best), &store.terms)?;
+                let order =
+                    store.evaluator.order(store.text(next), store.text(best), &store.terms)?;
                 Some(if order == wanted { next } else { best })
             }),
-            _ => match store.solver.number(texts[0], &store.terms) {
+            _ => match store.evaluator.number(texts[0], &store.terms) {
                 Some(number) => self.of_number(&number, store)?,
                 None => None,
             },
@@ -145,23 +146,23 @@ pub(super) fn passes(filter: Node, [a, b]: [Node; 2], store: &mut Store) -> Resu
     }
     let texts = (a.is_atom() && b.is_atom()).then(|| [a, b].map(|node| store.text(node)));
     let literals = [a, b].map(|node| node.kind() == Kind::Literal);
-    let (solver, terms) = (&mut store.solver, &store.terms);
+    let (evaluator, terms) = (&mut store.evaluator, &store.terms);
     let is_wanted = match filter {
         Node::GT => Ordering::is_gt,
         Node::GTE => Ordering::is_ge,
         Node::LT => Ordering::is_lt,
         Node::LTE => Ordering::is_le,
         Node::REGEX => {
-            return texts.map_or(Ok(false), |it| solver.test(&constraint("Regex")?, &it, terms));
+            return texts.map_or(Ok(false), |it| evaluator.test(&constraint("Regex")?, &it, terms));
         }
         _ => {
             let by_value = texts.filter(|_| literals == [true; 2]);
-            let are_equal = a == b || by_value.is_some_and(|[a, b]| solver.equal(a, b, terms));
+            let are_equal = a == b || by_value.is_some_and(|[a, b]| evaluator.equal(a, b, terms));
             return Ok(are_equal == (filter == Node::EQ));
         }
     };
     let comparable = texts.filter(|_| literals[0] == literals[1]);
-    Ok(comparable.and_then(|[a, b]| solver.order(a, b, terms)).is_some_and(is_wanted))
+    Ok(comparable.and_then(|[a, b]| evaluator.order(a, b, terms)).is_some_and(is_wanted))
 }
 
 pub(super) fn constraint(name: &str) -> Result<Operation> {
@@ -172,10 +173,10 @@ pub(super) fn constraint(name: &str) -> Result<Operation> {
 fn solve(name: &str, inputs: &[Id], store: &mut Store) -> Result<Option<Node>> {
     let operation = constraint(name)?;
     if !operation.signature().is_function {
-        let holds = store.solver.test(&operation, inputs, &store.terms)?;
+        let holds = store.evaluator.test(&operation, inputs, &store.terms)?;
         return Ok(Some(word(holds, store)));
     }
-    let text = store.solver.apply(&operation, inputs, &mut store.terms, &store.budget.limits)?;
+    let text = store.evaluator.apply(&operation, inputs, &mut store.terms, &store.budget.limits)?;
     Ok(text.map(|text| store.node(text.to_literal())))
 }
 

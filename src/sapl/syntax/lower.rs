@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::tree::{Form, Item, Property, Sentence, Suffix, Term, Tree};
-use super::{Names, Role};
+use super::Names;
+use super::tree::{Item, Property, Sentence, Spelling, Suffix, Term, Tree};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, with_stack};
 use crate::base::source::{Source, Span};
@@ -40,10 +40,10 @@ pub(super) fn statements(
     let mut blank_nodes = Map::default();
     for form in tree.forms() {
         match *form {
-            Form::Word(label) if label.starts_with("_:") => {
+            Spelling::Word(label) if label.starts_with("_:") => {
                 blank_nodes.entry(label).or_insert_with(|| names.blank_node(Some(label), store));
             }
-            Form::Variable(name) => _ = store.variable(name),
+            Spelling::Variable(name) => _ = store.variable(name),
             _ => {}
         }
     }
@@ -112,7 +112,7 @@ impl<'a> Lowering<'a> {
 
     /// Puts the IDs that a sentence defines into the innermost scope.
     fn find_ids(&mut self, sentence: &Sentence) -> Result<()> {
-        if !matches!(self.tree.form(sentence.subject), Form::Container(_)) {
+        if !matches!(self.tree.form(sentence.subject), Spelling::Container(_)) {
             return Ok(());
         }
         for property in &sentence.properties {
@@ -138,7 +138,7 @@ impl<'a> Lowering<'a> {
 
     fn sentence(&mut self, sentence: &Sentence, out: &mut Vec<Statement>) -> Result<()> {
         let is_arrow = |property: &Property| {
-            matches!(self.tree.form(property.predicate), Form::Sign("->" | "=>" | "==>"))
+            matches!(self.tree.form(property.predicate), Spelling::Sign("->" | "=>" | "==>"))
         };
         let mut is_rule = sentence.properties.iter().any(is_arrow);
         for property in &sentence.properties {
@@ -147,7 +147,7 @@ impl<'a> Lowering<'a> {
         let subject = self.term_as(is_rule, sentence.subject, out)?;
         let first = out.len();
         self.properties(subject, &sentence.properties, out)?;
-        let is_word = matches!(self.tree.form(sentence.subject), Form::Word(_));
+        let is_word = matches!(self.tree.form(sentence.subject), Spelling::Word(_));
         let inclusion = Statement([subject, Node::IS, Node::TRUE]);
         if is_word && subject.kind() == Kind::Literal && out[first..].contains(&inclusion) {
             return Err(self.unknown_id(sentence.subject, self.store.lexical(subject)));
@@ -163,7 +163,7 @@ impl<'a> Lowering<'a> {
     ) -> Result<()> {
         for property in properties {
             let predicate = match self.tree.form(property.predicate) {
-                Form::Word("a") => Node::TYPE,
+                Spelling::Word("a") => Node::TYPE,
                 _ => self.term(property.predicate, out)?,
             };
             for &object in &property.objects {
@@ -189,7 +189,7 @@ impl<'a> Lowering<'a> {
 
     fn term_as(&mut self, is_query: bool, term: Term, out: &mut Vec<Statement>) -> Result<Node> {
         let was_query = self.is_query;
-        self.is_query |= is_query && matches!(self.tree.form(term), Form::Container(_));
+        self.is_query |= is_query && matches!(self.tree.form(term), Spelling::Container(_));
         let node = self.term(term, out);
         self.is_query = was_query;
         node
@@ -210,7 +210,7 @@ impl<'a> Lowering<'a> {
             let label = self.scopes.iter().rev().find_map(|scope| scope.get(&name));
             return match (label, self.tree.form(term)) {
                 (Some(&label), _) => Ok(label),
-                (None, Form::Word(word))
+                (None, Spelling::Word(word))
                     if word.starts_with("__") && name.kind() == Kind::Literal =>
                 {
                     Err(self.unknown_id(term, word))
@@ -219,19 +219,19 @@ impl<'a> Lowering<'a> {
             };
         }
         match *self.tree.form(term) {
-            Form::Word(word) => Ok(self.store.literal(word, spelling::word_tag(word))),
-            Form::Variable(name) => Ok(self.store.variable(name)),
-            Form::Sign(sign) => {
+            Spelling::Word(word) => Ok(self.store.literal(word, spelling::word_tag(word))),
+            Spelling::Variable(name) => Ok(self.store.variable(name)),
+            Spelling::Sign(sign) => {
                 Ok(Node::SIGNS.iter().find(|it| it.0 == sign).map_or(Node::EQ, |it| it.1))
             }
-            Form::Literal(text, suffix) => self.literal(term, text, suffix),
-            Form::Container(ref sentences) => self.nested(term, |it| it.container(sentences)),
-            Form::List(ref members) => self.nested(term, |it| it.list(members, out)),
-            Form::Anonymous(ref properties) => {
+            Spelling::Literal(text, suffix) => self.literal(term, text, suffix),
+            Spelling::Container(ref sentences) => self.nested(term, |it| it.container(sentences)),
+            Spelling::List(ref members) => self.nested(term, |it| it.list(members, out)),
+            Spelling::Anonymous(ref properties) => {
                 let node = self.anonymous();
                 self.nested(term, |it| it.properties(node, properties, out).map(|()| node))
             }
-            Form::Any | Form::Iri(_) => Ok(Node::ANY),
+            Spelling::Any | Spelling::Iri(_) => Ok(Node::ANY),
         }
     }
 
@@ -284,23 +284,23 @@ impl<'a> Lowering<'a> {
     /// What a term that could be an ID is if it is none: a resource, or a word as a plain literal.
     fn name(&mut self, term: Term) -> Result<Option<Node>> {
         Ok(Some(match *self.tree.form(term) {
-            Form::Word(word) if !word.contains(':') => match spelling::word_tag(word) {
+            Spelling::Word(word) if !word.contains(':') => match spelling::word_tag(word) {
                 Tag::Plain => self.store.literal(word, Tag::Plain),
                 _ => return Ok(None),
             },
-            Form::Word(word) if word.starts_with("_:") => self.blank_nodes[word],
-            Form::Word(_) | Form::Iri(_) => self.store.resource(&self.iri(term)?),
+            Spelling::Word(word) if word.starts_with("_:") => self.blank_nodes[word],
+            Spelling::Word(_) | Spelling::Iri(_) => self.store.resource(&self.iri(term)?),
             _ => return Ok(None),
         }))
     }
 
     fn iri(&self, term: Term) -> Result<String> {
         match *self.tree.form(term) {
-            Form::Iri(iri) => {
+            Spelling::Iri(iri) => {
                 let iri = spelling::unescape(iri).map_err(|message| self.fault(term, message))?;
                 Ok(Cow::into_owned(spelling::absolute(&iri)))
             }
-            Form::Word(word) if let Some((prefix, local)) = word.split_once(':') => {
+            Spelling::Word(word) if let Some((prefix, local)) = word.split_once(':') => {
                 Ok(format!("{}{local}", self.namespace(term, prefix)?))
             }
             _ => Err(self.fault(term, "expected an IRI or a prefixed name")),
@@ -328,4 +328,12 @@ impl<'a> Lowering<'a> {
             .note("an ID is known in the container where its `sapl:ID` statement stands, at any depth")
             .suggest(word, labels.map(|&label| self.store.lexical(label)))
     }
+}
+
+/// What a text is read as.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Beliefs,
+    /// It may stand in braces.
+    Query,
 }

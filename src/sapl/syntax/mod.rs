@@ -13,21 +13,14 @@ lalrpop_util::lalrpop_mod!(
 
 use std::sync::Arc;
 
-pub(super) use names::Names;
-pub(super) use print::Printer;
-
 use super::graph::{Statement, Store};
 use super::text::{Fault, tokens};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
+pub(super) use names::Names;
+pub(super) use print::Printer;
 
-/// What a text is read as.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
-    Beliefs,
-    /// It may stand in braces.
-    Query,
-}
+pub(super) use self::lower::Role;
 
 /// The statements of a text, without sugar and with its IDs resolved.
 pub(super) fn read(

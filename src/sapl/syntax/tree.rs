@@ -5,13 +5,13 @@ use std::ops::Range;
 /// All the terms of a text. They refer to each other by index, so that dropping them never recurses.
 #[derive(Default)]
 pub(crate) struct Tree<'a> {
-    terms: Vec<(Form<'a>, Range<usize>)>,
+    terms: Vec<(Spelling<'a>, Range<usize>)>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Term(usize);
 
-pub(crate) enum Form<'a> {
+pub(crate) enum Spelling<'a> {
     Word(&'a str),
     Iri(&'a str),
     Sign(&'a str),
@@ -52,12 +52,12 @@ pub(crate) struct Property {
 }
 
 impl<'a> Tree<'a> {
-    pub(crate) fn add(&mut self, form: Form<'a>, at: Range<usize>) -> Term {
+    pub(crate) fn add(&mut self, form: Spelling<'a>, at: Range<usize>) -> Term {
         self.terms.push((form, at));
         Term(self.terms.len() - 1)
     }
 
-    pub(super) fn form(&self, term: Term) -> &Form<'a> {
+    pub(super) fn form(&self, term: Term) -> &Spelling<'a> {
         &self.terms[term.0].0
     }
 
@@ -65,7 +65,7 @@ impl<'a> Tree<'a> {
         self.terms[term.0].1.clone()
     }
 
-    pub(super) fn forms(&self) -> impl Iterator<Item = &Form<'a>> {
+    pub(super) fn forms(&self) -> impl Iterator<Item = &Spelling<'a>> {
         self.terms.iter().map(|term| &term.0)
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
+use crate::base::escape::{Backslashes, Numbers};
 use crate::base::term::{Tag, name, vocab};
 
 /// The tag of a literal without quotes: numbers and truth values are typed as in N3.
@@ -81,47 +82,15 @@ pub(crate) fn absolute(name: &str) -> Cow<'_, str> {
 }
 
 /// Undoes Java's escapes, and Turtle's `\U`. The error is a message.
-pub(crate) fn unescape(mut rest: &str) -> Result<Cow<'_, str>, String> {
-    if !rest.contains('\\') {
-        return Ok(rest.into());
+pub(crate) fn unescape(text: &str) -> Result<Cow<'_, str>, String> {
+    if !text.contains('\\') {
+        return Ok(text.into());
     }
-    let mut out = String::with_capacity(rest.len());
-    while let Some(at) = rest.find('\\') {
-        out.push_str(&rest[..at]);
-        rest = &rest[at..];
-        let (c, length) = escape(rest).ok_or_else(|| {
-            let length = if rest.starts_with("\\u") { 6 } else { 2 };
-            let shown: String = rest.chars().take(length).collect();
-            format!("`{shown}` is no valid escape; a backslash itself is written `\\\\`")
-        })?;
-        out.push(c);
-        rest = &rest[length..];
-    }
-    Ok((out + rest).into())
-}
-
-/// The character of the escape that `text` starts with, and how many bytes it takes.
-fn escape(text: &str) -> Option<(char, usize)> {
-    let hex = |from: usize, to: usize| {
-        let digits = text.get(from..to).filter(|digits| !digits.starts_with('+'))?;
-        u32::from_str_radix(digits, 16).ok()
-    };
-    let simple = match *text.as_bytes().get(1)? {
-        b'n' => '\n',
-        b'r' => '\r',
-        b't' => '\t',
-        b'b' => '\u{8}',
-        b'f' => '\u{C}',
-        sign @ (b'"' | b'\'' | b'\\') => char::from(sign),
-        b'U' => return Some((char::from_u32(hex(2, 10)?)?, 10)),
-        b'u' => {
-            let first = hex(2, 6)?;
-            return char::from_u32(first).map(|c| (c, 6)).or_else(|| {
-                let second = hex(8, 12).filter(|_| text.get(6..8) == Some("\\u"))?;
-                Some((char::decode_utf16([first as u16, second as u16]).next()?.ok()?, 12))
-            });
-        }
-        _ => return None,
-    };
-    Some((simple, 2))
+    let escapes =
+        Backslashes { signs: Backslashes::USUAL_SIGNS, numbers: Numbers::CodePointsOrUtf16 };
+    escapes.undo(text).map(Cow::from).map_err(|rest| {
+        let shown: String =
+            rest.chars().take(if rest.starts_with("\\u") { 6 } else { 2 }).collect();
+        format!("`{shown}` is no valid escape; a backslash itself is written `\\\\`")
+    })
 }

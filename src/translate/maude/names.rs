@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::base::term::Prefixes;
-use crate::translate::graph::local_name;
+use crate::base::term::name::last_segment;
 
 /// The sorts of the module `RDF`, and of the parts of Maude's prelude that rules over data use.
 #[rustfmt::skip]
@@ -32,7 +32,7 @@ impl<'a> Namer<'a> {
 
     /// The local name if it is free; else that with the IRI's prefix, or with a number.
     pub(super) fn for_iri(&mut self, iri: &str) -> String {
-        let local = local_name(iri.trim_end_matches(['/', '#']));
+        let local = last_segment(iri.trim_end_matches(['/', '#']));
         let plain = (self.spell)(local);
         let namespace = iri.strip_suffix(local);
         let prefix = self.prefixes.iter().find(|it| !it.0.is_empty() && Some(&*it.1) == namespace);

@@ -10,6 +10,7 @@ use regex::Regex;
 
 use crate::base::constraint::{Number, Operator};
 use crate::base::error::{Error, Result};
+use crate::base::escape::{Backslashes, Numbers, Part};
 use crate::base::limits::{Limit, Limits, with_stack};
 use crate::base::source::{Source, Span};
 use crate::base::term::vocab::{self, iri};
@@ -366,7 +367,7 @@ impl<'a> Parser<'a> {
         } else if word.starts_with('"') {
             let fault =
                 || Error::data("the bytes of this string are not UTF-8").at(&self.span(), "");
-            String::from_utf8(unescape(&word.as_bytes()[1..word.len() - 1])).map_err(|_| fault())?
+            String::from_utf8(unescape(&word[1..word.len() - 1])).map_err(|_| fault())?
         } else {
             return Err(self.unexpected("a string"));
         };
@@ -376,22 +377,20 @@ impl<'a> Parser<'a> {
 }
 
 /// The escapes are those of C, with numbers in octal only.
-fn unescape(text: &[u8]) -> Vec<u8> {
-    let (mut bytes, mut rest) = (Vec::new(), text.iter().copied().peekable());
-    while let Some(byte) = rest.next() {
-        let Some(sign) = (byte == b'\\').then(|| rest.next()).flatten() else {
-            bytes.push(byte);
-            continue;
-        };
-        bytes.push(match sign {
-            b'\n' => continue,
-            b'0'..=b'7' => {
-                std::iter::from_fn(|| rest.next_if(|digit| (b'0'..=b'7').contains(digit)))
-                    .take(2)
-                    .fold(sign - b'0', |value, digit| value.wrapping_mul(8) | (digit - b'0'))
-            }
-            _ => b"abtnvfr".iter().position(|&it| it == sign).map_or(sign, |at| 7 + at as u8),
-        });
+fn unescape(text: &str) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for part in (Backslashes { signs: "abtnvfr", numbers: Numbers::Octal }).parts(text) {
+        match part {
+            Part::Plain(plain) => bytes.extend(plain.bytes()),
+            Part::Escaped(byte) => bytes.push(byte as u8),
+            Part::Invalid(rest) => bytes.extend(
+                rest.matches(|_| true)
+                    .nth(1)
+                    .filter(|&sign| sign != "\n")
+                    .unwrap_or_default()
+                    .bytes(),
+            ),
+        }
     }
     bytes
 }

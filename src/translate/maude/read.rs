@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::parse::{self, Configuration, Mention, Object, Value};
+use super::parse;
+use super::parse::{Configuration, Mention, Object, Value};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Limits;
 use crate::base::source::Source;
 use crate::base::term::vocab::{LOCAL, RDF};
 use crate::base::term::{Id, Name, name};
-use crate::translate::graph::{Graph, percent_encode};
+use crate::translate::graph::{Graph, iri_part};
 
 /// The classes and attributes that are RDF's own, unless a configuration says otherwise.
 const STANDARD: [&str; 7] = ["Bag", "Seq", "Alt", "Statement", "subject", "predicate", "object"];
@@ -115,7 +116,7 @@ impl<'a> Reader<'a> {
             return format!("{RDF}{}", mention.name);
         }
         self.unknown.push(mention);
-        format!("{}{}", self.base, percent_encode(&mention.name))
+        format!("{}{}", self.base, iri_part(&mention.name))
     }
 
     fn value(&mut self, value: &'a Value) -> Id {
@@ -135,7 +136,7 @@ impl<'a> Reader<'a> {
         let names = self.unknown.iter().filter(|it| seen.insert(&it.name));
         let names: Vec<_> = names.map(|it| format!("`{}`", it.name)).collect();
         let warning = Error::data(format!("no IRI is given for {}", names.join(", ")))
-            .at(&first.span, format!("taken as <{LOCAL}{}>", percent_encode(&first.name)))
+            .at(&first.span, format!("taken as <{LOCAL}{}>", iri_part(&first.name)))
             .help("give the translated module with --names, or a namespace with --base");
         Some(warning.into_warning())
     }

@@ -9,8 +9,10 @@ use std::sync::Arc;
 use logos::Logos;
 
 use super::tree::Word;
-use super::vocab::{self, Entry, Naming, Shape, Sort};
+use super::vocab;
+use super::vocab::{Entry, Naming, Shape, Sort};
 use crate::base::error::{Error, Result};
+use crate::base::escape::{Backslashes, Numbers};
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::Source;
 
@@ -202,7 +204,5 @@ impl Lexemes<'_> {
 
 /// As in Lisp, a backslash stands for the character after it.
 fn unescape(text: &str) -> String {
-    let mut chars = text.chars();
-    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) }))
-        .collect()
+    Backslashes { signs: "", numbers: Numbers::None }.undo_leniently(text)
 }

@@ -5,12 +5,13 @@ use hashbrown::{HashMap, HashSet};
 use super::tree::{
     Content, Definition, Expr, Group, Head, Parent, Part, Structure, Type, Unit, Word, items,
 };
-use super::vocab::{self, Connective, Naming, Sort, drs, pddl};
+use super::vocab;
+use super::vocab::{Connective, Naming, Sort, drs, pddl};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::with_stack;
-use crate::base::term::vocab::{self as rdf, iri};
-use crate::base::term::{Id, IdSet, Tag, name};
-use crate::translate::graph::{Graph, percent_encode};
+use crate::base::term::vocab::iri;
+use crate::base::term::{Id, IdSet, Tag, name, vocab as rdf};
+use crate::translate::graph::{Graph, iri_part};
 
 const SEQ: &str = iri(rdf::RDF_SEQ);
 const CLASSES: [&str; 2] =
@@ -81,7 +82,7 @@ impl<'a> Reifier<'a> {
         let (domain, own) = match definition.section(":domain") {
             Some(Content::Domain(domain)) => {
                 let domain = self.domain_iri(domain);
-                (domain.clone(), format!("{domain}/{}", percent_encode(&name.key())))
+                (domain.clone(), format!("{domain}/{}", iri_part(&name.key())))
             }
             _ => (self.domain_iri(name), self.domain_iri(name)),
         };
@@ -356,7 +357,7 @@ impl<'a> Reifier<'a> {
 
     fn constant(&mut self, name: &Word) -> Id {
         if self.context.objects.contains(&name.key()) {
-            let iri = format!("{}{}", self.context.own_namespace, percent_encode(&name.key()));
+            let iri = format!("{}{}", self.context.own_namespace, iri_part(&name.key()));
             return self.spelled(&iri, name);
         }
         match vocab::find(vocab::BUILT_IN, &name.text) {
@@ -372,12 +373,12 @@ impl<'a> Reifier<'a> {
     }
 
     fn symbol(&mut self, name: &Word) -> Id {
-        self.spelled(&format!("{}{}", self.context.namespace, percent_encode(&name.key())), name)
+        self.spelled(&format!("{}{}", self.context.namespace, iri_part(&name.key())), name)
     }
 
     fn domain_iri(&self, name: &Word) -> String {
         let base = self.base.strip_suffix('#').map_or(self.base.into(), |it| format!("{it}/"));
-        format!("{base}{}", percent_encode(&name.key()))
+        format!("{base}{}", iri_part(&name.key()))
     }
 
     /// An IRI is in lower case, as PDDL ignores case. Its label keeps the first spelling.

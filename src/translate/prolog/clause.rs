@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::recursion::can_call;
 use super::term::{Rule, Term, call};
-use super::variables::{Form, Variables};
+use super::variables::{Encoding, Variables};
 use crate::base::clause::{
     self, Atom, Clause, Constraint, Description, Goal, Head, Helper, Item, Kind, Node, Object,
     SetOf, Triple, Var,
@@ -129,7 +129,7 @@ impl<'a> Translator<'a, '_> {
         vars.iter().try_for_each(|&var| self.check_bound(var).map(drop))
     }
 
-    fn check_bound(&self, var: Var) -> Result<Form> {
+    fn check_bound(&self, var: Var) -> Result<Encoding> {
         self.variables.bound_form(var).ok_or_else(|| self.unbound(var))
     }
 
@@ -146,7 +146,7 @@ impl<'a> Translator<'a, '_> {
             Goal::Parameter { name, variable } => {
                 let given = self.variables.fresh("Given");
                 self.parameters.insert(name, given.clone());
-                let value = self.variables.mention(*variable, Form::Text, goals);
+                let value = self.variables.mention(*variable, Encoding::Text, goals);
                 self.variables.add_goal(call("rdd_literal", [given, value]), goals);
             }
             Goal::Not(body) => goals.push(self.negation(body, inputs)?),
@@ -158,14 +158,14 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn name(&mut self, term: &clause::Term, goals: &mut Vec<Term>) -> Term {
         match term {
             clause::Term::Const(text) => Term::Name(text.lexical.clone()),
-            clause::Term::Var(var) => self.variables.mention(*var, Form::Name, goals),
+            clause::Term::Var(var) => self.variables.mention(*var, Encoding::Name, goals),
         }
     }
 
     pub(super) fn text(&mut self, term: &clause::Term, goals: &mut Vec<Term>) -> Term {
         match term {
             clause::Term::Const(text) => Term::Literal(text.clone()),
-            clause::Term::Var(var) => self.variables.mention(*var, Form::Text, goals),
+            clause::Term::Var(var) => self.variables.mention(*var, Encoding::Text, goals),
         }
     }
 
@@ -175,7 +175,7 @@ impl<'a> Translator<'a, '_> {
         let (object, kind) = match &triple.object {
             Object::Resource(term) => (self.name(term, goals), Some((term, "rdd_is_resource"))),
             Object::Literal(term) => (self.text(term, goals), Some((term, "rdd_is_literal"))),
-            Object::Any(var) => (self.variables.mention(*var, Form::Object, goals), None),
+            Object::Any(var) => (self.variables.mention(*var, Encoding::Object, goals), None),
         };
         let goal = call(self.program.graph, [subject, predicate, object.clone()]);
         let is_open =
@@ -209,7 +209,7 @@ impl<'a> Translator<'a, '_> {
         for input in inputs {
             arguments.push(match input.as_var() {
                 Some(var) if self.clause.variable(var).kind == Kind::E => {
-                    let form = if row.0 == "Value" { Form::Object } else { Form::Children };
+                    let form = if row.0 == "Value" { Encoding::Object } else { Encoding::Children };
                     self.variables.mention(var, form, goals)
                 }
                 Some(var) => self.variables.term(var, self.check_bound(var)?),
@@ -258,7 +258,7 @@ impl<'a> Translator<'a, '_> {
             }
             Ok((this.build(&set_of.constructor, &mut body)?, body))
         })?;
-        let set = self.variables.mention(set_of.set, Form::Children, goals);
+        let set = self.variables.mention(set_of.set, Encoding::Children, goals);
         self.variables.add_goal(call("rdd_set_of", [template, Term::Goals("", body), set]), goals);
         Ok(())
     }
@@ -287,7 +287,7 @@ impl<'a> Translator<'a, '_> {
     }
 
     fn derive_triple(&mut self, triple: &Triple, goals: &mut Vec<Term>) -> Term {
-        let is_new = |var| !self.variables.bound.contains(&(var, Form::Name));
+        let is_new = |var| !self.variables.bound.contains(&(var, Encoding::Name));
         let needs_test = triple.predicate.as_var().is_some_and(is_new);
         let subject = self.name(&triple.subject, goals);
         let predicate = as_property(self.name(&triple.predicate, goals));
@@ -297,7 +297,7 @@ impl<'a> Translator<'a, '_> {
         let object = match &triple.object {
             Object::Resource(term) => self.name(term, goals),
             Object::Literal(term) => self.text(term, goals),
-            Object::Any(var) => self.variables.mention(*var, Form::Object, goals),
+            Object::Any(var) => self.variables.mention(*var, Encoding::Object, goals),
         };
         call("triple", [subject, predicate, object])
     }
@@ -306,7 +306,7 @@ impl<'a> Translator<'a, '_> {
     pub(super) fn children(&mut self, var: Var, goals: &mut Vec<Term>) -> Result<Term> {
         match self.clause.variable(var) {
             variable if variable.kind != Kind::E => Err(self.foreign(var)),
-            _ => Ok(self.variables.mention(var, Form::Children, goals)),
+            _ => Ok(self.variables.mention(var, Encoding::Children, goals)),
         }
     }
 

@@ -4,6 +4,7 @@ mod clause;
 mod elements;
 mod facts;
 mod names;
+mod print;
 mod recursion;
 mod term;
 mod variables;
@@ -14,13 +15,14 @@ use std::io::Write;
 use self::clause::Program;
 use self::facts::Facts;
 use self::names::Names;
-use self::term::{Rule, Term, call, indicator};
+use self::print::indicator;
+use self::term::{Rule, Term, call};
 use super::graph::{Graph, Resources};
 use crate::base::clause::{Atom, Description, Head, Node, Object, Triple};
 use crate::base::error::Result;
 use crate::base::term::statements::append_triples;
 use crate::base::term::{Text, vocab};
-use crate::engine::batch::ground_element;
+use crate::engine::ground_element;
 
 /// Data and rules may be translated apart and loaded together.
 const HEADER: &str = "\

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::term::{Rule, Term, call};
 use crate::base::error::{Error, Result};
-use crate::base::term::{Name, Text, name};
-use crate::translate::graph::local_name;
+use crate::base::term::name::{self, last_segment};
+use crate::base::term::{Name, Text};
 
 /// The names that are written otherwise than in full.
 #[derive(Default)]
@@ -59,7 +59,7 @@ impl Names {
 
 /// None unless it is an IRI that ends in a name, as that of a site or a numbered page does not.
 fn shortened(iri: &str, is_property: bool) -> Option<Name> {
-    let local = local_name(iri);
+    let local = last_segment(iri);
     let namespace = &iri[..iri.len() - local.len()];
     if namespace.is_empty()
         || name::is_blank(iri)

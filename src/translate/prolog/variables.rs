@@ -13,7 +13,7 @@ use crate::base::clause::{Clause, Var};
 use crate::base::term::Name;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) enum Form {
+pub(super) enum Encoding {
     /// An S- or N-variable as an atom.
     Name,
     /// An S- or N-variable as a literal.
@@ -24,35 +24,35 @@ pub(super) enum Form {
     Children,
 }
 
-impl Form {
+impl Encoding {
     fn other(self) -> Self {
         match self {
-            Form::Name => Form::Text,
-            Form::Text => Form::Name,
-            Form::Object => Form::Children,
-            Form::Children => Form::Object,
+            Encoding::Name => Encoding::Text,
+            Encoding::Text => Encoding::Name,
+            Encoding::Object => Encoding::Children,
+            Encoding::Children => Encoding::Object,
         }
     }
 
     /// The predicate that gives this form from the other.
     fn conversion(self) -> &'static str {
         match self {
-            Form::Name => "rdd_name",
-            Form::Text => "rdd_literal",
-            Form::Object => "rdd_object",
-            Form::Children => "rdd_children",
+            Encoding::Name => "rdd_name",
+            Encoding::Text => "rdd_literal",
+            Encoding::Object => "rdd_object",
+            Encoding::Children => "rdd_children",
         }
     }
 }
 
 pub(super) struct Variables<'a> {
     clause: &'a Clause,
-    names: HashMap<(Var, Form), Name>,
+    names: HashMap<(Var, Encoding), Name>,
     taken: HashSet<Name>,
     /// What has a value once the goals so far have run.
-    pub(super) bound: BTreeSet<(Var, Form)>,
+    pub(super) bound: BTreeSet<(Var, Encoding)>,
     /// What the goal that is being built will bind.
-    pending: Vec<(Var, Form)>,
+    pending: Vec<(Var, Encoding)>,
 }
 
 impl<'a> Variables<'a> {
@@ -81,7 +81,7 @@ impl<'a> Variables<'a> {
         name
     }
 
-    pub(super) fn term(&mut self, var: Var, form: Form) -> Term {
+    pub(super) fn term(&mut self, var: Var, form: Encoding) -> Term {
         if !self.names.contains_key(&(var, form)) {
             let stem = &self.clause.variable(var).name;
             let name = match self.names.contains_key(&(var, form.other())) {
@@ -94,13 +94,13 @@ impl<'a> Variables<'a> {
     }
 
     /// A form in which `var` has a value.
-    pub(super) fn bound_form(&self, var: Var) -> Option<Form> {
-        let mut forms = self.bound.range((var, Form::Name)..=(var, Form::Children));
+    pub(super) fn bound_form(&self, var: Var) -> Option<Encoding> {
+        let mut forms = self.bound.range((var, Encoding::Name)..=(var, Encoding::Children));
         forms.next_back().map(|&(_, form)| form)
     }
 
     /// `var` in `form`, for the next goal. If it has a value in the other form, converts that first.
-    pub(super) fn mention(&mut self, var: Var, form: Form, goals: &mut Vec<Term>) -> Term {
+    pub(super) fn mention(&mut self, var: Var, form: Encoding, goals: &mut Vec<Term>) -> Term {
         if self.bound_form(var).is_some() {
             self.convert(var, form, goals);
         } else {
@@ -121,7 +121,7 @@ impl<'a> Variables<'a> {
         }
     }
 
-    fn convert(&mut self, var: Var, form: Form, goals: &mut Vec<Term>) {
+    fn convert(&mut self, var: Var, form: Encoding, goals: &mut Vec<Term>) {
         if self.bound.insert((var, form)) {
             goals.push(call(
                 form.conversion(),

@@ -153,6 +153,7 @@ fn check(libraries: &[&str], shapes: &[&[&'static str]]) {
     let config = Config { cases, failure_persistence: None, ..Config::default() };
     let mut runner =
         TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let skipped = std::cell::Cell::new(0);
     let outcome =
         runner.run(&proptest::collection::vec(statement(shapes.concat()), 0..16), |statements| {
             let turtle =
@@ -162,7 +163,10 @@ fn check(libraries: &[&str], shapes: &[&[&'static str]]) {
             limits.facts = 5000;
             let run = whole.run(&data).limits(limits);
             let model = match run.with_noise(true).model() {
-                Err(error) if error.kind() == ErrorKind::Limit => return Ok(()),
+                Err(error) if error.kind() == ErrorKind::Limit => {
+                    skipped.set(skipped.get() + 1);
+                    return Ok(());
+                }
                 model => model.unwrap(),
             };
             let quiet = whole.run(&data).model().unwrap();
@@ -183,6 +187,7 @@ fn check(libraries: &[&str], shapes: &[&[&'static str]]) {
             Ok(())
         });
     outcome.unwrap();
+    assert!(skipped.get() * 6 <= cases, "{} of {cases} cases were skipped", skipped.get());
 }
 
 #[test]

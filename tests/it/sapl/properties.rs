@@ -137,35 +137,40 @@ fn rdd_pattern([subject, predicate, object]: &Triple) -> String {
     format!("<rdf:Description rdf:about={subject}><{} rdf:resource={object}/></>", &predicate[1..])
 }
 
-proptest! {
-    #![proptest_config(config(150))]
+/// A document that was just read has no sleeping rules, so it takes its step by the definition.
+#[test]
+fn a_step_is_the_same_after_printing_and_reading() {
+    const CASES: u32 = 150;
+    let skipped = std::cell::Cell::new(0);
+    let news = prop::collection::vec(prop::option::weighted(0.5, belief()), 7);
+    let outcome = proptest::test_runner::TestRunner::new(config(CASES)).run(
+        &(any_document(), news),
+        |(text, news)| {
+            // Containers that keep being put into themselves soon make matching exponential.
+            let mut limits = Limits::default();
+            (limits.depth, limits.timeout) = (7, Some(std::time::Duration::from_secs(2)));
+            let mut running = document(&text);
+            running.set_limits(limits);
+            for new in news {
+                running.add(&new.unwrap_or_default()).unwrap();
+                let printed = running.to_string();
 
-    /// A document that was just read has no sleeping rules, so it takes its step by the definition.
-    #[test]
-    fn a_step_is_the_same_after_printing_and_reading(
-        text in any_document(),
-        news in prop::collection::vec(prop::option::weighted(0.5, belief()), 7),
-    ) {
-        // Containers that keep being put into themselves soon make matching exponential.
-        let mut limits = Limits::default();
-        (limits.depth, limits.timeout) = (7, Some(std::time::Duration::from_secs(2)));
-        let mut running = document(&text);
-        running.set_limits(limits);
-        for new in news {
-            running.add(&new.unwrap_or_default()).unwrap();
-            let printed = running.to_string();
-
-            let mut fresh = document(&printed);
-            prop_assert_eq!(&fresh.to_string(), &printed);
-            let changed = running.step().map_err(|error| error.kind());
-            if changed == Err(ErrorKind::Limit) || printed.len() > 2 * text.len() + 500 {
-                break;
+                let mut fresh = document(&printed);
+                prop_assert_eq!(&fresh.to_string(), &printed);
+                let changed = running.step().map_err(|error| error.kind());
+                if changed == Err(ErrorKind::Limit) || printed.len() > 2 * text.len() + 500 {
+                    skipped.set(skipped.get() + 1);
+                    break;
+                }
+                prop_assert_eq!(changed, fresh.step().map_err(|error| error.kind()));
+                prop_assert_eq!(running.to_string(), fresh.to_string(), "from\n{}", printed);
+                prop_assert_eq!(changed == Ok(true), running.to_string() != printed);
             }
-            prop_assert_eq!(changed, fresh.step().map_err(|error| error.kind()));
-            prop_assert_eq!(running.to_string(), fresh.to_string(), "from\n{}", printed);
-            prop_assert_eq!(changed == Ok(true), running.to_string() != printed);
-        }
-    }
+            Ok(())
+        },
+    );
+    outcome.unwrap();
+    assert!(skipped.get() * 5 <= CASES, "{} of {CASES} cases were cut short", skipped.get());
 }
 
 proptest! {

@@ -4,21 +4,21 @@
 use std::cmp::Ordering;
 
 use crate::base::constraint::table::BuiltIn;
-use crate::base::constraint::{Number, Operator, Solver};
+use crate::base::constraint::{BuiltInEvaluator, Number, Operator};
 use crate::base::term::{Id, Tag, Terms, vocab};
 
 macro_rules! comparison {
     ($name:literal, $holds:expr) => {
-        BuiltIn::test($name, 2..=2, |solver, x, terms| {
-            Ok(order(solver, x, terms).is_some_and($holds))
+        BuiltIn::test($name, 2..=2, |evaluator, x, terms| {
+            Ok(order(evaluator, x, terms).is_some_and($holds))
         })
     };
 }
 
 macro_rules! function {
     ($name:literal, $inputs:expr, $compute:expr) => {
-        BuiltIn::function($name, $inputs, |solver, x, terms, _| {
-            Ok(apply(solver, x, terms, $compute))
+        BuiltIn::function($name, $inputs, |evaluator, x, terms, _| {
+            Ok(apply(evaluator, x, terms, $compute))
         })
         .tagging()
     };
@@ -86,31 +86,32 @@ fn is_binary(number: &Number) -> bool {
 }
 
 /// A numeric literal, or a plain text as the narrowest type that it spells.
-fn read(solver: &mut Solver, text: Id, terms: &Terms) -> Option<Number> {
+fn read(evaluator: &mut BuiltInEvaluator, text: Id, terms: &Terms) -> Option<Number> {
     if terms.tag(text) != Tag::Plain {
-        return solver.number(text, terms);
+        return evaluator.number(text, terms);
     }
     let types = [vocab::XSD_INTEGER, vocab::XSD_DECIMAL, vocab::XSD_DOUBLE];
     types.into_iter().find_map(|datatype| typed(terms.lexical(text), datatype))
 }
 
 /// None if the two cannot be compared at all; none inside if one is NaN. Dates compare too.
-fn order(solver: &mut Solver, pair: &[Id], terms: &Terms) -> Option<Option<Ordering>> {
+fn order(evaluator: &mut BuiltInEvaluator, pair: &[Id], terms: &Terms) -> Option<Option<Ordering>> {
     let has_datatype = |&text: &Id| matches!(terms.tag(text), Tag::Datatype(_));
-    match (read(solver, pair[0], terms), read(solver, pair[1], terms)) {
+    match (read(evaluator, pair[0], terms), read(evaluator, pair[1], terms)) {
         (Some(a), Some(b)) => Some(a.compare(&b)),
-        _ if pair.iter().all(has_datatype) => solver.order(pair[0], pair[1], terms).map(Some),
+        _ if pair.iter().all(has_datatype) => evaluator.order(pair[0], pair[1], terms).map(Some),
         _ => None,
     }
 }
 
 fn apply(
-    solver: &mut Solver,
+    evaluator: &mut BuiltInEvaluator,
     inputs: &[Id],
     terms: &mut Terms,
     compute: fn(&[Number]) -> Option<Number>,
 ) -> Option<Id> {
-    let numbers: Option<Vec<_>> = inputs.iter().map(|&input| read(solver, input, terms)).collect();
+    let numbers: Option<Vec<_>> =
+        inputs.iter().map(|&input| read(evaluator, input, terms)).collect();
     let result = compute(&numbers?)?;
     Some(terms.intern_with(&spelling(&result), result.tag()))
 }

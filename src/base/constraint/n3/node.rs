@@ -2,10 +2,9 @@
 //!
 //! A *node* is the name of a resource or of a literal.
 
-use super::percent_encoded;
-use crate::base::constraint::Takes;
-use crate::base::constraint::table::{BuiltIn, give};
+use crate::base::constraint::table::{BuiltIn, Takes, give};
 use crate::base::error::Result;
+use crate::base::escape::{percent_decoded, percent_encoded};
 use crate::base::limits::Limits;
 use crate::base::term::{Id, Tag, Terms, Text, name, vocab};
 
@@ -47,7 +46,7 @@ pub(crate) fn literal_node(lexical: &str, tag: Tag<&str>) -> String {
         Tag::Language(language) => ("@", language),
         Tag::Datatype(datatype) => (";", datatype),
     };
-    [LITERAL, &percent_encoded(lexical, b"-._"), mark, &percent_encoded(tag, b"-._:/")].concat()
+    [LITERAL, &percent_encoded(lexical, "-._"), mark, &percent_encoded(tag, "-._:/")].concat()
 }
 
 /// The literal that a name stands for, if it is one that [`literal_node`] gives.
@@ -57,16 +56,6 @@ pub(crate) fn node_literal(name: &str) -> Option<Text> {
     let name = percent_decoded(tag.get(1..).unwrap_or_default())?;
     let tag = if tag.starts_with(';') { Tag::Datatype(&*name) } else { Tag::Language(&*name) };
     Some(Text::tagged(percent_decoded(lexical)?, tag))
-}
-
-fn percent_decoded(text: &str) -> Option<String> {
-    let mut parts = text.split('%');
-    let mut bytes = Vec::from(parts.next()?);
-    for part in parts {
-        bytes.push(u8::from_str_radix(part.get(..2)?, 16).ok()?);
-        bytes.extend_from_slice(&part.as_bytes()[2..]);
-    }
-    String::from_utf8(bytes).ok()
 }
 
 fn name_literal(literal: Id, terms: &mut Terms, limits: &Limits) -> Result<Option<Id>> {

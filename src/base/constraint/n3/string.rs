@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::percent_encoded;
+use crate::base::constraint::BuiltInEvaluator;
 use crate::base::constraint::table::{BuiltIn, give};
-use crate::base::constraint::{Registry, Solver};
+use crate::base::constraint::text::check_pattern;
 use crate::base::error::{Error, Result};
+use crate::base::escape::percent_encoded;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms, Text, vocab};
 
@@ -34,19 +35,17 @@ pub(in crate::base::constraint) const TABLE: &[BuiltIn] = &[
         give(&length, Tag::Datatype(vocab::XSD_INTEGER), terms, limits)
     })
     .tagging(),
-    BuiltIn::function("string:scrape", 2..=2, |solver, x, terms, _| {
-        let groups = solver.pattern(x[1], terms).and_then(|it| it.captures(terms.lexical(x[0])));
+    BuiltIn::function("string:scrape", 2..=2, |evaluator, x, terms, _| {
+        let groups = evaluator.pattern(x[1], terms).and_then(|it| it.captures(terms.lexical(x[0])));
         let first = groups.and_then(|groups| Some(groups.get(1)?.as_str().to_owned()));
         Ok(first.map(|first| terms.intern(&first)))
     })
-    .checking(|inputs| {
-        Registry::default().find("Regex").map_or(Ok(()), |it| it.check_constants(inputs))
-    }),
+    .checking(check_pattern),
     BuiltIn::function("string:encodeForURI", 1..=1, |_, x, terms, limits| {
-        give(&percent_encoded(terms.lexical(x[0]), b"-._~!*'()#"), Tag::Plain, terms, limits)
+        give(&percent_encoded(terms.lexical(x[0]), "-._~!*'()#"), Tag::Plain, terms, limits)
     }),
     BuiltIn::function("string:encodeForFragID", 1..=1, |_, x, terms, limits| {
-        give(&percent_encoded(terms.lexical(x[0]), b"-._/"), Tag::Plain, terms, limits)
+        give(&percent_encoded(terms.lexical(x[0]), "-._/"), Tag::Plain, terms, limits)
     }),
 ];
 
@@ -56,26 +55,26 @@ fn rough(text: &str) -> String {
 }
 
 /// XPath's cast to a string: typed numbers and booleans take their shortest spelling.
-fn cast<'a>(solver: &mut Solver, text: Id, terms: &'a Terms) -> Cow<'a, str> {
+fn cast<'a>(evaluator: &mut BuiltInEvaluator, text: Id, terms: &'a Terms) -> Cow<'a, str> {
     match (terms.tag(text), terms.lexical(text)) {
         (Tag::Datatype(vocab::XSD_BOOLEAN), "0") => "false".into(),
         (Tag::Datatype(vocab::XSD_BOOLEAN), "1") => "true".into(),
         (Tag::Datatype(_), lexical) => {
-            solver.number(text, terms).map_or(lexical.into(), |number| number.to_string().into())
+            evaluator.number(text, terms).map_or(lexical.into(), |number| number.to_string().into())
         }
         (_, lexical) => lexical.into(),
     }
 }
 
 fn concatenation(
-    solver: &mut Solver,
+    evaluator: &mut BuiltInEvaluator,
     parts: &[Id],
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
     let mut whole = String::new();
     for &part in parts {
-        whole += &cast(solver, part, terms);
+        whole += &cast(evaluator, part, terms);
         limits.check(Limit::ValueBytes, whole.len())?;
     }
     Ok(Some(terms.intern(&whole)))
@@ -120,7 +119,7 @@ fn check_format(inputs: &[Option<&Text>]) -> Result<()> {
 }
 
 fn format(
-    solver: &mut Solver,
+    evaluator: &mut BuiltInEvaluator,
     inputs: &[Id],
     terms: &mut Terms,
     limits: &Limits,
@@ -131,10 +130,10 @@ fn format(
         let converted = match conversion {
             None => Some("".into()),
             Some(Conversion::Percent) => Some("%".into()),
-            Some(Conversion::Text) => values.next().map(|value| cast(solver, value, terms)),
+            Some(Conversion::Text) => values.next().map(|value| cast(evaluator, value, terms)),
             Some(Conversion::Fixed { places }) => values
                 .next()
-                .and_then(|value| solver.number(value, terms))
+                .and_then(|value| evaluator.number(value, terms))
                 .map(|number| match number.to_whole().filter(|_| places == 0) {
                     Some(whole) => whole.to_string().into(),
                     None => format!("{:.*}", places.into(), number.to_f64()).into(),

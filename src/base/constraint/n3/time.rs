@@ -41,8 +41,9 @@ pub(in crate::base::constraint) const TABLE: &[BuiltIn] = &[
         let offset = part(terms.lexical(x[0]), 7).map(str::to_owned);
         Ok(offset.map(|offset| terms.intern(&offset)))
     }),
-    BuiltIn::function("SecondsAsTime", 1..=1, |solver, x, terms, _| {
-        let seconds = solver.number(x[0], terms).and_then(|it| i64::try_from(it.to_whole()?).ok());
+    BuiltIn::function("SecondsAsTime", 1..=1, |evaluator, x, terms, _| {
+        let seconds =
+            evaluator.number(x[0], terms).and_then(|it| i64::try_from(it.to_whole()?).ok());
         let time =
             seconds.and_then(|it| epoch()?.checked_add_day_time_duration(DayTimeDuration::new(it)));
         Ok(time.map(|time| terms.intern(&time.to_string())))

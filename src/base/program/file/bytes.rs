@@ -1,6 +1,6 @@
 //! Numbers and runs of bytes.
 
-use super::{Checked, damaged};
+use super::fault::{Checked, damaged};
 
 /// Appends a number as LEB128: seven bits to a byte, the lowest first.
 pub(super) fn push_number(mut number: usize, out: &mut Vec<u8>) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Checked, damaged};
+use super::fault::{Checked, damaged};
 use crate::base::clause::{Atom, Clause, Constraint, Head, Kind, Node, Term, Variable};
 use crate::base::constraint::{Registry, Takes};
 use crate::base::program::Compiled;

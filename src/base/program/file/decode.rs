@@ -6,10 +6,12 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use super::bytes::Input;
+use super::check;
 use super::envelope::Sections;
-use super::{
-    BARE_ATTRIBUTES, CLAUSES, Checked, DATA, DESCRIPTION, Fault, LINES, MAX_FILE_NAME, MAX_NESTING,
-    ORDERED, PREFIXES, QUERIES, SPARQL, STRINGS, Tag, check, damaged,
+use super::fault::{Checked, Fault, damaged};
+use super::sections::{
+    BARE_ATTRIBUTES, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, MAX_NESTING, ORDERED,
+    PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
 };
 use crate::base::clause::{
     Atom, Clause, Constraint, DataFile, ElementPattern, Goal, Head, Helper, Item, Kind, Node,

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::bytes::{push_bytes, push_number};
-use super::{
+use super::paths;
+use super::sections::{
     BARE_ATTRIBUTES, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, ORDERED, PREFIXES, QUERIES,
-    SPARQL, STRINGS, Tag, paths,
+    SPARQL, STRINGS, Tag,
 };
 use crate::base::clause::{Atom, Clause, Goal, Head, Item, Kind, Node, Object, Term, Var};
 use crate::base::error::Result;

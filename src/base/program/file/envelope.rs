@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::bytes::{Input, push_bytes};
-use super::{Checked, Fault, Tag, damaged};
+use super::fault::{Checked, Fault, damaged};
+use super::sections::Tag;
 
 /// As in PNG, the first byte is no text, and a transfer that changes line ends shows.
 pub(crate) const MAGIC: [u8; 8] = *b"\x89RDDC\r\n\x1A";

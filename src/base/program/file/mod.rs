@@ -5,50 +5,17 @@ mod check;
 mod decode;
 mod encode;
 mod envelope;
+mod fault;
 mod paths;
+mod sections;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use self::envelope::MAGIC;
+use self::fault::{Checked, Fault};
 pub(crate) use self::paths::folder_of;
 use super::Compiled;
 use crate::base::error::{Error, ErrorKind, Result};
-
-/// A reader must know each section whose tag starts with a capital, and skips any other that it does not.
-type Tag = [u8; 4];
-
-const STRINGS: Tag = *b"STRS";
-const LINES: Tag = *b"LINS";
-const CLAUSES: Tag = *b"CLAU";
-const DESCRIPTION: Tag = *b"DESC";
-const QUERIES: Tag = *b"QRYS";
-const ORDERED: Tag = *b"ORDR";
-const PREFIXES: Tag = *b"PRFX";
-const DATA: Tag = *b"DATA";
-const SPARQL: Tag = *b"SPQL";
-const BARE_ATTRIBUTES: Tag = *b"bare";
-
-/// How deeply nodes and forms may nest. Everything that walks a clause recurses without a check.
-const MAX_NESTING: usize = 256;
-/// Each line holds a copy of its file's name, so a small file could otherwise take much memory.
-const MAX_FILE_NAME: usize = 1024;
-
-/// Why bytes are no program.
-#[derive(Debug)]
-enum Fault {
-    Foreign,
-    Truncated,
-    NeedsSparql,
-    /// Completes "it …".
-    Newer(String),
-    Damaged(String),
-}
-
-type Checked<T> = std::result::Result<T, Fault>;
-
-fn damaged(cause: impl Into<String>) -> Fault {
-    Fault::Damaged(cause.into())
-}
 
 /// The bytes of a file that is to lie in `folder`. `sources` are the files that the compiler read.
 pub(crate) fn write(compiled: &Compiled, sources: &[PathBuf], folder: &Path) -> Result<Vec<u8>> {

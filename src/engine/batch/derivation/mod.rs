@@ -3,58 +3,26 @@
 //! The run only logs which rule made each relation grow. To explain a row, that rule is solved again
 //! with its head known, among the rows that were there before.
 
-mod given;
+mod stated;
+mod steps;
 mod support;
 
 use hashbrown::HashMap;
 
-use self::given::Given;
+use self::stated::Stated;
+pub(crate) use self::steps::{Derivation, Fact, Reason, Step};
 use self::support::Support;
-use super::pattern::{Matcher, Resolved};
-use super::{Data, Extent, Run, Settings};
-use crate::base::clause::{Helper, Origin};
+use super::run::{Run, Tuning};
+use super::schedule::Schedule;
+use super::strata::complete;
+use super::{Data, Settings};
+use crate::base::clause::Helper;
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
-use crate::base::source::Span;
-use crate::base::term::{Id, Layout, Name, Terms};
-use crate::engine::rules::{Arg, Content, Goal, Op, RelationId, Rule, Rules, Template};
-
-/// Facts, each with those that it follows from.
-pub(crate) struct Derivation {
-    pub(crate) terms: Terms,
-    /// Premises come before what follows from them.
-    pub(crate) steps: Vec<Step>,
-    pub(crate) roots: Vec<usize>,
-}
-
-pub(crate) struct Step {
-    pub(crate) fact: Fact,
-    pub(crate) reason: Reason,
-    pub(crate) premises: Vec<usize>,
-}
-
-pub(crate) enum Fact {
-    Answer(Id),
-    Element(Id),
-    Triple([Id; 3]),
-    /// A row of a private relation, or a constraint that holds.
-    Call(String, Vec<Id>),
-    /// A `Not` holds, with these values fixed.
-    Absent(Vec<(Name, Id)>),
-    /// A `SetOf` has this value.
-    Set(Id),
-}
-
-pub(crate) enum Reason {
-    Rule(Origin),
-    UnitClause(Origin),
-    /// The files that it was read from.
-    Data(Vec<String>),
-    /// An element states this triple.
-    Stated,
-    /// A constraint or a form at this place.
-    Holds(Span),
-}
+use crate::base::term::{Id, Layout, Terms};
+use crate::engine::data::Extent;
+use crate::engine::pattern::{Matcher, Resolved};
+use crate::engine::rules::{Arg, Content, Goal, Op, RelationId, Rule, Template};
 
 /// What to explain.
 pub(crate) enum Subject<'a> {
@@ -66,7 +34,7 @@ pub(crate) enum Subject<'a> {
 
 struct Explainer<'a> {
     run: Run<'a>,
-    given: Given<'a>,
+    stated: Stated<'a>,
     support: Support,
     steps: Vec<Step>,
     /// The steps that stand for a row: one, or for a row that users know nothing of, its premises.
@@ -75,16 +43,17 @@ struct Explainer<'a> {
 
 /// Runs the rules, and explains the subject if it holds. `files` are the data's, in order of loading.
 pub(crate) fn derive(
-    rules: &Rules,
+    schedule: &Schedule,
     data: &Data,
     files: &[(String, Extent)],
     settings: Settings<'_>,
     subject: &Subject<'_>,
 ) -> Result<Option<Derivation>> {
-    let run = Run::complete(rules, data, Settings { logged: true, threads: 1, ..settings })?;
-    let (given, support) = (Given::new(data, files), Support::new(&run));
+    let tuning = Tuning { logged: true, ..Tuning::default() };
+    let run = complete(schedule, data, Settings { threads: 1, ..settings }, tuning)?;
+    let (stated, support) = (Stated::new(data, files), Support::new(&run));
     let mut explainer =
-        Explainer { run, given, support, steps: Vec::new(), explained: HashMap::new() };
+        Explainer { run, stated, support, steps: Vec::new(), explained: HashMap::new() };
     let Some((answer, relation, row)) = explainer.least_answer(subject)? else { return Ok(None) };
     let Some((rule, premises)) = explainer.premises(relation, &row)? else { return Ok(None) };
     let roots = match (subject, &rule.origin) {
@@ -147,12 +116,12 @@ impl<'a> Explainer<'a> {
 
     fn explain_anew(&mut self, relation: RelationId, row: &[Id]) -> Result<Vec<usize>> {
         let content = self.run.linked.rules.relations.get(relation).map(|it| &it.content);
-        if let Some(Content::Demand | Content::Parameter(_)) = content {
+        if let Some(Content::Magic | Content::Parameter(_)) = content {
             return Ok(Vec::new());
         }
         let fact = self.fact(relation, row)?;
         let Some((rule, premises)) = self.premises(relation, row)? else {
-            let (element, reason) = self.given.reason(&mut self.run, relation, row)?;
+            let (element, reason) = self.stated.reason(&mut self.run, relation, row)?;
             return Ok(element
                 .map(Fact::Element)
                 .or(fact)
@@ -185,7 +154,7 @@ impl<'a> Explainer<'a> {
                     .map(Fact::Element)
             }
             Content::Helper if Helper::number_in(&declared.name).is_none() => {
-                Some(Fact::Call(declared.name.clone(), row.to_vec()))
+                Some(Fact::Helper(declared.name.clone(), row.to_vec()))
             }
             _ => None,
         })
@@ -206,7 +175,7 @@ impl<'a> Explainer<'a> {
                 arg.as_var().map(|var| values[var.index()]).or(run.linked.constant(arg))
             };
             match goal {
-                Goal::Row(row) => {
+                Goal::Atom(row) => {
                     if let Some((relation, row)) = support::instance(&self.run, row, &values) {
                         premises.extend(self.explain(relation, row)?);
                     }
@@ -215,22 +184,22 @@ impl<'a> Explainer<'a> {
                     let arguments =
                         inputs.iter().copied().chain(outputs.iter().copied().map(Arg::Var));
                     let call = &self.run.linked.rules.constraints[*call];
-                    let fact = Fact::Call(
+                    let fact = Fact::Constraint(
                         call.name.to_string(),
                         arguments.filter_map(|arg| value(&self.run, arg)).collect(),
                     );
                     premises.push(self.add(fact, Reason::Holds(call.span.clone()), Vec::new()));
                 }
-                Goal::Form(form) => {
-                    let fixed = form
+                Goal::Block(block) => {
+                    let fixed = block
                         .fixed
                         .iter()
                         .map(|var| (rule.variables[var.index()].clone(), values[var.index()]));
-                    let fact = form.collects.map_or_else(
+                    let fact = block.collects.map_or_else(
                         || Fact::Absent(fixed.collect()),
                         |(_, set)| Fact::Set(values[set.index()]),
                     );
-                    premises.push(self.add(fact, Reason::Holds(form.span.clone()), Vec::new()));
+                    premises.push(self.add(fact, Reason::Holds(block.span.clone()), Vec::new()));
                 }
                 Goal::Compute { .. } | Goal::Literal { .. } => {}
             }

@@ -7,13 +7,14 @@ use hashbrown::HashMap;
 use crate::base::clause::{Var, VarSet};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::term::Id;
-use crate::engine::batch::Run;
 use crate::engine::batch::database::Database;
 use crate::engine::batch::job::Worker;
 use crate::engine::batch::linked::Linked;
-use crate::engine::batch::machine::{Batch, Machine, Stage};
+use crate::engine::batch::machine::{Batch, Machine, StepState};
 use crate::engine::batch::plan::Request;
-use crate::engine::rules::{Arg, Goal, Mode, RelationId, Row, Rule};
+use crate::engine::batch::run::Run;
+use crate::engine::batch::schedule::Mode;
+use crate::engine::rules::{Arg, Atom, Goal, RelationId, Rule};
 
 pub(super) struct Support {
     /// For each relation, each time that it grew: from which row on, and the position in the log.
@@ -53,11 +54,13 @@ impl Support {
     ) -> Result<Option<(&'a Rule, Vec<Id>)>> {
         let rules = &run.linked.rules.rules;
         let moment = self.moment(&run.database, relation, row);
-        // A revised answer of a form is put in without being logged.
+        // A revised answer of a block is put in without being logged.
         let deferred = || {
-            rules.iter().find(|it| {
-                matches!(it.mode, Mode::Deferred { .. }) && it.head.relation() == Some(relation)
-            })
+            let is_deferred =
+                |number| matches!(run.schedule.modes.of(number), Mode::Deferred { .. });
+            let mut filling =
+                rules.iter().enumerate().filter(|it| it.1.head.relation() == Some(relation));
+            filling.find(|it| is_deferred(it.0)).map(|it| it.1)
         };
         let Some(rule) =
             moment.map(|moment| &rules[run.profile.log[moment].rule]).or_else(deferred)
@@ -79,8 +82,9 @@ impl Support {
             new: None,
         };
         let plan = run.planner().plan(request)?;
-        let Run { database, linked, terms, worker: Worker { solver, work, .. }, settings, .. } =
-            run;
+        let Run {
+            database, linked, terms, worker: Worker { evaluator, work, .. }, settings, ..
+        } = run;
         let (database, linked, mut found) = (&*database, &*linked, None);
         let mut sink = |solutions: &Batch| {
             for solution in 0..solutions.len {
@@ -89,7 +93,7 @@ impl Support {
                     values[var.index()] = solutions.get(operand, solution)
                 });
                 let mut rows =
-                    rule.rows().filter_map(|(_, row)| instance_in(database, linked, row, &values));
+                    rule.atoms().filter_map(|(_, row)| instance_in(database, linked, row, &values));
                 if moment.is_none()
                     || rows.all(|(relation, row)| self.moment(database, relation, &row) < moment)
                 {
@@ -100,10 +104,18 @@ impl Support {
             Ok(())
         };
         let (terms, budget) = (Arc::make_mut(terms), settings.budget);
-        let mut machine =
-            Machine { database, linked, budget, terms, solver, new_rows: &[], share: None, work };
+        let mut machine = Machine {
+            database,
+            linked,
+            budget,
+            terms,
+            evaluator,
+            new_rows: &[],
+            share: None,
+            work,
+        };
         let searched =
-            machine.run(&plan, &mut Stage::all(&plan), &Batch::single(&values), &mut sink);
+            machine.run(&plan, &mut StepState::all(&plan), &Batch::single(&values), &mut sink);
         if found.is_none() {
             searched?;
         }
@@ -112,14 +124,14 @@ impl Support {
 }
 
 /// The relation and the row that `row` stands for under these values.
-pub(super) fn instance(run: &Run<'_>, row: &Row, values: &[Id]) -> Option<(RelationId, Vec<Id>)> {
+pub(super) fn instance(run: &Run<'_>, row: &Atom, values: &[Id]) -> Option<(RelationId, Vec<Id>)> {
     instance_in(&run.database, &run.linked, row, values)
 }
 
 fn instance_in(
     database: &Database,
     linked: &Linked<'_>,
-    row: &Row,
+    row: &Atom,
     values: &[Id],
 ) -> Option<(RelationId, Vec<Id>)> {
     let relation = row

@@ -2,13 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::Machine;
 use super::pipe::Pipe;
+use super::state::Machine;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::term::{Id, Layout, statements, vocab};
-use crate::engine::batch::pattern::Matcher;
 use crate::engine::batch::plan::Operand;
+use crate::engine::pattern::Matcher;
 use crate::engine::rules::Op;
 
 impl Machine<'_> {
@@ -22,7 +22,7 @@ impl Machine<'_> {
             let Some(value) = to(pipe.input.get(from, parent)) else { continue };
             if pipe.step.checks.is_empty() {
                 pipe.keep(parent);
-                pipe.stage.found.push(value);
+                pipe.state.found.push(value);
             } else {
                 pipe.extend(self, parent, &[value])?;
             }
@@ -41,7 +41,7 @@ impl Machine<'_> {
             let holds =
                 |value: Id| if op == Op::IsResource { value.is_text() } else { value.is_object() };
             let kept = (0..input.len).filter(|&parent| holds(input.get(inputs[0], parent)));
-            pipe.stage.parents.extend(kept.map(|parent| parent as u32));
+            pipe.state.parents.extend(kept.map(|parent| parent as u32));
             return Ok(());
         }
         let mut matcher = None;
@@ -85,9 +85,9 @@ impl Machine<'_> {
                 let (operation, call) = (&linked.operations[call], &linked.rules.constraints[call]);
                 let solved = if call.has_result {
                     limits.check(Limit::Memory, self.terms.bytes())?;
-                    self.solver.apply(operation, values, self.terms, limits)
+                    self.evaluator.apply(operation, values, self.terms, limits)
                 } else {
-                    self.solver
+                    self.evaluator
                         .test(operation, values, self.terms)
                         .map(|holds| holds.then_some(vocab::EMPTY))
                 };
@@ -101,7 +101,7 @@ impl Machine<'_> {
             }
             Op::Bare => Some(self.terms.bare(values[0])),
             Op::Key => Some(self.terms.bag_key(values[0])),
-            Op::ValueKey => Some(match self.solver.number(values[0], self.terms) {
+            Op::ValueKey => Some(match self.evaluator.number(values[0], self.terms) {
                 // The coarsest type that a comparison may promote both sides to.
                 Some(number) => self.terms.intern(&(number.to_f64() as f32 + 0.0).to_string()),
                 None => values[0],

@@ -1,20 +1,21 @@
 //! Collects what a step finds, and passes it on in batches.
 
-use super::{BATCH, Batch, Machine, Sink, Stage};
+use super::bindings::{BATCH, Batch, Sink};
+use super::state::{Machine, StepState};
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::plan::{Check, Pick, Step};
-use crate::engine::batch::table::Index;
+use crate::engine::table::Index;
 
 /// How many consecutive finds go to one thread.
 const PORTION: usize = 256;
 
 pub(super) struct Pipe<'p, 's> {
     pub(super) step: &'p Step,
-    pub(super) stage: &'p mut Stage,
+    pub(super) state: &'p mut StepState,
     pub(super) input: &'p Batch,
     pub(super) later: &'p [Step],
-    pub(super) later_stages: &'p mut [Stage],
+    pub(super) later_states: &'p mut [StepState],
     pub(super) sink: Sink<'s>,
     /// This thread's part, and the number of parts.
     pub(super) share: Option<(usize, usize)>,
@@ -24,7 +25,7 @@ impl Pipe<'_, '_> {
     /// Passes on an input row that a step without finds accepts.
     #[inline]
     pub(super) fn keep(&mut self, parent: usize) {
-        self.stage.parents.push(parent as u32);
+        self.state.parents.push(parent as u32);
     }
 
     /// Passes on the rows under each key, for the input rows from `first` on.
@@ -44,7 +45,7 @@ impl Pipe<'_, '_> {
             let (rows, len) = index.get_padded(key);
             if takes_all_pairs && len <= FEW {
                 // Copying too much and cutting back is quicker than a loop whose length is a surprise.
-                let Stage { parents, found, .. } = &mut *self.stage;
+                let StepState { parents, found, .. } = &mut *self.state;
                 let kept = parents.len() + len;
                 parents.extend_from_slice(&[parent as u32; FEW]);
                 parents.truncate(kept);
@@ -54,7 +55,7 @@ impl Pipe<'_, '_> {
                 self.extend(machine, parent, &rows[..len * step.width])?;
             }
         }
-        if self.stage.parents.len() < BATCH { Ok(()) } else { self.flush(machine) }
+        if self.state.parents.len() < BATCH { Ok(()) } else { self.flush(machine) }
     }
 
     /// Passes on the finds for one input row that pass the checks.
@@ -90,18 +91,18 @@ impl Pipe<'_, '_> {
                 machine.spend(PORTION.min(portion.len()))?;
                 continue;
             }
-            let stage = &mut *self.stage;
+            let state = &mut *self.state;
             if step.checks.is_empty() {
-                stage.found.extend_from_slice(portion);
+                state.found.extend_from_slice(portion);
             } else {
                 portion
                     .chunks_exact(step.width)
                     .filter(passes)
-                    .for_each(|find| stage.found.extend_from_slice(find));
+                    .for_each(|find| state.found.extend_from_slice(find));
                 *machine.work += portion.len();
             }
-            stage.parents.resize(stage.found.len() / step.width, parent as u32);
-            if stage.parents.len() >= BATCH {
+            state.parents.resize(state.found.len() / step.width, parent as u32);
+            if state.parents.len() >= BATCH {
                 self.flush(machine)?;
             }
         }
@@ -109,7 +110,7 @@ impl Pipe<'_, '_> {
     }
 
     pub(super) fn flush(&mut self, machine: &mut Machine<'_>) -> Result<()> {
-        let Stage { parents, found, output, rows, .. } = &mut *self.stage;
+        let StepState { parents, found, output, rows, .. } = &mut *self.state;
         if parents.is_empty() {
             return Ok(());
         }
@@ -131,6 +132,6 @@ impl Pipe<'_, '_> {
         }
         parents.clear();
         found.clear();
-        machine.steps(self.later, self.later_stages, output, self.sink)
+        machine.steps(self.later, self.later_states, output, self.sink)
     }
 }

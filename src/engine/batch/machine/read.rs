@@ -3,13 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::bindings::Batch;
 use super::pipe::Pipe;
-use super::{Batch, Machine};
+use super::state::Machine;
 use crate::base::error::Result;
 use crate::base::term::Id;
-use crate::engine::batch::database::Relation;
 use crate::engine::batch::plan::{Access, Lookup, Operand, Source};
-use crate::engine::batch::table::{self, Index, Table};
+use crate::engine::relation::Relation;
+use crate::engine::table::{self, Index, Table};
 
 /// How many rows `Distinct` remembers. Forgetting them only lets some repeats through.
 const REMEMBERED: usize = 1 << 22;
@@ -57,7 +58,7 @@ impl Machine<'_> {
                 inputs.clone().try_for_each(|parent| pipe.extend(self, parent, table.rows()))
             }),
             Access::Index(columns, key) => {
-                let mut keys = std::mem::take(&mut pipe.stage.keys);
+                let mut keys = std::mem::take(&mut pipe.state.keys);
                 pack_keys(pipe.input, key, inputs.clone(), &mut keys);
                 for table in relation.layers() {
                     let index = table.index(columns);
@@ -66,17 +67,17 @@ impl Machine<'_> {
                         pipe.extend_from_index(self, start, group, &index)?;
                     }
                 }
-                pipe.stage.keys = keys;
+                pipe.state.keys = keys;
                 Ok(())
             }
             Access::Member(key) => {
-                let stage = &mut *pipe.stage;
-                stage.sought.clear();
-                pipe.input.append_rows(key, inputs.clone(), &mut stage.sought);
-                relation.find(&stage.sought, &mut stage.marks);
-                stage
+                let state = &mut *pipe.state;
+                state.sought.clear();
+                pipe.input.append_rows(key, inputs.clone(), &mut state.sought);
+                relation.find(&state.sought, &mut state.marks);
+                state
                     .parents
-                    .extend(inputs.zip(&stage.marks).filter(|it| *it.1).map(|it| it.0 as u32));
+                    .extend(inputs.zip(&state.marks).filter(|it| *it.1).map(|it| it.0 as u32));
                 Ok(())
             }
         }
@@ -93,7 +94,11 @@ impl Machine<'_> {
         Ok(())
     }
 
-    pub(super) fn fewest(&mut self, lookups: &[Lookup], pipe: &mut Pipe<'_, '_>) -> Result<()> {
+    pub(super) fn generic_join(
+        &mut self,
+        lookups: &[Lookup],
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<()> {
         let (relations, input) = (&self.database.relations, pipe.input);
         let open = |lookup: &Lookup| {
             relations[lookup.relation].layers().map(|it| it.index(&lookup.columns)).collect()
@@ -120,19 +125,19 @@ impl Machine<'_> {
     }
 
     pub(super) fn distinct(&mut self, pipe: &mut Pipe<'_, '_>) -> Result<()> {
-        let (input, stage) = (pipe.input, &mut *pipe.stage);
+        let (input, state) = (pipe.input, &mut *pipe.state);
         let arity = input.columns.len();
-        stage.seen.take_if(|seen| seen.offer(&[]).1 * arity > REMEMBERED);
-        let seen = stage.seen.get_or_insert_with(|| Box::new(Table::new(arity)));
-        stage.sought.clear();
+        state.seen.take_if(|seen| seen.stage(&[]).1 * arity > REMEMBERED);
+        let seen = state.seen.get_or_insert_with(|| Box::new(Table::new(arity)));
+        state.sought.clear();
         input.append_rows(
             &(0..arity).map(Operand::Column).collect::<Vec<_>>(),
             0..input.len,
-            &mut stage.sought,
+            &mut state.sought,
         );
-        for (parent, row) in (0..).zip(stage.sought.chunks_exact(arity)) {
-            let (before, now) = seen.offer(row);
-            stage.parents.extend((now > before).then_some(parent));
+        for (parent, row) in (0..).zip(state.sought.chunks_exact(arity)) {
+            let (before, now) = seen.stage(row);
+            state.parents.extend((now > before).then_some(parent));
         }
         Ok(())
     }

@@ -2,21 +2,21 @@
 
 use smallvec::SmallVec;
 
-use super::Planner;
+use super::request::Planner;
 use crate::base::clause::Var;
 use crate::base::term::Id;
-use crate::engine::batch::database::Relation;
-use crate::engine::batch::table::Columns;
-use crate::engine::rules::{Row, Table};
+use crate::engine::relation::Relation;
+use crate::engine::rules::{Atom, Table};
+use crate::engine::table::Columns;
 
 impl Planner<'_> {
-    pub(super) fn estimate(self, row: &Row, is_bound: impl Fn(Var) -> bool) -> f64 {
+    pub(super) fn estimate(self, atom: &Atom, is_bound: impl Fn(Var) -> bool) -> f64 {
         let known =
-            (0..row.args.len()).filter(|&column| row.args[column].as_var().is_none_or(&is_bound));
+            (0..atom.args.len()).filter(|&column| atom.args[column].as_var().is_none_or(&is_bound));
         let known: Columns = known.collect();
-        match row.table {
+        match atom.table {
             Table::Relation(relation) => {
-                self.in_relation(row, &self.database.relations[relation], &known)
+                self.in_relation(atom, &self.database.relations[relation], &known)
             }
             Table::Graph(predicate) => {
                 let tables = self.database.graph.len().max(1) as f64;
@@ -31,12 +31,12 @@ impl Planner<'_> {
         }
     }
 
-    fn in_relation(self, row: &Row, relation: &Relation, known: &[usize]) -> f64 {
+    fn in_relation(self, atom: &Atom, relation: &Relation, known: &[usize]) -> f64 {
         let len = relation.len() as f64;
-        if len == 0.0 || known.len() == row.args.len() {
+        if len == 0.0 || known.len() == atom.args.len() {
             return len.min(0.5);
         }
-        let constant = |column: usize| self.linked.constant(row.args[column]);
+        let constant = |column: usize| self.linked.constant(atom.args[column]);
         let (fixed, varying): (Columns, Columns) =
             known.iter().copied().partition(|&column| constant(column).is_some());
         let key: SmallVec<[Id; 4]> = fixed.iter().filter_map(|&column| constant(column)).collect();

@@ -1,13 +1,12 @@
 //! From an order of moves to steps over columns.
 
 use super::order::Move;
-use super::{
-    Access, Action, Check, FormPlan, Lookup, Operand, Pick, Plan, Planner, Request, Source, Step,
-};
+use super::request::{Planner, Request};
+use super::step::{Access, Action, BlockPlan, Check, Lookup, Operand, Pick, Plan, Source, Step};
 use crate::base::clause::Var;
 use crate::base::error::Result;
-use crate::engine::batch::table::Columns;
-use crate::engine::rules::{Arg, Form, Goal, Row, Table};
+use crate::engine::rules::{Arg, Atom, Block, Goal, Table};
+use crate::engine::table::Columns;
 
 struct Layout<'a> {
     planner: Planner<'a>,
@@ -96,7 +95,7 @@ impl Layout<'_> {
         let kept = self.columns.iter().enumerate().filter(|(_, var)| is_live(**var));
         let (mut picks, mut columns): (Vec<_>, Vec<_>) =
             kept.map(|(at, &var)| (Pick::Input(at), var)).unzip();
-        let (mut checks, mut added, carried) = (Vec::new(), 0, picks.len());
+        let (mut checks, mut added, persistent) = (Vec::new(), 0, picks.len());
         for (at, &arg) in found.iter().enumerate().filter(|(at, _)| !checked.contains(at)) {
             if let Some(operand) = self.operand(arg) {
                 checks.push(Check::Input(at, operand));
@@ -109,7 +108,7 @@ impl Layout<'_> {
                 columns.push(var);
             }
         }
-        let first_only = picks.len() == carried;
+        let first_only = picks.len() == persistent;
         self.columns = columns;
         self.steps.push(Step {
             action,
@@ -130,13 +129,13 @@ impl Layout<'_> {
         };
         Ok(match step {
             Move::Predicates(var) => finding(Action::Predicates, &[*var]),
-            Move::Fewest(var, rivals) => {
+            Move::GenericJoin(var, rivals) => {
                 let lookups =
-                    rivals.iter().filter_map(|&goal| self.lookup(goals[goal].as_row()?, *var));
-                finding(Action::Fewest(lookups.collect()), &[*var])
+                    rivals.iter().filter_map(|&goal| self.lookup(goals[goal].as_atom()?, *var));
+                finding(Action::GenericJoin(lookups.collect()), &[*var])
             }
             Move::Goal(goal) => match &goals[*goal] {
-                Goal::Row(row) => self.read(row, self.request.new == Some(*goal)),
+                Goal::Atom(atom) => self.read(atom, self.request.new == Some(*goal)),
                 Goal::Compute { op, inputs, outputs } => {
                     finding(Action::Compute(*op, self.operands(inputs.iter().copied())), outputs)
                 }
@@ -146,56 +145,61 @@ impl Layout<'_> {
                         finding(Action::ToLiteral(self.operands([Arg::Var(*text)])[0]), &[*object])
                     }
                 },
-                Goal::Form(form) => {
-                    let set = form.collects.map(|(_, set)| set);
-                    finding(Action::Form(Box::new(self.form(form)?)), set.as_slice())
+                Goal::Block(block) => {
+                    let set = block.collects.map(|(_, set)| set);
+                    finding(Action::Block(Box::new(self.block(block)?)), set.as_slice())
                 }
             },
         })
     }
 
     /// The columns of `row` whose values are known, and those values.
-    fn key(&self, row: &Row) -> (Columns, Vec<Operand>) {
-        row.args
+    fn key(&self, atom: &Atom) -> (Columns, Vec<Operand>) {
+        atom.args
             .iter()
             .enumerate()
             .filter_map(|(column, &arg)| Some((column, self.operand(arg)?)))
             .unzip()
     }
 
-    fn lookup(&self, row: &Row, var: Var) -> Option<Lookup> {
-        let (columns, key) = self.key(row);
-        let wanted = row.args.iter().position(|&arg| arg == Arg::Var(var))?;
-        Some(Lookup { relation: row.relation()?, columns, key, wanted })
+    fn lookup(&self, atom: &Atom, var: Var) -> Option<Lookup> {
+        let (columns, key) = self.key(atom);
+        let wanted = atom.args.iter().position(|&arg| arg == Arg::Var(var))?;
+        Some(Lookup { relation: atom.relation()?, columns, key, wanted })
     }
 
-    fn read(&self, row: &Row, only_new: bool) -> Finds {
-        let source = match row.table {
+    fn read(&self, atom: &Atom, only_new: bool) -> Finds {
+        let source = match atom.table {
             Table::Relation(relation) => Source::Relation(relation),
             Table::Graph(predicate) => Source::Predicate(self.operands([Arg::Var(predicate)])[0]),
         };
-        let (columns, key) = self.key(row);
+        let (columns, key) = self.key(atom);
         let (access, found, checked) = if only_new || columns.is_empty() {
-            (if only_new { Access::New } else { Access::All }, row.args.clone(), Columns::new())
-        } else if columns.len() == row.args.len() && self.planner.sees_offers {
+            (if only_new { Access::New } else { Access::All }, atom.args.clone(), Columns::new())
+        } else if columns.len() == atom.args.len() && self.planner.sees_staged {
             (Access::Member(key), Vec::new(), Columns::new())
         } else {
             let checked = if columns.len() <= 2 { columns.clone() } else { Columns::new() };
-            (Access::Index(columns, key), row.args.clone(), checked)
+            (Access::Index(columns, key), atom.args.clone(), checked)
         };
         (Action::Read(source, access), found, checked)
     }
 
-    fn form(&self, form: &Form) -> Result<FormPlan> {
+    fn block(&self, block: &Block) -> Result<BlockPlan> {
         let number = Var(self.request.variables as u32);
-        let inputs = [&form.fixed[..], &[number]].concat();
-        let member = form.collects.map(|(member, _)| member);
+        let inputs = [&block.fixed[..], &[number]].concat();
+        let member = block.collects.map(|(member, _)| member);
         let outputs: Vec<_> = [number].into_iter().chain(member).map(Arg::Var).collect();
         let variables = self.request.variables + 1;
-        let request =
-            Request { goals: &form.body, variables, inputs: &inputs, outputs: &outputs, new: None };
-        Ok(FormPlan {
-            fixed: self.operands(form.fixed.iter().copied().map(Arg::Var)),
+        let request = Request {
+            goals: &block.body,
+            variables,
+            inputs: &inputs,
+            outputs: &outputs,
+            new: None,
+        };
+        Ok(BlockPlan {
+            fixed: self.operands(block.fixed.iter().copied().map(Arg::Var)),
             inner: self.planner.plan(request)?,
             collects: member.is_some(),
         })

@@ -1,16 +1,16 @@
 //! Choosing the order: always the goal that is expected to give the fewest rows next.
 
-use super::{Planner, Request};
+use super::request::{Planner, Request};
 use crate::base::clause::Var;
 use crate::base::error::{Error, Result};
-use crate::engine::rules::{Goal, Op, Row};
+use crate::engine::rules::{Atom, Goal, Op};
 
 pub(super) enum Move {
     Goal(usize),
     /// Binds a variable to each predicate.
     Predicates(Var),
     /// Binds a variable from one of these rows. All of them are checked afterwards.
-    Fewest(Var, Vec<usize>),
+    GenericJoin(Var, Vec<usize>),
 }
 
 struct Chooser<'a> {
@@ -59,7 +59,7 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
         // What is the same for all the new rows is looked up once.
         let is_ground = |&other: &usize| {
             other != goal
-                && goals[other].as_row().is_some()
+                && goals[other].as_atom().is_some()
                 && chooser.unbound(other).next().is_none()
         };
         let ground: Vec<_> = (0..goals.len()).filter(is_ground).collect();
@@ -69,8 +69,8 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
     while !chooser.waiting.is_empty() {
         if let Some(goal) = chooser.urgent() {
             chooser.take(goal, 1.0);
-        } else if let Some((goal, row, estimate)) = chooser.cheapest_row() {
-            chooser.join(goal, row, estimate);
+        } else if let Some((goal, atom, estimate)) = chooser.cheapest_atom() {
+            chooser.join(goal, atom, estimate);
         } else if let Some(&goal) = chooser.waiting.iter().find(|&&goal| chooser.is_ready(goal)) {
             chooser.take(goal, 1.0);
         } else {
@@ -102,11 +102,11 @@ impl<'a> Chooser<'a> {
         let urgency = |&goal: &usize| {
             let binds = self.unbound(goal).next().is_some();
             let rank = match &self.goals[goal] {
-                Goal::Row(_) if binds => return None,
+                Goal::Atom(_) if binds => return None,
                 _ if !self.is_ready(goal) => return None,
                 Goal::Literal { .. } => 0,
                 Goal::Compute { outputs, .. } if outputs.is_empty() => 1,
-                Goal::Row(_) => 2,
+                Goal::Atom(_) => 2,
                 _ if !binds => 3,
                 _ if self.unbound(goal).any(|var| self.uses[var.index()] > 1) => 4,
                 _ => return None,
@@ -116,11 +116,11 @@ impl<'a> Chooser<'a> {
         self.waiting.iter().filter_map(urgency).min().map(|(_, goal)| goal)
     }
 
-    fn cheapest_row(&mut self) -> Option<(usize, &'a Row, f64)> {
+    fn cheapest_atom(&mut self) -> Option<(usize, &'a Atom, f64)> {
         let mut best = None;
         for &goal in &self.waiting {
-            let Goal::Row(row) = &self.goals[goal] else { continue };
-            let estimate = || self.planner.estimate(row, |var| self.bound[var.index()]);
+            let Goal::Atom(atom) = &self.goals[goal] else { continue };
+            let estimate = || self.planner.estimate(atom, |var| self.bound[var.index()]);
             let mut estimate = *self.estimates[goal].get_or_insert_with(estimate);
             if self
                 .unbound(goal)
@@ -134,14 +134,14 @@ impl<'a> Chooser<'a> {
                 estimate,
             );
             if best.is_none_or(|(_, _, least)| cost < least) {
-                best = Some((goal, row, cost));
+                best = Some((goal, atom, cost));
             }
         }
-        best.map(|(goal, row, (_, estimate))| (goal, row, estimate))
+        best.map(|(goal, atom, (_, estimate))| (goal, atom, estimate))
     }
 
-    fn join(&mut self, goal: usize, row: &Row, estimate: f64) {
-        if let Some(predicate) = row.predicate().filter(|var| !self.bound[var.index()]) {
+    fn join(&mut self, goal: usize, atom: &Atom, estimate: f64) {
+        if let Some(predicate) = atom.predicate().filter(|var| !self.bound[var.index()]) {
             self.moves
                 .push((Move::Predicates(predicate), self.planner.database.graph.len() as f64));
             return self.bind(predicate);
@@ -154,7 +154,7 @@ impl<'a> Chooser<'a> {
                 .filter(|&it| self.extension(it) == Some(var))
                 .collect();
             if rivals.len() > 1 {
-                self.moves.push((Move::Fewest(var, rivals), estimate));
+                self.moves.push((Move::GenericJoin(var, rivals), estimate));
                 return self.bind(var);
             }
         }
@@ -165,7 +165,7 @@ impl<'a> Chooser<'a> {
     fn extension(&self, goal: usize) -> Option<Var> {
         let mut unbound = self.unbound(goal);
         let is_joined =
-            self.vars[goal].len() > 1 && self.goals[goal].as_row()?.relation().is_some();
+            self.vars[goal].len() > 1 && self.goals[goal].as_atom()?.relation().is_some();
         unbound.next().filter(|_| is_joined && unbound.next().is_none())
     }
 

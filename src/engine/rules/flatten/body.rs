@@ -2,14 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{Flattener, template_of};
+use super::flattener::Flattener;
+use super::template::template_of;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    self, Atom, Clause, Constraint, Item, Kind, Node, Object, Places, Term, Triple, Var, VarSet,
+    self, Clause, Constraint, Core, Item, Kind, Node, Object, Places, Term, Triple, Var, VarSet,
 };
 use crate::base::source::Span;
 use crate::base::term::Name;
-use crate::engine::rules::{Arg, Call, Content, Form, Goal, Mode, Op, Row, Rule, Table};
+use crate::engine::rules::{Arg, Atom, Block, Call, Content, Goal, Op, Rule, Table};
 
 pub(super) struct RuleBuilder<'f, 'a> {
     flattener: &'f mut Flattener<'a>,
@@ -19,7 +20,7 @@ pub(super) struct RuleBuilder<'f, 'a> {
     scope: Scope,
 }
 
-/// The body of the rule, or of a form in it.
+/// The body of the rule, or of a block in it.
 #[derive(Default)]
 struct Scope {
     goals: Vec<Goal>,
@@ -38,7 +39,7 @@ struct Scope {
 struct Binding {
     var: Var,
     /// What is asked for must agree with the value, but has no say in its spelling.
-    is_demand: bool,
+    is_magic: bool,
     /// Whether it gets its value without any splitting of children, and so can guide a split.
     is_hint: bool,
 }
@@ -52,14 +53,14 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         builder
     }
 
-    pub(super) fn finish(mut self, head: Row) {
+    pub(super) fn finish(mut self, head: Atom) {
         let body = std::mem::take(&mut self.scope.goals);
         self.add_rule(head, body, true);
     }
 
-    fn add_rule(&mut self, head: Row, body: Vec<Goal>, is_clause: bool) {
+    fn add_rule(&mut self, head: Atom, body: Vec<Goal>, is_clause: bool) {
         let origin = is_clause.then(|| self.clause.origin.clone());
-        let rule = Rule { head, body, variables: self.names.clone(), origin, mode: Mode::Join };
+        let rule = Rule { head, body, variables: self.names.clone(), origin };
         self.flattener.rules.rules.push(rule);
     }
 
@@ -83,18 +84,18 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     }
 
     /// The row of a head that is no element.
-    pub(super) fn head(&mut self, atom: &Atom) -> Row {
+    pub(super) fn head(&mut self, atom: &clause::Atom) -> Atom {
         match atom {
-            Atom::Helper(helper) => {
+            clause::Atom::Helper(helper) => {
                 let relation = self.flattener.helper(helper);
                 let args = helper.arguments.iter().map(|argument| match argument {
                     Node::Text(term) => self.flattener.arg(term),
                     Node::Children(var) => Arg::Var(*var),
                     _ => Arg::Var(self.build(argument)),
                 });
-                Row::of(relation, args.collect())
+                Atom::of(relation, args.collect())
             }
-            Atom::Triple(triple) => {
+            clause::Atom::Triple(triple) => {
                 if let Object::Any(var) = triple.object
                     && !self.scope.objects.contains(&var)
                 {
@@ -102,11 +103,11 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 }
                 self.triple(triple)
             }
-            Atom::Element(_) => unreachable!("the flattener chooses an element's relation"),
+            clause::Atom::Element(_) => unreachable!("the flattener chooses an element's relation"),
         }
     }
 
-    fn triple(&mut self, triple: &Triple) -> Row {
+    fn triple(&mut self, triple: &Triple) -> Atom {
         let object = match &triple.object {
             Object::Resource(term) => self.flattener.arg(term),
             Object::Any(var) => Arg::Var(*var),
@@ -117,7 +118,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
             Term::Const(predicate) => Table::Relation(self.flattener.triples(predicate)),
             Term::Var(predicate) => Table::Graph(*predicate),
         };
-        Row { table, args: vec![self.flattener.arg(&triple.subject), object] }
+        Atom { table, args: vec![self.flattener.arg(&triple.subject), object] }
     }
 
     fn literal(&mut self, text: Var) -> Var {
@@ -138,12 +139,12 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         let mut resources = VarSet::new();
         for item in &body {
             match &item.goal {
-                clause::Goal::Atom(Atom::Element(pattern)) => self.element(pattern),
-                clause::Goal::Atom(Atom::Helper(helper)) => self.helper(helper),
-                clause::Goal::Atom(Atom::Triple(triple)) => {
-                    let row = self.triple(triple);
-                    self.flattener.rules.uses_whole_graph |= row.predicate().is_some();
-                    self.scope.goals.push(Goal::Row(row));
+                clause::Goal::Atom(clause::Atom::Element(pattern)) => self.element(pattern),
+                clause::Goal::Atom(clause::Atom::Helper(helper)) => self.helper(helper),
+                clause::Goal::Atom(clause::Atom::Triple(triple)) => {
+                    let atom = self.triple(triple);
+                    self.flattener.rules.uses_whole_graph |= atom.predicate().is_some();
+                    self.scope.goals.push(Goal::Atom(atom));
                     if let Object::Resource(Term::Var(var)) = triple.object {
                         resources.insert(var);
                     }
@@ -152,9 +153,11 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 clause::Goal::Parameter { name, variable } => {
                     let content = Content::Parameter(name.clone());
                     let relation = self.flattener.relation(content, format!("${name}"), 1);
-                    self.scope.goals.push(Goal::Row(Row::of(relation, vec![Arg::Var(*variable)])));
+                    self.scope
+                        .goals
+                        .push(Goal::Atom(Atom::of(relation, vec![Arg::Var(*variable)])));
                 }
-                clause::Goal::Not(_) | clause::Goal::SetOf(_) => self.form(item, &visible),
+                clause::Goal::Not(_) | clause::Goal::SetOf(_) => self.block(item, &visible),
             }
         }
         // Only objects can be literals, so a variable that is bound anywhere else needs no check.
@@ -181,16 +184,18 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 && !self.scope.objects.contains(var)
         });
         for item in &mut body {
-            let is_demand =
-                matches!(&item.goal, clause::Goal::Atom(Atom::Helper(it)) if it.is_demand());
+            let is_magic =
+                matches!(&item.goal, clause::Goal::Atom(clause::Atom::Helper(it)) if it.is_magic());
             let is_hint = match &item.goal {
-                clause::Goal::Atom(Atom::Element(pattern)) => split_vars(pattern).is_empty(),
+                clause::Goal::Atom(clause::Atom::Element(pattern)) => {
+                    split_vars(pattern).is_empty()
+                }
                 goal => matches!(goal, clause::Goal::Atom(_)),
             };
             each_binding(item, &mut |place| {
                 if counts.contains_key(place) {
                     let var = self.fresh(&self.clause.variable(*place).name.clone());
-                    let binding = Binding { var, is_demand, is_hint };
+                    let binding = Binding { var, is_magic, is_hint };
                     self.scope.bindings.entry(*place).or_default().push(binding);
                     *place = var;
                 }
@@ -204,9 +209,9 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         let key = self.fresh("key");
         let is_fixed = self.scope.fixed.contains(&var);
         let mut all = bindings.to_vec();
-        all.sort_by_key(|binding| binding.is_demand);
+        all.sort_by_key(|binding| binding.is_magic);
         let mut all: Vec<_> = all.iter().map(|binding| binding.var).collect();
-        let mut spelling = bindings.iter().filter(|binding| !binding.is_demand).count();
+        let mut spelling = bindings.iter().filter(|binding| !binding.is_magic).count();
         if is_fixed {
             all.insert(0, var);
             spelling += 1;
@@ -252,8 +257,8 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         let read = self.read_outside(pattern);
         let split = split_vars(pattern);
         let hints: Vec<_> = split.iter().filter_map(|&var| Some((var, self.hint(var)?))).collect();
-        let row = if let Some(row) = self.flattener.flat_row(pattern) {
-            row
+        let atom = if let Some(atom) = self.flattener.flat_atom(pattern) {
+            atom
         } else {
             let is_column =
                 |var| read.contains(&var) && (hints.is_empty() || !self.is_separate(var));
@@ -265,10 +270,10 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 let goal = self.matching(pattern, element, &hints);
                 self.scope.goals.push(goal);
             }
-            Row::of(self.flattener.matches(template), columns.into_iter().map(Arg::Var).collect())
+            Atom::of(self.flattener.matches(template), columns.into_iter().map(Arg::Var).collect())
         };
-        self.flattener.links.add_reader(&row, pattern);
-        self.scope.goals.push(Goal::Row(row));
+        self.flattener.links.add_reader(&atom, pattern);
+        self.scope.goals.push(Goal::Atom(atom));
     }
 
     /// Whether this is an E-, P- or I-variable.
@@ -302,14 +307,14 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 }
             });
         }
-        let row = Row::of(self.flattener.helper(helper), args);
-        let row = if matches.is_empty() { row } else { self.stored_matches(row, matches) };
-        self.scope.goals.push(Goal::Row(row));
+        let atom = Atom::of(self.flattener.helper(helper), args);
+        let atom = if matches.is_empty() { atom } else { self.stored_matches(atom, matches) };
+        self.scope.goals.push(Goal::Atom(atom));
     }
 
     /// A stored relation of the matches in the rows of `row`, so that joins can look rows up by those.
-    fn stored_matches(&mut self, row: Row, matches: Vec<Goal>) -> Row {
-        let body: Vec<_> = [Goal::Row(row)].into_iter().chain(matches).collect();
+    fn stored_matches(&mut self, atom: Atom, matches: Vec<Goal>) -> Atom {
+        let body: Vec<_> = [Goal::Atom(atom)].into_iter().chain(matches).collect();
         let vars: VarSet = body.iter().flat_map(Goal::vars).collect();
         let stored = self.flattener.rules.auxiliary("matched", vars);
         self.add_rule(stored.clone(), body, false);
@@ -319,7 +324,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     fn constraint(&mut self, constraint: &Constraint, span: &Span) {
         let mut inputs = Vec::new();
         let mut inputs_are_texts = Vec::new();
-        let compares = matches!(&*constraint.name, "Same" | "Different" | "EQ" | "NE");
+        let compares = constraint.core().is_some_and(|core| core != Core::Str);
         for term in &constraint.inputs {
             let separate = term.as_var().filter(|&var| self.is_separate(var));
             inputs_are_texts.push(separate.is_none());
@@ -334,7 +339,10 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         }
         let outputs: Vec<_> = constraint.result.iter().filter_map(Term::as_var).collect();
         let calls = &mut self.flattener.rules.constraints;
-        let op = if &*constraint.name == "Str" && inputs_are_texts == [true] && outputs.len() == 1 {
+        let op = if constraint.core() == Some(Core::Str)
+            && inputs_are_texts == [true]
+            && outputs.len() == 1
+        {
             Op::Bare
         } else {
             let (name, has_result) = (constraint.name.clone(), !outputs.is_empty());
@@ -344,7 +352,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         self.scope.goals.push(Goal::Compute { op, inputs, outputs });
     }
 
-    fn form(&mut self, item: &Item, visible: &VarSet) {
+    fn block(&mut self, item: &Item, visible: &VarSet) {
         let fixed = item.waits_for(visible);
         let inner = Scope {
             objects: &self.scope.objects & &fixed,
@@ -364,7 +372,12 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         };
         let body = std::mem::replace(&mut self.scope, outer).goals;
         let fixed = fixed.into_iter().collect();
-        self.scope.goals.push(Goal::Form(Form { fixed, body, collects, span: item.span.clone() }));
+        self.scope.goals.push(Goal::Block(Block {
+            fixed,
+            body,
+            collects,
+            span: item.span.clone(),
+        }));
     }
 }
 
@@ -397,7 +410,7 @@ fn split_vars(pattern: &Node) -> VarSet {
 /// The variables that `item` binds anywhere but as an object.
 fn bound_to_texts(item: &Item) -> VarSet {
     match &item.goal {
-        clause::Goal::Atom(Atom::Triple(triple)) => {
+        clause::Goal::Atom(clause::Atom::Triple(triple)) => {
             [&triple.subject, &triple.predicate].into_iter().filter_map(Term::as_var).collect()
         }
         _ => item.binds(),

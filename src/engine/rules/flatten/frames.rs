@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::template_of;
+use super::template::template_of;
 use crate::base::clause::flat::Flat;
 use crate::base::clause::{Atom, Clause, Node, Place, Places, Term};
 use crate::base::term::{Name, Text};

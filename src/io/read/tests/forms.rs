@@ -128,7 +128,10 @@ fn a_source_file_is_decoded_like_data() {
     let text = "<a>“Olé”</a>\n% €\n";
     for bytes in resaved(text) {
         assert_eq!(
-            crate::io::read::source_from_bytes("a.rdd", &bytes).unwrap().text.trim_end(),
+            crate::io::read::files::decode_source("a.rdd", &mut &bytes[..])
+                .unwrap()
+                .text
+                .trim_end(),
             text.trim_end()
         );
     }

@@ -9,7 +9,8 @@ mod xml;
 use oxrdf::Graph;
 use oxrdf::dataset::CanonicalizationAlgorithm;
 
-use super::{Loader, ReadOptions};
+use super::loader::Loader;
+use super::options::ReadOptions;
 use crate::base::error::{Result, Warning};
 use crate::base::limits::{Budget, Limits};
 use crate::base::term::{Facts, Prefixes, Terms};

@@ -6,6 +6,7 @@ use hashbrown::HashMap;
 
 use super::cursor::{Cursor, Scanned, Stop, at, fault, inside, is_in_name};
 use crate::base::error::{Error, Result};
+use crate::base::escape::{xml_character, xml_entity};
 use crate::base::limits::{Limit, Limits, with_stack};
 use crate::base::term::scan;
 
@@ -75,25 +76,16 @@ impl<'a> Entities<'a> {
             _ if is_number => self.character(name).ok_or_else(|| {
                 fault(start, format!("`&#{name};` is not a character that XML allows"))
             })?,
-            "lt" => '<',
-            "gt" => '>',
-            "amp" => '&',
-            "quot" => '"',
-            "apos" => '\'',
-            _ => return Ok(Reference::Entity(name)),
+            _ => return Ok(xml_entity(name).map_or(Reference::Entity(name), Reference::Character)),
         }))
     }
 
     fn character(&self, number: &str) -> Option<char> {
-        let code = match number.strip_prefix('x') {
-            Some(digits) => u32::from_str_radix(digits, 16),
-            None => number.parse(),
-        };
         let is_allowed = |&c: &char| {
             crate::base::term::markup::is_xml_char(c)
                 || (self.allows_controls && ('\x01'..' ').contains(&c))
         };
-        char::from_u32(code.ok()?).filter(is_allowed)
+        xml_character(number).filter(is_allowed)
     }
 
     /// The text of an entity. A reference in the document itself pays for all that it will expand

@@ -4,35 +4,26 @@ mod cursor;
 mod dtd;
 mod entities;
 mod literal;
+mod marks;
 mod names;
 mod parser;
 mod plain;
 mod rdf;
-mod roles;
+mod role;
 mod triples;
 
 use self::names::Names;
 use self::parser::{Handler, Parser, StartTag};
 use self::plain::Plain;
 use self::rdf::Rdf;
-use super::Reading;
 use super::batch::Sink;
+use super::detect::XmlKind;
 use super::iri::Base;
+use super::reading::Reading;
 use super::window::LineEnds;
 use crate::base::error::Result;
 
-/// Whether a document is RDF, or how to tell from its root.
-#[derive(Clone, Copy)]
-pub(super) enum Kind {
-    Plain,
-    Rdf,
-    /// RDF if the root is `rdf:RDF` or XMP.
-    RdfIfWrapped,
-    /// RDF also if the root describes a resource.
-    RdfIfMarked,
-}
-
-pub(super) fn read(reading: Reading<'_, '_, '_>, kind: Kind) -> Result<()> {
+pub(super) fn read(reading: Reading<'_, '_, '_>, kind: XmlKind) -> Result<()> {
     let Reading { window, sink, options, base, notes } = reading;
     window.set_line_ends(LineEnds::All);
     let document = Document { sink, kind, base, strict: options.strict, reader: None };
@@ -43,7 +34,7 @@ pub(super) fn read(reading: Reading<'_, '_, '_>, kind: Kind) -> Result<()> {
 /// Chooses the reader at the root, and passes everything on to it.
 struct Document<'a, 's> {
     sink: &'a mut Sink<'s>,
-    kind: Kind,
+    kind: XmlKind,
     base: Base,
     strict: bool,
     reader: Option<Reader>,
@@ -58,11 +49,11 @@ impl Document<'_, '_> {
     #[cold]
     fn choose(&self, root: &StartTag, names: &Names) -> Reader {
         let is_rdf = match self.kind {
-            Kind::Plain => false,
-            Kind::Rdf => true,
-            Kind::RdfIfWrapped => roles::is_wrapper(&names[root.name]),
-            Kind::RdfIfMarked => {
-                roles::is_wrapper(&names[root.name]) || roles::is_marked(root, names)
+            XmlKind::Plain => false,
+            XmlKind::Rdf => true,
+            XmlKind::RdfIfWrapped => marks::is_wrapper(&names[root.name]),
+            XmlKind::RdfIfMarked => {
+                marks::is_wrapper(&names[root.name]) || marks::is_marked(root, names)
             }
         };
         match is_rdf {

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::roles::Role;
+use super::role::Role;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::name::is_xml_name;
 use crate::base::term::{Prefixes, vocab};
-use crate::io::read::add_prefix;
 use crate::io::read::batch::{Memo, Sink, Word};
+use crate::io::read::reading::add_prefix;
 
 /// About what a name takes beside its characters.
 const OVERHEAD: usize = 256;
@@ -154,5 +154,13 @@ impl Names {
     pub(super) fn is_wanted(&mut self, id: NameId, sink: &Sink<'_>) -> bool {
         let name = &mut self.all[id.0 as usize];
         *name.is_wanted.get_or_insert_with(|| sink.wants(&name.expanded))
+    }
+}
+
+impl Role {
+    /// The role of a name as an element, where one without a namespace is only itself.
+    #[inline]
+    pub(super) fn of_element(name: &XmlName) -> Self {
+        if name.namespace.is_empty() { Role::Ordinary } else { name.role }
     }
 }

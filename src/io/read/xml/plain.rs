@@ -3,7 +3,7 @@
 use super::cursor::is_blank;
 use super::names::{NameId, Names};
 use super::parser::StartTag;
-use super::roles::Role;
+use super::role::Role;
 use crate::io::read::batch::{Sink, Step};
 
 #[derive(Default)]

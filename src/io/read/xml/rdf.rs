@@ -6,9 +6,11 @@ use hashbrown::HashSet;
 
 use super::cursor::is_blank;
 use super::literal::XmlLiteral;
+use super::marks;
+use super::marks::{Marks, misplaced};
 use super::names::{NameId, Names};
 use super::parser::StartTag;
-use super::roles::{self, Marks, Role, misplaced};
+use super::role::Role;
 use super::triples::{Collection, Object, Property, Subject, put};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
@@ -93,7 +95,7 @@ impl Rdf {
         let name = &names[tag.name];
         let is_outside = match self.open.last() {
             Some(state) => matches!(state, State::Wrapper),
-            None => roles::is_wrapper(name),
+            None => marks::is_wrapper(name),
         };
         if is_outside && name.role != Role::Root {
             self.open.push(State::Wrapper);
@@ -211,7 +213,7 @@ impl Rdf {
             .note("nodes and properties take turns, and a node is expected here"));
         }
         if self.open.is_empty() {
-            roles::check_lone_node(tag, marks, names)?;
+            marks::check_lone_node(tag, marks, names)?;
         }
         let name = match (marks.about, marks.id, marks.node_id) {
             (Some(about), None, None) => self.resolve(about)?.into_owned(),

@@ -4,22 +4,15 @@ mod notation;
 mod open;
 
 use hashbrown::HashMap;
-pub(super) use open::Rest;
 
 use super::ast::{At, Attribute, Element, Place, Word};
-use super::clause::{Lowering, Rule};
+use super::lowering::{Lowering, Rule};
 use crate::base::clause::{
     Atom, Constraint, Goal, Head, Item, Kind, Object, Term, Triple, Var, VarSet,
 };
 use crate::base::error::{Error, Result};
 use crate::base::term::vocab;
 use crate::lang::build;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
-    Head,
-    Body,
-}
 
 /// What some notation comes to.
 #[derive(Default)]

@@ -1,12 +1,12 @@
 //! Nodes, properties and literals.
 
-use super::{Side, Subject, Triples};
-use crate::base::clause::{Kind, Node, Object, Term};
+use super::{Subject, Triples};
+use crate::base::clause::{Core, Kind, Node, Object, Term};
 use crate::base::error::Result;
 use crate::base::term::{Tag, Text, name, vocab};
 use crate::lang::rdd::ast::{At, Child, Element, Place};
-use crate::lang::rdd::clause::Lowering;
 use crate::lang::rdd::element::{Role, StartTag};
+use crate::lang::rdd::lowering::{Lowering, Side};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ParseType {
@@ -268,14 +268,14 @@ impl<'s> Lowering<'_, 's> {
         }
         let is_plain = tag.is(if is_language { vocab::EMPTY } else { vocab::XSD_STRING });
         out.items.push(match is_plain {
-            true => self.call("Same", [whole.clone(), text.clone()], None, at),
+            true => self.call(Core::Same.name(), [whole.clone(), text.clone()], None, at),
             false => self.call(split, [whole.clone()], Some(tag), at),
         });
         // A constant result would be compared by value, and a pattern compares spellings.
         let bare = text.as_var().unwrap_or_else(|| self.scopes.fresh(Kind::S, "text", at));
-        out.items.push(self.call("Str", [whole.clone()], Some(Term::Var(bare)), at));
+        out.items.push(self.call(Core::Str.name(), [whole.clone()], Some(Term::Var(bare)), at));
         if text.as_const().is_some() {
-            out.items.push(self.call("Same", [Term::Var(bare), text], None, at));
+            out.items.push(self.call(Core::Same.name(), [Term::Var(bare), text], None, at));
         }
         Object::Literal(whole)
     }

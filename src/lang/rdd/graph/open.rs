@@ -2,19 +2,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::{Side, Subject, Triples};
+use super::{Subject, Triples};
 use crate::base::clause::{Goal, Head, Helper, Item, Kind, Node, Object, Term, Var, VarSet};
 use crate::base::error::Result;
 use crate::lang::rdd::ast::{Element, Place};
-use crate::lang::rdd::clause::Lowering;
-
-/// An E-, P- or I-variable among properties, where it stands for nothing.
-pub(in crate::lang::rdd) struct Rest {
-    var: Var,
-    subject: Term,
-    side: Side,
-    at: Place,
-}
+use crate::lang::rdd::lowering::{Lowering, Rest, Side};
 
 impl<'s> Lowering<'_, 's> {
     /// Defines the nodes from which some steps lead to these properties, backwards from the

@@ -1,16 +1,17 @@
 //! Formulas, terms and the scopes of their variables.
 
-use super::Reader;
-use super::nodes::Role;
+use hashbrown::HashMap;
+
+use super::nodes::{Nodes, Role};
 use crate::base::error::Result;
-use crate::base::limits::{Limit, with_stack};
+use crate::base::limits::{Limit, Limits, with_stack};
 use crate::base::term::{Id, IdSet, Tag};
 use crate::translate::graph::Resources;
 use crate::translate::pddl::tree::{Expr, Group, Head, Word, items};
 use crate::translate::pddl::vocab::{self, Connective, Entry, Sort, drs, pddl};
 
 #[derive(Clone, Copy)]
-enum Form {
+enum Construct {
     Atom,
     Function,
     Variable,
@@ -19,22 +20,24 @@ enum Form {
 }
 
 /// The classes of expressions.
-fn forms() -> impl Iterator<Item = (&'static str, Form)> {
+fn constructs() -> impl Iterator<Item = (&'static str, Construct)> {
     let simple = [
-        (drs!("Atomic_formula"), Form::Atom),
-        (drs!("Functional_term"), Form::Function),
-        (drs!("Var"), Form::Variable),
-        (pddl!("Param"), Form::Variable),
+        (drs!("Atomic_formula"), Construct::Atom),
+        (drs!("Functional_term"), Construct::Function),
+        (drs!("Var"), Construct::Variable),
+        (pddl!("Param"), Construct::Variable),
     ];
-    let quantifiers = vocab::QUANTIFIERS.iter().map(|it| (it.iri, Form::Quantifier(it)));
-    let connectives = vocab::CONNECTIVES.iter().map(|it| (it.class, Form::Connective(it.class)));
+    let quantifiers = vocab::QUANTIFIERS.iter().map(|it| (it.iri, Construct::Quantifier(it)));
+    let connectives =
+        vocab::CONNECTIVES.iter().map(|it| (it.class, Construct::Connective(it.class)));
     simple.into_iter().chain(quantifiers).chain(connectives)
 }
 
 /// The formulas, and lists of them, that no other part of a description holds.
 pub(super) fn roots(resources: &Resources<'_>) -> Vec<Id> {
     let terms = resources.terms;
-    let formulas = forms().filter(|it| !matches!(it.1, Form::Function | Form::Variable));
+    let formulas =
+        constructs().filter(|it| !matches!(it.1, Construct::Function | Construct::Variable));
     let classes = formulas.map(|it| it.0).chain([drs!("Formula_seq")]);
     let classes: IdSet = classes.filter_map(|class| terms.find(class)).collect();
     let is_part = |node| resources.types(node).any(|class| vocab::is_own(terms.lexical(class)));
@@ -61,25 +64,27 @@ impl Reader<'_> {
     }
 
     fn by_class(&mut self, node: Id, sort: Sort) -> Result<Expr> {
-        let form = self.nodes.class_among(node, forms(), |it| it.0)?.map(|it| it.1);
-        if sort == Sort::Formula && (node.is_literal() || matches!(form, Some(Form::Function))) {
+        let construct = self.nodes.class_among(node, constructs(), |it| it.0)?.map(|it| it.1);
+        if sort == Sort::Formula
+            && (node.is_literal() || matches!(construct, Some(Construct::Function)))
+        {
             return Err(self.nodes.fault(node, "is a term, but stands where a formula must"));
         }
-        match form {
-            Some(Form::Atom) => self.atom(node),
-            Some(Form::Function) => {
+        match construct {
+            Some(Construct::Atom) => self.atom(node),
+            Some(Construct::Function) => {
                 let name = self.operator(node, drs!("term_function"))?;
                 let operands = self.all(self.nodes.one(node, drs!("term_args"))?, Sort::Term)?;
                 Ok(Expr { head: Head::Apply(name), operands })
             }
-            Some(Form::Variable) => self.variable(node).map(Head::Variable).map(Expr::leaf),
-            Some(Form::Quantifier(quantifier)) => {
+            Some(Construct::Variable) => self.variable(node).map(Head::Variable).map(Expr::leaf),
+            Some(Construct::Quantifier(quantifier)) => {
                 let variables = self.bind(self.nodes.one(node, drs!("quantifier_vars"))?)?;
                 let body = self.expr(self.nodes.one(node, drs!("body"))?, Sort::Formula)?;
                 self.unbind(&variables);
                 Ok(Expr { head: Head::Quantifier(quantifier, variables), operands: vec![body] })
             }
-            Some(Form::Connective(class)) => self.connective(node, class),
+            Some(Construct::Connective(class)) => self.connective(node, class),
             None => self.constant(node).map(Expr::leaf),
         }
     }
@@ -170,4 +175,15 @@ impl Reader<'_> {
             self.scope.get_mut(&name.key()).and_then(Vec::pop);
         }
     }
+}
+
+pub(super) struct Reader<'a> {
+    pub(super) nodes: Nodes<'a>,
+    pub(super) limits: &'a Limits,
+    pub(super) in_definition: bool,
+    /// For each name, the variables in scope, the innermost last.
+    pub(super) scope: HashMap<String, Vec<Id>>,
+    pub(super) free: HashMap<String, Id>,
+    /// The formulas around the one being read.
+    pub(super) enclosing: IdSet,
 }

@@ -5,12 +5,13 @@ mod nodes;
 
 use hashbrown::HashMap;
 
+use self::formula::Reader;
 use self::nodes::{Nodes, Role};
-use super::print;
 use super::tree::{
     Content, Definition, Group, Parent, Part, Signature, Structure, Type, Unit, Word,
 };
-use super::vocab::{self, Entry, Naming, Shape, Sort, drs, pddl};
+use super::vocab::{Entry, Naming, Shape, Sort, drs, pddl};
+use super::{print, vocab};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Limits;
 use crate::base::source::Span;
@@ -57,17 +58,6 @@ pub(super) fn units(
             .note(concat!("a domain has the type <", pddl!("Domain"), ">")));
     }
     Ok((units, reader.nodes.left_out().into_iter().collect()))
-}
-
-struct Reader<'a> {
-    nodes: Nodes<'a>,
-    limits: &'a Limits,
-    in_definition: bool,
-    /// For each name, the variables in scope, the innermost last.
-    scope: HashMap<String, Vec<Id>>,
-    free: HashMap<String, Id>,
-    /// The formulas around the one being read.
-    enclosing: IdSet,
 }
 
 impl Reader<'_> {

@@ -3,8 +3,10 @@
 use hashbrown::HashMap;
 
 use crate::base::error::{Error, ErrorKind, Result, Warning};
+use crate::base::escape::percent_decoded;
+use crate::base::term::name::last_segment;
 use crate::base::term::{Id, IdSet, Prefixes, Tag, vocab as rdf};
-use crate::translate::graph::{Resources, local_name, percent_decode};
+use crate::translate::graph::Resources;
 use crate::translate::pddl::lexer;
 use crate::translate::pddl::tree::Word;
 use crate::translate::pddl::vocab::{self, drs, pddl};
@@ -101,7 +103,7 @@ impl<'a> Nodes<'a> {
         let members =
             members.ok_or_else(|| self.fault(list, "skips or repeats a member's number"))?;
         let is_list = |class| {
-            let class = local_name(self.resources.terms.lexical(class));
+            let class = last_segment(self.resources.terms.lexical(class));
             class.ends_with("_seq") || ["Variable_list", "Either", "Seq", "Bag"].contains(&class)
         };
         if members.is_empty() && !self.is_empty(list) && !self.resources.types(list).any(is_list) {
@@ -209,7 +211,7 @@ impl<'a> Nodes<'a> {
     /// The local name of an IRI, in the case that its label has.
     fn spelling(&self, node: Id) -> Result<Word> {
         let terms = self.resources.terms;
-        let local = percent_decode(local_name(terms.lexical(node)))
+        let local = percent_decoded(last_segment(terms.lexical(node)))
             .filter(|local| self.resources.is_iri(node) && lexer::is_name(local))
             .ok_or_else(|| self.no_name(node))?;
         let mut labels = self.resources.objects(node, vocab::LABEL).map(|it| terms.lexical(it));

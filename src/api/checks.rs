@@ -1,0 +1,71 @@
+//! What is suspicious or contradictory in the data.
+
+use super::program::Asked;
+use super::run::Run;
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::Budget;
+use crate::base::term::{Id, IdSet};
+use crate::engine;
+use crate::lang::library;
+
+/// The contradictions that the libraries find in the data.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inconsistencies {
+    /// The first few under each rule, with the triples that clash as their notes.
+    pub examples: Vec<Error>,
+    /// How many there are in all.
+    pub count: usize,
+}
+
+impl Run<'_> {
+    /// Checks that the data is consistent under the program's libraries. Without any, it always is.
+    pub fn inconsistencies(&self) -> Result<Inconsistencies> {
+        if self.program.checks().is_none() {
+            return Ok(Inconsistencies { examples: Vec::new(), count: 0 });
+        }
+        let budget = self.budget();
+        let model = self.evaluate(&*self.program.prepared(Asked::answers(&[]))?, &budget)?;
+        let (examples, count) = library::inconsistencies(&model, &self.prefixes(), &budget)?;
+        Ok(Inconsistencies { examples, count })
+    }
+
+    /// What is suspicious in the data, and the contradictions that evaluating it has shown.
+    pub(crate) fn warnings(&self, model: &engine::Model, budget: &Budget) -> Result<Vec<Warning>> {
+        let (clashes, _) = library::inconsistencies(model, &self.prefixes(), budget)?;
+        let mut warnings = self.bare_attribute_warnings();
+        warnings.extend(clashes.into_iter().map(Error::into_warning));
+        Ok(warnings)
+    }
+
+    /// A warning for each bare `about`, `ID` or `resource` that plain XML in the data has too.
+    fn bare_attribute_warnings(&self) -> Vec<Warning> {
+        let bare = self.program.compiled().bare_attributes.iter();
+        let met = bare.filter(|(name, _)| {
+            self.dataset.data.terms().find(name).is_some_and(|it| self.documents_have(it))
+        });
+        met.map(|(name, span)| {
+            Error::description(format!(
+                "`{name}` means an `rdf:` attribute here, but the XML data has a plain `{name}`"
+            ))
+            .at(span, "")
+            .help(format!("to match the plain attribute, quote its name: `\"{name}\"=…`"))
+            .into_warning()
+        })
+        .collect()
+    }
+
+    fn documents_have(&self, attribute: Id) -> bool {
+        let (mut waiting, mut seen) = (self.dataset.data.documents().to_vec(), IdSet::new());
+        while let Some(id) = waiting.pop() {
+            let element = self.dataset.data.terms().element(id);
+            if element.attribute(attribute).is_some() {
+                return true;
+            }
+            waiting.extend(
+                element.children.iter().filter(|&&child| child.is_element() && seen.insert(child)),
+            );
+        }
+        false
+    }
+}

@@ -1,0 +1,85 @@
+//! Help for a query that has no answers.
+
+use std::fs::File;
+use std::io::Read;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::program::Sources;
+use super::{Answers, Dataset, Program, Run};
+use crate::base::clause::Description;
+use crate::base::error::Warning;
+use crate::base::limits::Budget;
+use crate::base::term::{Facts, Name, Terms};
+use crate::compile;
+use crate::inspect::empty::Inquiry;
+use crate::io::read::Loader;
+
+/// How long the help may take.
+const PATIENCE: Duration = Duration::from_secs(2);
+/// How much of each data file is read again, where only some predicates were kept.
+const GLIMPSE_BYTES: u64 = 1 << 20;
+const GLIMPSE_FILES: usize = 8;
+
+impl Run<'_> {
+    /// For each RDD query that has none of these answers: the first item that fails, the nearest miss
+    /// and its mend, as far as two seconds show them.
+    pub fn why_no_answers(&self, answers: &Answers) -> Vec<Warning> {
+        // No user wrote the clauses of these, and those of a SPARQL query are only a part of it.
+        let sparql = &self.program.compiled().sparql;
+        let is_made =
+            |name: &Name| name.contains([':', '#']) || sparql.iter().any(|it| it.query == *name);
+        let empty = answers
+            .queries
+            .iter()
+            .zip(answers.counts())
+            .filter(|(name, count)| *count == 0 && !is_made(name));
+        let queries: Vec<Name> = empty.map(|(name, _)| name.clone()).collect();
+        if queries.is_empty() { Vec::new() } else { self.inquire(&queries) }
+    }
+
+    fn inquire(&self, queries: &[Name]) -> Vec<Warning> {
+        let (data, constraints, run_budget) =
+            (&self.dataset.data, &self.program.constraints, self.budget());
+        let evaluate = |description: Description, budget: &Budget| {
+            let compiled = compile::compile(description, constraints, &[], &mut |_, _, _| {})?;
+            let program = Program::new(compiled, constraints.clone(), Sources::default());
+            let probe = program.run(self.dataset).threads(self.choices.threads);
+            let answers = probe.limits(budget.running_limits()).answers()?;
+            let built = answers.build(budget)?;
+            Ok((built.elements.clone(), built.terms.clone()))
+        };
+        let mut terms = Terms::over(data.terms().clone());
+        let glimpsed = glimpse(self.dataset, &run_budget, &mut terms);
+        let mut graph = data.pairs();
+        graph.extend(
+            glimpsed.by_predicate.iter().map(|(&predicate, pairs)| (predicate, &pairs[..])),
+        );
+        graph.sort_by(|a, b| terms.compare(a.0, b.0));
+        let limits = &run_budget.limits;
+        let inquiry = Inquiry {
+            description: &self.program.compiled().description(),
+            parameters: &self.choices.parameters,
+            terms: &Arc::new(terms),
+            graph: &graph,
+            documents: data.documents(),
+            is_whole: self.dataset.only_predicates.is_none(),
+            evaluate: &evaluate,
+            limits,
+            time: limits.timeout.map_or(PATIENCE, |timeout| timeout.min(PATIENCE)),
+        };
+        inquiry.explain(queries)
+    }
+}
+
+/// The first triples of each file in which the predicate that the user meant may not have been kept.
+fn glimpse(dataset: &Dataset, budget: &Budget, terms: &mut Terms) -> Facts {
+    let mut loader = Loader::new(terms, &dataset.options, budget);
+    for path in dataset.partial_files.iter().filter(|path| path.is_file()).take(GLIMPSE_FILES) {
+        // It is likely cut in the middle of a statement, and those before that one will do.
+        if let Ok(file) = File::open(path) {
+            let _ = loader.read_stream(&path.to_string_lossy(), &mut file.take(GLIMPSE_BYTES));
+        }
+    }
+    loader.facts
+}

@@ -1,0 +1,25 @@
+//! How answers and models are written.
+
+use crate::base::limits::Limits;
+
+/// Choices for writing, beside the format.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Writes values as they are: csv and tsv cells that look like formulas, and literals as subjects.
+    pub raw: bool,
+    /// Bounds the building of the elements to write. By default nothing does.
+    pub limits: Limits,
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self { raw: false, limits: no_limits() }
+    }
+}
+
+/// For work after the run, which its limits no longer bound.
+pub(super) fn no_limits() -> Limits {
+    let most = usize::MAX;
+    Limits { depth: most, value_bytes: most, facts: most, memory_bytes: most, ..Limits::default() }
+}

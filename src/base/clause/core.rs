@@ -1,0 +1,69 @@
+//! The constraints whose meaning the compiler and the engine rely on.
+
+#[cfg(feature = "compiler")]
+use super::Term;
+#[cfg(feature = "compiler")]
+use super::Var;
+use super::{Constraint, Goal};
+
+/// A built-in constraint that passes add or look for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Core {
+    /// Equal by value.
+    Equal,
+    NotEqual,
+    /// Identical.
+    Same,
+    Different,
+    /// A text without its datatype or language.
+    Str,
+}
+
+impl Core {
+    const ALL: [Core; 5] = [Core::Equal, Core::NotEqual, Core::Same, Core::Different, Core::Str];
+
+    /// Its spelling in sources and in stored programs.
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Core::Equal => "EQ",
+            Core::NotEqual => "NE",
+            Core::Same => "Same",
+            Core::Different => "Different",
+            Core::Str => "Str",
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|core| core.name() == name)
+    }
+
+    /// A call of it.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn goal(self, inputs: Vec<Term>, result: Option<Var>) -> Goal {
+        Constraint::goal(self.name(), inputs, result)
+    }
+}
+
+impl Constraint {
+    pub(crate) fn core(&self) -> Option<Core> {
+        Core::named(&self.name)
+    }
+}
+
+impl Goal {
+    /// A goal that never holds.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn fail() -> Self {
+        Core::Different.goal(vec![Term::plain("0"); 2], None)
+    }
+
+    /// For `Str` from one variable to another: the whole text, and the bare one.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn as_str(&self) -> Option<(Var, Var)> {
+        let Goal::Constraint(constraint) = self else { return None };
+        match (constraint.core()?, &constraint.inputs[..], &constraint.result) {
+            (Core::Str, &[Term::Var(whole)], &Some(Term::Var(bare))) => Some((whole, bare)),
+            _ => None,
+        }
+    }
+}

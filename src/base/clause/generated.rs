@@ -1,0 +1,77 @@
+//! The private relations that the compiler makes. Stored programs hold their names.
+
+/// What a generated relation is for. Its name is that word, a dash, and mostly a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A magic predicate: the bindings for which some clauses are asked.
+    Magic,
+    /// The bindings for which a block is asked.
+    Asked,
+    /// The answers to those.
+    Holds,
+    /// A supplementary relation: the solutions of the start of a body.
+    Supplementary,
+    /// The values that a factored recursion reaches.
+    Reached,
+}
+
+impl Purpose {
+    const ALL: [Self; 5] =
+        [Self::Magic, Self::Asked, Self::Holds, Self::Supplementary, Self::Reached];
+
+    fn word(self) -> &'static str {
+        match self {
+            Self::Magic => "need",
+            Self::Asked => "asked",
+            Self::Holds => "holds",
+            Self::Supplementary => "so-far",
+            Self::Reached => "reach",
+        }
+    }
+
+    pub(crate) fn of(name: &str) -> Option<Self> {
+        let starts =
+            |it: &Self| name.strip_prefix(it.word()).is_some_and(|rest| rest.starts_with('-'));
+        Self::ALL.into_iter().find(starts)
+    }
+
+    /// The name of the relation with this number.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn numbered(self, number: u64) -> String {
+        format!("{}-{number}", self.word())
+    }
+
+    /// Whether its rows say what is asked for, and not what is true.
+    pub(crate) fn is_magic(self) -> bool {
+        matches!(self, Self::Magic | Self::Asked)
+    }
+}
+
+/// The magic predicates through which the libraries learn which triples patterns ask for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    All,
+    /// Those of a predicate.
+    Predicate,
+    /// Those of a subject and a predicate.
+    Subject,
+    /// Those of a predicate and an object.
+    Object,
+    /// Those of a subject.
+    About,
+}
+
+impl Need {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::All, Self::Predicate, Self::Subject, Self::Object, Self::About];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::All => "need-all",
+            Self::Predicate => "need-predicate",
+            Self::Subject => "need-subject",
+            Self::Object => "need-object",
+            Self::About => "need-about",
+        }
+    }
+}

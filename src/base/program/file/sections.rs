@@ -1,0 +1,30 @@
+//! The sections of a file, and the bounds on what they hold.
+
+/// A reader must know each section whose tag starts with a capital, and skips any other that it does not.
+pub(super) type Tag = [u8; 4];
+
+pub(super) const STRINGS: Tag = *b"STRS";
+
+pub(super) const LINES: Tag = *b"LINS";
+
+pub(super) const CLAUSES: Tag = *b"CLAU";
+
+pub(super) const DESCRIPTION: Tag = *b"DESC";
+
+pub(super) const QUERIES: Tag = *b"QRYS";
+
+pub(super) const ORDERED: Tag = *b"ORDR";
+
+pub(super) const PREFIXES: Tag = *b"PRFX";
+
+pub(super) const DATA: Tag = *b"DATA";
+
+pub(super) const SPARQL: Tag = *b"SPQL";
+
+pub(super) const BARE_ATTRIBUTES: Tag = *b"bare";
+
+/// How deeply nodes and forms may nest. Everything that walks a clause recurses without a check.
+pub(super) const MAX_NESTING: usize = 256;
+
+/// Each line holds a copy of its file's name, so a small file could otherwise take much memory.
+pub(super) const MAX_FILE_NAME: usize = 1024;

@@ -1,0 +1,93 @@
+//! What magic sets must know of each clause.
+
+use super::Definitions;
+use crate::base::clause::flat::Flat;
+use crate::base::clause::{Atom, Clause, Core, Goal, Kind, Node, VarSet};
+use crate::base::term::Name;
+use crate::compile::definitions::recursions;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traits {
+    pub(super) recursion: Option<u32>,
+    /// It has a variable that only a caller can bind.
+    pub(super) is_open: bool,
+    /// It is recursive and makes new values.
+    pub(super) is_generative: bool,
+    /// It, or a clause that it needs, is open.
+    pub(super) reaches_open: bool,
+    /// It, or a clause that it needs, is open or generative: without demand it may have no end.
+    pub(super) may_not_end: bool,
+    /// It is run whole and passes nothing on. A library has its own rules for demand, and a cycle through
+    /// a block must be judged on all of its facts.
+    pub(super) is_opaque: bool,
+}
+
+pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Vec<Traits> {
+    let (clauses, uses) = (definitions.clauses, definitions.uses());
+    let recursions = recursions(definitions, &uses);
+    let through_block =
+        uses.iter().filter(|it| it.in_block && recursions[it.reader] == recursions[it.definer]);
+    let through_block: Vec<_> = through_block.filter_map(|it| recursions[it.reader]).collect();
+    let traits = clauses.iter().zip(recursions).map(|(clause, recursion)| {
+        let is_open = !clause.is_fact() && clause.check_closed().is_err();
+        let is_generative =
+            recursion.is_some() && !clause.origin.library && makes_values(clause, ordered);
+        let is_opaque =
+            clause.origin.library || recursion.is_some_and(|it| through_block.contains(&it));
+        Traits {
+            recursion,
+            is_open,
+            is_generative,
+            reaches_open: is_open,
+            may_not_end: is_open || is_generative,
+            is_opaque,
+        }
+    });
+    let mut traits: Vec<_> = traits.collect();
+    let readers = uses.iter().filter(|it| !clauses[it.reader].origin.library);
+    let readers = crate::base::digraph::Digraph::new(
+        clauses.len(),
+        readers.map(|it| (it.definer as u32, it.reader as u32)),
+    );
+    let mut changed: Vec<_> =
+        (0..clauses.len()).filter(|&number| traits[number].may_not_end).collect();
+    while let Some(definer) = changed.pop() {
+        let reaches_open = traits[definer].reaches_open;
+        for &reader in readers.successors(definer as u32) {
+            let reader_traits = &mut traits[reader as usize];
+            if !reader_traits.may_not_end || (reaches_open && !reader_traits.reaches_open) {
+                reader_traits.may_not_end = true;
+                reader_traits.reaches_open |= reaches_open;
+                changed.push(reader as usize);
+            }
+        }
+    }
+    traits
+}
+
+/// Whether the head holds a function's result, or puts parts of elements together anew.
+fn makes_values(clause: &Clause, ordered: &[Name]) -> bool {
+    let head = clause.head.vars();
+    let is_function =
+        |goal: &Goal| matches!(goal, Goal::Constraint(it) if it.core() != Some(Core::Str));
+    let results: VarSet = clause
+        .body
+        .iter()
+        .filter(|item| is_function(&item.goal))
+        .flat_map(|item| item.binds())
+        .collect();
+    let bare = clause.body.iter().filter(|item| matches!(item.goal, Goal::Constraint(_)));
+    let mut computed =
+        bare.filter(|item| !item.vars().is_disjoint(&results)).flat_map(|item| item.binds());
+    let builds = |node: &Node| {
+        node.as_element().is_some()
+            && Flat::of(node, ordered).is_none()
+            && node.vars().iter().any(|&var| matches!(clause.variable(var).kind, Kind::E | Kind::I))
+    };
+    computed.any(|var| head.contains(&var))
+        || match clause.gives() {
+            Some(Atom::Element(node)) => builds(node) || matches!(node, Node::Context(..)),
+            Some(Atom::Helper(helper)) => helper.arguments.iter().any(builds),
+            _ => false,
+        }
+}

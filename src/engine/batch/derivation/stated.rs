@@ -1,0 +1,150 @@
+//! Where the rows that a run started with came from.
+
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::steps::Reason;
+use crate::base::clause::Origin;
+use crate::base::error::Result;
+use crate::base::term::resources::{self, Selection};
+use crate::base::term::{Id, IdMap, vocab};
+use crate::engine::batch::Data;
+use crate::engine::batch::run::Run;
+use crate::engine::data::Extent;
+use crate::engine::ground::ground_row;
+use crate::engine::pattern::Matcher;
+use crate::engine::rules::{Content, RelationId};
+
+pub(super) struct Stated<'a> {
+    data: &'a Data,
+    files: &'a [(String, Extent)],
+    /// For the relations that have been looked at, where each row came from.
+    sources: HashMap<RelationId, HashMap<Vec<Id>, Source>>,
+    /// The files that have triples about each subject, once that is needed.
+    files_about: Option<IdMap<Vec<usize>>>,
+}
+
+#[derive(Clone)]
+enum Source {
+    Clause(Origin),
+    Triple { file: usize },
+    Document { element: Id, file: usize },
+    Resource(Id),
+}
+
+impl<'a> Stated<'a> {
+    pub(super) fn new(data: &'a Data, files: &'a [(String, Extent)]) -> Self {
+        Self { data, files, sources: HashMap::new(), files_about: None }
+    }
+
+    /// Why a row was there, and the element of the data that it is a match of.
+    pub(super) fn reason(
+        &mut self,
+        run: &mut Run<'_>,
+        relation: RelationId,
+        row: &[Id],
+    ) -> Result<(Option<Id>, Reason)> {
+        if !self.sources.contains_key(&relation) {
+            let sources = self.sources_of(run, relation)?;
+            self.sources.insert(relation, sources);
+        }
+        let (element, files) = match self.sources[&relation].get(row).cloned() {
+            Some(Source::Clause(origin)) => return Ok((None, Reason::UnitClause(origin))),
+            Some(Source::Triple { file }) => (None, vec![file]),
+            Some(Source::Document { element, file }) => (Some(element), vec![file]),
+            Some(Source::Resource(element)) => (
+                Some(element),
+                self.files_about(run.terms.element(element).attribute(vocab::RDF_ABOUT)),
+            ),
+            None => (None, Vec::new()),
+        };
+        Ok((
+            element,
+            Reason::Data(
+                files
+                    .into_iter()
+                    .filter_map(|file| Some(self.files.get(file)?.0.clone()))
+                    .collect(),
+            ),
+        ))
+    }
+
+    fn file_of(&self, predicate: Id, position: usize) -> usize {
+        self.files.partition_point(|(_, extent)| {
+            extent.triples.get(&predicate).is_none_or(|&len| len <= position)
+        })
+    }
+
+    fn files_about(&mut self, subject: Option<Id>) -> Vec<usize> {
+        if self.files_about.is_none() {
+            let mut about = IdMap::<Vec<usize>>::new();
+            for (predicate, pairs) in self.data.pairs() {
+                for (position, [subject, _]) in pairs.as_chunks().0.iter().enumerate() {
+                    let (files, file) =
+                        (about.entry(*subject).or_default(), self.file_of(predicate, position));
+                    files.binary_search(&file).unwrap_or_else(|at| {
+                        files.insert(at, file);
+                        at
+                    });
+                }
+            }
+            self.files_about = Some(about);
+        }
+        self.files_about
+            .as_ref()
+            .zip(subject)
+            .and_then(|(about, subject)| about.get(&subject).cloned())
+            .unwrap_or_default()
+    }
+
+    fn sources_of(
+        &self,
+        run: &mut Run<'_>,
+        relation: RelationId,
+    ) -> Result<HashMap<Vec<Id>, Source>> {
+        let (rules, terms) = (run.linked.rules, Arc::make_mut(&mut run.terms));
+        let mut sources = HashMap::new();
+        let mut note = |row: &[Id], source| _ = sources.entry(row.to_vec()).or_insert(source);
+        let stored = &run.database.relations[relation];
+        if let Some((predicate, table)) = stored.predicate.zip(stored.stated.as_ref()) {
+            let rows = table.rows().chunks(2).enumerate();
+            rows.for_each(|(position, row)| {
+                note(row, Source::Triple { file: self.file_of(predicate, position) })
+            });
+        }
+        for (_, clause) in rules.facts.iter().filter(|(into, _)| *into == relation) {
+            let row = clause.gives().and_then(|atom| ground_row(atom, terms));
+            row.into_iter().for_each(|row| note(&row, Source::Clause(clause.origin.clone())));
+        }
+        if let Some(&Content::Matches(template)) =
+            rules.relations.get(relation).map(|it| &it.content)
+        {
+            let pattern = &run.linked.patterns[template];
+            let documents = self.data.documents().iter().enumerate().map(|(position, &element)| {
+                (
+                    element,
+                    Source::Document {
+                        element,
+                        file: self.files.partition_point(|it| it.1.documents <= position),
+                    },
+                )
+            });
+            let mut described = Vec::new();
+            if rules.templates[template].may_match_resource() {
+                let whole = Selection { only_required: false, ..pattern.selection(terms) };
+                described = resources::elements(&self.data.pairs(), &whole, terms);
+            }
+            let mut matcher = Matcher::new(pattern, run.settings.budget);
+            for (element, source) in
+                documents.chain(described.into_iter().map(|it| (it, Source::Resource(it))))
+            {
+                matcher
+                    .matches(element, &[], terms)?
+                    .chunks(stored.arity)
+                    .for_each(|row| note(row, source.clone()));
+            }
+        }
+        Ok(sources)
+    }
+}

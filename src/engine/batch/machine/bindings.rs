@@ -1,0 +1,56 @@
+//! Batches of bindings.
+
+use crate::base::error::Result;
+use crate::base::term::Id;
+use crate::engine::batch::plan::Operand;
+
+/// About the most rows in a batch: enough to spread the cost of a step, few enough to stay in the cache.
+pub(super) const BATCH: usize = 1024;
+
+/// Bindings, a column for each variable.
+#[derive(Default)]
+pub(crate) struct Batch {
+    pub(crate) len: usize,
+    pub(crate) columns: Vec<Vec<Id>>,
+}
+
+impl Batch {
+    /// One row of these values.
+    pub(crate) fn single(values: &[Id]) -> Self {
+        Self { len: 1, columns: values.iter().map(|&value| vec![value]).collect() }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, operand: Operand, row: usize) -> Id {
+        match operand {
+            Operand::Column(column) => self.columns[column][row],
+            Operand::Const(value) => value,
+        }
+    }
+
+    /// Appends the operands' values, row after row.
+    pub(crate) fn append_rows(
+        &self,
+        operands: &[Operand],
+        rows: std::ops::Range<usize>,
+        out: &mut Vec<Id>,
+    ) {
+        let start = out.len();
+        out.resize(start + rows.len() * operands.len(), Id::NONE);
+        for (position, &operand) in operands.iter().enumerate() {
+            let places =
+                out[start..].chunks_exact_mut(operands.len()).map(|row| &mut row[position]);
+            match operand {
+                Operand::Const(value) => places.for_each(|place| *place = value),
+                Operand::Column(column) => {
+                    places
+                        .zip(&self.columns[column][rows.clone()])
+                        .for_each(|(place, &value)| *place = value);
+                }
+            }
+        }
+    }
+}
+
+/// Takes the batches that come out of the last step.
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Batch) -> Result<()>;

@@ -1,0 +1,26 @@
+//! What the planner is asked, and what it may look at.
+
+use crate::base::clause::Var;
+use crate::engine::batch::database::Database;
+use crate::engine::batch::linked::Linked;
+use crate::engine::rules::{Arg, Goal};
+
+/// What to plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub(crate) goals: &'a [Goal],
+    pub(crate) variables: usize,
+    /// The columns of the first batch.
+    pub(crate) inputs: &'a [Var],
+    pub(crate) outputs: &'a [Arg],
+    /// The goal that reads only new rows.
+    pub(crate) new: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Planner<'a> {
+    pub(crate) database: &'a Database,
+    pub(crate) linked: &'a Linked<'a>,
+    /// Whether a step may count a row that the running rule has only just staged.
+    pub(crate) sees_staged: bool,
+}

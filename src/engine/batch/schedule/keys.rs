@@ -1,0 +1,207 @@
+//! Joins on computed values.
+//!
+//! A function runs one way, so a join on its result can be looked up from one side only. Where the other
+//! side must start too, the results are stored with the rows that they come from:
+//!
+//! ```text
+//! fib(n, f) <- need(n), a = Sub(n, 1), fib(a, x), …
+//!
+//! keyed(n, a) <- need(n), a = Sub(n, 1)
+//! fib(n, f) <- keyed(n, a), fib(a, x), …
+//! ```
+
+use crate::base::clause::{Core, Var, VarSet};
+use crate::engine::rules::{Arg, Atom, Dependencies, Goal, Op, Rule, Rules, runnable};
+
+pub(super) fn store(rules: &mut Rules) {
+    let recursive = Dependencies::of(rules, |_| None).recursive_atoms();
+    for (number, recursive) in recursive.into_iter().enumerate() {
+        let mut rule = rules.rules[number].clone();
+        let mut body = std::mem::take(&mut rule.body);
+        let head = rule.head.vars().collect();
+        store_in(
+            rules,
+            &mut body,
+            &mut rule,
+            &Outside { fixed: VarSet::new(), read: head },
+            recursive,
+        );
+        rules.rules[number] = Rule { body, ..rule };
+    }
+}
+
+/// `recursive` are the rows of `body` that can grow while the rule runs.
+fn store_in(
+    rules: &mut Rules,
+    body: &mut Vec<Goal>,
+    rule: &mut Rule,
+    outside: &Outside,
+    mut recursive: Vec<Atom>,
+) {
+    for goal in body.iter_mut() {
+        if let Goal::Block(block) = goal {
+            let read = block.collects.iter().map(|(member, _)| *member).collect();
+            let outside = Outside { fixed: block.fixed.iter().copied().collect(), read };
+            store_in(rules, &mut block.body, rule, &outside, Vec::new());
+        }
+    }
+    add_keys_for_equalities(rules, body, rule, outside);
+    while let Some((part, rest)) =
+        (0..body.len()).find_map(|at| worth_storing(body, at, outside, &recursive))
+    {
+        let wanted: VarSet =
+            rest.iter().flat_map(Goal::vars).chain(&outside.read | &outside.fixed).collect();
+        let vars: VarSet = part.iter().flat_map(Goal::vars).collect();
+        let stored = rules.auxiliary("keyed", &vars & &wanted);
+        if part.iter().filter_map(Goal::as_atom).any(|atom| recursive.contains(atom)) {
+            recursive.push(stored.clone());
+        }
+        rules.rules.push(Rule { origin: None, ..rule.with(stored.clone(), part) });
+        *body = [Goal::Atom(stored)].into_iter().chain(rest).collect();
+    }
+}
+
+/// Where only `EQ` or `Same` ties two parts of a body together, adds a key that equal values share.
+fn add_keys_for_equalities(
+    rules: &Rules,
+    body: &mut Vec<Goal>,
+    rule: &mut Rule,
+    outside: &Outside,
+) {
+    for at in 0..body.len() {
+        let Goal::Compute { op: Op::Constraint(call), inputs, .. } = &body[at] else {
+            continue;
+        };
+        let call = &rules.constraints[*call];
+        let ([Arg::Var(a), Arg::Var(b)], Some(Core::Equal | Core::Same)) =
+            (&inputs[..], Core::named(&call.name))
+        else {
+            continue;
+        };
+        let (a, b) = (*a, *b);
+        let reach = |var| connected(body, sources(body, [var].into()), |_| true).1;
+        let is_fixed = |vars: &VarSet| !vars.is_disjoint(&outside.fixed);
+        let (from_a, from_b) = (reach(a), reach(b));
+        if call.inputs_are_texts == [true, true]
+            && from_a.is_disjoint(&from_b)
+            && !(is_fixed(&from_a) && is_fixed(&from_b))
+        {
+            let key = Var(rule.variables.len() as u32);
+            rule.variables.push("key".into());
+            body.extend([a, b].map(|var| Goal::compute(Op::ValueKey, &[var], &[key])));
+        }
+    }
+}
+
+/// What a body shares with its surroundings.
+struct Outside {
+    fixed: VarSet,
+    read: VarSet,
+}
+
+/// The result of a function.
+fn result(goal: &Goal) -> Option<Var> {
+    match goal {
+        Goal::Compute {
+            op: Op::Constraint(_) | Op::Bare | Op::Key | Op::ValueKey,
+            outputs,
+            ..
+        } => outputs.first().copied(),
+        _ => None,
+    }
+}
+
+/// If the function at `at` should be stored: the goals to store, and the others.
+fn worth_storing(
+    body: &[Goal],
+    at: usize,
+    outside: &Outside,
+    recursive: &[Atom],
+) -> Option<(Vec<Goal>, Vec<Goal>)> {
+    let key = result(&body[at])?;
+    let is_rival = |other: usize| other != at && result(&body[other]) == Some(key);
+    let rivals: Vec<_> = (0..body.len()).filter(|&other| is_rival(other)).collect();
+    let results: VarSet = body.iter().filter_map(result).collect();
+    let looks_up = |atom: &Atom| atom.vars().any(|var| var == key);
+    let feeds_recursion = recursive
+        .iter()
+        .any(|atom| looks_up(atom) && body.iter().any(|it| it.as_atom() == Some(atom)));
+    if rivals.is_empty() && !feeds_recursion && !outside.fixed.contains(&key) {
+        return None;
+    }
+    let inputs = |goal: &Goal| goal.vars().into_iter().filter(|&var| var != key).collect();
+    let start = sources(body, inputs(&body[at]));
+    // A atom that is looked up by a result comes later, unless the function cannot do without it.
+    let is_early = |atom: &Atom| {
+        !looks_up(atom)
+            && (atom.vars().all(|var| !results.contains(&var))
+                || is_only_source(body, atom, &start))
+    };
+    let (atoms, vars) = connected(body, start.clone(), is_early);
+    let is_tied =
+        rivals.iter().any(|&rival| !sources(body, inputs(&body[rival])).is_disjoint(&vars));
+    if atoms.is_empty() || !vars.is_disjoint(&outside.fixed) || (is_tied && !feeds_recursion) {
+        return None;
+    }
+    let belongs = |position: usize| match &body[position] {
+        Goal::Atom(_) => atoms.contains(&position),
+        Goal::Block(_) => false,
+        _ => !is_rival(position),
+    };
+    let (candidates, rest): (Vec<_>, Vec<_>) =
+        (0..body.len()).partition(|&position| belongs(position));
+    let (part, waiting, _) =
+        runnable(candidates.into_iter().map(|position| body[position].clone()).collect());
+    let rest = rest.into_iter().map(|position| body[position].clone()).chain(waiting).collect();
+    part.iter().any(|goal| result(goal) == Some(key)).then_some((part, rest))
+}
+
+/// Whether no other atom binds one of `vars` that `atom` binds.
+fn is_only_source(body: &[Goal], atom: &Atom, vars: &VarSet) -> bool {
+    let binders = |var| {
+        body.iter().filter_map(Goal::as_atom).filter(|atom| atom.vars().any(|it| it == var)).count()
+    };
+    atom.vars().any(|var| {
+        vars.contains(&var)
+            && binders(var) == 1
+            && !body.iter().any(|goal| result(goal) == Some(var))
+    })
+}
+
+/// `vars`, and all that they are computed from.
+fn sources(body: &[Goal], mut vars: VarSet) -> VarSet {
+    loop {
+        let known = vars.len();
+        for goal in body {
+            let gives = match goal {
+                Goal::Compute { outputs, .. } => outputs.iter().any(|var| vars.contains(var)),
+                Goal::Literal { text, .. } => vars.contains(text),
+                _ => false,
+            };
+            if gives {
+                vars.extend(goal.vars());
+            }
+        }
+        if vars.len() == known {
+            return vars;
+        }
+    }
+}
+
+/// The accepted rows that are joined to `vars`, directly or through one another, and all their variables.
+fn connected(
+    body: &[Goal],
+    mut vars: VarSet,
+    accepts: impl Fn(&Atom) -> bool,
+) -> (Vec<usize>, VarSet) {
+    let mut waiting: Vec<_> =
+        (0..body.len()).filter(|&at| body[at].as_atom().is_some_and(&accepts)).collect();
+    let mut atoms = Vec::new();
+    while let Some(next) =
+        waiting.iter().position(|&at| body[at].vars().iter().any(|var| vars.contains(var)))
+    {
+        atoms.push(waiting.swap_remove(next));
+        vars.extend(atoms.last().into_iter().flat_map(|&at| body[at].vars()));
+    }
+    (atoms, vars)
+}

@@ -1,0 +1,47 @@
+//! The physical choices: how the batch evaluator runs each rule, and in which order.
+//!
+//! Each step may rewrite the rules, but never changes what follows from them.
+
+mod deferred;
+mod in_place;
+mod keys;
+mod mode;
+mod persistent;
+mod transitive;
+
+use std::sync::Arc;
+
+pub(crate) use self::in_place::Projection;
+pub(crate) use self::mode::{Mode, Modes, Transitive};
+pub(crate) use self::persistent::Persistent;
+use crate::engine::rules::{Dependencies, Rules, Stratum};
+
+/// Rules that are ready to run.
+pub(crate) struct Schedule {
+    pub(crate) rules: Arc<Rules>,
+    pub(crate) modes: Modes,
+    /// In the order to run them.
+    pub(crate) strata: Vec<Stratum>,
+    /// For each stratum, its persistent column if it has one.
+    pub(crate) persistent: Vec<Option<Persistent>>,
+    /// For each output, how its relation is read.
+    pub(crate) projections: Vec<Projection>,
+}
+
+impl Schedule {
+    /// Without `shortcuts`, every rule is run as the join that it is written as.
+    pub(crate) fn new(mut rules: Rules, shortcuts: bool) -> Self {
+        let (mut modes, mut projections) = (Modes::default(), Projection::whole(&rules));
+        if shortcuts {
+            in_place::read_answers(&mut rules, &mut projections);
+            keys::store(&mut rules);
+            transitive::find(&mut rules, &mut modes);
+        }
+        deferred::split_off(&mut rules, &mut modes);
+        let strata = Dependencies::of(&rules, |rule| modes.steps_of(rule)).strata();
+        let find =
+            |stratum| shortcuts.then(|| persistent::find(&mut rules, &modes, stratum)).flatten();
+        let persistent = strata.iter().map(find).collect();
+        Self { rules: Arc::new(rules), modes, strata, persistent, projections }
+    }
+}

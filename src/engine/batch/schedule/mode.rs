@@ -1,0 +1,49 @@
+//! How a rule is run.
+
+use hashbrown::HashMap;
+
+use crate::engine::rules::RelationId;
+
+/// How a rule is run.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// As a join, whenever something that it reads has grown.
+    Join,
+    /// A `Not` or `SetOf` inside a recursion: the body is a relation of questions, then the block.
+    /// It runs when all else has settled, lowest rank first, and its answers are checked at the end.
+    Deferred { rank: usize },
+    /// The rule only says that its head's table is transitive.
+    Transitive(Transitive),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Transitive {
+    /// Holds the predicates to close; for a constant table, any row once it is to be closed.
+    pub(crate) switch: Option<RelationId>,
+    /// Kept filled with few pairs that have the same closure as the table.
+    pub(crate) steps: Option<RelationId>,
+    /// Whether a literal may end a path.
+    pub(crate) to_literals: bool,
+}
+
+/// The mode of each rule, by its position.
+#[derive(Default)]
+pub(crate) struct Modes(HashMap<usize, Mode>);
+
+impl Modes {
+    pub(crate) fn of(&self, rule: usize) -> Mode {
+        self.0.get(&rule).copied().unwrap_or(Mode::Join)
+    }
+
+    pub(super) fn set(&mut self, rule: usize, mode: Mode) {
+        self.0.insert(rule, mode);
+    }
+
+    /// The relation of steps that a rule fills beside its head.
+    pub(super) fn steps_of(&self, rule: usize) -> Option<RelationId> {
+        match self.of(rule) {
+            Mode::Transitive(transitive) => transitive.steps,
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! Rules that say that a table is transitive.
+
+use super::mode::{Mode, Modes, Transitive};
+use crate::base::clause::Var;
+use crate::engine::rules::{
+    Arg, Atom, Content, Goal, Op, RelationId, Rule, Rules, Table, runnable,
+};
+
+/// The two distinct variables of a atom of pairs.
+pub(super) fn pair(atom: &Atom) -> Option<[Var; 2]> {
+    match atom.args[..] {
+        [Arg::Var(a), Arg::Var(b)]
+            if a != b && atom.predicate().is_none_or(|it| it != a && it != b) =>
+        {
+            Some([a, b])
+        }
+        _ => None,
+    }
+}
+
+fn checks_resource(goal: &Goal, var: Var) -> bool {
+    matches!(goal, Goal::Compute { op: Op::IsResource, inputs, .. } if inputs[..] == [Arg::Var(var)])
+}
+
+/// The goals of `rule` other than the atoms at `except`, unless one of them reads any of `vars`.
+/// A check that one of `vars` is a resource is left out.
+fn others_apart_from(rule: &Rule, except: [usize; 2], vars: &[Var]) -> Option<Vec<Goal>> {
+    let others = rule.body.iter().enumerate().filter(|(at, _)| !except.contains(at)).map(|it| it.1);
+    let others: Vec<_> = others
+        .filter(|goal| !vars.iter().any(|&var| checks_resource(goal, var)))
+        .cloned()
+        .collect();
+    others.iter().flat_map(Goal::vars).all(|var| !vars.contains(&var)).then_some(others)
+}
+
+/// For `T(x, z) <- T(x, y), T(y, z), conditions`: the conditions, and whether `z` may be a literal.
+fn as_transitivity(rule: &Rule) -> Option<(Vec<Goal>, bool)> {
+    let [x, z] = pair(&rule.head)?;
+    let same_table = rule.atoms().filter(|(_, atom)| atom.table == rule.head.table);
+    let mut pairs = same_table.filter_map(|(at, atom)| Some((at, pair(atom)?)));
+    let (mut first, mut second) = (pairs.next()?, pairs.next()?);
+    if first.1[0] != x {
+        std::mem::swap(&mut first, &mut second);
+    }
+    let y = first.1[1];
+    if (first.1, second.1) != ([x, y], [y, z]) {
+        return None;
+    }
+    let (conditions, waiting, bound) =
+        runnable(others_apart_from(rule, [first.0, second.0], &[x, y, z])?);
+    let stand_alone =
+        waiting.is_empty() && rule.head.predicate().is_none_or(|it| bound.contains(&it));
+    stand_alone.then(|| (conditions, !rule.body.iter().any(|goal| checks_resource(goal, z))))
+}
+
+/// For `H(…, to, …) <- H(…, from, …), T(from, to)`, in either direction: the position of the `T` atom.
+fn as_spreading(rule: &Rule, along: RelationId) -> Option<usize> {
+    let steps = rule.atoms().filter(|(_, atom)| atom.relation() == Some(along));
+    let mut steps = steps.filter_map(|(at, atom)| Some((at, pair(atom)?)));
+    let found = steps.find(|&(step, [a, b])| {
+        rule.atoms().any(|(source, atom)| {
+            let same_table = atom.relation() == rule.head.relation();
+            let changes = atom.places().zip(rule.head.places()).filter(|(from, to)| from != to);
+            let changes: Vec<_> = changes.map(|(from, to)| [from.as_var(), to.as_var()]).collect();
+            let once = rule.head.vars().filter(|&var| var == a || var == b).count() == 1;
+            source != step
+                && same_table
+                && once
+                && (changes == [[Some(a), Some(b)]] || changes == [[Some(b), Some(a)]])
+                && others_apart_from(rule, [step, source], &[a, b]).is_some()
+        })
+    });
+    found.map(|(step, _)| step)
+}
+
+/// Marks the rules that say that a table is transitive. A rule that spreads its own facts along
+/// such a table gets there by single steps too, so it reads those and not the closure.
+pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
+    for number in 0..rules.rules.len() {
+        let rule = rules.rules[number].clone();
+        let Some((conditions, to_literals)) = as_transitivity(&rule) else { continue };
+        let mut body = vec![Goal::Atom(rule.head.clone())];
+        let mut switch = None;
+        if !conditions.is_empty() {
+            let atom = rules.auxiliary("transitive", rule.head.predicate());
+            switch = atom.relation();
+            rules.rules.push(rule.with(atom.clone(), conditions));
+            body.push(Goal::Atom(atom));
+        }
+        modes.set(number, Mode::Transitive(Transitive { switch, steps: None, to_literals }));
+        rules.rules[number] = Rule { body, ..rule };
+    }
+    for number in 0..rules.rules.len() {
+        if let Mode::Transitive(transitive) = modes.of(number)
+            && let Some(table) = rules.rules[number].head.relation()
+        {
+            let steps = read_steps_of(rules, modes, table);
+            modes.set(number, Mode::Transitive(Transitive { steps, ..transitive }));
+        }
+    }
+}
+
+fn read_steps_of(rules: &mut Rules, modes: &Modes, table: RelationId) -> Option<RelationId> {
+    let mut steps = None;
+    for number in 0..rules.rules.len() {
+        let rule = &rules.rules[number];
+        let Some(position) = as_spreading(rule, table).filter(|_| modes.of(number) == Mode::Join)
+        else {
+            continue;
+        };
+        if steps.is_none() {
+            let name = format!("steps of {}", rules.relations[table].name);
+            steps = Some(rules.add_relation(name, 2, Content::Auxiliary));
+        }
+        if let Some((steps, Goal::Atom(atom))) =
+            steps.zip(rules.rules[number].body.get_mut(position))
+        {
+            atom.table = Table::Relation(steps);
+        }
+    }
+    steps
+}

@@ -1,0 +1,154 @@
+//! Loaded data, which any number of runs read at once.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::pattern::{Matcher, Resolved};
+use super::rules::Template;
+use super::table::Table;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
+use crate::base::parallel;
+use crate::base::term::{Facts, Id, IdMap, Name, Terms, resources};
+
+/// Triples and documents, with the indexes and matches that runs have asked for so far.
+#[derive(Default)]
+pub(crate) struct Data {
+    terms: Arc<Terms>,
+    pub(crate) graph: BTreeMap<Id, Arc<Table>>,
+    documents: Vec<Id>,
+    /// The most recently made last.
+    matched: Mutex<Vec<Arc<Matched>>>,
+}
+
+/// The size of the data at some moment. Data only grows at its ends, so this tells what came before.
+pub(crate) struct Extent {
+    #[cfg_attr(not(feature = "compiler"), expect(dead_code))]
+    pub(crate) triples: IdMap<usize>,
+    #[cfg_attr(not(feature = "compiler"), expect(dead_code))]
+    pub(crate) documents: usize,
+}
+
+/// The matches of some templates in the data.
+pub(crate) struct Matched {
+    templates: Vec<Template>,
+    ordered: Vec<Name>,
+    /// The data's values, and those that the matches added.
+    pub(crate) terms: Arc<Terms>,
+    /// One for each template.
+    pub(crate) tables: Vec<Arc<Table>>,
+}
+
+/// For how many programs the matches are kept.
+const PROGRAMS_KEPT: usize = 64;
+
+impl Data {
+    pub(crate) fn terms(&self) -> &Arc<Terms> {
+        &self.terms
+    }
+
+    /// The store to read more data into.
+    pub(crate) fn terms_mut(&mut self) -> &mut Terms {
+        self.matched = Mutex::default();
+        Arc::make_mut(&mut self.terms)
+    }
+
+    /// Adds facts whose values are in [`Self::terms_mut`].
+    pub(crate) fn add(&mut self, facts: Facts, threads: usize) {
+        self.matched = Mutex::default();
+        self.documents.extend(facts.documents);
+        let mut new = facts.by_predicate;
+        let total: usize = new.values().map(Vec::len).sum();
+        for &predicate in new.keys() {
+            self.graph.entry(predicate).or_insert_with(|| Arc::new(Table::new(2)));
+        }
+        let tables = self
+            .graph
+            .iter_mut()
+            .filter_map(|(predicate, table)| Some((table, new.remove(predicate)?)));
+        let mut jobs: Vec<_> = tables.collect();
+        jobs.sort_by_key(|(_, pairs)| std::cmp::Reverse(pairs.len()));
+        parallel::each(
+            if total < parallel::WORTH_FROM { 1 } else { threads },
+            jobs,
+            |(table, pairs)| {
+                let table = Arc::make_mut(table);
+                table.reserve(pairs.len() / 2);
+                table.insert(&pairs);
+            },
+        );
+    }
+
+    pub(crate) fn triple_count(&self) -> usize {
+        self.graph.values().map(|table| table.len()).sum()
+    }
+
+    /// The root elements of plain XML, and the elements that were built in code.
+    pub(crate) fn documents(&self) -> &[Id] {
+        &self.documents
+    }
+
+    /// Each predicate with its subjects and objects in turn.
+    pub(crate) fn pairs(&self) -> Vec<(Id, &[Id])> {
+        self.graph.iter().map(|(&predicate, table)| (predicate, table.rows())).collect()
+    }
+
+    /// How many triples of each predicate, and how many documents, have been added so far.
+    pub(crate) fn extent(&self) -> Extent {
+        let triples =
+            self.graph.iter().map(|(&predicate, table)| (predicate, table.len())).collect();
+        Extent { triples, documents: self.documents.len() }
+    }
+
+    /// Matches each template once, and keeps the result for later runs.
+    pub(crate) fn matches(
+        &self,
+        templates: &[&Template],
+        ordered: &[Name],
+        budget: &Budget,
+    ) -> Result<Arc<Matched>> {
+        let kept = || self.matched.lock().unwrap_or_else(PoisonError::into_inner);
+        let fits = |it: &&Arc<Matched>| {
+            it.ordered == ordered && it.templates.iter().eq(templates.iter().copied())
+        };
+        if let Some(matched) = kept().iter().find(fits) {
+            return Ok(matched.clone());
+        }
+        let mut terms = Terms::over(self.terms.clone());
+        terms.set_ordered(ordered);
+        let tables = templates.iter().map(|template| self.match_all(template, &mut terms, budget));
+        let matched = Arc::new(Matched {
+            tables: tables.collect::<Result<_>>()?,
+            templates: templates.iter().copied().cloned().collect(),
+            ordered: ordered.to_vec(),
+            terms: Arc::new(terms),
+        });
+        let mut kept = kept();
+        if kept.len() == PROGRAMS_KEPT {
+            kept.remove(0);
+        }
+        kept.push(matched.clone());
+        Ok(matched)
+    }
+
+    fn match_all(
+        &self,
+        template: &Template,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Arc<Table>> {
+        let pattern = Resolved::new(template, terms);
+        let mut described = Vec::new();
+        if template.may_match_resource() && !self.graph.is_empty() {
+            described = resources::elements(&self.pairs(), &pattern.selection(terms), terms);
+        }
+        let mut table = Table::new(template.width().max(1));
+        let mut matcher = Matcher::new(&pattern, budget);
+        for &element in self.documents.iter().chain(&described) {
+            table.insert(matcher.matches(element, &[], terms)?);
+            budget.limits.check(Limit::Facts, table.len())?;
+            budget.limits.check(Limit::Memory, terms.bytes() + 4 * table.rows().len())?;
+        }
+        Ok(Arc::new(table))
+    }
+}

@@ -1,0 +1,51 @@
+//! The values of ground unit clauses.
+
+use crate::base::clause::{Atom, Node, Object, Term};
+use crate::base::term::{Id, Layout, Terms, vocab};
+
+/// The element of a ground unit clause, if it gives one.
+pub(crate) fn ground_element(atom: &Atom, terms: &mut Terms) -> Option<Id> {
+    let Atom::Element(node) = atom else { return None };
+    ground(node, terms).filter(|id| id.is_element())
+}
+
+/// The row of a ground unit clause in its relation.
+pub(super) fn ground_row(atom: &Atom, terms: &mut Terms) -> Option<Vec<Id>> {
+    match atom {
+        Atom::Element(_) => Some(vec![ground_element(atom, terms)?]),
+        Atom::Helper(helper) if helper.arguments.is_empty() => Some(vec![vocab::EMPTY]),
+        Atom::Helper(helper) => {
+            helper.arguments.iter().map(|argument| ground(argument, terms)).collect()
+        }
+        Atom::Triple(triple) => {
+            let object = match &triple.object {
+                Object::Resource(name) => bare(name, terms)?,
+                Object::Literal(text) => terms.intern_text(text.as_const()?).to_literal(),
+                Object::Any(_) => return None,
+            };
+            Some(vec![bare(&triple.subject, terms)?, object])
+        }
+    }
+}
+
+pub(super) fn bare(name: &Term, terms: &mut Terms) -> Option<Id> {
+    Some(terms.intern(&name.as_const()?.lexical))
+}
+
+pub(super) fn ground(node: &Node, terms: &mut Terms) -> Option<Id> {
+    match node {
+        Node::Text(text) => Some(terms.intern_text(text.as_const()?)),
+        Node::Element(element) => {
+            let attribute = |(name, value): &(Term, Term)| {
+                Some([bare(name, terms)?, terms.intern_text(value.as_const()?)])
+            };
+            let attributes: Vec<_> =
+                element.attributes.iter().map(attribute).collect::<Option<_>>()?;
+            let children: Vec<_> =
+                element.children.iter().map(|child| ground(child, terms)).collect::<Option<_>>()?;
+            let name = bare(&element.name, terms)?;
+            terms.make_element(name, &attributes, &children, Layout::Fact)
+        }
+        Node::Children(_) | Node::Context(..) => None,
+    }
+}

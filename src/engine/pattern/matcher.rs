@@ -1,0 +1,267 @@
+//! Matching one pattern against one element, by backtracking.
+
+use std::rc::Rc;
+
+use hashbrown::HashMap;
+use smallvec::SmallVec;
+
+use super::{ElementPattern, Pattern, Resolved, Value};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Budget, Limit, with_stack};
+use crate::base::term::{Attribute, Id, Tag, Terms, vocab};
+
+/// Finds the values of a pattern's columns in one element after another.
+pub(crate) struct Matcher<'a> {
+    pattern: &'a Resolved,
+    memory: Memory,
+    budget: &'a Budget,
+}
+
+#[derive(Default)]
+pub(super) struct Memory {
+    /// [`Id::NONE`] where a variable has no value yet.
+    pub(super) bindings: Vec<Id>,
+    /// E-variables, each with the children that it must get.
+    pub(super) hints: Vec<(usize, Id)>,
+    pub(super) candidates: Candidates,
+    rows: Vec<Id>,
+    attempts: u32,
+}
+
+/// One search. Each function calls its continuation for every way to match, and leaves the bindings
+/// as it found them.
+pub(super) struct Search<'a> {
+    pub(super) memory: &'a mut Memory,
+    pub(super) terms: &'a mut Terms,
+    pub(super) budget: &'a Budget,
+}
+
+/// Why a search ends early.
+pub(super) enum Stop {
+    /// One match was all that was wanted.
+    Enough,
+    Failed(Error),
+}
+
+pub(super) type Flow = Result<(), Stop>;
+pub(super) type Then<'k, 'a> = &'k mut dyn FnMut(&mut Search<'a>) -> Flow;
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Stop::Failed(error)
+    }
+}
+
+impl<'a> Matcher<'a> {
+    pub(crate) fn new(pattern: &'a Resolved, budget: &'a Budget) -> Self {
+        Self {
+            pattern,
+            memory: Memory { bindings: vec![Id::NONE; pattern.variables], ..Memory::default() },
+            budget,
+        }
+    }
+
+    /// A row for each way to match, perhaps with repeats. A pattern without columns gives the empty string.
+    pub(crate) fn matches(
+        &mut self,
+        element: Id,
+        hints: &[Id],
+        terms: &mut Terms,
+    ) -> Result<&[Id]> {
+        let pattern = self.pattern;
+        self.memory.rows.clear();
+        self.memory.candidates.clear();
+        self.memory.hints.clear();
+        self.memory.hints.extend(pattern.hints.iter().copied().zip(hints.iter().copied()));
+        let mut search = Search { memory: &mut self.memory, terms, budget: self.budget };
+        let flow = search.node(&pattern.root, element, &mut |search| {
+            let Memory { bindings, rows, .. } = search.memory;
+            rows.extend_from_slice(&bindings[..pattern.columns]);
+            if pattern.with_element || pattern.columns == 0 {
+                rows.push(if pattern.with_element { element } else { vocab::EMPTY });
+            }
+            if pattern.columns == 0 { Err(Stop::Enough) } else { Ok(()) }
+        });
+        match flow {
+            Err(Stop::Failed(error)) => Err(error),
+            _ => Ok(&self.memory.rows),
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    #[inline]
+    pub(super) fn bind(&mut self, value: Value, id: Id, then: Then<'_, 'a>) -> Flow {
+        match value {
+            Value::Var(var) if self.memory.bindings[var] == Id::NONE => {
+                self.memory.bindings[var] = id;
+                let flow = then(self);
+                self.memory.bindings[var] = Id::NONE;
+                flow
+            }
+            Value::Var(var) if self.memory.bindings[var] != id => Ok(()),
+            Value::Const(constant) if constant != id => Ok(()),
+            _ => then(self),
+        }
+    }
+
+    /// Counts one attempt, and now and then checks the limits.
+    #[inline]
+    pub(super) fn tick(&mut self) -> Flow {
+        self.memory.attempts = self.memory.attempts.wrapping_add(1);
+        if self.memory.attempts.is_multiple_of(1 << 12) {
+            self.budget.check_time()?;
+            self.budget
+                .limits
+                .check(Limit::Memory, self.terms.bytes() + 4 * self.memory.rows.len())?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn node(&mut self, pattern: &Pattern, child: Id, then: Then<'_, 'a>) -> Flow {
+        self.tick()?;
+        match pattern {
+            Pattern::Text(value) if child.is_text() => self.bind(*value, child, then),
+            Pattern::Element(element) if child.is_element() => {
+                with_stack(|| self.element(element, child, then))
+            }
+            Pattern::Context(context) => with_stack(|| self.context(context, child, then)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether `search` finds a match.
+    pub(super) fn exists(
+        &mut self,
+        search: impl FnOnce(&mut Self, Then<'_, 'a>) -> Flow,
+    ) -> Result<bool, Stop> {
+        match search(self, &mut |_| Err(Stop::Enough)) {
+            Err(Stop::Enough) => Ok(true),
+            other => other.map(|()| false),
+        }
+    }
+
+    fn element(&mut self, pattern: &ElementPattern, id: Id, then: Then<'_, 'a>) -> Flow {
+        let id = pattern.tag.map_or(id, |tag| self.with_tag_as_attribute(pattern, tag, id));
+        let element = self.terms.element(id);
+        let (given, wanted) = (element.attributes.len(), pattern.attributes.len());
+        if given < wanted || (given > wanted && pattern.more_attributes.is_empty()) {
+            return Ok(());
+        }
+        let (name, text) = (element.name, element.text());
+        let content: Then<'_, 'a> = &mut |search| match &pattern.children.patterns[..] {
+            [(Pattern::Text(value), _)] => {
+                text.map_or(Ok(()), |text| search.bind(*value, text, then))
+            }
+            _ => search.children(&pattern.children, id, false, &mut |search, _| then(search)),
+        };
+        if wanted == 0 && pattern.more_attributes.iter().all(|&it| it == Value::Any) {
+            return self.bind(pattern.name, name, content);
+        }
+        let attributes = SmallVec::<[Attribute; 8]>::from_slice(element.attributes);
+        self.bind(pattern.name, name, &mut |search| {
+            search.attributes(pattern, 0, &attributes, content)
+        })
+    }
+
+    /// The element as a pattern that names `attribute` sees it: with the tag of its text taken off.
+    fn with_tag_as_attribute(&mut self, pattern: &ElementPattern, attribute: Id, id: Id) -> Id {
+        let element = self.terms.element(id);
+        let Some(text) = element.text().filter(|_| element.attribute(attribute).is_none()) else {
+            return id;
+        };
+        let asks =
+            |value| pattern.attributes.contains(&[Value::Const(attribute), Value::Const(value)]);
+        let value = match (attribute, self.terms.tag(text)) {
+            (vocab::XML_LANG, Tag::Language(value))
+            | (vocab::RDF_DATATYPE, Tag::Datatype(value)) => value,
+            (vocab::XML_LANG, Tag::Plain) if asks(vocab::EMPTY) => vocab::EMPTY,
+            (vocab::RDF_DATATYPE, Tag::Plain) if asks(vocab::XSD_STRING) => vocab::XSD_STRING,
+            _ => return id,
+        };
+        let (name, attributes) =
+            (element.name, [element.attributes, &[[attribute, value]]].concat());
+        let bare = Some(self.terms.bare(text)).filter(|&bare| bare != vocab::EMPTY);
+        self.terms.store_element(name, &attributes, bare.as_slice(), true)
+    }
+
+    /// Matches the pattern's attributes from `next` on, and then its P-variables, against `left`.
+    fn attributes(
+        &mut self,
+        pattern: &ElementPattern,
+        next: usize,
+        left: &[Attribute],
+        then: Then<'_, 'a>,
+    ) -> Flow {
+        let Some(&[name, value]) = pattern.attributes.get(next) else {
+            let value_of = |terms: &mut Terms, part: &[Attribute]| terms.attributes_value(part);
+            return self.share(
+                &pattern.more_attributes,
+                left,
+                false,
+                &value_of,
+                &mut |search, _| then(search),
+            );
+        };
+        for (position, attribute) in left.iter().enumerate() {
+            if matches!(name, Value::Const(name) if name != attribute[0]) {
+                continue;
+            }
+            self.tick()?;
+            let mut others = SmallVec::<[Attribute; 8]>::from_slice(left);
+            others.remove(position);
+            self.bind(name, attribute[0], &mut |search| {
+                search.bind(value, attribute[1], &mut |search| {
+                    with_stack(|| search.attributes(pattern, next + 1, &others, then))
+                })
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Shares `parts` out among `vars` in every way. Some may be left over, and are passed on, if
+    /// `open` is set or one of the variables is not read.
+    pub(super) fn share<T: Copy>(
+        &mut self,
+        vars: &[Value],
+        parts: &[T],
+        open: bool,
+        value_of: &dyn Fn(&mut Terms, &[T]) -> Id,
+        then: &mut dyn FnMut(&mut Self, &[T]) -> Flow,
+    ) -> Flow {
+        let open = open || vars.contains(&Value::Any);
+        let Some(first) = vars.iter().position(|&var| var != Value::Any) else {
+            return if open || parts.is_empty() { then(self, parts) } else { Ok(()) };
+        };
+        let (var, later) = (vars[first], &vars[first + 1..]);
+        let takers = later.iter().filter(|&&var| var != Value::Any).count() + 1 + usize::from(open);
+        if takers == 1 {
+            let value = value_of(self.terms, parts);
+            return self.bind(var, value, &mut |search| then(search, &[]));
+        }
+        let ways = u32::try_from(parts.len()).ok().and_then(|len| takers.checked_pow(len));
+        let limits = &self.budget.limits;
+        limits.check(Limit::Splits, ways.unwrap_or(usize::MAX))?;
+        for subset in 0..1usize.checked_shl(parts.len() as u32).unwrap_or(usize::MAX) {
+            self.tick()?;
+            let side = |bit| {
+                (0..parts.len())
+                    .filter(move |&at| (subset >> at.min(63)) & 1 == bit)
+                    .map(|at| parts[at])
+            };
+            let (taken, left): (Vec<_>, Vec<_>) = (side(1).collect(), side(0).collect());
+            let value = value_of(self.terms, &taken);
+            self.bind(var, value, &mut |search| {
+                with_stack(|| search.share(later, &left, open, value_of, then))
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// For a site, an element and the site's variables that have a value: nothing after the first visit,
+/// and an index from the second on.
+pub(super) type Candidates = HashMap<(usize, Id, u64), Option<Rc<ByKey>>>;
+
+/// For the key of some variables' values, the items that can match with those.
+pub(super) type ByKey = HashMap<u64, Vec<u32>>;

@@ -1,0 +1,29 @@
+//! How to flatten.
+
+use crate::base::program::Compiled;
+use crate::base::term::Name;
+
+/// What a run is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Wanted {
+    Answers,
+    /// The elements and the graph of the model.
+    Model,
+    /// Only the graph of the model.
+    Graph,
+}
+
+/// How to flatten.
+#[derive(Clone, Copy)]
+pub(crate) struct Flattening<'a> {
+    pub(crate) wanted: Wanted,
+    pub(crate) ordered: &'a [Name],
+    /// Off, every element is built and matched.
+    pub(crate) use_frames: bool,
+}
+
+impl<'a> Flattening<'a> {
+    pub(crate) fn of(program: &'a Compiled, wanted: Wanted) -> Self {
+        Self { wanted, ordered: &program.ordered, use_frames: program.flattens }
+    }
+}

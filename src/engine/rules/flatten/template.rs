@@ -1,0 +1,24 @@
+//! From a pattern to its template.
+
+use hashbrown::HashMap;
+
+use crate::base::clause::{Node, Places, Var, VarSet};
+use crate::base::term::markup::local_name;
+use crate::engine::rules::Template;
+
+/// `node` with its variables numbered afresh, the columns first; and the variables that those were.
+pub(super) fn template_of(node: &Node, is_column: impl Fn(Var) -> bool) -> (Template, Vec<Var>) {
+    let (mut vars, mut seen) = (Vec::new(), VarSet::new());
+    node.each_var(&mut |var| vars.extend(Some(var).filter(|&var| seen.insert(var))));
+    vars.sort_by_key(|&var| !is_column(var));
+    let numbers: HashMap<Var, u32> = vars.iter().copied().zip(0..).collect();
+    let mut node = node.clone();
+    node.rename(|var| Var(numbers[&var]));
+    vars.retain(|&var| is_column(var));
+    (Template { node, columns: vars.len(), with_element: false, hints: Vec::new() }, vars)
+}
+
+pub(super) fn root_name(node: &Node) -> &str {
+    let name = node.as_element().and_then(|element| element.name.as_const());
+    name.map_or("element", |name| local_name(&name.lexical))
+}

@@ -1,0 +1,264 @@
+//! Sets of rows that only grow, with indexes that are built when first asked for.
+
+mod groups;
+mod hash;
+mod index;
+mod row_set;
+mod sets;
+
+use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
+
+use smallvec::SmallVec;
+
+pub(super) use self::hash::key;
+use self::hash::mix;
+pub(super) use self::index::Index;
+use self::row_set::RowSet;
+use crate::base::term::Id;
+
+/// Some of a table's columns, in ascending order.
+pub(super) type Columns = SmallVec<[usize; 4]>;
+
+/// Distinct rows in order of arrival, so that what is new since some moment is a suffix.
+///
+/// Rows are staged while others read the table, and join it at the next [`Table::commit`].
+pub(crate) struct Table {
+    arity: usize,
+    len: usize,
+    rows: Vec<Id>,
+    row_set: RwLock<RowSet>,
+    lookups: Mutex<Vec<Lookup>>,
+}
+
+/// What is known about looking rows up by some columns.
+#[derive(Clone)]
+struct Lookup {
+    columns: Columns,
+    index: Option<Arc<Index>>,
+    /// How many rows share a key, and the size of the table when that was estimated.
+    fan_out: Option<(f64, usize)>,
+}
+
+impl Table {
+    pub(super) fn new(arity: usize) -> Self {
+        Self {
+            arity,
+            len: 0,
+            rows: Vec::new(),
+            row_set: RwLock::default(),
+            lookups: Mutex::default(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The rows one after another.
+    #[inline]
+    pub(super) fn rows(&self) -> &[Id] {
+        &self.rows
+    }
+
+    /// Takes those of `rows` that are new. Gives how many rows were waiting before, and how many are now.
+    pub(super) fn stage(&self, rows: &[Id]) -> (usize, usize) {
+        if let Some(groups) = self.row_set().groups(self.len) {
+            return groups.stage(rows);
+        }
+        self.row_set
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .stage(&self.rows, self.arity, rows)
+    }
+
+    fn row_set(&self) -> RwLockReadGuard<'_, RowSet> {
+        self.row_set.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Like [`Self::stage`], for rows that are known to be distinct and new. Nothing else may be staged
+    /// or looked for before the commit.
+    pub(super) fn stage_new(&self, rows: &[Id]) -> (usize, usize) {
+        self.row_set.write().unwrap_or_else(PoisonError::into_inner).stage_new(self.arity, rows)
+    }
+
+    pub(super) fn commit(&mut self) {
+        self.row_set.get_mut().unwrap_or_else(PoisonError::into_inner).commit(&mut self.rows);
+        self.len = self.rows.len() / self.arity;
+    }
+
+    /// Adds those of `rows` that are new.
+    pub(super) fn insert(&mut self, rows: &[Id]) {
+        self.stage(rows);
+        self.commit();
+    }
+
+    /// Makes room for this many more rows.
+    pub(super) fn reserve(&mut self, more: usize) {
+        self.row_set.get_mut().unwrap_or_else(PoisonError::into_inner).expect(more, self.arity);
+    }
+
+    /// Lets `append` add rows that it knows to be new, which spares hashing them.
+    pub(super) fn append_new<T>(&mut self, append: impl FnOnce(&mut Vec<Id>) -> T) -> T {
+        let done = append(&mut self.rows);
+        self.len = self.rows.len() / self.arity;
+        done
+    }
+
+    pub(super) fn truncate(&mut self, len: usize) {
+        if len < self.len {
+            self.rows.truncate(len * self.arity);
+            *self = Self { len, rows: std::mem::take(&mut self.rows), ..Self::new(self.arity) };
+        }
+    }
+
+    /// Sets `found` for each of `rows` that is in the table, or has been staged to it.
+    pub(super) fn find(&self, rows: &[Id], found: &mut [bool]) {
+        if self.len == 0 {
+            return;
+        }
+        if self.row_set().len() < self.len {
+            self.stage(&[]);
+        }
+        self.row_set().find(&self.rows, self.arity, rows, found);
+    }
+
+    fn with_lookup<T>(&self, columns: &[usize], work: impl FnOnce(&mut Lookup) -> T) -> T {
+        let mut lookups = self.lookups.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = lookups.iter().position(|lookup| lookup.columns[..] == *columns);
+        let position = known.unwrap_or_else(|| {
+            lookups.push(Lookup { columns: columns.into(), index: None, fan_out: None });
+            lookups.len() - 1
+        });
+        work(&mut lookups[position])
+    }
+
+    /// The index on `columns`, brought up to date.
+    pub(super) fn index(&self, columns: &[usize]) -> Arc<Index> {
+        self.with_lookup(columns, |lookup| {
+            let index = lookup.index.get_or_insert_with(|| Arc::new(Index::new(self.arity)));
+            if index.len() < self.len {
+                Arc::make_mut(index).catch_up(&self.rows, columns);
+            }
+            index.clone()
+        })
+    }
+
+    /// About how many rows agree with a given row on `columns`.
+    pub(super) fn fan_out(&self, columns: &[usize]) -> f64 {
+        self.with_lookup(columns, |lookup| match lookup.fan_out {
+            Some((fan_out, len)) if self.len <= 2 * len => fan_out,
+            _ => lookup.fan_out.insert((self.sample_fan_out(columns), self.len)).0,
+        })
+    }
+
+    /// From how often two rows of a sample agree.
+    fn sample_fan_out(&self, columns: &[usize]) -> f64 {
+        let size = self.len.min(4 * self.len.isqrt() + 16);
+        if size < 2 {
+            return size as f64;
+        }
+        // Equal keys often arrive together, so even strides would miss them.
+        let mut picks: Vec<_> = match size == self.len {
+            true => (0..size).collect(),
+            false => (0..size as u64).map(|nth| (mix(nth) >> 32) as usize % self.len).collect(),
+        };
+        picks.sort_unstable();
+        picks.dedup();
+        let key_of =
+            |pick: &usize| key(columns.iter().map(|column| self.rows[pick * self.arity + column]));
+        let mut keys: Vec<_> = picks.iter().map(key_of).collect();
+        keys.sort_unstable();
+        let agreeing: usize =
+            keys.chunk_by(|a, b| a == b).map(|run| run.len() * (run.len() - 1)).sum();
+        1.0 + agreeing as f64 / (keys.len() * (keys.len() - 1)).max(1) as f64
+            * (self.len - 1) as f64
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let lookups = self.lookups.lock().unwrap_or_else(PoisonError::into_inner);
+        let indexes: usize =
+            lookups.iter().flat_map(|lookup| &lookup.index).map(|index| index.bytes()).sum();
+        4 * self.rows.len() + self.row_set().bytes() + indexes
+    }
+}
+
+impl Clone for Table {
+    fn clone(&self) -> Self {
+        Self { len: self.len, rows: self.rows.clone(), ..Self::new(self.arity) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn pairs_stay_distinct_when_they_are_grouped_by_a_column() {
+        for column in 0..2 {
+            let pair = |nth: u64| {
+                let mut pair = [Id(nth as u32 / 90 % 700), Id((mix(nth) >> 40) as u32 % 300)];
+                pair.swap(0, column);
+                pair
+            };
+            let (mut table, pairs) = (Table::new(2), (0..150_000).map(pair).collect::<Vec<_>>());
+            pairs.chunks(1000).for_each(|some| table.insert(some.as_flattened()));
+            let model: BTreeSet<_> = pairs.into_iter().collect();
+            assert!(table.row_set().groups(table.len()).is_some());
+            assert_eq!(table.len(), model.len());
+            let (asked, mut found) =
+                ((200_000..201_000).map(pair).collect::<Vec<_>>(), vec![false; 1000]);
+            table.find(asked.as_flattened(), &mut found);
+            assert_eq!(found, asked.iter().map(|pair| model.contains(pair)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn an_index_keeps_its_rows_when_its_ids_spread_out() {
+        let mut table = Table::new(2);
+        let ids = (100..160).chain([170, 99, 5, 1 << 20, 1 << 30, 161]).map(Id);
+        for (count, id) in (1..).zip(ids.clone()) {
+            table.insert(&[id, Id(7)]);
+            let index = table.index(&[0]);
+            assert!(
+                ids.clone().take(count).all(|id| index.get(key([id].into_iter())) == [id, Id(7)])
+            );
+            assert_eq!(index.get(key([Id(98)].into_iter())), []);
+        }
+    }
+
+    #[test]
+    fn sets_and_indexes_agree_with_a_plain_set_as_they_grow() {
+        for arity in 1..=4 {
+            let (mut table, mut model) = (Table::new(arity), BTreeSet::new());
+            let mut random = (0..).map(|nth| Id((mix(nth) >> 40) as u32 % 23));
+            for size in [1, 3, 500, 2, 40, 3000, 7] {
+                let rows: Vec<_> = random.by_ref().take(size * arity).collect();
+                let mut found = vec![false; size];
+                table.find(&rows, &mut found);
+                assert_eq!(
+                    found,
+                    rows.chunks(arity).map(|row| model.contains(row)).collect::<Vec<_>>()
+                );
+                table.insert(&rows);
+                model.extend(rows.chunks(arity).map(<[Id]>::to_vec));
+                assert_eq!(table.len(), model.len());
+                let index = table.index(&[arity - 1]);
+                for value in (0..24).map(Id) {
+                    let got: BTreeSet<_> =
+                        index.get(key([value].into_iter())).chunks(arity).collect();
+                    assert_eq!(
+                        got,
+                        model
+                            .iter()
+                            .map(|row| &row[..])
+                            .filter(|row| row[arity - 1] == value)
+                            .collect()
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! From a derivation over ids to one in words.
+
+use super::derivation::{Derivation, FactKind, Reason, Step};
+use crate::base::error::Location;
+use crate::base::term::{Id, Prefixes, Tag, Terms};
+use crate::engine::batch::derivation::{self, Fact};
+use crate::inspect::origin::Origin;
+use crate::io::write::{element_line, triple_line};
+
+/// A heavier element is shown without its children.
+const HEAVIEST: usize = 2000;
+
+pub(super) fn describe(derivation: derivation::Derivation, prefixes: &Prefixes) -> Derivation {
+    let derivation::Derivation { mut terms, steps, roots } = derivation;
+    let step = |step: derivation::Step| {
+        let (kind, fact) = fact(&step.fact, &mut terms, prefixes);
+        Step { kind, fact, reason: reason(step.reason), premises: step.premises }
+    };
+    Derivation { steps: steps.into_iter().map(step).collect(), roots }
+}
+
+fn reason(reason: derivation::Reason) -> Reason {
+    match reason {
+        derivation::Reason::Rule(origin) => Reason::Rule(Origin::of(&origin)),
+        derivation::Reason::UnitClause(origin) => Reason::UnitClause(Origin::of(&origin)),
+        derivation::Reason::Data(files) => Reason::Data(files),
+        derivation::Reason::Stated => Reason::Stated,
+        derivation::Reason::Holds(span) => Reason::Holds(Location::of(&span)),
+    }
+}
+
+fn fact(fact: &Fact, terms: &mut Terms, prefixes: &Prefixes) -> (FactKind, String) {
+    let mut show = |id| value(id, terms, prefixes);
+    match fact {
+        Fact::Answer(element) => (FactKind::Answer, show(*element)),
+        Fact::Element(element) => (FactKind::Element, show(*element)),
+        Fact::Set(set) => (FactKind::Set, format!("xdd:SetOf gives {}", show(*set))),
+        Fact::Helper(name, arguments) | Fact::Constraint(name, arguments) => {
+            let arguments: Vec<_> = arguments.iter().map(|&argument| show(argument)).collect();
+            let kind =
+                if let Fact::Helper(..) = fact { FactKind::Helper } else { FactKind::Constraint };
+            (kind, format!("{name}({})", arguments.join(", ")))
+        }
+        Fact::Absent(fixed) => {
+            let fixed: Vec<_> =
+                fixed.iter().map(|(name, id)| format!("{name} = {}", show(*id))).collect();
+            let lead = if fixed.is_empty() { "" } else { " for " };
+            (FactKind::Absence, format!("xdd:Not finds nothing{lead}{}", fixed.join(", ")))
+        }
+        Fact::Triple(triple) => (FactKind::Triple, triple_line(*triple, terms, prefixes)),
+    }
+}
+
+fn value(id: Id, terms: &mut Terms, prefixes: &Prefixes) -> String {
+    if id.is_list() {
+        let mut children = Vec::new();
+        terms.append_shown_children(id, &mut children);
+        let shown: Vec<_> =
+            children.iter().take(8).map(|&child| value(child, terms, prefixes)).collect();
+        let more = children.len() - shown.len();
+        return shown.join(" ")
+            + &if more > 0 { format!(" and {more} more") } else { String::new() };
+    }
+    if id == Id::NO_CHILDREN {
+        return "nothing".to_owned();
+    }
+    if id.is_object() {
+        return match (terms.lexical(id), terms.tag_str(id)) {
+            (text, Tag::Plain) => format!("{text:?}"),
+            (text, Tag::Language(language)) => format!("{text:?}@{language}"),
+            (text, Tag::Datatype(datatype)) => format!("{text:?}^^<{datatype}>"),
+        };
+    }
+    let element = terms.element(id);
+    if element.weight <= HEAVIEST {
+        return element_line(id, terms, prefixes);
+    }
+    let (name, attributes, gap) =
+        (element.name, terms.shown_attributes(&element).into_owned(), terms.intern("…"));
+    element_line(terms.store_element(name, &attributes, &[gap], true), terms, prefixes)
+}

@@ -1,0 +1,73 @@
+//! Finding the fact that a pattern asks about, and its derivation.
+
+use super::derivation::Derivation;
+use super::describe::describe;
+use super::pattern::Wanted;
+use crate::base::clause::{Clause, Head};
+use crate::base::error::Result;
+use crate::base::program::Compiled;
+use crate::base::term::{Name, Prefixes};
+use crate::compile;
+use crate::engine::batch::Schedule;
+use crate::engine::batch::derivation::{self, Subject, derive};
+use crate::engine::rules::{self, Flattening, flatten};
+use crate::engine::{Data, Extent, Settings};
+
+/// Where to look.
+pub(crate) struct Search<'s> {
+    pub(crate) program: &'s Compiled,
+    /// The queries whose answers may be meant.
+    pub(crate) queries: &'s [Name],
+    pub(crate) data: &'s Data,
+    /// How far the data reached after each file.
+    pub(crate) files: &'s [(String, Extent)],
+    /// The description's, then the data's.
+    pub(crate) prefixes: &'s Prefixes,
+    pub(crate) settings: Settings<'s>,
+}
+
+impl Search<'_> {
+    /// The derivation of the least fact that matches. It is an error if none does.
+    pub(crate) fn find(&self, pattern: &str) -> Result<Derivation> {
+        let wanted = Wanted::parse(pattern, self.prefixes, self.settings.constraints)?;
+        // The data's `:` must not hide the elements of a description whose names are bare.
+        let mut named = self.prefixes.clone();
+        named.retain(|it| !it.0.is_empty() || self.program.prefixes.contains(it));
+        let bare = Wanted::parse(pattern, &named, self.settings.constraints).ok();
+        let bare = bare.filter(|bare| bare.questions != wanted.questions);
+        let mut attempts = [&wanted].into_iter().chain(&bare).map(|it| self.attempt(it));
+        let found = attempts.find_map(Result::transpose).transpose()?;
+        Ok(describe(found.ok_or_else(|| wanted.no_match())?, self.prefixes))
+    }
+
+    /// Looks among the answers, then the elements, then the triples.
+    fn attempt(&self, wanted: &Wanted) -> Result<Option<derivation::Derivation>> {
+        if let Some(template) = &wanted.answer {
+            let gives_match = |clause: &&Clause| match &clause.head {
+                Head::Answer { query, element } => {
+                    self.queries.contains(query) && wanted.may_match(element)
+                }
+                Head::Fact(_) => false,
+            };
+            let questions = self.program.clauses.iter().map(|it| &**it).filter(gives_match);
+            if let Some(found) =
+                self.derive(questions.cloned().collect(), &Subject::Answer(template))?
+            {
+                return Ok(Some(found));
+            }
+        }
+        let mut attempts =
+            wanted.questions.iter().map(|it| self.derive(vec![it.clone()], &Subject::Match));
+        attempts.find_map(Result::transpose).transpose()
+    }
+
+    fn derive(
+        &self,
+        questions: Vec<Clause>,
+        subject: &Subject<'_>,
+    ) -> Result<Option<derivation::Derivation>> {
+        let clauses = compile::for_derivations(self.program, questions, self.settings.constraints)?;
+        let rules = flatten(&clauses, Flattening::of(self.program, rules::Wanted::Answers))?;
+        derive(&Schedule::new(rules, false), self.data, self.files, self.settings, subject)
+    }
+}

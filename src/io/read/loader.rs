@@ -1,0 +1,117 @@
+//! Reading files into one store.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::detect::{Guess, XmlKind};
+use super::files::{Input, data_files, open};
+use super::iri::Base;
+use super::options::{ReadOptions, Syntax};
+use super::reading::{Notes, Reading, add_prefix};
+use super::window::Window;
+use super::{intern, jsonld, lines, turtle, xml};
+use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::Budget;
+use crate::base::term::{Facts, Name, Prefixes, Terms};
+
+/// Reads files into one store. After an error, its facts are to be thrown away.
+pub(crate) struct Loader<'a> {
+    pub(crate) terms: &'a mut Terms,
+    pub(crate) options: &'a ReadOptions,
+    pub(crate) budget: &'a Budget,
+    /// At least 1.
+    pub(crate) threads: usize,
+    /// If set, triples with other predicates are checked but need not be kept.
+    pub(crate) only_predicates: Option<&'a [Name]>,
+    /// How many files the store has taken, which keeps their blank nodes apart.
+    pub(crate) files_read: usize,
+    pub(crate) facts: Facts,
+    /// The prefixes that the files declare.
+    pub(crate) prefixes: Prefixes,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+impl<'a> Loader<'a> {
+    pub(crate) fn new(terms: &'a mut Terms, options: &'a ReadOptions, budget: &'a Budget) -> Self {
+        Self {
+            terms,
+            options,
+            budget,
+            threads: 1,
+            only_predicates: None,
+            files_read: 0,
+            facts: Facts::default(),
+            prefixes: Prefixes::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn read(&mut self, input: &Input) -> Result<()> {
+        match input {
+            Input::Path(path) => self.read_path(path),
+            Input::Stdin => self.read_stream("stdin", &mut std::io::stdin().lock()),
+        }
+    }
+
+    /// Reads a file, or the data files under a folder.
+    pub(crate) fn read_path(&mut self, path: &Path) -> Result<()> {
+        if !path.is_dir() {
+            return self.read_stream(&path.display().to_string(), &mut open(path)?);
+        }
+        let files = data_files(path)?;
+        if files.is_empty() {
+            return Err(Error::data(format!("the folder {} has no data files", path.display()))
+                .note(
+                    "files in a folder are chosen by extension, such as .ttl, .nt, .rdf or .xml",
+                ));
+        }
+        files.iter().try_for_each(|file| self.read_path(file))
+    }
+
+    /// Reads a stream; `name` stands for its file name.
+    pub(crate) fn read_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<()> {
+        let options = self.options;
+        let base = Base::of_file(name, options.base.as_deref())?;
+        let mut window = Window::open(name, stream, self.budget, options.strict)?;
+        let guess = options.syntax.map_or_else(|| Guess::of(name, &window.text), Guess::Known);
+        self.files_read += 1;
+        let mut notes = Notes::default();
+        if window.text.is_empty() {
+            notes.warnings.push(Error::data(format!("{name} is empty")).into_warning());
+        }
+        let Self { budget, threads, only_predicates, files_read, .. } = *self;
+        let (terms, facts) = (&mut *self.terms, &mut self.facts);
+        let target = intern::Target { terms, facts, budget, threads, only_predicates, files_read };
+        intern::run(target, name, |sink| {
+            let reading = Reading { window: &mut window, sink, options, base, notes: &mut notes };
+            reading.read(guess)
+        })?;
+        self.warnings.extend(window.guessed_encoding().into_iter().chain(notes.warnings));
+        for pair in notes.prefixes {
+            add_prefix(&mut self.prefixes, &pair.0, &pair.1);
+        }
+        Ok(())
+    }
+}
+
+impl Reading<'_, '_, '_> {
+    pub(super) fn read(mut self, guess: Guess) -> Result<()> {
+        match guess {
+            Guess::Known(Syntax::NTriples) => lines::read(&mut self, false),
+            Guess::Known(Syntax::NQuads) => lines::read(&mut self, true),
+            Guess::Known(Syntax::Turtle) => turtle::read(self, false),
+            Guess::Known(Syntax::TriG) => turtle::read(self, true),
+            Guess::Known(Syntax::JsonLd) => jsonld::read(self),
+            Guess::Known(Syntax::RdfXml) => xml::read(self, XmlKind::Rdf),
+            Guess::Known(Syntax::Xml) => xml::read(self, XmlKind::Plain),
+            Guess::Xml(kind) => xml::read(self, kind),
+            Guess::Statements if self.options.lenient && lines::is_dump(&self.window.text) => {
+                lines::read(&mut self, true)
+            }
+            Guess::Statements => {
+                lines::read_while_valid(&mut self)?;
+                turtle::read(self, true)
+            }
+        }
+    }
+}

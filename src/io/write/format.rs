@@ -1,0 +1,78 @@
+//! The formats, and how to write one.
+
+use std::path::Path;
+
+use crate::base::error::{Error, Result};
+use crate::base::term::Prefixes;
+
+/// A way to write answers or a graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// One XML document whose root `xdd:Answers` holds the elements.
+    Xml,
+    /// N-Triples.
+    NTriples,
+    /// Turtle.
+    Turtle,
+    /// RDF/XML.
+    RdfXml,
+    /// One JSON array.
+    Json,
+    /// One JSON value on each line.
+    JsonLines,
+    /// Comma-separated values.
+    Csv,
+    /// Tab-separated values.
+    Tsv,
+    /// Only how many there are.
+    Count,
+}
+
+impl std::str::FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Ok(match name.to_ascii_lowercase().replace(['-', '/'], "").as_str() {
+            "xml" => Self::Xml,
+            "nt" | "ntriples" => Self::NTriples,
+            "ttl" | "turtle" => Self::Turtle,
+            "rdfxml" | "rdf" => Self::RdfXml,
+            "json" => Self::Json,
+            "jsonl" | "ndjson" => Self::JsonLines,
+            "csv" => Self::Csv,
+            "tsv" => Self::Tsv,
+            "count" => Self::Count,
+            _ => {
+                return Err(Error::usage(format!(
+                    "unknown format `{name}`: expected xml, nt, ttl, rdfxml, json, jsonl, csv, tsv or count"
+                )));
+            }
+        })
+    }
+}
+
+impl Format {
+    /// The format that a file's extension stands for.
+    pub fn of_path(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "owl" | "rdfs" | "daml" => Some(Self::RdfXml),
+            // What is written in these has no graphs and no rules.
+            "nq" | "nquads" => Some(Self::NTriples),
+            "trig" | "n3" => Some(Self::Turtle),
+            extension => extension.parse().ok(),
+        }
+    }
+}
+
+/// How to write.
+#[derive(Clone, Copy)]
+pub(crate) struct Style<'a> {
+    pub(crate) format: Format,
+    /// Tried before the predeclared ones.
+    pub(crate) prefixes: &'a Prefixes,
+    /// Leaves cells that a spreadsheet would run as they are, and keeps literal subjects in nt and ttl.
+    pub(crate) raw: bool,
+    /// At least 1.
+    pub(crate) threads: usize,
+}
