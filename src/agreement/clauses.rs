@@ -3,8 +3,8 @@
 use super::case::Written;
 use super::patterns::{Author, spelled};
 use crate::base::clause::Kind;
-use crate::base::constraint::Number;
 use crate::base::term::{Id, vocab};
+use crate::base::value::Number;
 
 /// Some facts of a model.
 #[derive(Clone, Default)]

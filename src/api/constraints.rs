@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::{Program, Value};
+use crate::base::clause::Kind;
 use crate::base::constraint::{Registry, Signature, Takes};
 use crate::base::error::{Error, Result};
 use crate::base::term::{Text, name};
@@ -37,7 +38,8 @@ impl Constraints {
         Self::default()
     }
 
-    /// Adds a test of exactly `inputs` strings. The name must be new, and not that of a built-in one.
+    /// Adds a test of exactly `inputs` strings. The name must be new, and not that of a built-in one
+    /// of the first release. Those that came later, such as `Round`, give way to it.
     pub fn test(
         &mut self,
         name: &str,
@@ -72,11 +74,11 @@ impl Constraints {
         solve: impl Fn(&[Value]) -> Result<Option<Value>, Failure> + Send + Sync + 'static,
     ) -> Result<()> {
         let fault = match self.0.find(name) {
-            Some(known) if known.is_built_in() => Some("is built in"),
-            Some(_) => Some("is registered already"),
-            None if !name::is_xml_name(name) => Some("needs a name that a clause can spell"),
-            None if inputs > usize::from(u16::MAX) => Some("has too many inputs"),
-            None => None,
+            _ if Registry::is_reserved(name) => Some("is built in"),
+            Some(known) if !known.is_built_in() => Some("is registered already"),
+            _ if !name::is_xml_name(name) => Some("needs a name that a clause can spell"),
+            _ if inputs > usize::from(u16::MAX) => Some("has too many inputs"),
+            _ => None,
         };
         if let Some(fault) = fault {
             return Err(Error::usage(format!("the constraint `{name}` {fault}")));
@@ -85,8 +87,13 @@ impl Constraints {
             let values: Vec<_> = texts.iter().cloned().map(Value).collect();
             solve(&values).map(|result| result.map(|it| it.0)).map_err(|cause| cause.to_string())
         };
-        let signature =
-            Signature { inputs: inputs..=inputs, is_function, takes: Takes::Texts, may_tag: true };
+        let signature = Signature {
+            inputs: inputs..=inputs,
+            is_function,
+            takes: Takes::Texts,
+            gives: Kind::S,
+            may_tag: true,
+        };
         self.0.register(name.into(), signature, Arc::new(call));
         Ok(())
     }

@@ -27,6 +27,8 @@ pub struct Limits {
     pub memory_bytes: usize,
     /// In how many ways E- or P-variables may share out one element.
     pub splits: usize,
+    /// How many digits a number may have in a computation. Longer ones can still be compared.
+    pub digits: usize,
     /// How long a run may take.
     pub timeout: Option<Duration>,
     /// When the timeout starts, so that it can bound several calls together. If none, it starts with each.
@@ -42,6 +44,7 @@ impl Default for Limits {
             facts: 200_000_000,
             memory_bytes: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
             splits: 1 << 20,
+            digits: 10_000,
             timeout: None,
             timeout_start: None,
         }
@@ -57,6 +60,7 @@ pub(crate) enum Limit {
     Facts,
     Memory,
     Splits,
+    Digits,
 }
 
 impl Limits {
@@ -72,6 +76,7 @@ impl Limits {
             Limit::Facts => (self.facts, "facts", "--max-facts"),
             Limit::Memory => (self.memory_bytes, "bytes of memory", "--max-memory"),
             Limit::Splits => (self.splits, "ways to split one element", "--max-splits"),
+            Limit::Digits => (self.digits, "digits in one number", "--max-digits"),
         };
         if amount <= most { Ok(()) } else { Err(reached(most, what, flag)) }
     }

@@ -10,3 +10,4 @@ pub(crate) mod parallel;
 pub(crate) mod program;
 pub(crate) mod source;
 pub(crate) mod term;
+pub(crate) mod value;

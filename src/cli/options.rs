@@ -60,6 +60,9 @@ pub(super) struct LimitArgs {
     /// In how many ways E- or P-variables may share out one element
     #[arg(long, value_name = "N", value_parser = count, default_value_t = Limits::default().splits)]
     max_splits: usize,
+    /// How many digits a number may have in a computation
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = Limits::default().digits)]
+    max_digits: usize,
     /// How much memory values and facts may take, in bytes or with K, M or G [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,
@@ -82,7 +85,7 @@ impl LimitArgs {
         limits.entity_bytes = self.max_entity_bytes.unwrap_or(limits.entity_bytes);
         limits.value_bytes = self.max_value_bytes.unwrap_or(limits.value_bytes);
         limits.memory_bytes = self.max_memory.unwrap_or(limits.memory_bytes);
-        limits.timeout = self.timeout;
+        (limits.digits, limits.timeout) = (self.max_digits, self.timeout);
         limits
     }
 

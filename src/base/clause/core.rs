@@ -17,10 +17,24 @@ pub(crate) enum Core {
     Different,
     /// A text without its datatype or language.
     Str,
+    Count,
+    /// A value, or another in place of an absent one.
+    Default,
+    /// The P-value of one attribute, or of none if its value is absent.
+    OptionalAttribute,
 }
 
 impl Core {
-    const ALL: [Core; 5] = [Core::Equal, Core::NotEqual, Core::Same, Core::Different, Core::Str];
+    const ALL: [Core; 8] = [
+        Core::Equal,
+        Core::NotEqual,
+        Core::Same,
+        Core::Different,
+        Core::Str,
+        Core::Count,
+        Core::Default,
+        Core::OptionalAttribute,
+    ];
 
     /// Its spelling in sources and in stored programs.
     pub(crate) const fn name(self) -> &'static str {
@@ -30,6 +44,9 @@ impl Core {
             Core::Same => "Same",
             Core::Different => "Different",
             Core::Str => "Str",
+            Core::Count => "Count",
+            Core::Default => "Default",
+            Core::OptionalAttribute => "OptionalAttribute",
         }
     }
 

@@ -1,14 +1,25 @@
 //! The constraints over children.
 
-use std::cmp::Ordering;
-
-use super::arithmetic::give_number;
+use super::BuiltInEvaluator;
+use super::fold::Fold;
 use super::table::{BuiltIn, Takes, give};
-use super::{BuiltInEvaluator, Number};
+use crate::base::clause::Core;
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms};
 
+macro_rules! fold {
+    ($fold:expr) => {
+        BuiltIn::function($fold.constraint(), 1..=2, |it, x, terms, limits| {
+            run($fold, it, x, terms, limits)
+        })
+        .taking(Takes::Children)
+        .tagging()
+    };
+}
+
 pub(super) const TABLE: &[BuiltIn] = &[
-    BuiltIn::function("Count", 1..=1, |_, x, terms, limits| {
+    BuiltIn::function(Core::Count.name(), 1..=1, |_, x, terms, limits| {
         let count = match x[0] {
             Id::NO_CHILDREN => 0,
             several if several.is_list() => terms.list(several).1.len(),
@@ -17,25 +28,38 @@ pub(super) const TABLE: &[BuiltIn] = &[
         give(&count.to_string(), Tag::Plain, terms, limits)
     })
     .taking(Takes::Children),
-    BuiltIn::function("Sum", 1..=2, |evaluator, x, terms, limits| {
-        let sum = numbers(evaluator, x, terms).map(|numbers| Number::sum(&numbers));
-        give_number(sum.transpose()?, terms, limits)
-    })
-    .taking(Takes::Children)
-    .tagging(),
-    BuiltIn::function("Avg", 1..=2, |evaluator, x, terms, limits| {
-        let mean = numbers(evaluator, x, terms).map_or(Ok(None), |numbers| Number::mean(&numbers));
-        give_number(mean?, terms, limits)
-    })
-    .taking(Takes::Children)
-    .tagging(),
-    BuiltIn::function("Min", 1..=2, |s, x, terms, _| Ok(extreme(Ordering::Less, s, x, terms)))
-        .taking(Takes::Children)
-        .tagging(),
-    BuiltIn::function("Max", 1..=2, |s, x, terms, _| Ok(extreme(Ordering::Greater, s, x, terms)))
-        .taking(Takes::Children)
-        .tagging(),
+    fold!(Fold::Sum),
+    fold!(Fold::Avg),
+    fold!(Fold::Min),
+    fold!(Fold::Max),
 ];
+
+pub(super) const ADDED: &[BuiltIn] = &[BuiltIn::function("Text", 1..=1, |_, x, terms, limits| {
+    let (mut waiting, mut text) = (Vec::new(), String::new());
+    terms.append_shown_children(x[0], &mut waiting);
+    waiting.reverse();
+    while let Some(child) = waiting.pop() {
+        match child.is_element() {
+            true => waiting.extend(terms.shown_children(&terms.element(child)).iter().rev()),
+            false => text += terms.lexical(child),
+        }
+        limits.check(Limit::ValueBytes, text.len())?;
+    }
+    give(&text, Tag::Plain, terms, limits)
+})
+.taking(Takes::Children)];
+
+fn run(
+    fold: Fold,
+    evaluator: &mut BuiltInEvaluator,
+    inputs: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    let (Some(texts), mut so_far) = (texts(inputs, terms), fold.start()) else { return Ok(None) };
+    texts.into_iter().try_for_each(|text| so_far.add(text, evaluator, terms, limits))?;
+    so_far.finish(false, evaluator, terms, limits)
+}
 
 /// The text of each child, or of each grandchild with the name that the second input gives.
 /// None if one of them holds more than text.
@@ -52,31 +76,4 @@ fn texts(inputs: &[Id], terms: &mut Terms) -> Option<Vec<Id>> {
     }
     let text = |child: Id| if child.is_text() { Some(child) } else { terms.element(child).text() };
     chosen.into_iter().map(text).collect()
-}
-
-fn numbers(
-    evaluator: &mut BuiltInEvaluator,
-    inputs: &[Id],
-    terms: &mut Terms,
-) -> Option<Vec<Number>> {
-    texts(inputs, terms)?.into_iter().map(|text| evaluator.number(text, terms)).collect()
-}
-
-/// The winner is given as it is spelled, so that it joins with the element that it came from.
-fn extreme(
-    wanted: Ordering,
-    evaluator: &mut BuiltInEvaluator,
-    inputs: &[Id],
-    terms: &mut Terms,
-) -> Option<Id> {
-    let mut texts = texts(inputs, terms)?;
-    // Ties must not be broken by the order of ids.
-    terms.sort(&mut texts);
-    let mut best = *texts.first()?;
-    for text in texts {
-        if evaluator.order(text, best, terms)? == wanted {
-            best = text;
-        }
-    }
-    Some(best)
 }

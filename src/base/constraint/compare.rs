@@ -3,10 +3,11 @@
 use std::cmp::Ordering;
 
 use super::BuiltInEvaluator;
-use super::evaluator::Reading;
+use super::evaluator::Fault;
 use super::table::{BuiltIn, Takes};
 use crate::base::clause::Core;
 use crate::base::term::{Id, Tag, Terms};
+use crate::base::value::Reading;
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test("GT", 2..=2, |evaluator, x, terms| {
@@ -54,19 +55,33 @@ impl BuiltInEvaluator {
     #[inline]
     pub(crate) fn order(&mut self, a: Id, b: Id, terms: &Terms) -> Option<Ordering> {
         let by_code_point = || Some(terms.lexical(a).cmp(terms.lexical(b)));
-        if !may_be_number(a, terms) && !may_be_number(b, terms) {
+        let is_plain = |text| terms.tag(text) == Tag::Plain;
+        let may_have_value = |text| {
+            may_be_number(text, terms) || terms.lexical(text).starts_with('P') && !is_plain(text)
+        };
+        if !may_have_value(a) && !may_have_value(b) {
             return by_code_point();
         }
-        let is_plain = |text| terms.tag(text) == Tag::Plain;
-        match self.read_both(a, b, terms) {
-            (Reading::Number(a), Reading::Number(b)) => a.compare(b),
-            (Reading::Number(_), _) | (_, Reading::Number(_)) => None,
-            (Reading::Text, Reading::Text) => by_code_point(),
-            (Reading::Moment(x), Reading::Moment(y)) if x.is_like(y) => x.compare(y),
-            // A plain text that spells a date is still a text.
-            _ if is_plain(a) && is_plain(b) => by_code_point(),
-            _ => None,
-        }
+        let (odd, fault) = match self.read_both(a, b, terms) {
+            (Reading::Number(a), Reading::Number(b)) => return a.compare(b),
+            (Reading::Number(_), _) => (b, Fault::NoNumber),
+            (_, Reading::Number(_)) => (a, Fault::NoNumber),
+            (Reading::Text, Reading::Text) => return by_code_point(),
+            (Reading::Moment(x), Reading::Moment(y)) if let Some(order) = x.compare(y) => {
+                return Some(order);
+            }
+            // A plain text that spells a date or a duration is still a text.
+            (Reading::Moment(_), _) if is_plain(a) && is_plain(b) => (b, Fault::ComparedAsText),
+            (_, Reading::Moment(_)) if is_plain(a) && is_plain(b) => (a, Fault::ComparedAsText),
+            _ if is_plain(a) && is_plain(b) => return by_code_point(),
+            (Reading::Duration(_), Reading::Text) if is_plain(a) => return by_code_point(),
+            (Reading::Text, Reading::Duration(_)) if is_plain(b) => return by_code_point(),
+            (Reading::Duration(x), Reading::Duration(y)) => return x.compare(y),
+            (_, Reading::Text) => (b, Fault::Incomparable),
+            _ => (a, Fault::Incomparable),
+        };
+        self.refuse(odd, fault)
+            .or_else(|| by_code_point().filter(|_| fault == Fault::ComparedAsText))
     }
 
     #[inline]

@@ -2,8 +2,8 @@
 //! the object of a triple.
 
 use super::table::{BuiltIn, Takes};
-use super::xsd::{Datatype, Value};
 use crate::base::term::{Id, Tag, Terms};
+use crate::base::value::{Canonical, Datatype};
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test("IsLiteralObject", 1..=1, |_, x, _| Ok(x[0].is_literal()))
@@ -41,13 +41,13 @@ pub(super) const TABLE: &[BuiltIn] = &[
     }),
 ];
 
-fn datatype(name: Id, terms: &Terms) -> Option<Datatype> {
+fn datatype(name: Id, terms: &Terms) -> Option<Datatype<'_>> {
     name.is_text().then(|| Datatype::named(terms.lexical(name)))?
 }
 
 /// None for a resource, an ill-typed literal, and a datatype that is not known.
-fn value(object: Id, terms: &Terms) -> Option<Value<'_>> {
-    object.is_literal().then(|| Value::of(terms.lexical(object), terms.tag_str(object)))?
+fn value(object: Id, terms: &Terms) -> Option<Canonical<'_>> {
+    object.is_literal().then(|| Canonical::of(terms.lexical(object), terms.tag_str(object)))?
 }
 
 fn is_in(object: Id, name: Id, terms: &Terms) -> Option<bool> {
@@ -60,7 +60,7 @@ fn is_in(object: Id, name: Id, terms: &Terms) -> Option<bool> {
 }
 
 fn key(object: Id, terms: &mut Terms) -> Option<Id> {
-    let Some(Value { space, spelling }) = value(object, terms) else {
+    let Some(Canonical { space, spelling }) = value(object, terms) else {
         return object.is_object().then(|| object.to_text());
     };
     let spelling = spelling.into_owned();

@@ -1,10 +1,9 @@
 //! What the built-in constraints remember while they run.
 
-use regex::Regex;
+use hashbrown::HashMap;
 
-use super::Number;
-use super::moment::Moment;
 use crate::base::term::{Id, IdMap, Terms};
+use crate::base::value::{Number, Pattern, Reading};
 
 /// Patterns that come from data may be countless, and each one is large.
 const MOST_PATTERNS: usize = 256;
@@ -20,26 +19,73 @@ pub(crate) struct BuiltInEvaluator {
     /// For each text that was read, its position in `readings`.
     positions: IdMap<u32>,
     readings: Vec<Reading>,
-    patterns: IdMap<Option<Regex>>,
+    /// By their text and their flags.
+    patterns: HashMap<(Id, Option<Id>), Option<Pattern>>,
+    /// What the last constraint found amiss, until its caller takes it.
+    pub(crate) mismatch: Option<Mismatch>,
 }
 
-/// What a text is to comparison and arithmetic.
-#[derive(Clone)]
-pub(super) enum Reading {
-    Number(Number),
-    Moment(Box<Moment>),
-    Text,
+/// A value of the wrong kind for a constraint.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Mismatch {
+    pub(crate) value: Id,
+    pub(crate) fault: Fault,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Fault {
+    NoNumber,
+    NoDate,
+    NoDuration,
+    /// It has no order with the other value.
+    Incomparable,
+    /// It is compared with a date, by code point.
+    ComparedAsText,
+    /// It does not have the format or the datatype that was asked for.
+    Unreadable,
 }
 
 impl BuiltInEvaluator {
     /// The number that a text or a literal is.
     pub(crate) fn number(&mut self, text: Id, terms: &Terms) -> Option<Number> {
-        self.make_room();
-        let position = self.position(text, terms);
-        match &self.readings[position] {
+        match self.reading(text, terms) {
             Reading::Number(number) => Some(number.clone()),
             _ => None,
         }
+    }
+
+    /// Like [`Self::number`], where anything else is a mismatch.
+    #[inline]
+    pub(crate) fn needed_number(&mut self, text: Id, terms: &Terms) -> Option<Number> {
+        self.number(text, terms).or_else(|| self.refuse(text, Fault::NoNumber))
+    }
+
+    /// Notes a mismatch, and gives no result.
+    #[cold]
+    pub(super) fn refuse<T>(&mut self, value: Id, fault: Fault) -> Option<T> {
+        self.mismatch = Some(Mismatch { value, fault });
+        None
+    }
+
+    #[inline]
+    pub(super) fn reading(&mut self, text: Id, terms: &Terms) -> &Reading {
+        self.make_room();
+        let position = self.position(text, terms);
+        &self.readings[position]
+    }
+
+    /// The regular expression that a text spells, if it is a valid one. With flags, it is XPath's.
+    pub(super) fn pattern(
+        &mut self,
+        text: Id,
+        flags: Option<Id>,
+        terms: &Terms,
+    ) -> Option<&Pattern> {
+        if self.patterns.len() >= MOST_PATTERNS && !self.patterns.contains_key(&(text, flags)) {
+            self.patterns.clear();
+        }
+        let read = || Pattern::new(terms.lexical(text), flags.map(|it| terms.lexical(it))).ok();
+        self.patterns.entry((text, flags)).or_insert_with(read).as_ref()
     }
 
     #[inline]
@@ -66,20 +112,9 @@ impl BuiltInEvaluator {
     }
 
     fn read(&mut self, text: Id, terms: &Terms) -> usize {
-        let (lexical, tag) = (terms.lexical(text), terms.tag_str(text));
-        let moment = || Moment::parse(lexical, tag).map(Box::new).map(Reading::Moment);
-        let reading = Number::parse(lexical, tag).map(Reading::Number).or_else(moment);
         self.positions.insert(text, self.readings.len() as u32);
-        self.readings.push(reading.unwrap_or(Reading::Text));
+        self.readings.push(Reading::of(terms.lexical(text), terms.tag_str(text)));
         self.readings.len() - 1
-    }
-
-    /// The regular expression that a text spells, if it is a valid one.
-    pub(super) fn pattern(&mut self, text: Id, terms: &Terms) -> Option<&Regex> {
-        if self.patterns.len() >= MOST_PATTERNS && !self.patterns.contains_key(&text) {
-            self.patterns.clear();
-        }
-        self.patterns.entry(text).or_insert_with(|| Regex::new(terms.lexical(text)).ok()).as_ref()
     }
 }
 

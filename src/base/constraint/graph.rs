@@ -1,7 +1,8 @@
 //! The parts of RDF terms. The graph view is lowered to these.
 
 use super::table::{BuiltIn, Takes};
-use crate::base::term::{Tag, name};
+use crate::base::clause::{Core, Kind};
+use crate::base::term::{Tag, name, vocab};
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::function("Lang", 1..=1, |_, x, terms, _| match terms.tag(x[0]) {
@@ -27,5 +28,24 @@ pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::function("BlankNode", 0..=usize::MAX, |_, x, terms, _| {
         Ok(Some(terms.blank_node_for(x)))
     })
-    .taking(Takes::Anything),
+    .taking(Takes::Anything)
+    .seeing_absent(),
+];
+
+/// The constraints on absent values.
+pub(super) const ADDED: &[BuiltIn] = &[
+    BuiltIn::function(Core::Default.name(), 2..=2, |_, x, _, _| {
+        Ok(x.iter().copied().find(|&value| value != vocab::ABSENT))
+    })
+    .tagging()
+    .seeing_absent(),
+    BuiltIn::function(Core::OptionalAttribute.name(), 2..=2, |_, x, terms, _| {
+        if x[1] == vocab::ABSENT {
+            return Ok(Some(terms.attributes_value(&[])));
+        }
+        let name = terms.bare(x[0]);
+        Ok(terms.is_valid_name(name).then(|| terms.attributes_value(&[[name, x[1]]])))
+    })
+    .giving(Kind::P)
+    .seeing_absent(),
 ];

@@ -6,7 +6,7 @@ use super::evaluator::BuiltInEvaluator;
 use super::table::{BuiltIn, Code, Signature};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
-use crate::base::term::{Id, Name, Terms, Text};
+use crate::base::term::{Id, Name, Terms, Text, vocab};
 
 /// A constraint written in Rust by the host. It gets the inputs; a test gives any text if it holds.
 pub(crate) type HostFunction =
@@ -36,6 +36,29 @@ impl Operation {
         }
     }
 
+    #[inline]
+    fn is_blind_to(&self, inputs: &[Id]) -> bool {
+        inputs.contains(&vocab::ABSENT)
+            && !matches!(self.0, Definition::BuiltIn(row) if row.sees_absent)
+    }
+
+    /// Whether it may have several results, which [`Self::results`] gives.
+    pub(crate) fn is_relation(&self) -> bool {
+        matches!(self.0, Definition::BuiltIn(BuiltIn { code: Code::Relation(_), .. }))
+    }
+
+    /// Those of a relation, in order.
+    pub(crate) fn results(&self, inputs: &[Id], terms: &mut Terms) -> Vec<Id> {
+        match self.0 {
+            Definition::BuiltIn(BuiltIn { code: Code::Relation(code), .. })
+                if !self.is_blind_to(inputs) =>
+            {
+                code(inputs, terms)
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether it is built in, and so may be solved ahead of time.
     pub(crate) fn is_built_in(&self) -> bool {
         matches!(self.0, Definition::BuiltIn(_))
@@ -55,10 +78,13 @@ impl BuiltInEvaluator {
     /// Whether a constraint that is no function holds.
     #[inline]
     pub(crate) fn test(&mut self, test: &Operation, inputs: &[Id], terms: &Terms) -> Result<bool> {
+        if test.is_blind_to(inputs) {
+            return Ok(false);
+        }
         match &test.0 {
             Definition::BuiltIn(row) => match row.code {
                 Code::Test(code) => code(self, inputs, terms),
-                Code::Function(_) => Err(misused(row.name, "needs an argument for its result")),
+                _ => Err(misused(row.name, "needs an argument for its result")),
             },
             Definition::Hosted(hosted) => Ok(call(hosted, inputs, terms)?.is_some()),
         }
@@ -73,10 +99,13 @@ impl BuiltInEvaluator {
         terms: &mut Terms,
         limits: &Limits,
     ) -> Result<Option<Id>> {
+        if function.is_blind_to(inputs) {
+            return Ok(None);
+        }
         match &function.0 {
             Definition::BuiltIn(row) => match row.code {
                 Code::Function(code) => code(self, inputs, terms, limits),
-                Code::Test(_) => Err(misused(row.name, "has no result")),
+                _ => Err(misused(row.name, "has not just one result")),
             },
             Definition::Hosted(hosted) => {
                 let Some(result) = call(hosted, inputs, terms)? else { return Ok(None) };

@@ -1,9 +1,10 @@
 //! What RDQL needs beyond the constraints of RDD.
 
+use super::BuiltInEvaluator;
 use super::table::{BuiltIn, Takes};
-use super::{BuiltInEvaluator, Number};
 use crate::base::term::name::last_segment;
 use crate::base::term::{Id, Terms};
+use crate::base::value::Number;
 
 pub(super) const TABLE: &[BuiltIn] = &[
     // The text of an object of either kind.

@@ -3,12 +3,14 @@
 use std::ops::RangeInclusive;
 
 use super::BuiltInEvaluator;
+use crate::base::clause::Kind;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms, Text};
 
 type Test = fn(&mut BuiltInEvaluator, &[Id], &Terms) -> Result<bool>;
 type Function = fn(&mut BuiltInEvaluator, &[Id], &mut Terms, &Limits) -> Result<Option<Id>>;
+type Relation = fn(&[Id], &mut Terms) -> Vec<Id>;
 type Check = fn(&[Option<&Text>]) -> Result<()>;
 
 /// One built-in constraint. Unless it says otherwise, it takes texts and gives a plain one.
@@ -20,12 +22,17 @@ pub(super) struct BuiltIn {
     inputs: RangeInclusive<usize>,
     takes: Takes,
     may_tag: bool,
+    gives: Kind,
+    /// Otherwise an absent input makes it false.
+    pub(super) sees_absent: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Code {
     Test(Test),
     Function(Function),
+    /// A function with any number of results, in order.
+    Relation(Relation),
 }
 
 impl BuiltIn {
@@ -45,8 +52,33 @@ impl BuiltIn {
         Self::new(name, inputs, Code::Function(code))
     }
 
+    pub(super) const fn relation(
+        name: &'static str,
+        inputs: RangeInclusive<usize>,
+        code: Relation,
+    ) -> Self {
+        Self::new(name, inputs, Code::Relation(code))
+    }
+
+    pub(super) const fn giving(self, gives: Kind) -> Self {
+        Self { gives, ..self }
+    }
+
+    pub(super) const fn seeing_absent(self) -> Self {
+        Self { sees_absent: true, ..self }
+    }
+
     const fn new(name: &'static str, inputs: RangeInclusive<usize>, code: Code) -> Self {
-        Self { name, code, check: None, inputs, takes: Takes::Texts, may_tag: false }
+        Self {
+            name,
+            code,
+            check: None,
+            inputs,
+            takes: Takes::Texts,
+            may_tag: false,
+            gives: Kind::S,
+            sees_absent: false,
+        }
     }
 
     pub(super) const fn taking(self, takes: Takes) -> Self {
@@ -66,7 +98,8 @@ impl BuiltIn {
     pub(super) fn signature(&self) -> Signature {
         Signature {
             inputs: self.inputs.clone(),
-            is_function: matches!(self.code, Code::Function(_)),
+            is_function: !matches!(self.code, Code::Test(_)),
+            gives: self.gives,
             takes: self.takes,
             may_tag: self.may_tag,
         }
@@ -92,6 +125,8 @@ pub(crate) struct Signature {
     /// Whether a result follows the inputs.
     pub(crate) is_function: bool,
     pub(crate) takes: Takes,
+    /// The kind of the result.
+    pub(crate) gives: Kind,
     /// Whether the result may have a datatype or a language.
     pub(crate) may_tag: bool,
 }

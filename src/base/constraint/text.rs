@@ -1,50 +1,172 @@
 //! Tests and functions of texts.
 
-use regex::{Captures, Regex};
+use md5::Digest;
 
 use super::BuiltInEvaluator;
 use super::table::{BuiltIn, give};
 use crate::base::clause::Core;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::escape::percent_encoded;
 use crate::base::limits::{Limit, Limits};
-use crate::base::term::{Id, Tag, Terms, Text};
+use crate::base::term::{Id, Tag, Terms, Text, vocab};
+use crate::base::value::{Pattern, Rounding};
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test("Contains", 2..=2, |_, x, terms| {
         Ok(terms.lexical(x[0]).contains(terms.lexical(x[1])))
     }),
-    BuiltIn::test("StartsWith", 2..=2, |_, x, terms| {
-        Ok(terms.lexical(x[0]).starts_with(terms.lexical(x[1])))
-    }),
-    BuiltIn::test("EndsWith", 2..=2, |_, x, terms| {
-        Ok(terms.lexical(x[0]).ends_with(terms.lexical(x[1])))
-    }),
-    BuiltIn::test("Regex", 2..=2, |evaluator, x, terms| {
-        Ok(evaluator.pattern(x[1], terms).is_some_and(|regex| regex.is_match(terms.lexical(x[0]))))
+    BuiltIn::test("StartsWith", 2..=2, starts_with),
+    BuiltIn::test("EndsWith", 2..=2, ends_with),
+    BuiltIn::test("Regex", 2..=3, |evaluator, x, terms| {
+        evaluator
+            .pattern(x[1], x.get(2).copied(), terms)
+            .map_or(Ok(false), |it| it.is_match(terms.lexical(x[0])))
     })
     .checking(check_pattern),
     BuiltIn::function("Concat", 1..=usize::MAX, concat).tagging(),
-    BuiltIn::function("Length", 1..=1, |_, x, terms, limits| {
-        give(&terms.lexical(x[0]).chars().count().to_string(), Tag::Plain, terms, limits)
-    }),
-    BuiltIn::function("Upper", 1..=1, |_, x, terms, limits| {
-        limits.check(Limit::ValueBytes, recased_size(terms.lexical(x[0]), char::to_uppercase))?;
-        give(&terms.lexical(x[0]).to_uppercase(), language(x[0], terms), terms, limits)
-    })
-    .tagging(),
-    BuiltIn::function("Lower", 1..=1, |_, x, terms, limits| {
-        limits.check(Limit::ValueBytes, recased_size(terms.lexical(x[0]), char::to_lowercase))?;
-        give(&terms.lexical(x[0]).to_lowercase(), language(x[0], terms), terms, limits)
-    })
-    .tagging(),
+    BuiltIn::function("Length", 1..=1, length),
+    BuiltIn::function("Upper", 1..=1, upper).tagging(),
+    BuiltIn::function("Lower", 1..=1, lower).tagging(),
     BuiltIn::function(Core::Str.name(), 1..=1, |_, x, terms, _| {
         Ok(Some(terms.bare(x[0].to_text())))
     }),
     BuiltIn::function("Substring", 3..=3, substring).tagging(),
-    BuiltIn::function("Replace", 3..=3, replace).tagging().checking(check_pattern),
+    BuiltIn::function("Replace", 3..=4, replace)
+        .tagging()
+        .checking(|inputs| check_with_flags(inputs[1], inputs.get(3))),
     BuiltIn::function("EncodeForUri", 1..=1, encode_for_uri),
 ];
+
+/// The functions that came after the first release. Those of SPARQL go by its names too.
+pub(super) const ADDED: &[BuiltIn] = &[
+    BuiltIn::test("StrStarts", 2..=2, starts_with),
+    BuiltIn::test("StrEnds", 2..=2, ends_with),
+    BuiltIn::function("StrLen", 1..=1, length),
+    BuiltIn::function("UCase", 1..=1, upper).tagging(),
+    BuiltIn::function("LCase", 1..=1, lower).tagging(),
+    BuiltIn::function("SubStr", 2..=3, rounded_substring).tagging(),
+    BuiltIn::function("StrBefore", 2..=2, |_, x, terms, limits| {
+        beside(x, |parts| parts.0, terms, limits)
+    })
+    .tagging(),
+    BuiltIn::function("StrAfter", 2..=2, |_, x, terms, limits| {
+        beside(x, |parts| parts.1, terms, limits)
+    })
+    .tagging(),
+    BuiltIn::function("Trim", 1..=1, |_, x, terms, limits| {
+        let text = terms.text(x[0]);
+        give(text.lexical.trim(), language(x[0], terms), terms, limits)
+    })
+    .tagging(),
+    BuiltIn::relation("Split", 2..=2, split).tagging(),
+    BuiltIn::test("LangMatches", 2..=2, |_, x, terms| {
+        Ok(language_matches(terms.lexical(x[0]), terms.lexical(x[1])))
+    }),
+    BuiltIn::function("Md5", 1..=1, hash::<md5::Md5>),
+    BuiltIn::function("Sha1", 1..=1, hash::<sha1::Sha1>),
+    BuiltIn::function("Sha256", 1..=1, hash::<sha2::Sha256>),
+    BuiltIn::function("Sha384", 1..=1, hash::<sha2::Sha384>),
+    BuiltIn::function("Sha512", 1..=1, hash::<sha2::Sha512>),
+];
+
+fn starts_with(_: &mut BuiltInEvaluator, x: &[Id], terms: &Terms) -> Result<bool> {
+    Ok(terms.lexical(x[0]).starts_with(terms.lexical(x[1])))
+}
+
+fn ends_with(_: &mut BuiltInEvaluator, x: &[Id], terms: &Terms) -> Result<bool> {
+    Ok(terms.lexical(x[0]).ends_with(terms.lexical(x[1])))
+}
+
+fn length(
+    _: &mut BuiltInEvaluator,
+    x: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    give(&terms.lexical(x[0]).chars().count().to_string(), Tag::Plain, terms, limits)
+}
+
+fn upper(
+    _: &mut BuiltInEvaluator,
+    x: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    limits.check(Limit::ValueBytes, recased_size(terms.lexical(x[0]), char::to_uppercase))?;
+    give(&terms.lexical(x[0]).to_uppercase(), language(x[0], terms), terms, limits)
+}
+
+fn lower(
+    _: &mut BuiltInEvaluator,
+    x: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    limits.check(Limit::ValueBytes, recased_size(terms.lexical(x[0]), char::to_lowercase))?;
+    give(&terms.lexical(x[0]).to_lowercase(), language(x[0], terms), terms, limits)
+}
+
+/// One side of the first occurrence of a part; without one, the empty text.
+fn beside(
+    x: &[Id],
+    side: for<'t> fn((&'t str, &'t str)) -> &'t str,
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    match terms.lexical(x[0]).split_once(terms.lexical(x[1])).map(|parts| side(parts).to_owned()) {
+        Some(part) => give(&part, language(x[0], terms), terms, limits),
+        None => Ok(Some(vocab::EMPTY)),
+    }
+}
+
+/// The empty text has no parts, and the empty separator stands between any two characters.
+fn split(x: &[Id], terms: &mut Terms) -> Vec<Id> {
+    let (text, separator, tag) =
+        (terms.text(x[0]).lexical, terms.text(x[1]).lexical, language(x[0], terms));
+    let parts = text
+        .split(&*separator)
+        .filter(|part| !text.is_empty() && !(part.is_empty() && separator.is_empty()));
+    parts.map(|part| terms.intern_with(part, tag)).collect()
+}
+
+/// The basic filtering of RFC 4647.
+fn language_matches(language: &str, range: &str) -> bool {
+    match language.split_at_checked(range.len()) {
+        _ if range == "*" => !language.is_empty(),
+        Some((start, rest)) => {
+            start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
+        }
+        None => false,
+    }
+}
+
+fn hash<H: Digest>(
+    _: &mut BuiltInEvaluator,
+    x: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    let digits: String =
+        H::digest(terms.lexical(x[0])).iter().map(|byte| format!("{byte:02x}")).collect();
+    give(&digits, Tag::Plain, terms, limits)
+}
+
+/// As in SPARQL: positions are rounded, and without a length it goes to the end.
+fn rounded_substring(
+    evaluator: &mut BuiltInEvaluator,
+    inputs: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
+    let mut bounds = [0, i128::MAX];
+    for (bound, &input) in bounds.iter_mut().zip(&inputs[1..]) {
+        let Some(number) = evaluator.needed_number(input, terms).filter(|it| !it.is_nan()) else {
+            return Ok(None);
+        };
+        *bound = number.rounded(Rounding::Nearest, limits)?.to_f64() as i128;
+    }
+    characters(inputs[0], bounds, terms, limits)
+}
 
 /// A changed text is still in its language, but no longer of its datatype.
 fn language(text: Id, terms: &Terms) -> Tag<Id> {
@@ -55,13 +177,17 @@ fn language(text: Id, terms: &Terms) -> Tag<Id> {
 }
 
 pub(super) fn check_pattern(inputs: &[Option<&Text>]) -> Result<()> {
-    let Some(Some(pattern)) = inputs.get(1) else { return Ok(()) };
-    Regex::new(&pattern.lexical).map(drop).map_err(|error| {
-        // The last line of a syntax error is its cause; the others draw the pattern.
-        let report = error.to_string();
-        let cause = report.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        Error::description(format!("invalid regular expression: {cause}"))
-    })
+    check_with_flags(inputs[1], inputs.get(2))
+}
+
+/// `flags` is the input that has them, if there is one.
+fn check_with_flags(pattern: Option<&Text>, flags: Option<&Option<&Text>>) -> Result<()> {
+    match (pattern, flags) {
+        (None, _) | (_, Some(None)) => Ok(()),
+        (Some(pattern), _) => {
+            Pattern::new(&pattern.lexical, flags.and_then(|it| Some(&*(*it)?.lexical))).map(drop)
+        }
+    }
 }
 
 fn recased_size<I: Iterator<Item = char>>(text: &str, recase: fn(char) -> I) -> usize {
@@ -94,13 +220,22 @@ fn substring(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let mut whole = |input| evaluator.number(input, terms)?.to_whole();
+    let mut whole = |input| evaluator.needed_number(input, terms)?.to_whole();
     let (Some(from), Some(length)) = (whole(inputs[1]), whole(inputs[2])) else { return Ok(None) };
+    characters(inputs[0], [from, length], terms, limits)
+}
+
+fn characters(
+    text: Id,
+    [from, length]: [i128; 2],
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Id>> {
     let before = |position: i128| usize::try_from(position.max(1) - 1).unwrap_or(usize::MAX);
-    let characters = terms.lexical(inputs[0]).chars();
+    let characters = terms.lexical(text).chars();
     let part: String =
         characters.take(before(from.saturating_add(length))).skip(before(from)).collect();
-    give(&part, language(inputs[0], terms), terms, limits)
+    give(&part, language(text, terms), terms, limits)
 }
 
 fn replace(
@@ -109,53 +244,11 @@ fn replace(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let Some(regex) = evaluator.pattern(inputs[1], terms) else { return Ok(None) };
-    let (text, template) = (terms.lexical(inputs[0]), terms.lexical(inputs[2]));
-    let mut result = String::new();
-    let mut append = |part: &str| {
-        limits.check(Limit::ValueBytes, result.len() + part.len())?;
-        result.push_str(part);
-        Ok(())
+    let Some(pattern) = evaluator.pattern(inputs[1], inputs.get(3).copied(), terms) else {
+        return Ok(None);
     };
-    let mut copied = 0;
-    for groups in regex.captures_iter(text) {
-        let found = groups.get_match();
-        append(&text[copied..found.start()])?;
-        expand(template, &groups, &mut append)?;
-        copied = found.end();
-    }
-    append(&text[copied..])?;
-    give(&result, language(inputs[0], terms), terms, limits)
-}
-
-/// As in XPath, `$1` is a group whatever follows it, and `\$` and `\\` are the signs themselves.
-fn expand(
-    mut template: &str,
-    groups: &Captures<'_>,
-    append: &mut impl FnMut(&str) -> Result<()>,
-) -> Result<()> {
-    while let Some(at) = template.find(['$', '\\']) {
-        append(&template[..at])?;
-        template = &template[at..];
-        let (part, taken) = match *template.as_bytes() {
-            [b'\\', b'$' | b'\\', ..] => (&template[1..2], 2),
-            [b'$', first @ b'0'..=b'9', ref more @ ..] => {
-                let (mut group, mut taken) = (usize::from(first - b'0'), 2);
-                for digit in more.iter().take_while(|byte| byte.is_ascii_digit()) {
-                    let longer = 10 * group + usize::from(digit - b'0');
-                    if longer >= groups.len() {
-                        break;
-                    }
-                    (group, taken) = (longer, taken + 1);
-                }
-                (groups.get(group).map_or("", |found| found.as_str()), taken)
-            }
-            _ => (&template[..1], 1),
-        };
-        append(part)?;
-        template = &template[taken..];
-    }
-    append(template)
+    let result = pattern.replace(terms.lexical(inputs[0]), terms.lexical(inputs[2]), limits)?;
+    result.map_or(Ok(None), |result| give(&result, language(inputs[0], terms), terms, limits))
 }
 
 fn encode_for_uri(

@@ -43,6 +43,8 @@ impl Default for Terms {
         for known in vocab::KNOWN {
             terms.intern(known);
         }
+        // It is its own datatype, which no other text can be.
+        terms.intern_with("", Tag::Datatype(vocab::ABSENT));
         terms.add_hole();
         terms
     }

@@ -58,6 +58,9 @@ known! {
     XSD_DOUBLE = "http://www.w3.org/2001/XMLSchema#double",
 }
 
+/// The value of a variable that an `optional` block left without one. No text can spell it.
+pub(crate) const ABSENT: Id = Id(KNOWN.len() as u32);
+
 /// The string of one of the names above.
 pub(crate) const fn iri(known: Id) -> &'static str {
     KNOWN[known.index()]

@@ -70,7 +70,7 @@ fn texts(written: &Text, found: &Text, likeness: Likeness, printer: &Printer<'_>
     };
     match likeness {
         Likeness::Tag | Likeness::Value
-            if crate::base::constraint::Number::parse(&found.lexical, found.tag()).is_some() =>
+            if crate::base::value::Number::parse(&found.lexical, found.tag()).is_some() =>
         {
             format!(
                 "{both}: values match exactly, so take it into a variable and compare that with `EQ`"

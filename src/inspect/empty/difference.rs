@@ -1,10 +1,10 @@
 //! How an element differs from what a pattern describes.
 
 use crate::base::clause::{ElementPattern, Node, Term};
-use crate::base::constraint::Number;
 use crate::base::error::nearest;
 use crate::base::term::name::last_segment;
 use crate::base::term::{Attribute, Id, IdSet, Tag, Terms, Text, vocab};
+use crate::base::value::Number;
 
 /// How many levels below its place a pattern is looked for.
 const MOST_LEVELS: usize = 12;

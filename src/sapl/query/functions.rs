@@ -5,9 +5,10 @@ use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
 
-use crate::base::constraint::{Number, Operation, Operator, Registry};
+use crate::base::constraint::{Operation, Registry};
 use crate::base::error::{Error, Result};
 use crate::base::term::Id;
+use crate::base::value::Rounding;
 use crate::sapl::graph::{Kind, Node, Store};
 use crate::sapl::text::spelling;
 
@@ -19,13 +20,10 @@ pub(super) enum Function {
     Length,
     Substring,
     IndexOf,
-    Trim,
-    Abs,
+
     /// The argument that stands like this to all others.
     Extreme(Ordering),
-    Floor,
-    Ceiling,
-    Round,
+    Round(Rounding),
 }
 
 const MANY: usize = usize::MAX;
@@ -38,7 +36,7 @@ const FUNCTIONS: &[(&str, RangeInclusive<usize>, Function)] = &[
     ("substring", 2..=3, Function::Substring),
     ("indexOf", 2..=2, Function::IndexOf),
     ("replace", 3..=3, Function::Constraint("Replace")),
-    ("trim", 1..=1, Function::Trim),
+    ("trim", 1..=1, Function::Constraint("Trim")),
     ("upper", 1..=1, Function::Constraint("Upper")),
     ("toUpperCase", 1..=1, Function::Constraint("Upper")),
     ("lower", 1..=1, Function::Constraint("Lower")),
@@ -49,12 +47,12 @@ const FUNCTIONS: &[(&str, RangeInclusive<usize>, Function)] = &[
     ("startsWith", 2..=2, Function::Constraint("StartsWith")),
     ("endsWith", 2..=2, Function::Constraint("EndsWith")),
     ("regex", 2..=2, Function::Constraint("Regex")),
-    ("abs", 1..=1, Function::Abs),
+    ("abs", 1..=1, Function::Constraint("Abs")),
     ("min", 1..=MANY, Function::Extreme(Ordering::Less)),
     ("max", 1..=MANY, Function::Extreme(Ordering::Greater)),
-    ("floor", 1..=1, Function::Floor),
-    ("ceil", 1..=1, Function::Ceiling),
-    ("round", 1..=1, Function::Round),
+    ("floor", 1..=1, Function::Round(Rounding::Down)),
+    ("ceil", 1..=1, Function::Round(Rounding::Up)),
+    ("round", 1..=1, Function::Round(Rounding::Nearest)),
 ];
 
 impl Function {
@@ -97,45 +95,20 @@ impl Function {
                 let found = first.find(store.lexical(arguments[1]));
                 Some(word(found.map_or(0, |at| first[..at].chars().count() + 1), store))
             }
-            Function::Trim => {
-                texts.extend([r"^\s+|\s+$", ""].map(|text| store.terms.intern(text)));
-                solve("Replace", &texts, store)?
-            }
+
             Function::Extreme(wanted) => arguments.iter().try_fold(arguments[0], |best, &next| {
                 let order =
                     store.evaluator.order(store.text(next), store.text(best), &store.terms)?;
                 Some(if order == wanted { next } else { best })
             }),
-            _ => match store.evaluator.number(texts[0], &store.terms) {
-                Some(number) => self.of_number(&number, store)?,
+            Function::Round(rounding) => match store.evaluator.number(texts[0], &store.terms) {
+                Some(number) => {
+                    number.to_integer(rounding, &store.budget.limits)?.map(|it| word(it, store))
+                }
                 None => None,
             },
+            Function::NumberOfMembers => None,
         })
-    }
-
-    fn of_number(self, number: &Number, store: &mut Store) -> Result<Option<Node>> {
-        let sign = |number: &Number| number.compare(&Number::whole(0));
-        if let Function::Abs = self {
-            let factor = Number::whole(if sign(number) == Some(Ordering::Less) { -1 } else { 1 });
-            let text =
-                number.combine(Operator::Mul, &factor)?.map(|it| it.intern(&mut store.terms));
-            return Ok(text.map(|text| store.node(text.to_literal())));
-        }
-        let Some(fraction) = number.combine(Operator::Mod, &Number::whole(1))? else {
-            return Ok(None);
-        };
-        let whole = number.combine(Operator::Sub, &fraction)?.and_then(|whole| whole.to_whole());
-        let twice = fraction.combine(Operator::Add, &fraction)?;
-        let twice_against = |bound| twice.as_ref()?.compare(&Number::whole(bound));
-        let correction = match self {
-            Function::Floor if sign(&fraction) == Some(Ordering::Less) => -1,
-            Function::Ceiling if sign(&fraction) == Some(Ordering::Greater) => 1,
-            // A half goes up, as in XPath and Java.
-            Function::Round if twice_against(-1) == Some(Ordering::Less) => -1,
-            Function::Round if twice_against(1).is_some_and(Ordering::is_ge) => 1,
-            _ => 0,
-        };
-        Ok(whole.map(|whole| word(whole + correction, store)))
     }
 }
 

@@ -8,13 +8,13 @@ use std::sync::{Arc, LazyLock};
 use logos::Logos;
 use regex::Regex;
 
-use crate::base::constraint::{Number, Operator};
 use crate::base::error::{Error, Result};
 use crate::base::escape::{Backslashes, Numbers, Part};
 use crate::base::limits::{Limit, Limits, with_stack};
 use crate::base::source::{Source, Span};
 use crate::base::term::vocab::{self, iri};
 use crate::base::term::{Name, Tag, Text, name};
+use crate::base::value::{Number, Operator};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
 #[logos(skip r"[ \t\n\r\f]+")]
@@ -327,7 +327,8 @@ impl<'a> Parser<'a> {
         let number = |text, of| Number::parse(text, Tag::Datatype(iri(of)));
         let integer = |text| number(text, vocab::XSD_INTEGER);
         let ratio = word.split_once('/').and_then(|(a, b)| integer(a).zip(integer(b)));
-        let quotient = ratio.map(|(a, b)| a.combine(Operator::Div, &b)).transpose();
+        let quotient =
+            ratio.map(|(a, b)| a.combine(Operator::Div, &b, &Limits::default())).transpose();
         let bare = word.strip_prefix('\'').unwrap_or(word);
         let value = match quotient.map_err(|error| error.at(&self.span(), ""))?.flatten() {
             Some(quotient) => Value::Literal(quotient.to_text()),

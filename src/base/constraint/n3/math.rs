@@ -3,9 +3,12 @@
 
 use std::cmp::Ordering;
 
+use crate::base::constraint::BuiltInEvaluator;
 use crate::base::constraint::table::BuiltIn;
-use crate::base::constraint::{BuiltInEvaluator, Number, Operator};
+use crate::base::error::Result;
+use crate::base::limits::Limits;
 use crate::base::term::{Id, Tag, Terms, vocab};
+use crate::base::value::{Number, Operator, Reading, Rounding};
 
 macro_rules! comparison {
     ($name:literal, $holds:expr) => {
@@ -17,8 +20,8 @@ macro_rules! comparison {
 
 macro_rules! function {
     ($name:literal, $inputs:expr, $compute:expr) => {
-        BuiltIn::function($name, $inputs, |evaluator, x, terms, _| {
-            Ok(apply(evaluator, x, terms, $compute))
+        BuiltIn::function($name, $inputs, |evaluator, x, terms, limits| {
+            apply(evaluator, x, terms, limits, $compute)
         })
         .tagging()
     };
@@ -26,7 +29,7 @@ macro_rules! function {
 
 macro_rules! real {
     ($name:literal, $compute:expr) => {
-        function!($name, 1..=1, |x| real(&x[0], $compute))
+        function!($name, 1..=1, |x, _| Ok(real(&x[0], $compute)))
     };
 }
 
@@ -37,22 +40,36 @@ pub(in crate::base::constraint) const TABLE: &[BuiltIn] = &[
     comparison!("math:notGreaterThan", |order| order != Some(Ordering::Greater)),
     comparison!("math:lessThan", |order| order == Some(Ordering::Less)),
     comparison!("math:notLessThan", |order| order != Some(Ordering::Less)),
-    function!("math:sum", 0..=usize::MAX, |x| fold(0, Operator::Add, x)),
-    function!("math:product", 0..=usize::MAX, |x| fold(1, Operator::Mul, x)),
-    function!("math:max", 1..=usize::MAX, |x| extreme(x, Ordering::Greater)),
-    function!("math:min", 1..=usize::MAX, |x| extreme(x, Ordering::Less)),
-    function!("math:difference", 2..=2, |x| combine(&x[0], Operator::Sub, &x[1])),
-    function!("math:quotient", 2..=2, |x| quotient(&x[0], &x[1])),
-    function!("math:integerQuotient", 2..=2, |x| floor(&quotient(&x[0], &x[1])?)),
-    function!("math:remainder", 2..=2, |x| remainder(&x[0], &x[1])),
-    function!("math:exponentiation", 2..=2, |x| power(&x[0], &x[1])),
-    function!("math:negation", 1..=1, |x| negation(&x[0])),
-    function!("math:absoluteValue", 1..=1, |x| {
-        if x[0].to_f64() < 0.0 { negation(&x[0]) } else { Some(x[0].clone()) }
-    }),
-    function!("math:floor", 1..=1, |x| floor(&x[0])),
-    function!("math:ceiling", 1..=1, |x| negation(&floor(&negation(&x[0])?)?)),
-    function!("math:rounded", 1..=1, |x| rounded(&x[0])),
+    BuiltIn::function("math:sum", 0..=usize::MAX, |evaluator, x, terms, limits| {
+        let sum =
+            apply(evaluator, x, terms, limits, |x, limits| fold(0, Operator::Add, x, limits))?;
+        Ok(sum.or_else(|| shifted(Operator::Add, x, terms)))
+    })
+    .tagging(),
+    BuiltIn::function("math:difference", 2..=2, |evaluator, x, terms, limits| {
+        let difference = apply(evaluator, x, terms, limits, |x, limits| {
+            combine(&x[0], Operator::Sub, &x[1], limits)
+        })?;
+        Ok(difference.or_else(|| shifted(Operator::Sub, x, terms)))
+    })
+    .tagging(),
+    function!("math:product", 0..=usize::MAX, |x, limits| fold(1, Operator::Mul, x, limits)),
+    function!("math:max", 1..=usize::MAX, |x, _| Ok(extreme(x, Ordering::Greater))),
+    function!("math:min", 1..=usize::MAX, |x, _| Ok(extreme(x, Ordering::Less))),
+    function!("math:quotient", 2..=2, |x, limits| quotient(&x[0], &x[1], limits)),
+    function!("math:integerQuotient", 2..=2, |x, limits| integer_quotient(&x[0], &x[1], limits)),
+    function!("math:remainder", 2..=2, |x, limits| remainder(&x[0], &x[1], limits)),
+    function!("math:exponentiation", 2..=2, |x, limits| power(&x[0], &x[1], limits)),
+    function!("math:negation", 1..=1, |x, limits| combine(
+        &integer(0),
+        Operator::Sub,
+        &x[0],
+        limits
+    )),
+    function!("math:absoluteValue", 1..=1, |x, _| Ok(Some(x[0].absolute()))),
+    function!("math:floor", 1..=1, |x, limits| x[0].to_integer(Rounding::Down, limits)),
+    function!("math:ceiling", 1..=1, |x, limits| x[0].to_integer(Rounding::Up, limits)),
+    function!("math:rounded", 1..=1, |x, limits| rounded(&x[0], limits)),
     real!("math:sin", f64::sin),
     real!("math:cos", f64::cos),
     real!("math:tan", f64::tan),
@@ -73,16 +90,8 @@ fn typed(text: &str, datatype: Id) -> Option<Number> {
     Number::parse(text, Tag::Datatype(vocab::iri(datatype)))
 }
 
-fn integer(value: i128) -> Option<Number> {
-    typed(&value.to_string(), vocab::XSD_INTEGER)
-}
-
 fn is(number: &Number, datatype: Id) -> bool {
     number.tag() == Tag::Datatype(datatype)
-}
-
-fn is_binary(number: &Number) -> bool {
-    is(number, vocab::XSD_DOUBLE) || is(number, vocab::XSD_FLOAT)
 }
 
 /// A numeric literal, or a plain text as the narrowest type that it spells.
@@ -104,18 +113,6 @@ fn order(evaluator: &mut BuiltInEvaluator, pair: &[Id], terms: &Terms) -> Option
     }
 }
 
-fn apply(
-    evaluator: &mut BuiltInEvaluator,
-    inputs: &[Id],
-    terms: &mut Terms,
-    compute: fn(&[Number]) -> Option<Number>,
-) -> Option<Id> {
-    let numbers: Option<Vec<_>> =
-        inputs.iter().map(|&input| read(evaluator, input, terms)).collect();
-    let result = compute(&numbers?)?;
-    Some(terms.intern_with(&spelling(&result), result.tag()))
-}
-
 /// As N3 would write a number of this type: `2`, `2.0` or `2.0e0`.
 fn spelling(number: &Number) -> String {
     let is_scientific = is(number, vocab::XSD_DOUBLE) && number.to_f64().is_finite();
@@ -127,81 +124,112 @@ fn spelling(number: &Number) -> String {
     text
 }
 
-/// Exact where the inputs are and the result has room, and else a double.
-fn combine(a: &Number, operator: Operator, b: &Number) -> Option<Number> {
-    match a.combine(operator, b) {
-        Ok(Some(result)) => return Some(result),
-        Ok(None) if !is_binary(a) && !is_binary(b) => return None,
-        _ => {}
-    }
-    let (a, b) = (a.to_f64(), b.to_f64());
-    Some(Number::double(match operator {
-        Operator::Add => a + b,
-        Operator::Sub => a - b,
-        Operator::Mul => a * b,
-        Operator::Div => a / b,
-        Operator::Mod => a % b,
-    }))
-}
-
-fn fold(unit: i128, operator: Operator, numbers: &[Number]) -> Option<Number> {
-    numbers.iter().try_fold(integer(unit)?, |so_far, next| combine(&so_far, operator, next))
-}
-
 fn extreme(numbers: &[Number], beats: Ordering) -> Option<Number> {
     let (first, others) = numbers.split_first()?;
     let better = |best, next| Some(if Number::compare(next, best)? == beats { next } else { best });
     others.iter().try_fold(first, better).cloned()
 }
 
-fn negation(number: &Number) -> Option<Number> {
-    combine(&integer(0)?, Operator::Sub, number)
-}
-
-/// Of two integers, an integer if it comes out even.
-fn quotient(a: &Number, b: &Number) -> Option<Number> {
-    let result = combine(a, Operator::Div, b)?;
-    match result.to_whole() {
-        Some(whole) if is(a, vocab::XSD_INTEGER) && is(b, vocab::XSD_INTEGER) => integer(whole),
-        _ => Some(result),
-    }
-}
-
-/// Of integers only, with the sign of the divisor.
-fn remainder(a: &Number, b: &Number) -> Option<Number> {
-    let whole = |number: &Number| number.to_whole().filter(|_| is(number, vocab::XSD_INTEGER));
-    let (a, b) = (whole(a)?, whole(b)?);
-    let rest = a.checked_rem(b)?;
-    integer(if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
-}
-
-fn power(base: &Number, exponent: &Number) -> Option<Number> {
-    let count =
-        exponent.to_whole().filter(|_| is(exponent, vocab::XSD_INTEGER) && !is_binary(base));
-    let Some(count) = count.and_then(|count| u128::try_from(count).ok()) else {
-        return real(base, |base| base.powf(exponent.to_f64()));
-    };
-    (0..u128::BITS - count.leading_zeros()).rev().try_fold(integer(1)?, |so_far, bit| {
-        let square = combine(&so_far, Operator::Mul, &so_far)?;
-        if count >> bit & 1 == 1 { combine(&square, Operator::Mul, base) } else { Some(square) }
-    })
-}
-
-/// Always an integer.
-fn floor(number: &Number) -> Option<Number> {
-    let fraction = combine(number, Operator::Mod, &integer(1)?)?;
-    let truncated = combine(number, Operator::Sub, &fraction)?.to_whole()?;
-    integer(truncated.checked_sub((fraction.to_f64() < 0.0).into())?)
-}
-
-/// A half goes up, and the type stays.
-fn rounded(number: &Number) -> Option<Number> {
-    let nearest = floor(&combine(number, Operator::Add, &typed("0.5", vocab::XSD_DECIMAL)?)?)?;
-    Number::parse(&nearest.to_string(), number.tag().map(vocab::iri))
-}
-
 /// None outside the function's domain.
 fn real(number: &Number, compute: impl Fn(f64) -> f64) -> Option<Number> {
     let (input, result) = (number.to_f64(), compute(number.to_f64()));
     (!result.is_nan() || input.is_nan()).then(|| Number::double(result))
+}
+
+fn integer(value: i128) -> Number {
+    Number::whole(value).typed_if(true)
+}
+
+type Computed = Result<Option<Number>>;
+
+fn apply(
+    evaluator: &mut BuiltInEvaluator,
+    inputs: &[Id],
+    terms: &mut Terms,
+    limits: &Limits,
+    compute: fn(&[Number], &Limits) -> Computed,
+) -> Result<Option<Id>> {
+    let numbers: Option<Vec<_>> =
+        inputs.iter().map(|&input| read(evaluator, input, terms)).collect();
+    let result = numbers.map_or(Ok(None), |numbers| compute(&numbers, limits))?;
+    Ok(result.map(|result| terms.intern_with(&spelling(&result), result.tag())))
+}
+
+/// The sum or the difference of dates, times and durations.
+fn shifted(operator: Operator, inputs: &[Id], terms: &mut Terms) -> Option<Id> {
+    let mut readings =
+        inputs.iter().map(|&text| Reading::of(terms.lexical(text), terms.tag_str(text)));
+    let first = readings.next()?;
+    let text =
+        readings.try_fold(first, |so_far, next| so_far.shifted(operator, &next))?.to_text(true)?;
+    Some(terms.intern_text(&text))
+}
+
+/// Exact where the inputs are.
+fn combine(a: &Number, operator: Operator, b: &Number, limits: &Limits) -> Computed {
+    match a.combine(operator, b, limits) {
+        Ok(None) | Err(_) if a.is_binary() || b.is_binary() => {
+            Ok(Some(Number::double(operator.on_doubles(a.to_f64(), b.to_f64()))))
+        }
+        result => result,
+    }
+}
+
+fn fold(unit: i128, operator: Operator, numbers: &[Number], limits: &Limits) -> Computed {
+    numbers.iter().try_fold(Some(integer(unit)), |so_far, next| {
+        so_far.map_or(Ok(None), |so_far| combine(&so_far, operator, next, limits))
+    })
+}
+
+fn are_integers(a: &Number, b: &Number) -> bool {
+    is(a, vocab::XSD_INTEGER) && is(b, vocab::XSD_INTEGER)
+}
+
+/// Of two integers, an integer if it comes out even.
+fn quotient(a: &Number, b: &Number, limits: &Limits) -> Computed {
+    match combine(a, Operator::Div, b, limits)? {
+        Some(it) if are_integers(a, b) && it.to_decimal().is_some_and(|it| it.is_whole()) => {
+            it.to_integer(Rounding::Down, limits)
+        }
+        result => Ok(result),
+    }
+}
+
+fn integer_quotient(a: &Number, b: &Number, limits: &Limits) -> Computed {
+    // Without the remainder, long integers are not rounded up to the next one.
+    let rest = remainder(a, b, limits)?.unwrap_or_else(|| integer(0));
+    let Some(even) = combine(a, Operator::Sub, &rest, limits)? else { return Ok(None) };
+    quotient(&even, b, limits)?.map_or(Ok(None), |it| it.to_integer(Rounding::Down, limits))
+}
+
+/// Of integers only, with the sign of the divisor.
+fn remainder(a: &Number, b: &Number, limits: &Limits) -> Computed {
+    let sign = |number: &Number| number.compare(&integer(0));
+    match are_integers(a, b).then(|| combine(a, Operator::Mod, b, limits)).transpose()?.flatten() {
+        Some(rest) if sign(&rest) != Some(Ordering::Equal) && sign(&rest) != sign(b) => {
+            combine(&rest, Operator::Add, b, limits)
+        }
+        rest => Ok(rest),
+    }
+}
+
+/// Exact for a whole exponent, unless a fraction would get too many digits.
+fn power(base: &Number, exponent: &Number, limits: &Limits) -> Computed {
+    let roughly = || Ok(real(base, |base| base.powf(exponent.to_f64())));
+    let count =
+        exponent.to_whole().filter(|_| is(exponent, vocab::XSD_INTEGER) && !base.is_binary());
+    let Some(count) = count.and_then(|count| u128::try_from(count).ok()) else { return roughly() };
+    let exactly =
+        (0..u128::BITS - count.leading_zeros()).rev().try_fold(Some(integer(1)), |so_far, bit| {
+            let Some(so_far) = so_far else { return Ok(None) };
+            let factor = if count >> bit & 1 == 1 { base.clone() } else { integer(1) };
+            fold(1, Operator::Mul, &[so_far.clone(), so_far, factor], limits)
+        });
+    exactly.or_else(|error| if is(base, vocab::XSD_INTEGER) { Err(error) } else { roughly() })
+}
+
+/// A half goes up, and the type stays.
+fn rounded(number: &Number, limits: &Limits) -> Computed {
+    let nearest = number.to_integer(Rounding::Nearest, limits)?;
+    Ok(nearest.and_then(|it| Number::parse(&it.to_string(), number.tag().map(vocab::iri))))
 }

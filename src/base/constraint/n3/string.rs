@@ -36,8 +36,10 @@ pub(in crate::base::constraint) const TABLE: &[BuiltIn] = &[
     })
     .tagging(),
     BuiltIn::function("string:scrape", 2..=2, |evaluator, x, terms, _| {
-        let groups = evaluator.pattern(x[1], terms).and_then(|it| it.captures(terms.lexical(x[0])));
-        let first = groups.and_then(|groups| Some(groups.get(1)?.as_str().to_owned()));
+        let found = evaluator
+            .pattern(x[1], None, terms)
+            .and_then(|it| it.matches(terms.lexical(x[0])).next());
+        let first = found.transpose()?.and_then(|(_, groups)| Some((*groups.get(1)?)?.to_owned()));
         Ok(first.map(|first| terms.intern(&first)))
     })
     .checking(check_pattern),
@@ -131,13 +133,14 @@ fn format(
             None => Some("".into()),
             Some(Conversion::Percent) => Some("%".into()),
             Some(Conversion::Text) => values.next().map(|value| cast(evaluator, value, terms)),
-            Some(Conversion::Fixed { places }) => values
-                .next()
-                .and_then(|value| evaluator.number(value, terms))
-                .map(|number| match number.to_whole().filter(|_| places == 0) {
-                    Some(whole) => whole.to_string().into(),
-                    None => format!("{:.*}", places.into(), number.to_f64()).into(),
-                }),
+            Some(Conversion::Fixed { places }) => {
+                values.next().and_then(|value| evaluator.number(value, terms)).map(|number| {
+                    match number.to_decimal().filter(|it| it.is_whole() && places == 0) {
+                        Some(whole) => whole.to_string().into(),
+                        None => format!("{:.*}", places.into(), number.to_f64()).into(),
+                    }
+                })
+            }
         };
         let Some(converted) = converted else { return Ok(None) };
         whole.extend([text, &converted]);

@@ -2,11 +2,11 @@
 
 use std::sync::LazyLock;
 
-use oxsdatatypes::{DateTime, DayTimeDuration};
 use regex::Regex;
 
 use crate::base::constraint::table::BuiltIn;
 use crate::base::term::{Id, Tag, Terms, vocab};
+use crate::base::value::{Decimal, Moment, MomentKind};
 
 /// The groups are the year, month, day, hour, minute, second and offset.
 static PARTS: LazyLock<Regex> = LazyLock::new(|| {
@@ -42,10 +42,8 @@ pub(in crate::base::constraint) const TABLE: &[BuiltIn] = &[
         Ok(offset.map(|offset| terms.intern(&offset)))
     }),
     BuiltIn::function("SecondsAsTime", 1..=1, |evaluator, x, terms, _| {
-        let seconds =
-            evaluator.number(x[0], terms).and_then(|it| i64::try_from(it.to_whole()?).ok());
-        let time =
-            seconds.and_then(|it| epoch()?.checked_add_day_time_duration(DayTimeDuration::new(it)));
+        let seconds = evaluator.number(x[0], terms).and_then(|it| it.to_whole());
+        let time = seconds.and_then(|it| Moment::at_instant(&Decimal::whole(it)));
         Ok(time.map(|time| terms.intern(&time.to_string())))
     }),
 ];
@@ -59,16 +57,12 @@ fn part(text: &str, group: usize) -> Option<&str> {
     Some(PARTS.captures(text)?.get(group)?.as_str())
 }
 
-fn epoch() -> Option<DateTime> {
-    "1970-01-01T00:00:00Z".parse().ok()
-}
-
 /// Since 1970, for the start of the period that `text` names, taken in the zone `offset`.
 fn seconds(text: &str, offset: &str) -> Option<i64> {
     let groups = PARTS.captures(text)?;
     let part = |group, least| groups.get(group).map_or(least, |found| found.as_str());
     let date = [part(1, ""), part(2, "01"), part(3, "01")].join("-");
     let time = [4, 5, 6].map(|group| part(group, "00")).join(":");
-    let moment: DateTime = format!("{date}T{time}{offset}").parse().ok()?;
-    moment.checked_sub(epoch()?)?.as_seconds().to_string().parse().ok()
+    let moment = Moment::parse(&format!("{date}T{time}{offset}"), MomentKind::DateTime)?;
+    moment.instant().to_whole()?.try_into().ok()
 }

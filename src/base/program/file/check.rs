@@ -15,7 +15,10 @@ pub(super) fn constraint(constraint: &Constraint, variables: &[Variable]) -> Che
     if let Some(Term::Const(_)) = constraint.result {
         return Err(damaged("the result of a function is a constant"));
     }
-    let Some(operation) = Registry::default().find(&constraint.name) else { return Ok(()) };
+    let reserved = Registry::default()
+        .find(&constraint.name)
+        .filter(|_| Registry::is_reserved(&constraint.name));
+    let Some(operation) = reserved else { return Ok(()) };
     let signature = operation.signature();
     let fits = |(position, input): (usize, &Term)| {
         let kind = input.as_var().map_or(Kind::S, |var| variables[var.index()].kind);

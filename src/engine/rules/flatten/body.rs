@@ -324,7 +324,10 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     fn constraint(&mut self, constraint: &Constraint, span: &Span) {
         let mut inputs = Vec::new();
         let mut inputs_are_texts = Vec::new();
-        let compares = constraint.core().is_some_and(|core| core != Core::Str);
+        let compares = matches!(
+            constraint.core(),
+            Some(Core::Same | Core::Different | Core::Equal | Core::NotEqual)
+        );
         for term in &constraint.inputs {
             let separate = term.as_var().filter(|&var| self.is_separate(var));
             inputs_are_texts.push(separate.is_none());

@@ -1,18 +1,18 @@
 //! The datatypes of RDF and OWL 2: which texts are valid, and which value each stands for.
 
 use std::borrow::Cow;
-use std::ops::RangeInclusive;
 
-use oxsdatatypes::TimezoneOffset;
-use oxsdatatypes::{Date, DateTime, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, Time};
 use quick_xml::events::Event;
 
+use super::duration::{Duration, DurationKind};
+use super::moment::{Moment, MomentKind};
+use super::number::{Number, integer_bounds};
 use crate::base::term::name::{is_name_char, is_name_start, is_xml_name};
 use crate::base::term::{Tag, vocab};
 
 /// Values of different spaces are never equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Space {
+pub(crate) enum Space {
     Decimal,
     Float,
     Double,
@@ -32,23 +32,33 @@ pub(super) enum Space {
 
 /// A value, in the one spelling that stands for it in its space.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct Value<'a> {
-    pub(super) space: Space,
-    pub(super) spelling: Cow<'a, str>,
+pub(crate) struct Canonical<'a> {
+    pub(crate) space: Space,
+    pub(crate) spelling: Cow<'a, str>,
 }
 
 /// A datatype that is known.
 #[derive(Clone, Copy)]
-pub(super) struct Datatype {
+pub(crate) struct Datatype<'n> {
     space: Space,
-    /// The standard spelling of a valid text.
-    read: fn(&str) -> Option<Cow<'_, str>>,
+    syntax: Syntax<'n>,
     /// For `rdf:PlainLiteral`, which has the values of two spaces.
     with_strings: bool,
 }
 
+/// How to get the standard spelling of a valid text.
+#[derive(Clone, Copy)]
+enum Syntax<'n> {
+    /// As a number of the XSD type with this local name.
+    Number(&'n str),
+    /// With whether it must have a time zone.
+    Moment(MomentKind, bool),
+    Duration(DurationKind),
+    Other(fn(&str) -> Option<Cow<'_, str>>),
+}
+
 impl Space {
-    pub(super) fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         [
             "decimal", "float", "double", "boolean", "string", "language", "hex", "base64", "uri",
             "xml", "dateTime", "date", "time", "calendar", "duration",
@@ -56,39 +66,30 @@ impl Space {
     }
 }
 
-impl<'a> Value<'a> {
-    pub(super) fn of(text: &'a str, tag: Tag<&str>) -> Option<Self> {
+impl<'a> Canonical<'a> {
+    pub(crate) fn of(text: &'a str, tag: Tag<&str>) -> Option<Self> {
         let (space, spelling) = match tag {
             Tag::Plain => (Space::String, text.into()),
             Tag::Language(language) => (Space::Language, format!("{text}@{language}").into()),
             Tag::Datatype(name) => match (Datatype::named(name)?, text.strip_suffix('@')) {
                 (Datatype { with_strings: true, .. }, Some(text)) => (Space::String, text.into()),
-                (datatype, _) => (datatype.space, (datatype.read)(text)?),
+                (datatype, _) => (datatype.space, datatype.read(text)?),
             },
         };
         Some(Self { space, spelling })
     }
 }
 
-impl Datatype {
-    pub(super) fn named(name: &str) -> Option<Self> {
-        let of = |space, read| Some(Self { space, read, with_strings: false });
-        macro_rules! whole {
-            ($range:expr) => {
-                of(Space::Decimal, |text| integer(text, $range))
-            };
-        }
+impl<'n> Datatype<'n> {
+    pub(crate) fn named(name: &'n str) -> Option<Self> {
+        let with = |space, syntax| Some(Self { space, syntax, with_strings: false });
+        let of = |space, read| with(space, Syntax::Other(read));
         macro_rules! kept {
             ($space:ident, $test:expr) => {
                 of(Space::$space, |text| $test(text).then_some(text.into()))
             };
         }
-        macro_rules! parsed {
-            ($space:ident, $type:ty) => {
-                of(Space::$space, |text| Some(text.parse::<$type>().ok()?.to_string().into()))
-            };
-        }
-        const MOST: i128 = i128::MAX;
+
         let Some(local) = name.strip_prefix(vocab::XSD) else {
             return match name.strip_prefix(vocab::RDF)? {
                 "langString" => of(Space::Language, tagged),
@@ -97,23 +98,20 @@ impl Datatype {
                 _ => None,
             };
         };
+        if let Some(kind) = MomentKind::named(local) {
+            let space = match kind {
+                MomentKind::DateTime => Space::DateTime,
+                MomentKind::Date => Space::Date,
+                MomentKind::Time => Space::Time,
+                _ => Space::Calendar,
+            };
+            return with(space, Syntax::Moment(kind, local == "dateTimeStamp"));
+        }
         match local {
-            "decimal" => of(Space::Decimal, decimal),
-            "integer" => whole!(-MOST..=MOST),
-            "nonNegativeInteger" => whole!(0..=MOST),
-            "positiveInteger" => whole!(1..=MOST),
-            "nonPositiveInteger" => whole!(-MOST..=0),
-            "negativeInteger" => whole!(-MOST..=-1),
-            "long" => whole!(signed(64)),
-            "int" => whole!(signed(32)),
-            "short" => whole!(signed(16)),
-            "byte" => whole!(signed(8)),
-            "unsignedLong" => whole!(0..=u64::MAX.into()),
-            "unsignedInt" => whole!(0..=u32::MAX.into()),
-            "unsignedShort" => whole!(0..=u16::MAX.into()),
-            "unsignedByte" => whole!(0..=u8::MAX.into()),
-            "float" => of(Space::Float, binary::<f32>),
-            "double" => of(Space::Double, binary::<f64>),
+            "decimal" => with(Space::Decimal, Syntax::Number(local)),
+            _ if integer_bounds(local).is_some() => with(Space::Decimal, Syntax::Number(local)),
+            "float" => with(Space::Float, Syntax::Number(local)),
+            "double" => with(Space::Double, Syntax::Number(local)),
             "boolean" => of(Space::Boolean, |text| match text {
                 "true" | "1" => Some("true".into()),
                 "false" | "0" => Some("false".into()),
@@ -129,73 +127,41 @@ impl Datatype {
             "anyURI" => kept!(Uri, |text: &str| !text.starts_with(':')),
             "hexBinary" => of(Space::Hex, hex),
             "base64Binary" => of(Space::Base64, base64),
-            "dateTime" => of(Space::DateTime, instant),
-            "dateTimeStamp" => {
-                of(Space::DateTime, |text| instant(text).filter(|it| it.ends_with('Z')))
-            }
-            "date" => parsed!(Date, Date),
-            "time" => parsed!(Time, Time),
-            "gYear" => parsed!(Calendar, GYear),
-            "gYearMonth" => parsed!(Calendar, GYearMonth),
-            "gMonth" => parsed!(Calendar, GMonth),
-            "gMonthDay" => parsed!(Calendar, GMonthDay),
-            "gDay" => parsed!(Calendar, GDay),
-            "duration" => parsed!(Duration, Duration),
-            _ => None,
+            _ => with(Space::Duration, Syntax::Duration(DurationKind::named(local)?)),
         }
     }
 
-    pub(super) fn holds(&self, value: &Value<'_>) -> bool {
+    /// The standard spelling of a valid text.
+    pub(super) fn read<'t>(&self, text: &'t str) -> Option<Cow<'t, str>> {
+        Some(Cow::Owned(match self.syntax {
+            Syntax::Other(read) => return read(text),
+            Syntax::Number(local) => Number::parse_as(text, local)?.to_string(),
+            Syntax::Duration(kind) => {
+                Duration::parse(text, kind)?.to_kind(DurationKind::Any).to_string()
+            }
+            Syntax::Moment(kind, needs_zone) => {
+                let moment =
+                    Moment::parse(text, kind).filter(|it| !needs_zone || it.zone.is_some())?;
+                if kind.has('h') { moment.in_utc()? } else { moment }.to_string()
+            }
+        }))
+    }
+
+    /// Whether the value of its space that has this standard spelling is one of its own.
+    fn has(&self, spelling: &str) -> bool {
+        self.read(spelling).is_some() || (self.space == Space::Duration && spelling == "PT0S")
+    }
+
+    pub(crate) fn holds(&self, value: &Canonical<'_>) -> bool {
         (self.with_strings && value.space == Space::String)
-            || (value.space == self.space && (self.read)(&value.spelling).is_some())
+            || (value.space == self.space && self.has(&value.spelling))
     }
 
     /// Whether the two are sure to share no value.
-    pub(super) fn is_apart_from(self, other: Self) -> bool {
+    pub(crate) fn is_apart_from(self, other: Self) -> bool {
         let takes_strings = |it: Self| it.with_strings || it.space == Space::String;
         self.space != other.space && !(takes_strings(self) && takes_strings(other))
     }
-}
-
-fn signed(bits: u32) -> RangeInclusive<i128> {
-    -(1 << (bits - 1))..=(1 << (bits - 1)) - 1
-}
-
-fn decimal(text: &str) -> Option<Cow<'_, str>> {
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
-    let mut digits = whole.bytes().chain(fraction.bytes()).peekable();
-    if digits.peek().is_none() || !digits.all(|digit| digit.is_ascii_digit()) {
-        return None;
-    }
-    let (whole, fraction) = (whole.trim_start_matches('0'), fraction.trim_end_matches('0'));
-    let sign = if text.starts_with('-') { "-" } else { "" };
-    Some(match (whole, fraction) {
-        ("", "") => "0".into(),
-        _ if whole.len() == text.len() => text.into(),
-        (_, "") => format!("{sign}{whole}").into(),
-        _ => format!("{sign}{whole}.{fraction}").into(),
-    })
-}
-
-fn integer(text: &str, range: RangeInclusive<i128>) -> Option<Cow<'_, str>> {
-    let spelling = decimal(text).filter(|_| !text.contains('.'))?;
-    let beyond = if spelling.starts_with('-') { -i128::MAX } else { i128::MAX };
-    range.contains(&spelling.parse().unwrap_or(beyond).max(-i128::MAX)).then_some(spelling)
-}
-
-fn binary<T: std::str::FromStr + std::fmt::LowerExp>(text: &str) -> Option<Cow<'_, str>> {
-    // Rust also reads "inf", "infinity" and "nan", in any case.
-    if text.contains(['n', 'N']) && !matches!(text, "INF" | "+INF" | "-INF" | "NaN") {
-        return None;
-    }
-    Some(format!("{:e}", text.parse::<T>().ok()?).replace("inf", "INF").into())
-}
-
-/// In UTC, if it has a time zone.
-fn instant(text: &str) -> Option<Cow<'_, str>> {
-    let instant: DateTime = text.parse().ok()?;
-    Some(instant.adjust(instant.timezone_offset().map(|_| TimezoneOffset::UTC))?.to_string().into())
 }
 
 fn tagged(text: &str) -> Option<Cow<'_, str>> {

@@ -1,0 +1,28 @@
+//! What texts mean: the value spaces of XSD, with their arithmetic, casts and order.
+//!
+//! Every language calls this, so a number, a date or a regular expression means one thing.
+
+mod cast;
+mod datatype;
+mod decimal;
+mod duration;
+mod key;
+mod moment;
+mod number;
+mod pattern;
+mod reading;
+mod sum;
+#[cfg(test)]
+mod tests;
+mod xpath;
+
+pub(crate) use self::cast::cast;
+pub(crate) use self::datatype::{Canonical, Datatype};
+pub(crate) use self::decimal::{Decimal, Rounding};
+pub(crate) use self::duration::Duration;
+pub(crate) use self::key::Key;
+pub(crate) use self::moment::{Moment, MomentKind};
+pub(crate) use self::number::{Number, Operator};
+pub(crate) use self::pattern::Pattern;
+pub(crate) use self::reading::Reading;
+pub(crate) use self::sum::Sum;
