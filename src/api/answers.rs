@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::Run;
 use super::output::WriteOptions;
 use super::program::Asked;
-use crate::base::error::{Result, Warning};
+use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::term::{Id, Name, Prefixes, Terms};
 use crate::engine;
@@ -14,7 +14,8 @@ use crate::io::write::{self, Format, Style};
 #[cfg(feature = "sparql")]
 use crate::lang::sparql;
 
-/// The distinct answers of some queries: query by query, and sorted within each.
+/// The answers of some queries, query by query. Within each they are distinct and sorted, unless it
+/// gives them an order or asks for a `list`.
 ///
 /// A SPARQL query has a `<result>` for each row, repeats included and in its own order, or a
 /// description for each triple. Asked alone, it is written in SPARQL's result formats.
@@ -149,6 +150,9 @@ impl Answers {
     ) -> Result<Vec<Warning>> {
         let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
         let style = Style { format, prefixes: &self.prefixes, raw, threads: self.threads };
+        if options.root {
+            return self.write_root(out, format, budget);
+        }
         if format == Format::Count {
             writeln!(out, "{}", self.len())?;
             return Ok(Vec::new());
@@ -165,6 +169,28 @@ impl Answers {
         }
         let built = self.build(budget)?;
         write::elements(out, &built.elements, &mut Terms::over(built.terms.clone()), style)
+    }
+
+    fn write_root(
+        &self,
+        out: &mut dyn Write,
+        format: Format,
+        budget: &Budget,
+    ) -> Result<Vec<Warning>> {
+        if format != Format::Xml {
+            return Err(
+                Error::usage("only XML has a root").help("leave out `--root`, or the format")
+            );
+        }
+        let built = self.build(budget)?;
+        match built.elements[..] {
+            [root] => write::document(out, root, &built.terms, &self.prefixes),
+            ref all => Err(Error::data(format!(
+                "a document has one root, but there are {} answers",
+                all.len()
+            ))
+            .help("ask one query, and gather its rows with `$E:rows = list <row…/> { … }`")),
+        }
     }
 
     pub(crate) fn build(&self, budget: &Budget) -> Result<&Built> {

@@ -34,6 +34,7 @@ impl Run<'_> {
     pub(crate) fn warnings(&self, model: &engine::Model, budget: &Budget) -> Result<Vec<Warning>> {
         let (clashes, _) = library::inconsistencies(model, &self.prefixes(), budget)?;
         let mut warnings = self.bare_attribute_warnings();
+        warnings.extend(model.warnings.iter().cloned());
         warnings.extend(clashes.into_iter().map(Error::into_warning));
         Ok(warnings)
     }

@@ -8,13 +8,15 @@ use crate::base::limits::Limits;
 pub struct WriteOptions {
     /// Writes values as they are: csv and tsv cells that look like formulas, and literals as subjects.
     pub raw: bool,
+    /// Writes the one answer as the whole XML document. Any other format or number of answers is an error.
+    pub root: bool,
     /// Bounds the building of the elements to write. By default nothing does.
     pub limits: Limits,
 }
 
 impl Default for WriteOptions {
     fn default() -> Self {
-        Self { raw: false, limits: no_limits() }
+        Self { raw: false, root: false, limits: no_limits() }
     }
 }
 

@@ -83,7 +83,6 @@ impl Digraph {
     }
 
     /// A shortest path from `from` to `to`, both included.
-    #[cfg(feature = "compiler")]
     pub(crate) fn path(&self, from: u32, to: u32) -> Option<Vec<u32>> {
         let mut came_from = vec![None; self.len()];
         let mut queue = std::collections::VecDeque::from([from]);

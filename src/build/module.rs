@@ -64,11 +64,15 @@ fn structure(name: &str, query: &Query, fields: &[Field]) -> String {
             Part::Whole => ("The element".to_owned(), "Element", String::new()),
         };
         let steps: String = field.path[1..].iter().map(|it| format!(".child({it:?})?")).collect();
-        declared += &format!(
-            "    /// {what} `{}`.\n    pub {name}: ::rddc::{kind},\n",
-            path.escape_debug()
-        );
-        read += &format!("            {name}: answer{steps}{last}.clone(),\n");
+        let (mut kind, mut value) =
+            (format!("::rddc::{kind}"), format!("answer{steps}{last}.clone()"));
+        if field.is_optional {
+            kind = format!("::std::option::Option<{kind}>");
+            value = format!("(|| ::std::option::Option::Some({value}))()");
+        }
+        declared +=
+            &format!("    /// {what} `{}`.\n    pub {name}: {kind},\n", path.escape_debug());
+        read += &format!("            {name}: {value},\n");
     }
     let (query, answer) =
         (query.name.escape_debug(), if fields.is_empty() { "_" } else { "answer" });
@@ -93,7 +97,7 @@ impl {name} {{
 
 /// The local names on the way to it. A child's `rdf:resource` is called after the child, and the
 /// answer's own text after the answer.
-fn field_name(Field { path, part }: &Field) -> String {
+fn field_name(Field { path, part, .. }: &Field) -> String {
     let mut names: Vec<_> = path[1..].iter().map(|name| local_name(name)).collect();
     match part {
         Part::Attribute(name) if **name == *vocab::iri(vocab::RDF_RESOURCE) && path.len() > 1 => {}

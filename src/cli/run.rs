@@ -24,10 +24,16 @@ pub(super) struct Args {
     session: SessionArgs,
     #[command(flatten)]
     output: FormatArgs,
+    /// Write the one answer as the XML document, without xdd:Answers around it
+    #[arg(long, help_heading = "Output")]
+    root: bool,
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
     let format = args.output.format()?.unwrap_or(Format::Xml);
+    if args.root && format != Format::Xml {
+        return Err(console::usage("`--root` writes XML").help("leave out `--root`, or the format"));
+    }
     let mut session = Session::start(&args.session);
     let program =
         args.sources.program_writing_to(&args.output.to, &args.session.data, &args.passes)?;
@@ -39,9 +45,15 @@ pub(super) fn run(args: Args) -> Result<()> {
     session.finished("evaluate", || {
         format!("{} facts derived, {} answers", answers.derived_facts(), answers.len())
     });
-    let options = session.write_options(args.output.raw);
-    console::warn(&args.output.to.write(|out| answers.write_with(out, format, &options))?);
-    session.finished("write", String::new);
-    console::warn(&run.why_no_answers(&answers));
-    Ok(())
+    let mut options = session.write_options(args.output.raw);
+    options.root = args.root;
+    let written = args.output.to.write(|out| answers.write_with(out, format, &options));
+    if let Ok(warnings) = &written {
+        console::warn(warnings);
+        session.finished("write", String::new);
+    }
+    if written.is_ok() || args.root {
+        console::warn(&run.why_no_answers(&answers));
+    }
+    written.map(drop)
 }

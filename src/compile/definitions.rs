@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::base::clause::meet::{Meeting, may_state, meeting};
+use crate::base::clause::meet::{may_state, meets};
 use crate::base::clause::{Atom, Clause, Object, Triple};
 use crate::base::digraph::Digraph;
 use crate::base::term::vocab;
@@ -35,8 +35,8 @@ pub(super) struct Use {
     /// A position among the reader's [`Clause::atoms`].
     pub(super) atom: usize,
     pub(super) definer: usize,
-    pub(super) meeting: Meeting,
-    /// Whether the atom stands inside a `Not` or a `SetOf`.
+
+    /// Whether the atom stands inside a block.
     pub(super) in_block: bool,
 }
 
@@ -87,7 +87,7 @@ impl<'a> Definitions<'a> {
     }
 
     /// The clauses whose head may meet `pattern`, in order.
-    pub(super) fn definers(&self, pattern: &Atom) -> Vec<(usize, Meeting)> {
+    pub(super) fn definers(&self, pattern: &Atom) -> Vec<usize> {
         let class = match pattern {
             Atom::Triple(triple) => class_key(triple).filter(|key| *key != Key::Class(None)),
             _ => None,
@@ -101,10 +101,9 @@ impl<'a> Definitions<'a> {
             other => vec![other],
         };
         let candidates = keys.iter().filter_map(|key| self.heads.get(key)).flatten();
-        let meetings = candidates
-            .filter_map(|&number| Some((number, meeting(self.clauses[number].gives()?, pattern))));
-        let mut found: Vec<_> =
-            meetings.filter(|(_, meeting)| *meeting != Meeting::Never).collect();
+        let meets =
+            |&number: &usize| self.clauses[number].gives().is_some_and(|head| meets(head, pattern));
+        let mut found: Vec<_> = candidates.copied().filter(meets).collect();
         found.sort_unstable();
         found
     }
@@ -113,13 +112,7 @@ impl<'a> Definitions<'a> {
         let mut uses = Vec::new();
         for (atom, (pattern, _, in_block)) in self.clauses[reader].atoms().into_iter().enumerate() {
             let definers = self.definers(pattern).into_iter();
-            uses.extend(definers.map(|(definer, meeting)| Use {
-                reader,
-                atom,
-                definer,
-                meeting,
-                in_block,
-            }));
+            uses.extend(definers.map(|definer| Use { reader, atom, definer, in_block }));
         }
         uses
     }

@@ -56,9 +56,11 @@ pub(super) fn inline(
             .map(|it| (it.reader, it.atom))
             .collect();
         let mut replaced: Vec<Option<Clauses>> = vec![None; clauses.len()];
-        for (places, members) in
-            groups(&uses, |number| recursions[number].is_none() && qualifies(&clauses[number]))
-        {
+        for (places, members) in groups(&uses, |number| {
+            recursions[number].is_none()
+                && qualifies(&clauses[number])
+                && clauses[number].gives().and_then(Atom::best).is_none()
+        }) {
             let readers: Vec<_> = places.chunk_by(|a, b| a.0 == b.0).collect();
             let mut involved = members.iter().chain(readers.iter().map(|places| &places[0].0));
             if members.len() > COPIES

@@ -8,6 +8,7 @@ mod definitions;
 mod inline;
 mod magic;
 mod normalise;
+mod order;
 mod pass;
 mod prune;
 mod specialize;
@@ -40,7 +41,7 @@ pub(crate) fn compile(
     let clauses: Clauses =
         normalise::normalise(clauses, constraints).into_iter().map(Arc::new).collect();
     let definitions = Definitions::of(&clauses);
-    check::negation(&definitions)?;
+    order::check(&definitions)?;
     let mut names = magic::Names::beyond(&clauses);
     let mut compiled = Vec::new();
     for query in queries {

@@ -11,8 +11,8 @@ use hashbrown::HashSet;
 
 use crate::base::clause::scope::{check_bound, visible};
 use crate::base::clause::{
-    Atom, Clause, Constraint, Core, Goal, Item, Kind, Node, Object, Place, Places, Term, Var,
-    VarSet, names_resource,
+    Atom, Clause, Constraint, Core, Function, Goal, Item, Kind, Node, Object, Place, Places, Term,
+    Var, VarSet, names_resource,
 };
 use crate::base::constraint::Registry;
 use crate::base::term::Name;
@@ -57,24 +57,38 @@ fn with_bare_names(mut clause: Clause, var: Var) -> Clause {
             *term = Term::Var(bare);
         }
     });
-    add_beside_binder(&mut clause.body, var, &Core::Str.goal(vec![Term::Var(var)], Some(bare)));
+    add_beside_binder(
+        &mut clause.body,
+        var,
+        bare,
+        &Core::Str.goal(vec![Term::Var(var)], Some(bare)),
+    );
     clause
 }
 
-/// Adds `goal` to the outermost body that binds `var`.
-fn add_beside_binder(body: &mut Vec<Item>, var: Var, goal: &Goal) {
-    match body.iter().find(|item| item.binds().contains(&var)) {
-        Some(binder) => body.push(Item::new(goal.clone(), &binder.span)),
+/// Adds `goal`, which binds `bare`, to the outermost body that binds `var`.
+fn add_beside_binder(body: &mut Vec<Item>, var: Var, bare: Var, goal: &Goal) {
+    match body.iter_mut().find(|item| item.binds().contains(&var)) {
+        // Outside, it would be false where the value is absent.
+        Some(Item { goal: Goal::Optional(optional), .. }) => {
+            add_beside_binder(&mut optional.body, var, bare, goal);
+            optional.gives.push(bare);
+        }
+        Some(binder) => {
+            let item = Item::new(goal.clone(), &binder.span);
+            body.push(item);
+        }
         None => body
             .iter_mut()
             .filter_map(Item::inner_mut)
-            .for_each(|inner| add_beside_binder(inner, var, goal)),
+            .for_each(|inner| add_beside_binder(inner, var, bare, goal)),
     }
 }
 
 fn is_result(body: &[Item], var: Var) -> bool {
     body.iter().any(|item| match &item.goal {
         Goal::Constraint(constraint) => constraint.result == Some(Term::Var(var)),
+        Goal::Aggregate(aggregate) if aggregate.result == var => true,
         _ => item.inner().is_some_and(|inner| is_result(inner, var)),
     })
 }
@@ -141,6 +155,14 @@ impl Tags<'_> {
         };
         clause.gives().into_iter().for_each(|head| each_value(head, &mut note));
         clause.constructors().into_iter().for_each(|node| each_value_in(node, &mut note));
+        for (item, _) in clause.items() {
+            if let Goal::Constraint(it) = &item.goal
+                && let (Some(Core::OptionalAttribute), [name, value]) = (it.core(), &it.inputs[..])
+                && !names_resource(name)
+            {
+                note(Holder::Attribute(name.as_const().map(|name| name.lexical.clone())), value);
+            }
+        }
     }
 
     fn tagged_vars(&self, clause: &Clause) -> VarSet {
@@ -168,16 +190,22 @@ impl Tags<'_> {
                         .is_none_or(|it| it.signature().may_tag);
                     bind(constraint.result.as_ref().and_then(Term::as_var), may_tag);
                 }
-                Goal::Not(_) | Goal::SetOf(_) => {}
+                Goal::Aggregate(it) => bind(
+                    Some(it.result),
+                    matches!(it.function, Function::Count { typed: true } | Function::Fold { .. }),
+                ),
+                Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) => {}
             }
         }
         tagged.extend(
             may.into_iter().filter(|(var, may)| *may && !fixed.contains(var)).map(|(var, _)| var),
         );
-        let mut inners = body.iter().filter_map(Item::inner).peekable();
-        if inners.peek().is_some() {
-            let fixed = visible(body, fixed);
-            inners.for_each(|inner| self.add_tagged(inner, &fixed, tagged));
+        let mut blocks = body.iter().filter_map(|item| Some((item, item.inner()?))).peekable();
+        if blocks.peek().is_some() {
+            let visible = visible(body, fixed);
+            blocks.for_each(|(item, inner)| {
+                self.add_tagged(inner, &item.waits_for(&visible), tagged)
+            });
         }
     }
 }

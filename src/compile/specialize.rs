@@ -13,7 +13,7 @@ use std::sync::Arc;
 use super::definitions::Clauses;
 use super::inline::{Group, inline};
 use super::unify::{Unifier, variable_names};
-use crate::base::clause::{Atom, Clause, Constraint, Goal, Object, Term, VarSet};
+use crate::base::clause::{Atom, Clause, Constraint, Goal, Kind, Object, Term, VarSet};
 use crate::base::constraint::{BuiltInEvaluator, Registry};
 use crate::base::limits::Limits;
 use crate::base::term::{Name, Terms, Text, vocab};
@@ -83,7 +83,9 @@ impl Ground<'_> {
     /// None if it cannot be solved now. Otherwise its result, which is any text for a test that holds.
     fn solve(&mut self, constraint: &Constraint) -> Option<Option<Text>> {
         let inputs: Vec<_> = constraint.inputs.iter().map(Term::as_const).collect::<Option<_>>()?;
-        let operation = self.constraints.find(&constraint.name).filter(|it| it.is_built_in())?;
+        let operation = self.constraints.find(&constraint.name).filter(|it| {
+            it.is_built_in() && !it.is_relation() && it.signature().gives == Kind::S
+        })?;
         let inputs: Vec<_> = inputs.into_iter().map(|text| self.terms.intern_text(text)).collect();
         let result = match constraint.result {
             Some(_) => self.evaluator.apply(&operation, &inputs, &mut self.terms, &self.limits),
@@ -92,7 +94,10 @@ impl Ground<'_> {
                 .test(&operation, &inputs, &self.terms)
                 .map(|holds| holds.then_some(vocab::EMPTY)),
         };
-        // An error such as overflow belongs to the run, and only if the rest of the body holds.
+        // An error or a warning belongs to the run, and only if the rest of the body holds.
+        if self.evaluator.mismatch.take().is_some() {
+            return None;
+        }
         Some(result.ok()?.map(|result| self.terms.text(result)))
     }
 }

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use ena::unify::{EqUnifyValue, InPlaceUnificationTable, UnifyKey};
 
-use crate::base::clause::{Atom, Clause, Core, Head, Item, Node, Place, Places, Term, Var};
+use crate::base::clause::{
+    Atom, Clause, Core, Head, Identity, Item, Node, Place, Places, Term, Var,
+};
 use crate::base::term::{Text, name};
 
 /// Which variables of a clause are equal, and which are constants.
@@ -65,8 +67,11 @@ impl Unifier {
     pub(super) fn apply(mut self, mut clause: Clause) -> Option<Clause> {
         let acts_alike =
             |name: Text| name.is_plain() && name::is_valid(&name.lexical) && !is_special(&name);
-        if !variable_names(&clause).into_iter().all(|var| self.constant(var).is_none_or(acts_alike))
-        {
+        // With a constant name a pattern may be flat, and then its matches have no document order.
+        let has_places = clause.items().iter().any(|it| it.1 != Identity::Values);
+        let fits = |var| self.constant(var).is_none_or(|name| acts_alike(name) && !has_places);
+        // What may be absent can equal nothing else.
+        if !variable_names(&clause).into_iter().all(fits) || !clause.maybe_absent().is_empty() {
             return None;
         }
         let mut body = std::mem::take(&mut clause.body);

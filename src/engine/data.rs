@@ -9,7 +9,7 @@ use super::table::Table;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::parallel;
-use crate::base::term::{Facts, Id, IdMap, Name, Terms, resources};
+use crate::base::term::{Facts, Id, IdMap, IdSet, Name, Terms, resources};
 
 /// Triples and documents, with the indexes and matches that runs have asked for so far.
 #[derive(Default)]
@@ -37,6 +37,8 @@ pub(crate) struct Matched {
     pub(crate) terms: Arc<Terms>,
     /// One for each template.
     pub(crate) tables: Vec<Arc<Table>>,
+    /// The documents that no template withholds.
+    pub(crate) documents: Vec<Id>,
 }
 
 /// For how many programs the matches are kept.
@@ -116,9 +118,15 @@ impl Data {
         }
         let mut terms = Terms::over(self.terms.clone());
         terms.set_ordered(ordered);
-        let tables = templates.iter().map(|template| self.match_all(template, &mut terms, budget));
+        let mut turns: Vec<_> = (0..templates.len()).collect();
+        turns.sort_by_key(|&at| templates[at].withholds.map_or(u64::MAX, u64::from));
+        let (mut tables, mut documents) = (BTreeMap::new(), self.documents.clone());
+        for at in turns {
+            tables.insert(at, self.match_all(templates[at], &mut documents, &mut terms, budget)?);
+        }
         let matched = Arc::new(Matched {
-            tables: tables.collect::<Result<_>>()?,
+            tables: tables.into_values().collect(),
+            documents,
             templates: templates.iter().copied().cloned().collect(),
             ordered: ordered.to_vec(),
             terms: Arc::new(terms),
@@ -134,6 +142,7 @@ impl Data {
     fn match_all(
         &self,
         template: &Template,
+        documents: &mut Vec<Id>,
         terms: &mut Terms,
         budget: &Budget,
     ) -> Result<Arc<Table>> {
@@ -144,11 +153,15 @@ impl Data {
         }
         let mut table = Table::new(template.width().max(1));
         let mut matcher = Matcher::new(&pattern, budget);
-        for &element in self.documents.iter().chain(&described) {
-            table.insert(matcher.matches(element, &[], terms)?);
+        let mut withheld = IdSet::new();
+        for &element in documents.iter().chain(&described) {
+            let rows = matcher.matches(element, &[], terms)?;
+            withheld.extend((template.withholds.is_some() && !rows.is_empty()).then_some(element));
+            table.insert(rows);
             budget.limits.check(Limit::Facts, table.len())?;
             budget.limits.check(Limit::Memory, terms.bytes() + 4 * table.rows().len())?;
         }
+        documents.retain(|document| !withheld.contains(document));
         Ok(Arc::new(table))
     }
 }

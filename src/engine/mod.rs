@@ -8,6 +8,7 @@ mod backend;
 pub(crate) mod batch;
 mod data;
 mod ground;
+mod mismatches;
 mod model;
 mod pattern;
 mod relation;

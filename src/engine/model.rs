@@ -6,7 +6,7 @@ use super::pattern::Resolved;
 use super::relation::Relation;
 use super::rules::{Output, Rules};
 use crate::base::clause::{Node, Var};
-use crate::base::error::Result;
+use crate::base::error::{Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::term::{Id, Layout, Terms, resources, vocab};
 
@@ -26,6 +26,8 @@ pub(crate) struct Model {
     pub(super) documents: Vec<Id>,
     /// How many rows were derived, those of private relations included.
     pub(crate) derived_rows: usize,
+    /// The values of the wrong kind that constraints met.
+    pub(crate) warnings: Vec<Warning>,
 }
 
 /// Where the rows of an output are.
@@ -121,7 +123,7 @@ impl Model {
         Ok((!cells.is_empty()).then_some((shape, rows)))
     }
 
-    /// The distinct answers of a query, sorted.
+    /// The answers of a query: in its own order, or else distinct and sorted.
     pub(crate) fn answers(
         &self,
         query: &str,
@@ -136,6 +138,12 @@ impl Model {
             let mut answers = self.elements(Some(query), terms, budget)?;
             terms.distinct_sorted(&mut answers);
             terms.show_solutions(&mut answers);
+            for list in self.outputs(Some(query)).filter(|it| it.output.is_list) {
+                list.relation.rows().for_each(|row| {
+                    terms.append_shown_children(row[list.columns[0]], &mut answers)
+                });
+                answers.retain(|answer| answer.is_element());
+            }
             return Ok(answers);
         };
         // A template's columns are in written order, which is the order in which answers are compared.
@@ -172,7 +180,7 @@ impl Model {
         budget: &Budget,
     ) -> Result<Vec<Id>> {
         let mut elements = Vec::new();
-        for filled in self.outputs(query) {
+        for filled in self.outputs(query).filter(|it| !it.output.is_list) {
             let relation = filled.relation;
             // The data's own elements are shown as they were read.
             let stated =

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::parsed::Parsed;
-use super::{n3, rdd, rdql, xml};
+use super::{best, n3, rdd, rdql, xml};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
@@ -76,6 +76,7 @@ impl Parsed {
         let mut data = self.description.data.iter();
         let reads_xml = self.more_xml || data.any(|file| may_be_plain_xml(&file.path));
         self.warnings.extend(std::mem::take(&mut self.seen).warnings(&self.description, reads_xml));
+        best::lower(&mut self)?;
         Ok(self)
     }
 

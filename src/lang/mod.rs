@@ -1,6 +1,8 @@
 //! The source languages, each lowered to clauses; and clauses back to text.
 
 #[cfg(feature = "compiler")]
+mod best;
+#[cfg(feature = "compiler")]
 mod build;
 pub(crate) mod library;
 #[cfg(feature = "compiler")]

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use hashbrown::{HashMap, HashSet};
 
 use super::{n3, seen};
-use crate::base::clause::{Description, Query};
+use crate::base::clause::{Best, Description, Query};
 use crate::base::error::{Error, ErrorKind, Result, Warning};
 use crate::base::source::{Source, Span};
 use crate::base::term::Name;
@@ -31,9 +31,28 @@ pub(crate) struct Parsed {
     sources: usize,
     unique_names: usize,
     query_index: HashMap<Name, usize>,
+    answer_orders: HashMap<Name, AnswerOrder>,
     warned: HashSet<String>,
+    pub(super) choices: Vec<Choice>,
     pub(super) seen: seen::Seen,
     pub(super) n3: n3::Rules,
+}
+
+/// An `@least` or an `@greatest`.
+pub(super) struct Choice {
+    pub(super) best: Best,
+    pub(super) element: Name,
+    pub(super) attribute: Name,
+    pub(super) span: Span,
+}
+
+/// What one clause of a query says of the order of its answers.
+#[derive(Clone)]
+pub(super) struct AnswerOrder {
+    pub(super) is_list: bool,
+    /// Its `order by`, `limit` or `offset`.
+    pub(super) sorting: Option<Span>,
+    pub(super) span: Span,
 }
 
 impl Parsed {
@@ -49,8 +68,13 @@ impl Parsed {
 
     /// A name for a generated relation or node, which no source is likely to use.
     pub(super) fn unique_name(&mut self, stem: &str) -> Name {
+        format!("{stem}--{}", self.next_number()).into()
+    }
+
+    /// A number for such a name.
+    pub(super) fn next_number(&mut self) -> usize {
         self.unique_names += 1;
-        format!("{stem}--{}", self.unique_names).into()
+        self.unique_names
     }
 
     pub(super) fn declare_prefix(&mut self, prefix: &str, namespace: &Name) {
@@ -85,6 +109,35 @@ impl Parsed {
         Err(Error::description(format!("the clauses of query `{name}` differ in their parameters"))
             .at(&span, takes(&parameters))
             .at(&first.span, takes(&first.parameters)))
+    }
+
+    /// Notes one clause of a query, and fails if it does not go with the first.
+    pub(super) fn declare_answers(&mut self, name: &str, own: AnswerOrder) -> Result<()> {
+        let Some(first) = self.answer_orders.get(name) else {
+            self.answer_orders.insert(name.into(), own);
+            return Ok(());
+        };
+        let sorted = own
+            .sorting
+            .as_ref()
+            .map(|at| (at, first))
+            .or(first.sorting.as_ref().map(|at| (at, &own)));
+        if let Some((sorting, other)) = sorted {
+            return Err(Error::description(format!(
+                "query `{name}` has several clauses, and so can have no order, limit or offset"
+            ))
+            .at(sorting, "")
+            .at(&other.span, "another clause")
+            .help("make the clauses rules, and let one query clause ask for what they give"));
+        }
+        if own.is_list == first.is_list {
+            return Ok(());
+        }
+        let says =
+            |it: &AnswerOrder| if it.is_list { "this gives a list" } else { "this gives a set" };
+        Err(Error::description(format!("only some clauses of query `{name}` say `list`"))
+            .at(&own.span, says(&own))
+            .at(&first.span, says(first)))
     }
 
     /// Adds a warning, unless one with the same message has been given.

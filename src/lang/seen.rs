@@ -73,7 +73,7 @@ impl Seen {
                 self.relations.len() - 1
             });
         let relation = &mut self.relations[index];
-        relation.defined |= defines;
+        relation.defined |= defines || helper.withheld().is_some();
         let Some(wrong) = sorts.iter().zip(&relation.sorts).position(|(a, b)| a != b) else {
             return Ok(());
         };

@@ -22,10 +22,12 @@ pub(crate) enum Core {
     Default,
     /// The P-value of one attribute, or of none if its value is absent.
     OptionalAttribute,
+    /// The one function that has several results.
+    Split,
 }
 
 impl Core {
-    const ALL: [Core; 8] = [
+    const ALL: [Core; 9] = [
         Core::Equal,
         Core::NotEqual,
         Core::Same,
@@ -34,6 +36,7 @@ impl Core {
         Core::Count,
         Core::Default,
         Core::OptionalAttribute,
+        Core::Split,
     ];
 
     /// Its spelling in sources and in stored programs.
@@ -47,6 +50,7 @@ impl Core {
             Core::Count => "Count",
             Core::Default => "Default",
             Core::OptionalAttribute => "OptionalAttribute",
+            Core::Split => "Split",
         }
     }
 
@@ -72,6 +76,12 @@ impl Goal {
     #[cfg(feature = "compiler")]
     pub(crate) fn fail() -> Self {
         Core::Different.goal(vec![Term::plain("0"); 2], None)
+    }
+
+    /// A goal that holds unless `var` is absent.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn present(var: Var) -> Self {
+        Core::Same.goal(vec![Term::Var(var); 2], None)
     }
 
     /// For `Str` from one variable to another: the whole text, and the bare one.

@@ -13,11 +13,40 @@ pub(crate) enum Purpose {
     Supplementary,
     /// The values that a factored recursion reaches.
     Reached,
+    /// Of the rows that differ only in the last column, it holds the best.
+    Best(Best),
+    /// The loaded documents among which such a relation chooses. They are not in the model themselves.
+    Loaded,
+}
+
+/// Which of several values is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Best {
+    Least,
+    Greatest,
+}
+
+impl Best {
+    /// The directive that asks for it.
+    pub(crate) fn directive(self) -> &'static str {
+        match self {
+            Best::Least => "@least",
+            Best::Greatest => "@greatest",
+        }
+    }
 }
 
 impl Purpose {
-    const ALL: [Self; 5] =
-        [Self::Magic, Self::Asked, Self::Holds, Self::Supplementary, Self::Reached];
+    const ALL: [Self; 8] = [
+        Self::Magic,
+        Self::Asked,
+        Self::Holds,
+        Self::Supplementary,
+        Self::Reached,
+        Self::Best(Best::Least),
+        Self::Best(Best::Greatest),
+        Self::Loaded,
+    ];
 
     fn word(self) -> &'static str {
         match self {
@@ -26,6 +55,10 @@ impl Purpose {
             Self::Holds => "holds",
             Self::Supplementary => "so-far",
             Self::Reached => "reach",
+            // With the second dash, these leave the names that users had for themselves alone.
+            Self::Best(Best::Least) => "least-",
+            Self::Best(Best::Greatest) => "greatest-",
+            Self::Loaded => "loaded-",
         }
     }
 

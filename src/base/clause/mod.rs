@@ -2,9 +2,11 @@
 //!
 //! Every source language is lowered to it, and every pass maps it to itself.
 
+mod block;
 mod core;
 pub(crate) mod flat;
 mod generated;
+mod matches;
 pub(crate) mod meet;
 mod occurrences;
 mod pattern;
@@ -18,8 +20,9 @@ pub(crate) use rewrite::names_resource;
 pub(crate) use rewrite::{Place, Places};
 pub(crate) use variables::{Kind, Var, VarSet, Variable};
 
+pub(crate) use self::block::{Fold, Function, Identity, SortKey, Sorting};
 pub(crate) use self::core::Core;
-pub(crate) use self::generated::{Need, Purpose};
+pub(crate) use self::generated::{Best, Need, Purpose};
 use crate::base::source::Span;
 use crate::base::term::Name;
 #[cfg(feature = "compiler")]
@@ -67,7 +70,7 @@ pub(crate) struct Clause {
     pub(crate) head: Head,
     pub(crate) body: Vec<Item>,
     /// Indexed by [`Var`]. Each anonymous occurrence has its own entry, and so has a name that is
-    /// local to two separate `Not` or `SetOf` blocks. Entries may be unused.
+    /// local to two separate blocks. Entries may be unused.
     pub(crate) variables: Vec<Variable>,
     pub(crate) origin: Origin,
 }
@@ -84,7 +87,7 @@ pub(crate) struct Origin {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Head {
     Fact(Atom),
-    /// Always an element, which no body sees.
+    /// An element, which no body sees; or an E-variable, whose children are the answers in their order.
     Answer {
         query: Name,
         element: Node,
@@ -145,6 +148,8 @@ pub(crate) enum Goal {
     },
     Not(Vec<Item>),
     SetOf(SetOf),
+    Optional(Optional),
+    Aggregate(Box<Aggregate>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -166,15 +171,51 @@ pub(crate) struct SetOf {
     pub(crate) body: Vec<Item>,
 }
 
+/// Each solution of the body; or if there is none, one in which `gives` are absent.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Optional {
+    /// What the body binds for the outside, where nothing else does.
+    pub(crate) gives: Vec<Var>,
+    pub(crate) body: Vec<Item>,
+}
+
+/// One value made of all matches of a body.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Aggregate {
+    /// An E-variable for [`Function::Collect`], and else a string.
+    pub(crate) result: Var,
+    pub(crate) function: Function,
+    pub(crate) body: Vec<Item>,
+    /// Only [`Function::Join`] and [`Function::Collect`] heed it.
+    pub(crate) sorting: Sorting,
+}
+
 impl Helper {
     pub(crate) fn atom(name: &str, arguments: Vec<Node>) -> Atom {
         Atom::Helper(Self { name: name.into(), arguments })
     }
 
     /// The number that ends the name of a generated relation.
-    #[cfg(feature = "compiler")]
     pub(crate) fn number_in(name: &str) -> Option<u32> {
         name.rsplit_once('-')?.1.parse().ok()
+    }
+
+    /// Which value it keeps in its last column, of the rows that agree in all others.
+    pub(crate) fn best(&self) -> Option<Best> {
+        match (Purpose::of(&self.name)?, self.arguments.last()?) {
+            (Purpose::Best(best), Node::Text(_)) => Some(best),
+            _ => None,
+        }
+    }
+
+    /// The pattern of the loaded documents that go into it in place of the model, and its rank among such.
+    pub(crate) fn withheld(&self) -> Option<(&Node, u32)> {
+        match (Purpose::of(&self.name)?, &self.arguments[..]) {
+            (Purpose::Loaded, [pattern @ Node::Element(_)]) => {
+                Some((pattern, Self::number_in(&self.name)?))
+            }
+            _ => None,
+        }
     }
 
     /// Whether this relation says what is asked for, and not what is true.

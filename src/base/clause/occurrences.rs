@@ -10,6 +10,15 @@ impl Clause {
         &self.variables[var.index()]
     }
 
+    /// A variable as the argument of a private relation.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn argument(&self, var: Var) -> Node {
+        match self.variable(var).kind {
+            Kind::S | Kind::N => Node::Text(Term::Var(var)),
+            _ => Node::Children(var),
+        }
+    }
+
     /// Adds a variable that occurs nowhere yet.
     #[cfg(feature = "compiler")]
     pub(crate) fn fresh(&mut self, kind: Kind, name: &str) -> Var {
@@ -77,7 +86,7 @@ impl Head {
 }
 
 impl Item {
-    /// Visits each occurrence, those inside `Not` and `SetOf` too.
+    /// Visits each occurrence, those inside blocks too.
     pub(crate) fn each_var(&self, visit: &mut impl FnMut(Var)) {
         match &self.goal {
             Goal::Atom(atom) => atom.each_var(visit),
@@ -91,6 +100,16 @@ impl Item {
                 visit(set_of.set);
                 set_of.constructor.each_var(visit);
                 set_of.body.iter().for_each(|item| item.each_var(visit));
+            }
+            Goal::Optional(optional) => {
+                optional.body.iter().for_each(|item| item.each_var(visit));
+                optional.gives.iter().for_each(|var| visit(*var));
+            }
+            Goal::Aggregate(aggregate) => {
+                visit(aggregate.result);
+                aggregate.each_collected(visit);
+                aggregate.settings().for_each(&mut *visit);
+                aggregate.body.iter().for_each(|item| item.each_var(visit));
             }
         }
     }

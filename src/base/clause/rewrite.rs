@@ -1,6 +1,8 @@
 //! Changing the variables of a clause in place.
 
-use super::{Atom, Clause, Goal, Head, Item, Node, Object, Term, Var};
+use super::{
+    Aggregate, Atom, Clause, Function, Goal, Head, Item, Node, Object, Sorting, Term, Var,
+};
 use crate::base::term::vocab;
 
 /// A place that may hold a variable.
@@ -121,7 +123,34 @@ impl Places for Item {
                 set_of.constructor.each_place(visit);
                 set_of.body.each_place(visit);
             }
+            Goal::Optional(optional) => {
+                optional.body.each_place(visit);
+                optional.gives.iter_mut().for_each(|var| visit(Place::Variable(var)));
+            }
+            Goal::Aggregate(aggregate) => aggregate.each_place(visit),
         }
+    }
+}
+
+impl Places for Aggregate {
+    fn each_place(&mut self, visit: &mut dyn FnMut(Place<'_>)) {
+        visit(Place::Variable(&mut self.result));
+        match &mut self.function {
+            Function::Count { .. } => {}
+            Function::Fold { value, .. } => visit(Place::Value(value)),
+            Function::Join { value, separator } => {
+                visit(Place::Value(value));
+                visit(Place::Value(separator));
+            }
+            Function::Collect { member, .. } => member.each_place(visit),
+        }
+        self.body.each_place(visit);
+        let Sorting { keys, limit, offset } = &mut self.sorting;
+        keys.iter_mut()
+            .map(|key| &mut key.value)
+            .chain(limit)
+            .chain(offset)
+            .for_each(|term| visit(Place::Value(term)));
     }
 }
 

@@ -1,6 +1,6 @@
 //! What a body binds, and what each of its items waits for.
 
-use super::{Atom, Clause, Goal, Head, Item, Node, Var, VarSet};
+use super::{Atom, Clause, Function, Goal, Head, Item, Node, Var, VarSet};
 use crate::base::error::Error;
 use crate::base::source::Span;
 
@@ -48,11 +48,13 @@ impl Item {
         vars
     }
 
-    /// The body of a `Not` or a `SetOf`.
+    /// The body of a block.
     pub(crate) fn inner(&self) -> Option<&[Item]> {
         match &self.goal {
             Goal::Not(body) => Some(body),
             Goal::SetOf(set_of) => Some(&set_of.body),
+            Goal::Optional(optional) => Some(&optional.body),
+            Goal::Aggregate(aggregate) => Some(&aggregate.body),
             _ => None,
         }
     }
@@ -62,6 +64,8 @@ impl Item {
         match &mut self.goal {
             Goal::Not(body) => Some(body),
             Goal::SetOf(set_of) => Some(&mut set_of.body),
+            Goal::Optional(optional) => Some(&mut optional.body),
+            Goal::Aggregate(aggregate) => Some(&mut aggregate.body),
             _ => None,
         }
     }
@@ -74,6 +78,8 @@ impl Item {
             Goal::Parameter { variable, .. } => [*variable].into(),
             Goal::Not(_) => VarSet::new(),
             Goal::SetOf(set_of) => [set_of.set].into(),
+            Goal::Optional(optional) => optional.gives.iter().copied().collect(),
+            Goal::Aggregate(aggregate) => [aggregate.result].into(),
         }
     }
 
@@ -88,10 +94,16 @@ impl Item {
                 inside.extend(set_of.body.iter().flat_map(Item::vars));
                 &inside & visible
             }
+            Goal::Optional(_) => &(&self.vars() - &self.binds()) & visible,
+            Goal::Aggregate(aggregate) => {
+                let inside =
+                    aggregate.body.iter().flat_map(Item::vars).chain(aggregate.collected());
+                inside.filter(|var| visible.contains(var)).chain(aggregate.settings()).collect()
+            }
         }
     }
 
-    /// Visits each atom, and says whether it stands inside a `Not` or a `SetOf`.
+    /// Visits each atom, and says whether it stands inside a block.
     pub(crate) fn each_atom<'a>(&'a self, visit: &mut dyn FnMut(&'a Atom, &'a Span, bool)) {
         if let Goal::Atom(atom) = &self.goal {
             visit(atom, &self.span, false);
@@ -101,10 +113,12 @@ impl Item {
         }
     }
 
-    /// The variables that a `SetOf` reads from each solution of its body.
+    /// The variables that a block reads from each solution of its body.
     pub(crate) fn collected(&self) -> VarSet {
         match &self.goal {
             Goal::SetOf(set_of) => set_of.constructor.vars(),
+            Goal::Optional(_) => self.binds(),
+            Goal::Aggregate(aggregate) => aggregate.collected(),
             _ => VarSet::new(),
         }
     }
@@ -172,7 +186,7 @@ impl Clause {
         }
     }
 
-    /// Each atom of the body with its place, and whether it stands inside a `Not` or a `SetOf`.
+    /// Each atom of the body with its place, and whether it stands inside a block.
     pub(crate) fn atoms(&self) -> Vec<(&Atom, &Span, bool)> {
         let mut atoms = Vec::new();
         for item in &self.body {
@@ -181,17 +195,17 @@ impl Clause {
         atoms
     }
 
-    /// The constructor of each `SetOf`, at any depth.
+    /// The head of each `SetOf`, `set` and `list`, at any depth.
     #[cfg(feature = "compiler")]
     pub(crate) fn constructors(&self) -> Vec<&Node> {
-        let (mut items, mut constructors) = (self.body.iter().collect::<Vec<_>>(), Vec::new());
-        while let Some(item) = items.pop() {
-            if let Goal::SetOf(set_of) = &item.goal {
-                constructors.push(&set_of.constructor);
+        let constructors = self.items().into_iter().filter_map(|(item, _)| match &item.goal {
+            Goal::SetOf(set_of) => Some(&set_of.constructor),
+            Goal::Aggregate(it) if let Function::Collect { member, .. } = &it.function => {
+                Some(member)
             }
-            items.extend(item.inner().unwrap_or_default());
-        }
-        constructors
+            _ => None,
+        });
+        constructors.collect()
     }
 
     /// How often each variable occurs.
@@ -210,13 +224,19 @@ impl Clause {
             Some(item) => error.at(item, format!("this needs a value for `{variable}`")),
             None => error.at(&variable.span, "no pattern or function in the body gives it a value"),
         };
-        let mut blocks = self.body.iter().filter(|item| item.inner().is_some());
-        let error = match blocks.any(|block| block.vars().contains(&unbound.var)) {
-            true => error
-                .note("a pattern inside `xdd:Not` or `xdd:SetOf` binds nothing for the outside"),
-            false => error,
+        let items = self.items();
+        let hides = |block: &&Item| {
+            block.inner().unwrap_or_default().iter().any(|item| item.binds().contains(&unbound.var))
         };
-        let bound = self.body.iter().flat_map(Item::binds).map(|var| self.variable(var));
+        let error = match items.iter().map(|it| it.0).find(hides).map(|block| &block.goal) {
+            Some(Goal::Not(_) | Goal::SetOf(_)) => error
+                .note("a pattern inside `xdd:Not` or `xdd:SetOf` binds nothing for the outside"),
+            Some(Goal::Aggregate(_)) => {
+                error.note("an aggregate binds only its result for the outside")
+            }
+            _ => error,
+        };
+        let bound = items.iter().flat_map(|it| it.0.binds()).map(|var| self.variable(var));
         let others = bound.filter(|other| other.name != variable.name && &*other.name != "_");
         let others: Vec<_> = others.collect();
         let nearest =

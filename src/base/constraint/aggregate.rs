@@ -1,9 +1,9 @@
 //! The constraints over children.
 
 use super::BuiltInEvaluator;
-use super::fold::Fold;
+use super::fold::Accumulator;
 use super::table::{BuiltIn, Takes, give};
-use crate::base::clause::Core;
+use crate::base::clause::{Core, Fold};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms};
@@ -56,7 +56,9 @@ fn run(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let (Some(texts), mut so_far) = (texts(inputs, terms), fold.start()) else { return Ok(None) };
+    let (Some(texts), mut so_far) = (texts(inputs, terms), Accumulator::new(fold)) else {
+        return Ok(None);
+    };
     texts.into_iter().try_for_each(|text| so_far.add(text, evaluator, terms, limits))?;
     so_far.finish(false, evaluator, terms, limits)
 }

@@ -4,19 +4,11 @@ use std::cmp::Ordering;
 
 use super::arithmetic::give_number;
 use super::evaluator::BuiltInEvaluator;
+use crate::base::clause::Fold;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::term::{Id, IdSet, Terms};
 use crate::base::value::{Number, Sum};
-
-/// What is made of many values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Fold {
-    Sum,
-    Avg,
-    Min,
-    Max,
-}
 
 /// A fold over the values so far.
 #[derive(Clone)]
@@ -29,45 +21,16 @@ pub(crate) enum Accumulator {
     Failed,
 }
 
-impl Fold {
-    pub(crate) const ALL: [Fold; 4] = [Fold::Sum, Fold::Avg, Fold::Min, Fold::Max];
-
-    /// The name of the constraint that folds children so.
-    pub(crate) const fn constraint(self) -> &'static str {
-        match self {
-            Fold::Sum => "Sum",
-            Fold::Avg => "Avg",
-            Fold::Min => "Min",
-            Fold::Max => "Max",
-        }
-    }
-
-    /// The word that starts its block.
-    pub(crate) fn keyword(self) -> &'static str {
-        match self {
-            Fold::Sum => "sum",
-            Fold::Avg => "avg",
-            Fold::Min => "min",
-            Fold::Max => "max",
-        }
-    }
-
-    /// Whether a value that comes twice counts twice.
-    pub(crate) fn counts_repeats(self) -> bool {
-        matches!(self, Fold::Sum | Fold::Avg)
-    }
-
-    pub(crate) fn start(self) -> Accumulator {
-        let extreme = |wanted| Accumulator::Extreme { wanted, best: None, others: IdSet::new() };
-        match self {
-            Fold::Sum | Fold::Avg => Accumulator::Sum(Sum::default(), self == Fold::Avg),
+impl Accumulator {
+    pub(crate) fn new(fold: Fold) -> Self {
+        let extreme = |wanted| Self::Extreme { wanted, best: None, others: IdSet::new() };
+        match fold {
+            Fold::Sum | Fold::Avg => Self::Sum(Sum::default(), fold == Fold::Avg),
             Fold::Min => extreme(Ordering::Less),
             Fold::Max => extreme(Ordering::Greater),
         }
     }
-}
 
-impl Accumulator {
     #[inline]
     pub(crate) fn add(
         &mut self,

@@ -40,7 +40,7 @@ pub(super) const ADDED: &[BuiltIn] = &[
     .tagging()
     .seeing_absent(),
     BuiltIn::function(Core::OptionalAttribute.name(), 2..=2, |_, x, terms, _| {
-        if x[1] == vocab::ABSENT {
+        if x.contains(&vocab::ABSENT) {
             return Ok(Some(terms.attributes_value(&[])));
         }
         let name = terms.bare(x[0]);

@@ -16,7 +16,7 @@ mod table;
 mod text;
 
 pub(crate) use self::evaluator::{BuiltInEvaluator, Fault, Mismatch};
-pub(crate) use self::fold::{Accumulator, Fold};
+pub(crate) use self::fold::Accumulator;
 pub(crate) use self::operation::Operation;
 pub(crate) use self::registry::Registry;
 #[cfg(feature = "compiler")]

@@ -58,7 +58,7 @@ pub(super) const ADDED: &[BuiltIn] = &[
         give(text.lexical.trim(), language(x[0], terms), terms, limits)
     })
     .tagging(),
-    BuiltIn::relation("Split", 2..=2, split).tagging(),
+    BuiltIn::relation(Core::Split.name(), 2..=2, split).tagging(),
     BuiltIn::test("LangMatches", 2..=2, |_, x, terms| {
         Ok(language_matches(terms.lexical(x[0]), terms.lexical(x[1])))
     }),

@@ -10,6 +10,7 @@ pub(crate) mod markup;
 pub(crate) mod name;
 mod nodes;
 mod order;
+pub(crate) mod place;
 pub(crate) mod rank;
 pub(crate) mod resources;
 pub(crate) mod scan;

@@ -1,12 +1,15 @@
 //! The one total order of values: that of `order by`.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
 
 use super::decimal::Decimal;
 use super::moment::MomentKind;
-use super::number::Value;
+use super::number::{Number, Value};
 use super::reading::Reading;
-use crate::base::term::{Id, Tag, Terms, name, vocab};
+use crate::base::clause::Best;
+use crate::base::error::{Error, Result};
+use crate::base::term::{Id, Tag, Terms, Text, name, vocab};
 
 /// Sorts as SPARQL's `ORDER BY` does, with plain numbers and dates by value. Equal values have equal
 /// keys, however they are spelled.
@@ -65,5 +68,34 @@ impl<'t> Key<'t> {
             Key::Duration(length) => Key::Duration(length),
             Key::Text(text) => Key::Text(text.into_owned().into()),
         }
+    }
+}
+
+/// Orders values for `@least` and `@greatest`, the best first. Of equal values, the least spelling is best.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Standing {
+    Least(Key<'static>, Text),
+    Greatest(Reverse<Key<'static>>, Text),
+}
+
+impl Standing {
+    pub(crate) fn of(text: Id, best: Best, terms: &Terms) -> Self {
+        let (key, spelling) = (Key::of(text, terms).into_owned(), terms.text(text));
+        match best {
+            Best::Least => Self::Least(key, spelling),
+            Best::Greatest => Self::Greatest(Reverse(key), spelling),
+        }
+    }
+}
+
+/// The number that a `limit` or an `offset` gives. The error has no place.
+pub(crate) fn row_count(text: &Text) -> Result<usize> {
+    let number = Number::parse(&text.lexical, text.tag()).and_then(|it| it.to_decimal());
+    match number.filter(|it| it.is_whole() && !it.is_negative()) {
+        Some(count) => Ok(count.to_whole().and_then(|it| it.try_into().ok()).unwrap_or(usize::MAX)),
+        None => Err(Error::description(format!(
+            "a limit or an offset must be a whole number from 0 up, not {:?}",
+            text.lexical
+        ))),
     }
 }

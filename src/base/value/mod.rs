@@ -20,7 +20,7 @@ pub(crate) use self::cast::cast;
 pub(crate) use self::datatype::{Canonical, Datatype};
 pub(crate) use self::decimal::{Decimal, Rounding};
 pub(crate) use self::duration::Duration;
-pub(crate) use self::key::Key;
+pub(crate) use self::key::{Key, Standing, row_count};
 pub(crate) use self::moment::{Moment, MomentKind};
 pub(crate) use self::number::{Number, Operator};
 pub(crate) use self::pattern::Pattern;

@@ -45,11 +45,9 @@ pub(super) struct Round {
 impl MagicSets<'_> {
     /// What the head of a clause has in a slot, if that is certain.
     pub(super) fn project(&self, number: usize, slot: &Slot) -> Option<Node> {
-        slot.in_head(
-            self.definitions.clauses[number].gives()?,
-            self.traits[number].is_open,
-            self.ordered,
-        )
+        let clause = &self.definitions.clauses[number];
+        let part = slot.in_head(clause.gives()?, self.traits[number].is_open, self.ordered)?;
+        part.vars().is_disjoint(&clause.maybe_absent()).then_some(part)
     }
 
     /// Queues the clauses of a call. Gives the relation that restricts them, unless none gets a magic atom.

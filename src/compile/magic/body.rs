@@ -5,7 +5,7 @@ use super::slots::Slot;
 use super::{library, slots};
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    Atom, Clause, Core, Goal, Helper, Item, Kind, Node, Object, Purpose, Term, Var, VarSet,
+    Atom, Clause, Core, Goal, Helper, Item, Node, Object, Purpose, Term, Var, VarSet,
 };
 use crate::base::error::{Error, Result};
 use crate::base::term::vocab;
@@ -88,7 +88,9 @@ impl Sideways<'_, '_> {
             let (position, next) = waiting.remove(at);
             match &next.item.goal {
                 Goal::Atom(atom) => self.ask(atom, &next, &known),
-                Goal::Not(_) | Goal::SetOf(_) => rewritten[position] = self.block(&next, &known)?,
+                _ if next.item.inner().is_some() => {
+                    rewritten[position] = self.block(&next, &known)?
+                }
                 _ => {}
             }
             known.prefix.push(rewritten[position].clone());
@@ -100,9 +102,7 @@ impl Sideways<'_, '_> {
     fn waiting<'i>(&self, item: &'i Item, visible: &VarSet) -> Waiting<'i> {
         let (mut definers, mut has_constant) = (Vec::new(), false);
         if let Goal::Atom(atom) = &item.goal {
-            definers.extend(
-                self.magic.definitions.definers(atom).into_iter().map(|(definer, _)| definer),
-            );
+            definers.extend(self.magic.definitions.definers(atom));
             has_constant = selects(atom);
         }
         Waiting { item, inputs: item.waits_for(visible), vars: item.vars(), definers, has_constant }
@@ -125,7 +125,7 @@ impl Sideways<'_, '_> {
         match &next.item.goal {
             _ if !next.inputs.is_subset(&known.bound) => None,
             Goal::Constraint(_) | Goal::Parameter { .. } => Some((0, 0)),
-            Goal::Not(_) | Goal::SetOf(_) => Some((3, 0)),
+            Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) | Goal::Aggregate(_) => Some((3, 0)),
             Goal::Atom(atom) if self.may_not_end(next) => {
                 self.asking(atom, next, known).ok()?;
                 Some((4, next.vars.difference(&known.bound).count() + usize::from(!is_narrow)))
@@ -239,7 +239,14 @@ impl Sideways<'_, '_> {
             .iter()
             .any(|item| matches!(&item.goal, Goal::Atom(atom) if *atom == need))
         {
-            self.round.clauses.push(self.clause.with(need, known.prefix.clone()));
+            // No fact has an absent value, so none is asked for.
+            let unsure = &need.vars() & &self.clause.maybe_absent();
+            let tests = unsure
+                .into_iter()
+                .map(|var| Item::new(Goal::present(var), &self.clause.origin.span));
+            self.round
+                .clauses
+                .push(self.clause.with(need, known.prefix.iter().cloned().chain(tests).collect()));
         }
     }
 
@@ -257,6 +264,10 @@ impl Sideways<'_, '_> {
             return Ok(item.clone());
         }
         self.round.clauses.push(self.clause.with(asked, known.prefix.clone()));
+        // A relation would lose the number and the order of matches, so the block stays where it is.
+        if self.clause.has_optional_or_aggregate() {
+            return Ok(item.clone());
+        }
         let mut block = item.clone();
         block.inner_mut().into_iter().for_each(|body| body.clone_from(&inner));
         let mut body = vec![magic_atom, block];
@@ -266,10 +277,7 @@ impl Sideways<'_, '_> {
 
     /// An atom of a new private relation over `vars`.
     fn relation(&mut self, purpose: Purpose, vars: &VarSet) -> Atom {
-        let argument = |&var: &Var| match self.clause.variable(var).kind {
-            Kind::S | Kind::N => Node::Text(Term::Var(var)),
-            _ => Node::Children(var),
-        };
+        let argument = |&var: &Var| self.clause.argument(var);
         Helper::atom(&self.round.names.next(purpose), vars.iter().map(argument).collect())
     }
 

@@ -16,9 +16,10 @@ use std::sync::Arc;
 
 use super::names::Names;
 use crate::base::clause::flat::Flat;
-use crate::base::clause::meet::{Meeting, meeting};
+use crate::base::clause::meet::meets;
 use crate::base::clause::{
-    Atom, Clause, Core, Goal, Helper, Item, Kind, Node, Place, Places, Purpose, Term, Var, VarSet,
+    Atom, Clause, Core, Goal, Helper, Identity, Item, Kind, Node, Place, Places, Purpose, Term,
+    Var, VarSet,
 };
 use crate::base::term::Name;
 use crate::compile::definitions::{Clauses, Definitions, recursions};
@@ -75,10 +76,7 @@ struct Factoring<'a> {
 
 impl Factoring<'_> {
     fn is_call(&self, atom: &Atom) -> bool {
-        self.rules
-            .iter()
-            .filter_map(|rule| rule.gives())
-            .any(|head| meeting(head, atom) != Meeting::Never)
+        self.rules.iter().filter_map(|rule| rule.gives()).any(|head| meets(head, atom))
     }
 
     /// A clause with each of its calls of the recursion rewritten, if all can be.
@@ -86,19 +84,37 @@ impl Factoring<'_> {
         let mut clause = reader.clone();
         let mut body = std::mem::take(&mut clause.body);
         let given = single_valued(&body);
-        self.calls(&mut body, &given, &mut clause)?;
+        self.calls(&mut body, Identity::Values, &given, &mut clause)?;
         Some(Clause { body, ..clause }).filter(|clause| !clause.origin.library)
     }
 
-    fn calls(&mut self, body: &mut Vec<Item>, given: &[Item], clause: &mut Clause) -> Option<()> {
+    fn calls(
+        &mut self,
+        body: &mut Vec<Item>,
+        identity: Identity,
+        given: &[Item],
+        clause: &mut Clause,
+    ) -> Option<()> {
         for position in 0..body.len() {
+            let (inside, span) =
+                (body[position].identity_inside(identity), body[position].span.clone());
             if let Some(inner) = body[position].inner_mut() {
-                self.calls(inner, given, clause)?;
+                self.calls(inner, inside, given, clause)?;
             } else if let Goal::Atom(atom) = &mut body[position].goal
                 && self.is_call(atom)
             {
-                let reached = self.call(atom, given, clause)?;
-                body.push(Item::new(Goal::Atom(reached), &body[position].span));
+                let asked = atom.vars();
+                let reached = Item::new(Goal::Atom(self.call(atom, given, clause)?), &span);
+                if identity != Identity::Matches {
+                    body.push(reached);
+                    continue;
+                }
+                // One fact may be reached in several ways, and is still one match.
+                let kept = (&asked & &atom.vars()).into_iter().map(|var| clause.argument(var));
+                let stored = Helper::atom(&self.names.next(Purpose::Supplementary), kept.collect());
+                let last_step =
+                    Item::new(Goal::Atom(std::mem::replace(atom, stored.clone())), &span);
+                self.added.push(clause.with(stored, vec![reached, last_step]));
             }
         }
         Some(())
@@ -179,7 +195,7 @@ impl Factoring<'_> {
             }
             _ => false,
         };
-        let computes = rest.iter().any(|item| matches!(&item.goal, Goal::Constraint(it) if it.result.is_some() && it.core() != Some(Core::Str)));
+        let computes = rest.iter().any(|item| matches!(&item.goal, Goal::Constraint(it) if it.result.is_some() && it.core() != Some(Core::Str))) || rule.has_optional_or_aggregate() || rule.gives().and_then(Atom::best).is_some();
         let checks_predicate =
             matches!(rule.gives(), Some(Atom::Triple(it)) if it.predicate.as_var().is_some());
         let is_linear = calls == 1 || (self.rules.len() == 1 && is_transitivity());
@@ -209,6 +225,7 @@ fn single_valued(body: &[Item]) -> Vec<Item> {
     let (mut found, mut bound) = (Vec::new(), VarSet::new());
     let is_single = |item: &&Item, bound: &VarSet| {
         matches!(item.goal, Goal::Parameter { .. } | Goal::Constraint(_))
+            && !matches!(&item.goal, Goal::Constraint(it) if it.core() == Some(Core::Split))
             && item.waits_for(bound).is_subset(bound)
             && !item.binds().is_subset(bound)
     };

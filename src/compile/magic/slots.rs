@@ -211,6 +211,12 @@ impl Slot {
             |node: &Node| is_open || !node.any(&mut |node| loses_parts(node, ordered));
         match (self, head) {
             (_, Atom::Triple(triple)) => self.in_triple(triple),
+            // The best value is known only if all are derived.
+            (Slot::Argument { position, .. }, Atom::Helper(helper))
+                if helper.best().is_some() && position + 1 == helper.arguments.len() =>
+            {
+                None
+            }
             (Slot::Argument { position, .. }, Atom::Helper(helper)) => {
                 helper.arguments.get(*position).cloned().filter(comes_apart)
             }

@@ -28,10 +28,15 @@ pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Vec<Traits>
     let through_block =
         uses.iter().filter(|it| it.in_block && recursions[it.reader] == recursions[it.definer]);
     let through_block: Vec<_> = through_block.filter_map(|it| recursions[it.reader]).collect();
+    // Such a recursion keeps one value for each group, however many it computes.
+    let choosing =
+        clauses.iter().zip(&recursions).filter(|it| it.0.gives().and_then(Atom::best).is_some());
+    let choosing: Vec<_> = choosing.filter_map(|it| *it.1).collect();
     let traits = clauses.iter().zip(recursions).map(|(clause, recursion)| {
         let is_open = !clause.is_fact() && clause.check_closed().is_err();
-        let is_generative =
-            recursion.is_some() && !clause.origin.library && makes_values(clause, ordered);
+        let is_generative = recursion.is_some_and(|it| !choosing.contains(&it))
+            && !clause.origin.library
+            && makes_values(clause, ordered);
         let is_opaque =
             clause.origin.library || recursion.is_some_and(|it| through_block.contains(&it));
         Traits {

@@ -1,9 +1,11 @@
 //! The relations of one run.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use crate::base::term::place::DocumentOrder;
 use crate::base::term::{Id, IdMap, Terms};
+use crate::engine::mismatches::Mismatches;
 use crate::engine::relation::Relation;
 use crate::engine::rules::RelationId;
 use crate::engine::table::Table;
@@ -22,9 +24,33 @@ pub(super) struct Database {
     staged: Mutex<Vec<RelationId>>,
     /// Staged rows of predicates that have no table yet.
     pending: Mutex<IdMap<Table>>,
+    /// The loaded documents that are in the model.
+    pub(super) documents: Vec<Id>,
+    document_order: OnceLock<DocumentOrder>,
+    mismatches: Mutex<Mismatches>,
 }
 
 impl Database {
+    pub(super) fn document_order(&self) -> &DocumentOrder {
+        self.document_order.get_or_init(|| DocumentOrder::new(&self.documents))
+    }
+
+    pub(super) fn mismatches(&self) -> MutexGuard<'_, Mismatches> {
+        self.mismatches.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// How many derived rows each relation has.
+    pub(super) fn sizes(&self) -> Vec<usize> {
+        self.relations.iter().map(|relation| relation.derived.len()).collect()
+    }
+
+    /// Forgets the rows that have been derived since it had these sizes, but for those of some relations.
+    pub(super) fn go_back(&mut self, sizes: &[usize], is_spared: impl Fn(RelationId) -> bool) {
+        for relation in (0..self.relations.len()).filter(|&it| !is_spared(it)) {
+            self.truncate(relation, sizes.get(relation).copied().unwrap_or(0));
+        }
+    }
+
     pub(super) fn add(&mut self, relation: Relation) -> RelationId {
         let id = self.relations.len();
         if let Some(predicate) = relation.predicate {

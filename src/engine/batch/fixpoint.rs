@@ -13,7 +13,9 @@ use super::join::Join;
 use super::profile::{Growth, Shortcut};
 use super::run::Run;
 use super::schedule::Mode;
+use super::select::Selection;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::term::Id;
 use crate::engine::rules::{RelationId, Stratum};
 
 /// A rule in the course of a stratum.
@@ -26,6 +28,8 @@ pub(super) struct Task<'a> {
     pub(super) new: Vec<(RelationId, usize)>,
     pub(super) has_run: bool,
     is_queued: bool,
+    /// If there are any, the only rows that its first goal is to read in the next run.
+    pub(super) only: Vec<Id>,
 }
 
 /// One stratum on its way to its least fixpoint.
@@ -37,6 +41,8 @@ pub(super) struct Fixpoint<'r, 'a> {
     readers: HashMap<RelationId, Vec<usize>>,
     /// The tasks that read a variable predicate.
     graph_readers: Vec<usize>,
+    /// Each with its task.
+    pub(super) selections: Vec<(usize, Selection)>,
     /// The last task from a clause that gave something.
     pub(super) growing: Option<usize>,
 }
@@ -51,6 +57,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             new: Vec::new(),
             has_run: false,
             is_queued: false,
+            only: Vec::new(),
         };
         let mut tasks: Vec<_> = stratum.rules.iter().map(task).collect();
         if let [only] = &mut tasks[..]
@@ -71,12 +78,42 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
                 }
             }
         }
-        Self { run, closures, tasks, queue, readers, graph_readers, growing: None }
+        let selection = |(position, task): (usize, &Task<'_>)| {
+            let (Mode::Select(best), rule) = (task.mode, task.join.rule) else { return None };
+            let candidates = rule.body[0].as_atom()?.relation()?;
+            Some((
+                position,
+                Selection::new(candidates, rule.head.relation()?, best, stratum.is_recursive),
+            ))
+        };
+        let selections = tasks.iter().enumerate().filter_map(selection).collect();
+        Self { run, closures, tasks, queue, readers, graph_readers, selections, growing: None }
     }
 
     /// Runs all but the deferred rules until none has anything new to read.
     pub(super) fn settle(&mut self) -> Result<()> {
         self.announce();
+        loop {
+            self.run_queue()?;
+            let mut has_chosen = false;
+            for at in 0..self.selections.len() {
+                let groups = self.selections.iter().map(|it| it.1.chosen.len()).sum();
+                let (task, selection) = &mut self.selections[at];
+                let task = *task;
+                let done = measured(self.run, self.tasks[task].number, None, |run| {
+                    has_chosen |= selection.step(run, groups)?;
+                    run.commit();
+                    Ok(())
+                });
+                self.end_task(task, done)?;
+            }
+            if !has_chosen {
+                return Ok(());
+            }
+        }
+    }
+
+    fn run_queue(&mut self) -> Result<()> {
         while let Some(task) = self.queue.pop_front() {
             // A rule that feeds itself finishes first, so that the others get its rows in bulk.
             self.run_task(task)?;
@@ -95,6 +132,9 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let done = measured(self.run, number, shortcut, |run| {
             match task.mode {
                 Mode::Transitive(transitive) => self.closures.close(run, number, transitive)?,
+                _ if !task.only.is_empty() => {
+                    task.join.over_rows(run, &std::mem::take(&mut task.only))?
+                }
                 _ if task.has_run => {
                     task.new.sort_unstable();
                     task.new.dedup_by_key(|(relation, _)| *relation);
@@ -105,6 +145,15 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             run.commit();
             Ok(())
         });
+        if let Mode::Deferred(_) = task.mode {
+            task.join.forget_answers();
+        }
+        self.end_task(position, done)
+    }
+
+    fn end_task(&mut self, position: usize, done: Result<()>) -> Result<()> {
+        let task = &mut self.tasks[position];
+        let number = task.number;
         task.has_run = true;
         task.new.clear();
         if task.join.rule.origin.is_some() && (done.is_err() || !self.run.grown.is_empty()) {
@@ -144,10 +193,13 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         done.map_err(|error| self.blame(error))
     }
 
-    /// Adds the clause that was growing to the error for a limit.
+    /// Adds the clause that was growing to the error for a limit, or for values without end.
     fn blame(&self, error: Error) -> Error {
         match self.growing.and_then(|task| self.tasks[task].join.rule.origin.as_ref()) {
-            Some(origin) if error.kind() == ErrorKind::Limit => {
+            Some(origin)
+                if error.kind() == ErrorKind::Limit
+                    || error.location().is_none() && error.kind() == ErrorKind::Data =>
+            {
                 let clause = origin
                     .label
                     .as_ref()
@@ -161,7 +213,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
 
 impl Task<'_> {
     fn enqueue(&mut self, position: usize, queue: &mut VecDeque<usize>) {
-        if !self.is_queued && !matches!(self.mode, Mode::Deferred { .. }) {
+        if !self.is_queued && !matches!(self.mode, Mode::Deferred(_) | Mode::Select(_)) {
             self.is_queued = true;
             queue.push_back(position);
         }

@@ -55,7 +55,7 @@ impl Job<'_> {
             (self, worker);
         let mut machine =
             Machine { database, linked, budget, terms, evaluator, new_rows, share, work };
-        machine.run(self.plan, states, self.input, &mut |batch| self.stage(batch, buffers))
+        machine.run(self.plan, states, self.input, &mut |_, batch| self.stage(batch, buffers))
     }
 
     /// The first step that reads enough rows to share out, if the plan can be shared and is expected to

@@ -13,7 +13,7 @@ use super::run::Run;
 use crate::base::clause::Var;
 use crate::base::error::Result;
 use crate::base::term::Id;
-use crate::engine::rules::{Arg, Atom, Goal, Op, RelationId, Rule};
+use crate::engine::rules::{Arg, Atom, RelationId, Rule, tells_rows_apart};
 use crate::engine::table::Columns;
 
 /// For fewer new rows than this, running the plan is cheaper than asking whether it can give anything.
@@ -27,6 +27,13 @@ pub(super) struct Join<'a> {
     input: Batch,
     /// Whether it runs only once, while its head's relation is empty.
     pub(super) fills_empty: bool,
+}
+
+#[derive(Clone, Copy)]
+enum New<'r> {
+    /// The derived rows of a relation from a position on.
+    Since(RelationId, usize),
+    These(&'r [Id]),
 }
 
 struct Planned {
@@ -71,19 +78,29 @@ impl<'a> Join<'a> {
                 if reads
                     && !(is_many && is_hopeless(run, rule, goal, row.predicate().zip(predicate)))
                 {
-                    self.run_plan(run, Some((goal, relation, from)))?;
+                    self.run_plan(run, Some((goal, New::Since(relation, from))))?;
                 }
             }
         }
         Ok(())
     }
 
-    /// `new` is a goal, with the relation and position of the only rows that it is to read.
-    fn run_plan(
-        &mut self,
-        run: &mut Run<'_>,
-        new: Option<(usize, RelationId, usize)>,
-    ) -> Result<()> {
+    /// Stages what the rule gives from these rows for its first goal.
+    pub(super) fn over_rows(&mut self, run: &mut Run<'_>, rows: &[Id]) -> Result<()> {
+        self.run_plan(run, Some((0, New::These(rows))))
+    }
+
+    /// For when what its blocks read has changed.
+    pub(super) fn forget_answers(&mut self) {
+        self.plans
+            .iter_mut()
+            .flatten()
+            .flat_map(|it| &mut it.states)
+            .for_each(StepState::forget_answers);
+    }
+
+    /// `new` is a goal, with the only rows that it is to read.
+    fn run_plan(&mut self, run: &mut Run<'_>, new: Option<(usize, New<'_>)>) -> Result<()> {
         let Join { rule, plans, input, fills_empty } = self;
         let goal = new.map(|(goal, ..)| goal);
         plans.resize_with(rule.body.len() + 1, || None);
@@ -97,7 +114,10 @@ impl<'a> Join<'a> {
         };
         let (mut new_rows, mut entering) = (&[][..], 1);
         input.columns.clear();
-        if let Some((goal, relation, from)) = new {
+        if let Some((goal, New::These(rows))) = new {
+            (new_rows, entering) =
+                (rows, rows.len() / rule.body[goal].as_atom().map_or(1, |it| it.args.len()));
+        } else if let Some((goal, New::Since(relation, from))) = new {
             let relation = &run.database.relations[relation];
             (new_rows, entering) = (relation.derived_since(from), relation.derived.len() - from);
             let takes_predicate =
@@ -108,7 +128,9 @@ impl<'a> Join<'a> {
         }
         let may_repeat =
             || plan.steps.iter().any(|step| matches!(step.action, Action::GenericJoin(_)));
-        let gives_only_new = *fills_empty && !may_repeat() && keeps_rows_apart(rule);
+        let gives_only_new = *fills_empty
+            && !may_repeat()
+            && tells_rows_apart(&rule.body, rule.head.vars().collect());
         let (database, linked, Settings { budget, threads, .. }) =
             (&run.database, &run.linked, &run.settings);
         let job = Job {
@@ -213,6 +235,7 @@ fn planned_for(run: &mut Run<'_>, rule: &Rule, new: Option<usize>, scale: u32) -
         inputs: predicate.as_slice(),
         outputs: &outputs,
         new,
+        counts: false,
     };
     let plan = run.planner().plan(request)?;
     for step in &plan.steps {
@@ -223,17 +246,4 @@ fn planned_for(run: &mut Run<'_>, rule: &Rule, new: Option<usize>, scale: u32) -
         }
     }
     Ok(Planned { states: StepState::all(&plan), plan, scale, yields: None })
-}
-
-/// Whether the head tells which rows the body read, so that no two solutions give the same.
-fn keeps_rows_apart(rule: &Rule) -> bool {
-    let mut told: crate::base::clause::VarSet = rule.head.vars().collect();
-    for goal in &rule.body {
-        match goal {
-            Goal::Literal { text, object } if told.contains(text) => _ = told.insert(*object),
-            Goal::Compute { op: Op::Match(_) | Op::States, .. } => return false,
-            _ => {}
-        }
-    }
-    rule.atoms().flat_map(|(_, atom)| atom.vars()).all(|var| told.contains(&var))
 }

@@ -1,5 +1,6 @@
 //! What the rules name, looked up for one run.
 
+use crate::base::clause::Kind;
 use crate::base::constraint::{Operation, Registry, Takes};
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Terms};
@@ -59,6 +60,7 @@ fn operation(call: &Call, registry: &Registry) -> Result<Operation> {
     if sorts_fit
         && signature.inputs.contains(&call.inputs_are_texts.len())
         && signature.is_function == call.has_result
+        && (signature.gives == Kind::P) == call.gives_attributes
     {
         Ok(operation)
     } else {

@@ -19,6 +19,7 @@ mod profile;
 mod reach;
 mod run;
 mod schedule;
+mod select;
 mod start;
 mod strata;
 

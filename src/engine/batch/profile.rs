@@ -21,10 +21,14 @@ pub(crate) enum Shortcut {
     Distinct,
     /// Work shared among threads.
     Parallel,
-    /// A `Not` or `SetOf` answered inside a recursion.
+    /// A block answered inside a recursion.
     Deferred,
     /// Such an answer revised.
     Revision,
+    /// Such answers given level by level.
+    Levels,
+    /// A stratum derived again, since a better value replaced one that had been used.
+    Improvement,
 }
 
 #[derive(Default)]

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use super::database::Database;
 use super::job::Worker;
 use super::linked::Linked;
-use super::plan::Planner;
+use super::machine::{Batch, Machine, Sink, StepState};
+use super::plan::{Plan, Planner};
 use super::profile::Profile;
 use super::schedule::Schedule;
+use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::term::Terms;
 use crate::engine::backend::Settings;
@@ -47,6 +49,22 @@ pub(super) struct Run<'a> {
 impl Run<'_> {
     pub(super) fn planner(&self) -> Planner<'_> {
         Planner { database: &self.database, linked: &self.linked, sees_staged: !self.tuning.logged }
+    }
+
+    /// Runs a plan on this thread.
+    pub(super) fn execute(
+        &mut self,
+        plan: &Plan,
+        states: &mut [StepState],
+        input: &Batch,
+        sink: Sink<'_>,
+    ) -> Result<()> {
+        let Self {
+            database, linked, terms, worker: Worker { evaluator, work, .. }, settings, ..
+        } = self;
+        let (terms, budget) = (Arc::make_mut(terms), settings.budget);
+        Machine { database, linked, budget, terms, evaluator, new_rows: &[], share: None, work }
+            .run(plan, states, input, sink)
     }
 
     /// Adds the staged rows to their relations.

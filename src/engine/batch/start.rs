@@ -31,6 +31,7 @@ pub(super) fn run<'a>(
     let mut terms = Terms::over(matched.terms.clone());
     let linked = Linked::new(rules, settings.constraints, &mut terms)?;
     let mut database = Database::default();
+    database.documents.clone_from(&matched.documents);
     if let Some(progress) = settings.progress {
         database.derived = progress.clone();
     }

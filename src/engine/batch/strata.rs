@@ -6,12 +6,13 @@ use super::closure::Closures;
 use super::fixpoint::{Fixpoint, measured};
 use super::profile::{Profile, Shortcut};
 use super::run::{Run, Tuning};
-use super::schedule::{Persistent, Projection, Schedule};
+use super::schedule::{Mode, Persistent, Projection, Schedule};
 use super::{deferred, reach, start};
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::backend::Settings;
 use crate::engine::data::Data;
+use crate::engine::mismatches;
 use crate::engine::model::{Model, OutputRows};
 use crate::engine::relation::Relation;
 use crate::engine::rules::{Output, Stratum};
@@ -24,6 +25,7 @@ pub(crate) fn evaluate(
     tuning: Tuning,
 ) -> Result<(Model, Profile)> {
     let Run { profile, terms, database, .. } = complete(schedule, data, settings, tuning)?;
+    let warnings = mismatches::warnings(&database.mismatches(), &schedule.rules, &terms);
     let mut relations = database.relations;
     let outputs = schedule.rules.outputs.iter().zip(&schedule.projections);
     let outputs =
@@ -34,7 +36,8 @@ pub(crate) fn evaluate(
         relations,
         graph: database.graph,
         outputs,
-        documents: data.documents().to_vec(),
+        documents: database.documents,
+        warnings,
         derived_rows: database.derived.load(Ordering::Relaxed),
     };
     Ok((model, profile))
@@ -50,9 +53,32 @@ pub(super) fn complete<'a>(
     let (mut run, mut closures) =
         (start::run(schedule, data, settings, tuning)?, Closures::default());
     for (stratum, persistent) in schedule.strata.iter().zip(&schedule.persistent) {
-        let mut fixpoint = Fixpoint::new(&mut run, &mut closures, stratum);
-        let done = finish(&mut fixpoint, stratum, persistent.as_ref());
-        fixpoint.end(done)?;
+        let selects =
+            stratum.rules.iter().any(|&rule| matches!(schedule.modes.of(rule), Mode::Select(_)));
+        let start =
+            selects.then(|| (run.database.sizes(), closures.clone(), run.profile.log.len()));
+        let mut floors = Vec::new();
+        loop {
+            let mut fixpoint = Fixpoint::new(&mut run, &mut closures, stratum);
+            fixpoint
+                .selections
+                .iter_mut()
+                .zip(floors)
+                .for_each(|(it, floors)| it.1.floors = floors);
+            let done = finish(&mut fixpoint, stratum, persistent.as_ref());
+            let selections = std::mem::take(&mut fixpoint.selections);
+            fixpoint.end(done)?;
+            let Some((sizes, earlier, logged)) =
+                start.as_ref().filter(|_| selections.iter().any(|it| it.1.has_replaced))
+            else {
+                break;
+            };
+            floors = selections.into_iter().map(|it| it.1.chosen).collect();
+            run.profile.used(Shortcut::Improvement);
+            run.database.go_back(sizes, |_| false);
+            run.profile.log.truncate(*logged);
+            closures.clone_from(earlier);
+        }
     }
     Ok(run)
 }

@@ -25,7 +25,7 @@ impl Resolved {
         terms: &mut Terms,
         limits: &Limits,
     ) -> Result<Option<Id>> {
-        let built = self.build_all(values, layout, terms, limits)?;
+        let built = self.build_all(values, layout, false, terms, limits)?;
         Ok(built.filter(|it| it.len() == 1 && it[0].is_element()).map(|it| it[0]))
     }
 
@@ -33,23 +33,26 @@ impl Resolved {
     pub(crate) fn build_children(
         &self,
         values: &[Id],
+        layout: Layout,
+        order: Order,
         terms: &mut Terms,
         limits: &Limits,
     ) -> Result<Option<Id>> {
-        let built = self.build_all(values, Layout::Fact, terms, limits)?;
-        Ok(built.map(|children| terms.children_value(&children, Order::None)))
+        let built = self.build_all(values, layout, order != Order::None, terms, limits)?;
+        Ok(built.map(|children| terms.children_value(&children, order)))
     }
 
     fn build_all(
         &self,
         values: &[Id],
         layout: Layout,
+        order_shows: bool,
         terms: &mut Terms,
         limits: &Limits,
     ) -> Result<Option<Vec<Id>>> {
         let mut built = Vec::new();
         if (Builder { values, layout, terms, appended_unsorted: false })
-            .append(&self.root, false, &mut built)
+            .append(&self.root, order_shows, &mut built)
             .is_none()
         {
             return Ok(None);
@@ -78,12 +81,36 @@ impl Builder<'_> {
 
     fn name(&mut self, name: Value) -> Option<Id> {
         let Value::Var(_) = name else { return self.value(name) };
-        let name = self.terms.bare(self.value(name)?);
+        let name = self.terms.bare(self.value(name).filter(|&it| it != vocab::ABSENT)?);
         self.terms.is_valid_name(name).then_some(name)
+    }
+
+    fn is_absent(&self, value: Value) -> bool {
+        self.value(value) == Some(vocab::ABSENT)
+    }
+
+    /// Appends a child, unless its only content or its `rdf:resource` is absent.
+    fn append_child(
+        &mut self,
+        child: &Pattern,
+        order_shows: bool,
+        out: &mut Vec<Id>,
+    ) -> Option<()> {
+        let lacks = |element: &ElementPattern| {
+            let resource =
+                element.attributes.iter().find(|it| it[0] == Value::Const(vocab::RDF_RESOURCE));
+            matches!(element.children.patterns[..], [(Pattern::Text(text), _)] if self.is_absent(text))
+                || resource.is_some_and(|it| self.is_absent(it[1]))
+        };
+        match child {
+            Pattern::Element(element) if lacks(element) => Some(()),
+            _ => self.append(child, order_shows, out),
+        }
     }
 
     fn append(&mut self, pattern: &Pattern, order_shows: bool, out: &mut Vec<Id>) -> Option<()> {
         match pattern {
+            Pattern::Text(value) | Pattern::Children(value) if self.is_absent(*value) => {}
             Pattern::Text(value) => {
                 out.extend(Some(self.value(*value)?).filter(|&text| text != vocab::EMPTY))
             }
@@ -102,8 +129,13 @@ impl Builder<'_> {
                     .inner
                     .patterns
                     .iter()
-                    .try_for_each(|(inner, _)| self.append(inner, true, &mut filling))?;
-                self.terms.plug(self.value(context.surroundings)?, &filling, out);
+                    .try_for_each(|(inner, _)| self.append_child(inner, true, &mut filling))?;
+                let around = self.value(context.surroundings)?;
+                self.terms.plug(
+                    if around == vocab::ABSENT { Terms::HOLE } else { around },
+                    &filling,
+                    out,
+                );
             }
         }
         Some(())
@@ -113,9 +145,11 @@ impl Builder<'_> {
         let name = self.name(pattern.name)?;
         let mut attributes = SmallVec::<[Attribute; 8]>::new();
         for &[name, value] in &pattern.attributes {
-            attributes.push([self.name(name)?, self.value(value)?]);
+            if !self.is_absent(name) && !self.is_absent(value) {
+                attributes.push([self.name(name)?, self.value(value)?]);
+            }
         }
-        for &more in &pattern.more_attributes {
+        for &more in pattern.more_attributes.iter().filter(|&&more| !self.is_absent(more)) {
             attributes.extend_from_slice(
                 &self.terms.shown_attributes(&self.terms.element(self.value(more)?)),
             );
@@ -134,7 +168,7 @@ impl Builder<'_> {
             .children
             .patterns
             .iter()
-            .try_for_each(|(child, _)| self.append(child, order_shows, &mut children))?;
+            .try_for_each(|(child, _)| self.append_child(child, order_shows, &mut children))?;
         Some(children)
     }
 }

@@ -2,8 +2,9 @@
 
 use super::matcher::{Flow, Search, Then};
 use super::siblings::Taken;
-use super::{ContextPattern, Pattern, Value};
+use super::{ContextPattern, Pattern, Siblings, Value};
 use crate::base::limits::with_stack;
+use crate::base::term::place::{Step, on_child, on_itself, through_child};
 use crate::base::term::{Id, Order, Terms};
 
 /// Up to this weight an element is simply searched again.
@@ -26,7 +27,7 @@ impl<'a> Search<'a> {
         root: Id,
         then: Then<'_, 'a>,
     ) -> Flow {
-        if context.surroundings != Value::Any {
+        if context.surroundings != Value::Any || self.memory.trail.is_some() {
             return self.context_below(context, root, None, then);
         }
         let name = match &context.inner.patterns[..] {
@@ -54,12 +55,17 @@ impl<'a> Search<'a> {
         way: Option<&Way<'_>>,
         then: Then<'_, 'a>,
     ) -> Flow {
-        self.context_at(context, host, &mut |search, mut surroundings| {
-            for step in std::iter::successors(way, |way| way.above) {
-                let taken = Taken::Run(step.position, step.position + 1);
-                surroundings = replace_children(search.terms, step.parent, taken, surroundings);
-            }
-            search.bind(context.surroundings, surroundings, then)
+        let steps =
+            if self.memory.trail.is_some() { steps_to(context, host, way) } else { Vec::new() };
+        let way_back = way.filter(|_| context.surroundings != Value::Any);
+        self.stepping(&steps, |search| {
+            search.context_at(context, host, &mut |search, mut surroundings| {
+                for step in std::iter::successors(way_back, |way| way.above) {
+                    let taken = Taken::Run(step.position, step.position + 1);
+                    surroundings = replace_children(search.terms, step.parent, taken, surroundings);
+                }
+                search.bind(context.surroundings, surroundings, then)
+            })
         })?;
         let len = if host.is_element() { self.terms.element(host).children.len() } else { 0 };
         for position in 0..len {
@@ -94,6 +100,23 @@ impl<'a> Search<'a> {
             then(search, holder)
         })
     }
+}
+
+/// The steps down to where the inner patterns stand. E-variables stand nowhere.
+fn steps_to(context: &ContextPattern, host: Id, way: Option<&Way<'_>>) -> Vec<Step> {
+    let Siblings { patterns, rests, .. } = &context.inner;
+    if patterns.len() == rests.len() {
+        return Vec::new();
+    }
+    let upwards = std::iter::successors(way, |way| way.above);
+    let mut steps: Vec<_> = upwards.map(|way| through_child(way.parent, way.position)).collect();
+    match way {
+        _ if patterns.len() > 1 => {}
+        Some(last) => steps[0] = on_child(last.parent, last.position),
+        None => steps.push(on_itself(host)),
+    }
+    steps.reverse();
+    steps
 }
 
 /// The ids of `root` and all below it; or only of the elements with this name.

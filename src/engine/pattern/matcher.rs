@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::{ElementPattern, Pattern, Resolved, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit, with_stack};
+use crate::base::term::place::Step;
 use crate::base::term::{Attribute, Id, Tag, Terms, vocab};
 
 /// Finds the values of a pattern's columns in one element after another.
@@ -24,6 +25,8 @@ pub(super) struct Memory {
     /// E-variables, each with the children that it must get.
     pub(super) hints: Vec<(usize, Id)>,
     pub(super) candidates: Candidates,
+    /// The steps that the pattern has taken, if its place is wanted.
+    pub(super) trail: Option<Vec<Step>>,
     rows: Vec<Id>,
     attempts: u32,
 }
@@ -56,7 +59,11 @@ impl<'a> Matcher<'a> {
     pub(crate) fn new(pattern: &'a Resolved, budget: &'a Budget) -> Self {
         Self {
             pattern,
-            memory: Memory { bindings: vec![Id::NONE; pattern.variables], ..Memory::default() },
+            memory: Memory {
+                bindings: vec![Id::NONE; pattern.variables],
+                trail: pattern.placed.then(Vec::new),
+                ..Memory::default()
+            },
             budget,
         }
     }
@@ -75,8 +82,12 @@ impl<'a> Matcher<'a> {
         self.memory.hints.extend(pattern.hints.iter().copied().zip(hints.iter().copied()));
         let mut search = Search { memory: &mut self.memory, terms, budget: self.budget };
         let flow = search.node(&pattern.root, element, &mut |search| {
-            let Memory { bindings, rows, .. } = search.memory;
+            let Memory { bindings, rows, trail, .. } = search.memory;
             rows.extend_from_slice(&bindings[..pattern.columns]);
+            if let Some(trail) = trail {
+                rows.push(search.terms.place(element, trail));
+                return Ok(());
+            }
             if pattern.with_element || pattern.columns == 0 {
                 rows.push(if pattern.with_element { element } else { vocab::EMPTY });
             }
@@ -103,6 +114,19 @@ impl<'a> Search<'a> {
             Value::Const(constant) if constant != id => Ok(()),
             _ => then(self),
         }
+    }
+
+    /// Runs `search` with these steps on the trail.
+    #[inline]
+    pub(super) fn stepping(
+        &mut self,
+        steps: &[Step],
+        search: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
+        self.memory.trail.iter_mut().for_each(|trail| trail.extend_from_slice(steps));
+        let flow = search(self);
+        self.memory.trail.iter_mut().for_each(|trail| trail.truncate(trail.len() - steps.len()));
+        flow
     }
 
     /// Counts one attempt, and now and then checks the limits.

@@ -17,6 +17,7 @@ pub(super) struct Resolved {
     variables: usize,
     columns: usize,
     with_element: bool,
+    placed: bool,
     hints: Vec<usize>,
 }
 
@@ -79,12 +80,14 @@ impl Resolved {
         });
         let is_read =
             occurrences.iter().enumerate().map(|(var, &count)| var < template.columns || count > 1);
-        let mut resolver = Resolver { is_read: is_read.collect(), terms, sites: 0 };
+        let mut resolver =
+            Resolver { is_read: is_read.collect(), terms, sites: 0, placed: template.placed };
         Self {
             root: resolver.pattern(&template.node),
             variables: occurrences.len(),
             columns: template.columns,
             with_element: template.with_element,
+            placed: template.placed,
             hints: template.hints.iter().map(|var| var.index()).collect(),
         }
     }
@@ -98,6 +101,7 @@ impl Resolved {
         let ignores_others = !rests.is_empty() && rests.iter().all(|&rest| rest == Value::Any);
         let only_required = ignores_others
             && !self.with_element
+            && !self.placed
             && name.is_some_and(|name| !terms.is_sequence(name))
             && !required.is_empty()
             && required.len() + rests.len() == patterns.len();
@@ -141,6 +145,7 @@ struct Resolver<'t> {
     is_read: Vec<bool>,
     terms: &'t mut Terms,
     sites: usize,
+    placed: bool,
 }
 
 impl Resolver<'_> {
@@ -215,7 +220,7 @@ impl Resolver<'_> {
                     self.is_read[var.index()] = binds;
                     rests.push(self.var(*var));
                 }
-                _ if binds => binders.push(position),
+                _ if binds || self.placed => binders.push(position),
                 _ => tests.push(position),
             }
             patterns.push((self.pattern(node), self.site(node)));

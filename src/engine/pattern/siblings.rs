@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::matcher::{Flow, Search, Stop};
 use super::{Pattern, Siblings, Value};
 use crate::base::limits::with_stack;
+use crate::base::term::place::on_child;
 use crate::base::term::{Id, Order, Terms};
 
 /// Positions among an element's children.
@@ -83,8 +84,11 @@ impl<'a> Search<'a> {
             if position == task.len {
                 return Ok(());
             }
-            return self.node(pattern, self.child(task.parent, position), &mut |search| {
-                search.in_order(task, next + 1, start, position + 1, then)
+            let child = self.child(task.parent, position);
+            return self.stepping(&[on_child(task.parent, position)], |search| {
+                search.node(pattern, child, &mut |search| {
+                    search.in_order(task, next + 1, start, position + 1, then)
+                })
             });
         };
         let singles =
@@ -119,13 +123,16 @@ impl<'a> Search<'a> {
         let mut tried = None;
         let mut positions = self.child_candidates(pattern, site, task.parent)?;
         while let Some((position, child)) = positions.next(self.terms, task.parent, pattern) {
-            // An equal child right beside the last one would only give the same again.
+            // An equal child right beside the last one would only give the same values again.
             if !taken.contains(&position)
-                && tried.replace((position + 1, child)) != Some((position, child))
+                && (tried.replace((position + 1, child)) != Some((position, child))
+                    || self.memory.trail.is_some())
             {
                 taken_now[taken.len()] = position;
-                self.node(pattern, child, &mut |search| {
-                    search.in_any_order(task, &taken_now, then)
+                self.stepping(&[on_child(task.parent, position)], |search| {
+                    search.node(pattern, child, &mut |search| {
+                        search.in_any_order(task, &taken_now, then)
+                    })
                 })?;
             }
         }

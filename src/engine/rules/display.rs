@@ -1,6 +1,6 @@
 //! Rules as text, for `explain`.
 
-use super::{Arg, Atom, Goal, Op, Rule, Rules, Table};
+use super::{Arg, Atom, Block, BlockKind, Goal, Makes, Op, Rule, Rules, Table, Total, Totals};
 use crate::base::clause::{Core, Var};
 
 impl Rules {
@@ -30,19 +30,58 @@ impl Rules {
                     ),
                 }
             }
-            Goal::Block(block) => {
-                let body = self.show_goals(rule, &block.body);
-                match block.collects {
-                    Some((member, set)) => format!("{} = {{{} | {body}}}", name(set), name(member)),
-                    None => format!("not({body})"),
-                }
+            Goal::Block(block) => self.show_block(rule, block),
+        }
+    }
+
+    fn show_block(&self, rule: &Rule, block: &Block) -> String {
+        let (body, show) = (self.show_goals(rule, &block.body), |arg| self.show_arg(rule, arg));
+        let results = self.show_args(rule, block.kind.results().into_iter().map(Arg::Var));
+        match &block.kind {
+            BlockKind::Not => format!("not({body})"),
+            BlockKind::SetOf { member, .. } => {
+                format!("{results} = {{{} | {body}}}", show(Arg::Var(*member)))
+            }
+            BlockKind::Optional(_) => format!("optional({body})"),
+            BlockKind::Totals(Totals { totals, reads, distinct, .. }) => {
+                let total = |total: &Total| {
+                    let value = total.folded.map(|it| format!(" {}", show(reads[it.column])));
+                    format!("{}{}", total.keyword(), value.unwrap_or_default())
+                };
+                let totals = totals.iter().map(total).collect::<Vec<_>>().join(", ");
+                let over = if *distinct {
+                    format!(" of distinct {}", self.show_args(rule, reads.iter().copied()))
+                } else {
+                    String::new()
+                };
+                format!("{results} = {totals}{over} {{{body}}}")
+            }
+            BlockKind::Sorted(sorted) => {
+                let made = match sorted.makes {
+                    Makes::Text { value, .. } => show(value),
+                    Makes::Children { template, .. } => self.show_op(Op::Build(template)),
+                };
+                let key = |&(key, descending): &(Arg, bool)| {
+                    show(key) + if descending { " desc" } else { "" }
+                };
+                let keys = sorted.keys.iter().map(key).collect::<Vec<_>>().join(", ");
+                let ending = [
+                    ("order by", Some(keys).filter(|it| !it.is_empty())),
+                    ("limit", sorted.limit.map(show)),
+                    ("offset", sorted.offset.map(show)),
+                ];
+                let ending: String = ending
+                    .into_iter()
+                    .filter_map(|(word, value)| Some(format!(" {word} {}", value?)))
+                    .collect();
+                format!("{results} = {} {made} {{{body}{ending}}}", sorted.makes.keyword())
             }
         }
     }
 
     fn show_op(&self, op: Op) -> String {
         match op {
-            Op::Constraint(call) => self.constraints[call].name.to_string(),
+            Op::Constraint(call) | Op::Parts(call) => self.constraints[call].name.to_string(),
             Op::Match(template) => format!("match#{template}"),
             Op::Build(template) | Op::BuildChildren(template) => format!("build#{template}"),
             Op::States => "states".into(),

@@ -1,16 +1,9 @@
 //! The parts of a rule's body.
 
+use super::arg::{Arg, RelationId, TemplateId};
+use super::block::BlockKind;
 use crate::base::clause::{Var, VarSet};
 use crate::base::source::Span;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Arg {
-    Var(Var),
-    /// A position in the rules' constants.
-    Text(usize),
-    /// The same, as a literal object.
-    Literal(usize),
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {
@@ -46,6 +39,8 @@ pub(crate) enum Goal {
 pub(crate) enum Op {
     /// A position in the rules' constraints.
     Constraint(usize),
+    /// The same for one that may have several results. A second output is the place of each.
+    Parts(usize),
     /// From an element and the template's hints, the template's columns.
     Match(TemplateId),
     /// From a template's columns, the element.
@@ -68,27 +63,16 @@ pub(crate) enum Op {
     Merge,
 }
 
-/// A `Not` or a `SetOf`.
+/// A goal that has a body of its own.
 #[derive(Clone)]
 pub(crate) struct Block {
     /// The variables that have their value from outside.
     pub(crate) fixed: Vec<Var>,
     pub(crate) body: Vec<Goal>,
-    /// For a `SetOf`: the E-value that each solution gives, and the set of them all.
-    pub(crate) collects: Option<(Var, Var)>,
+    pub(crate) kind: BlockKind,
+    /// Whether each solution of the body must come exactly once.
+    pub(crate) counts: bool,
     pub(crate) span: Span,
-}
-
-impl Arg {
-    /// The empty string, which fills the one column of a relation that needs none.
-    pub(crate) const FILLER: Arg = Arg::Text(0);
-
-    pub(crate) fn as_var(self) -> Option<Var> {
-        match self {
-            Arg::Var(var) => Some(var),
-            _ => None,
-        }
-    }
 }
 
 impl Atom {
@@ -147,9 +131,7 @@ impl Goal {
                 .chain(outputs.iter().copied())
                 .collect(),
             Goal::Literal { text, object } => vec![*text, *object],
-            Goal::Block(block) => {
-                block.fixed.iter().copied().chain(block.collects.map(|it| it.1)).collect()
-            }
+            Goal::Block(block) => block.fixed.iter().copied().chain(block.kind.results()).collect(),
         }
     }
 
@@ -178,8 +160,16 @@ impl Goal {
 }
 
 /// Splits `goals` into those that can run by themselves and the others, and gives what the first bind.
-pub(crate) fn runnable(mut waiting: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet) {
-    let (mut ready, mut bound) = (Vec::new(), VarSet::new());
+pub(crate) fn runnable(goals: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet) {
+    runnable_given(goals, VarSet::new())
+}
+
+/// Like [`runnable`], where `bound` have values already.
+pub(crate) fn runnable_given(
+    mut waiting: Vec<Goal>,
+    mut bound: VarSet,
+) -> (Vec<Goal>, Vec<Goal>, VarSet) {
+    let mut ready = Vec::new();
     loop {
         let before = ready.len();
         ready.extend(waiting.extract_if(.., |goal| goal.is_ready(|var| bound.contains(&var))));
@@ -190,8 +180,15 @@ pub(crate) fn runnable(mut waiting: Vec<Goal>) -> (Vec<Goal>, Vec<Goal>, VarSet)
     }
 }
 
-/// A position in [`Rules::relations`].
-pub(crate) type RelationId = usize;
-
-/// A position in [`Rules::templates`].
-pub(crate) type TemplateId = usize;
+/// Whether the values of `told` show which rows `body` read, so that no two solutions agree in them.
+pub(crate) fn tells_rows_apart(body: &[Goal], mut told: VarSet) -> bool {
+    for goal in body {
+        match goal {
+            Goal::Literal { text, object } if told.contains(text) => _ = told.insert(*object),
+            Goal::Compute { op: Op::Match(_) | Op::States | Op::Parts(_), .. }
+            | Goal::Block(Block { kind: BlockKind::Optional(_), .. }) => return false,
+            _ => {}
+        }
+    }
+    body.iter().filter_map(Goal::as_atom).flat_map(Atom::vars).all(|var| told.contains(&var))
+}

@@ -3,6 +3,8 @@
 //! They are made from a program's clauses when it first runs, and are never stored, so they are free
 //! to change. Every back end starts from them.
 
+mod arg;
+mod block;
 #[cfg(feature = "compiler")]
 mod display;
 mod flatten;
@@ -11,15 +13,16 @@ mod strata;
 
 use std::sync::Arc;
 
-pub(crate) use self::goal::runnable;
-pub(crate) use self::strata::{Dependencies, Stratum};
-use crate::base::clause::{Clause, Node, Origin, Var};
+pub(crate) use self::block::{BlockKind, Folded, Makes, Sorted, Total, Totals};
+pub(crate) use self::goal::{runnable, runnable_given, tells_rows_apart};
+pub(crate) use self::strata::{Dependencies, Recurrence, Stratum};
+use crate::base::clause::{Best, Clause, Node, Origin, Var};
 use crate::base::source::Span;
 use crate::base::term::{Name, Text};
 pub(crate) use flatten::{Flattening, Wanted, flatten};
-pub(crate) use goal::{Arg, Atom, Block, Goal, Op, Table};
+pub(crate) use goal::{Atom, Block, Goal, Op, Table};
 
-pub(crate) use self::goal::{RelationId, TemplateId};
+pub(crate) use self::arg::{Arg, RelationId, TemplateId};
 
 #[derive(Default)]
 pub(crate) struct Rules {
@@ -57,6 +60,8 @@ pub(crate) enum Content {
     Parameter(Name),
     /// A private relation of the description.
     Helper,
+    /// One that holds, of the rows that its rules give and that differ only in the last column, the best.
+    Best(Best),
     /// A magic predicate, which says what is asked for.
     Magic,
     /// Something that only the rules know of.
@@ -69,6 +74,10 @@ pub(crate) struct Call {
     /// For each input, whether it is a string and not a P-, E- or I-value.
     pub(crate) inputs_are_texts: Vec<bool>,
     pub(crate) has_result: bool,
+    /// Whether the result is a P-value.
+    pub(crate) gives_attributes: bool,
+    /// Whether a user wrote it, and so should hear of values of the wrong kind.
+    pub(crate) warns: bool,
     pub(crate) span: Span,
 }
 
@@ -82,12 +91,28 @@ pub(crate) struct Template {
     pub(crate) with_element: bool,
     /// E-variables whose children are known beforehand, which saves trying every split.
     pub(crate) hints: Vec<Var>,
+    /// Whether a match also gives its place, as the last column.
+    pub(crate) placed: bool,
+    /// If so, it matches only loaded documents, and takes them out of the model. Lower ranks choose first.
+    pub(crate) withholds: Option<u32>,
 }
 
 impl Template {
+    /// One whose first `columns` variables are all that a match gives.
+    pub(crate) fn new(node: Node, columns: usize) -> Self {
+        Self {
+            node,
+            columns,
+            with_element: false,
+            hints: Vec::new(),
+            placed: false,
+            withholds: None,
+        }
+    }
+
     /// How many columns a match gives.
     pub(crate) fn width(&self) -> usize {
-        self.columns + usize::from(self.with_element)
+        self.columns + usize::from(self.with_element) + usize::from(self.placed)
     }
 }
 
@@ -110,6 +135,8 @@ pub(crate) struct Output {
 
     /// Whether distinct rows give distinct elements.
     pub(crate) is_flat: bool,
+    /// Whether its one value holds the answers as children, in their order.
+    pub(crate) is_list: bool,
     pub(crate) origin: Option<Origin>,
 }
 
@@ -154,7 +181,7 @@ impl Rules {
 impl Template {
     /// Whether it could match an element that stands for a resource of the data.
     pub(crate) fn may_match_resource(&self) -> bool {
-        crate::base::clause::meet::may_state(&self.node)
+        self.withholds.is_none() && crate::base::clause::meet::may_state(&self.node)
     }
 }
 

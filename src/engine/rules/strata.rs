@@ -11,6 +11,15 @@ pub(crate) struct Stratum {
     pub(crate) is_recursive: bool,
 }
 
+/// How a block stands in a recursion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Recurrence {
+    /// What a block reads has no higher rank.
+    pub(crate) rank: usize,
+    /// Whether it reads what its own rule leads to. If not, only magic predicates close the cycle.
+    pub(crate) is_cyclic: bool,
+}
+
 /// Which rules could give the rows that an atom reads.
 pub(crate) struct Dependencies<'a> {
     rules: &'a Rules,
@@ -99,9 +108,9 @@ impl<'a> Dependencies<'a> {
         self.rules.rules.iter().zip(&cycles).map(atoms).collect()
     }
 
-    /// The rules with a block that reads what may still grow while the rule runs, each with a rank for
-    /// every goal that is such a block. These must be judged on the facts.
-    pub(crate) fn blocks_in_recursion(&self) -> Vec<(usize, Vec<Option<usize>>)> {
+    /// The rules with a block that reads what may still grow while the rule runs, each with an entry
+    /// for every goal that is such a block. These must be judged on the facts.
+    pub(crate) fn blocks_in_recursion(&self) -> Vec<(usize, Vec<Option<Recurrence>>)> {
         let is_block = |goal: &Goal| matches!(goal, Goal::Block(_));
         if !self.rules.rules.iter().any(|rule| rule.body.iter().any(is_block)) {
             return Vec::new();
@@ -117,7 +126,9 @@ impl<'a> Dependencies<'a> {
             let rank = |goal| {
                 let read = if is_block(goal) { self.of_goal(goal, |_| true) } else { Vec::new() };
                 let recurs = read.iter().any(|&writer| cycles[writer as usize] == cycles[number]);
-                recurs.then_some(levels[number] as usize)
+                let is_cyclic =
+                    read.iter().any(|&writer| levels[writer as usize] == levels[number]);
+                recurs.then_some(Recurrence { rank: levels[number] as usize, is_cyclic })
             };
             let ranks: Vec<_> = rule.body.iter().map(rank).collect();
             if ranks.iter().any(Option::is_some) {

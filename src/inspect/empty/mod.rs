@@ -79,9 +79,18 @@ impl Inquirer<'_> {
             Some((*variable, Binding::exact(self.terms.intern_text(value))))
         });
         let given = given.collect();
+        let is_cut = clause
+            .listing()
+            .is_some_and(|(it, _)| it.sorting.limit.is_some() || it.sorting.offset.is_some());
+        let clause = &clause.unlisted();
         self.cause(clause, &given).or_else(|| {
             let body = self.specialized(clause, &given).body;
             self.holds(clause, body)?.then(|| {
+                if is_cut {
+                    return self
+                        .finding("its limit and offset leave none")
+                        .at(&clause.origin.span, "the body has solutions");
+                }
                 self.finding("its head gives nothing")
                     .at(&clause.origin.span, "the body has solutions")
                     .help("a name must be a valid one, and an attribute can have only one value")
@@ -157,6 +166,7 @@ impl Inquirer<'_> {
             terms: &mut self.terms,
             budget: self.budget,
             asks: false,
+            places: &[],
         }
     }
 
@@ -264,6 +274,10 @@ impl Inquirer<'_> {
             Goal::Not(_) => {
                 ("an `xdd:Not` never holds", "its inside matches for all that the other items find")
             }
+            Goal::Aggregate(_) => (
+                "an aggregate has no value",
+                "`avg`, `min` and `max` need a match, and `sum` and `avg` need numbers",
+            ),
             _ => (
                 "its items do not join",
                 "this matches, but never together with the items before it",

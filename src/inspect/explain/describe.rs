@@ -114,6 +114,7 @@ fn rule(schedule: &Schedule, number: usize, profile: Option<&Profile>) -> Rule {
     let (head, body) = (rules.show_atom(rule, &rule.head), rules.show_goals(rule, &rule.body));
     let text = match schedule.modes.of(number) {
         Mode::Transitive(_) => format!("{head} <- the transitive closure of {body}"),
+        Mode::Select(best) => format!("{head} <- what {} keeps of {body}", best.directive()),
         _ if rule.body.is_empty() => head,
         _ => format!("{head} <- {body}"),
     };

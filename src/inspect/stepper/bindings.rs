@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::clause::{Kind, Term, Var, VarSet};
+use crate::base::term::place::Step;
 use crate::base::term::{Id, Terms};
 
 /// The value of one variable.
@@ -17,7 +18,13 @@ pub(crate) struct Binding {
 
 /// A specialization.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Bindings(BTreeMap<Var, Binding>);
+pub(crate) struct Bindings {
+    values: BTreeMap<Var, Binding>,
+    /// Where that matters, the place of each pattern that has matched, by its number in written order.
+    pub(super) places: BTreeMap<usize, Id>,
+    /// The steps of the pattern that is being matched.
+    pub(super) trail: Vec<Step>,
+}
 
 impl Binding {
     pub(crate) fn exact(id: Id) -> Self {
@@ -56,7 +63,7 @@ impl Binding {
 
 impl Bindings {
     pub(crate) fn get(&self, var: Var) -> Option<Binding> {
-        self.0.get(&var).copied()
+        self.values.get(&var).copied()
     }
 
     pub(crate) fn id(&self, var: Var) -> Option<Id> {
@@ -72,19 +79,24 @@ impl Bindings {
     }
 
     pub(crate) fn set(&mut self, var: Var, binding: Binding) {
-        self.0.insert(var, binding);
+        self.values.insert(var, binding);
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Var, Binding)> {
-        self.0.iter().map(|(&var, &binding)| (var, binding))
+        self.values.iter().map(|(&var, &binding)| (var, binding))
     }
 
     pub(crate) fn vars(&self) -> VarSet {
-        self.0.keys().copied().collect()
+        self.values.keys().copied().collect()
     }
 
     pub(crate) fn filtered(&self, keep: impl Fn(Var, Binding) -> bool) -> Self {
         self.iter().filter(|&(var, binding)| keep(var, binding)).collect()
+    }
+
+    /// Like [`Self::filtered`], with all the places.
+    pub(super) fn placed(&self, keep: impl Fn(Var) -> bool) -> Self {
+        Self { places: self.places.clone(), ..self.filtered(|var, _| keep(var)) }
     }
 
     /// Whether `other` says all that this does.
@@ -95,7 +107,7 @@ impl Bindings {
 
 impl FromIterator<(Var, Binding)> for Bindings {
     fn from_iter<I: IntoIterator<Item = (Var, Binding)>>(pairs: I) -> Self {
-        Self(pairs.into_iter().collect())
+        Self { values: pairs.into_iter().collect(), ..Self::default() }
     }
 }
 

@@ -1,17 +1,17 @@
-//! The steps for `Not` and `SetOf`.
+//! The steps for blocks.
 //!
 //! A clause waits at a block until the block is closed, which it is once its inside can have no
 //! further solution. Should one turn up all the same, the block depended on its own outcome.
 
 use super::Stepper;
-use super::bindings::Binding;
+use super::bindings::{Binding, Bindings};
 use super::state::{Action, Block, Product, Selected, Step};
-use crate::base::clause::Goal;
+use crate::base::clause::{Goal, Item, Var};
 use crate::base::digraph::Digraph;
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Order, vocab};
 
-impl Stepper<'_, '_> {
+impl<'s> Stepper<'s, '_> {
     /// Poses the inside of a block, with the fixed variables' values.
     pub(super) fn enter(&mut self, selected: Selected) -> Result<Step> {
         let clause = &selected.clause.instance;
@@ -28,7 +28,7 @@ impl Stepper<'_, '_> {
             match self.state.subgoals[subgoal].block.as_mut() {
                 Some(block) if block.is_closed => {
                     let block = block.clone();
-                    products.extend(self.resume(&selected, &block));
+                    products.extend(self.resume(&selected, &block)?);
                 }
                 Some(block) => block.suspended.push_back(selected.clone()),
                 None => {}
@@ -51,6 +51,19 @@ impl Stepper<'_, '_> {
             return Err(self.cycle(&first));
         }
         Ok(is_new)
+    }
+
+    /// Whether this is a new match of an optional block or an aggregate.
+    pub(super) fn add_match(&mut self, subgoal: usize, bindings: &Bindings) -> Result<bool> {
+        let mut found = bindings.clone();
+        bindings.iter().for_each(|(var, it)| found.set(var, Binding::exact(it.id)));
+        let block = self.state.subgoals[subgoal].block.as_mut();
+        let Some(block) = block.filter(|block| !block.matches.contains(&found)) else {
+            return Ok(false);
+        };
+        block.matches.push_back(found);
+        let late = (block.is_closed && !self.is_supposing).then(|| block.first.clone());
+        late.map_or(Ok(true), |first| Err(self.cycle(&first)))
     }
 
     /// Whether this subgoal is a `Not` that is known to be false.
@@ -80,9 +93,8 @@ impl Stepper<'_, '_> {
         self.finish()?;
         self.is_supposing = false;
         let supposed = std::mem::replace(&mut self.state, actual);
-        let size = |state: &super::State, at: usize| {
-            state.subgoals[at].block.as_ref().map(|it| it.members.len())
-        };
+        let size =
+            |state: &super::State, at: usize| state.subgoals[at].block.as_ref().map(Block::len);
         let unmoved: Vec<usize> = open
             .iter()
             .copied()
@@ -90,7 +102,17 @@ impl Stepper<'_, '_> {
             .collect();
         match &self.state.subgoals[open[open.len() - 1]].block {
             Some(block) if unmoved.is_empty() => Err(self.cycle(&block.first)),
-            _ => Ok(unmoved),
+            // One that has found nothing may only be waiting for another that has.
+            _ => {
+                let is_idle = |at: &usize| {
+                    self.state.subgoals[*at].block.as_ref().is_some_and(|it| {
+                        it.len() == 0 && matches!(self.item_of(&it.first).goal, Goal::Aggregate(_))
+                    })
+                };
+                let (idle, others): (Vec<usize>, Vec<usize>) =
+                    unmoved.into_iter().partition(is_idle);
+                Ok(if others.is_empty() { idle } else { others })
+            }
         }
     }
 
@@ -130,39 +152,72 @@ impl Stepper<'_, '_> {
         waits
     }
 
-    pub(super) fn close(&mut self, subgoal: usize) -> Option<Step> {
+    pub(super) fn close(&mut self, subgoal: usize) -> Result<Option<Step>> {
         let subgoal = &mut self.state.subgoals[subgoal];
-        let (label, block) = (subgoal.label.clone(), subgoal.block.as_mut()?);
+        let (label, Some(block)) = (subgoal.label.clone(), subgoal.block.as_mut()) else {
+            return Ok(None);
+        };
         block.is_closed = true;
-        let block = block.clone();
-        let products =
-            block.suspended.iter().filter_map(|selected| self.resume(selected, &block)).collect();
-        Some(Step { action: Action::Close(label, block), products })
+        let (block, mut products) = (block.clone(), Vec::new());
+        for selected in &block.suspended {
+            products.extend(self.resume(selected, &block)?);
+        }
+        Ok(Some(Step { action: Action::Close(label, block), products }))
     }
 
-    /// The clause without a block that is closed, unless that makes it false.
-    fn resume(&mut self, selected: &Selected, block: &Block) -> Option<Product> {
-        let clause = &selected.clause.instance;
-        let scope = &self.scopes[clause.scope];
-        let bindings = match &scope.parts[selected.part].item.goal {
+    /// What the clause becomes without a block that is closed.
+    fn resume(&mut self, selected: &Selected, block: &Block) -> Result<Vec<Product>> {
+        let (given, item) = (&selected.clause.instance.bindings, self.item_of(selected));
+        let only = |var, id| Bindings::from_iter([(var, Binding::exact(id))]);
+        let outcomes = match &item.goal {
             Goal::SetOf(set_of) => {
                 let members: Vec<Id> = block.members.values().copied().collect();
-                let set = Binding::exact(self.terms.children_value(&members, Order::None));
-                scope.matcher(self.terms, &self.problem.budget).bind(
-                    set_of.set,
-                    set,
-                    &clause.bindings,
-                )?
+                vec![only(set_of.set, self.terms.children_value(&members, Order::None))]
             }
-            _ => block.members.is_empty().then(|| clause.bindings.clone())?,
+            Goal::Aggregate(aggregate) => {
+                let result = self.aggregate(aggregate, given, block.matches.iter().collect());
+                Vec::from_iter(
+                    result
+                        .map_err(|error| error.at(&item.span, ""))?
+                        .map(|it| only(aggregate.result, it)),
+                )
+            }
+            Goal::Optional(optional) if block.matches.is_empty() => {
+                vec![
+                    optional
+                        .gives
+                        .iter()
+                        .map(|&var| (var, Binding::exact(vocab::ABSENT)))
+                        .collect(),
+                ]
+            }
+            Goal::Optional(_) => block.matches.iter().cloned().collect(),
+            _ => Vec::from_iter(block.members.is_empty().then(Bindings::default)),
         };
-        Some(self.advance(selected, &bindings, None))
+        let (scope, mut products) = (&self.scopes[selected.clause.instance.scope], Vec::new());
+        for outcome in outcomes {
+            let mut matcher = scope.matcher(self.terms, &self.problem.budget);
+            let is_new = |var: &Var| given.get(*var).is_none() || item.binds().contains(var);
+            let mut new = outcome.iter().filter(|it| is_new(&it.0));
+            if let Some(mut bindings) =
+                new.try_fold(given.clone(), |all, (var, value)| matcher.bind(var, value, &all))
+            {
+                bindings.places.extend(&outcome.places);
+                products.push(self.advance(selected, &bindings, None));
+            }
+        }
+        Ok(products)
+    }
+
+    fn item_of(&self, selected: &Selected) -> &'s Item {
+        self.scopes[selected.clause.instance.scope].parts[selected.part].item
     }
 
     fn cycle(&self, selected: &Selected) -> Error {
-        let item = self.scopes[selected.clause.instance.scope].parts[selected.part].item;
+        let item = self.item_of(selected);
         let message = match item.goal {
             Goal::SetOf(_) => "a set depends on its own result",
+            Goal::Aggregate(_) => "an aggregate depends on its own result",
             _ => "a fact depends on its own absence",
         };
         Error::description(message).at(&item.span, "what follows from this changes what it finds")

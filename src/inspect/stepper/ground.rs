@@ -1,7 +1,7 @@
 //! Ground atoms, and how a specialization makes one of a head.
 
 use super::bindings::Bindings;
-use crate::base::clause::{Atom, ElementPattern, Node, Object, Term};
+use crate::base::clause::{Atom, ElementPattern, Node, Object, Term, Var};
 use crate::base::limits::with_stack;
 use crate::base::term::{Id, Layout, Name, Terms, vocab};
 
@@ -19,7 +19,7 @@ pub(crate) fn tags_text(attribute: &Term) -> bool {
 }
 
 /// Applies a specialization. Each method gives none where the language says "gives nothing", and
-/// where a variable has no value.
+/// where a variable has no value. What is absent is left out.
 pub(crate) struct Builder<'b> {
     pub(crate) bindings: &'b Bindings,
     pub(crate) terms: &'b mut Terms,
@@ -61,18 +61,37 @@ impl Builder<'_> {
         }
     }
 
-    pub(crate) fn children(&mut self, nodes: &[Node]) -> Option<Vec<Id>> {
+    fn is_absent(&self, var: Var) -> bool {
+        self.bindings.id(var) == Some(vocab::ABSENT)
+    }
+
+    /// The children of an element or of a context.
+    fn inner(&mut self, nodes: &[Node]) -> Option<Vec<Id>> {
+        let is_whole = |node: &&Node| {
+            node.as_element().is_none_or(|it| !it.vital().any(|var| self.is_absent(var)))
+        };
+        let kept: Vec<_> = nodes.iter().filter(is_whole).collect();
+        self.children(kept)
+    }
+
+    pub(crate) fn children<'n>(
+        &mut self,
+        nodes: impl IntoIterator<Item = &'n Node>,
+    ) -> Option<Vec<Id>> {
         let mut children = Vec::new();
         for node in nodes {
             match node {
+                Node::Text(Term::Var(var)) | Node::Children(var) if self.is_absent(*var) => {}
                 Node::Text(term) => children.push(self.text(term)?),
                 Node::Element(element) => children.push(with_stack(|| self.element(element))?),
                 Node::Children(var) => {
                     self.terms.append_shown_children(self.bindings.id(*var)?, &mut children);
                 }
                 Node::Context(var, inner) => {
-                    let filling = with_stack(|| self.children(inner))?;
-                    self.terms.plug(self.bindings.id(*var)?, &filling, &mut children);
+                    let filling = with_stack(|| self.inner(inner))?;
+                    let around =
+                        if self.is_absent(*var) { Terms::HOLE } else { self.bindings.id(*var)? };
+                    self.terms.plug(around, &filling, &mut children);
                 }
             }
         }
@@ -84,13 +103,15 @@ impl Builder<'_> {
         let name = self.name(&pattern.name)?;
         let mut attributes = Vec::new();
         for (name, value) in &pattern.attributes {
-            attributes.push([self.name(name)?, self.text(value)?]);
+            if !name.as_var().into_iter().chain(value.as_var()).any(|var| self.is_absent(var)) {
+                attributes.push([self.name(name)?, self.text(value)?]);
+            }
         }
-        for &var in &pattern.more_attributes {
+        for &var in pattern.more_attributes.iter().filter(|&&var| !self.is_absent(var)) {
             let more = self.terms.element(self.bindings.id(var)?);
             attributes.extend_from_slice(&self.terms.shown_attributes(&more));
         }
-        let children = self.children(&pattern.children)?;
+        let children = self.inner(&pattern.children)?;
         self.terms.make_element(name, &attributes, &children, self.layout)
     }
 
@@ -99,7 +120,7 @@ impl Builder<'_> {
     }
 
     fn bare(&mut self, term: &Term) -> Option<Id> {
-        self.text(term).map(|text| self.terms.bare(text))
+        self.text(term).filter(|&text| text != vocab::ABSENT).map(|text| self.terms.bare(text))
     }
 
     fn name(&mut self, term: &Term) -> Option<Id> {

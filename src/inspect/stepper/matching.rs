@@ -1,5 +1,7 @@
 //! Every specialization that makes a pattern equal to something ground.
 
+use std::borrow::Cow;
+
 use super::bindings::{Binding, Bindings, distinct};
 use super::ground::Fact;
 use crate::base::clause::{
@@ -7,6 +9,7 @@ use crate::base::clause::{
 };
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit, with_stack};
+use crate::base::term::place::{Step, on_child, on_itself, through_child};
 use crate::base::term::{Attribute, Id, Order, Tag, Terms, vocab};
 
 /// Each method takes a specialization and gives all its extensions that match.
@@ -18,6 +21,8 @@ pub(crate) struct Matcher<'m> {
     pub(crate) budget: &'m Budget,
     /// Whether the pattern is a head, so that the values are a caller's.
     pub(crate) asks: bool,
+    /// For each element of the atom, the number under which its place is kept, if it is.
+    pub(crate) places: &'m [Option<usize>],
 }
 
 /// A specialization, and the positions of the children or attributes that it accounts for.
@@ -67,7 +72,7 @@ impl Matcher<'_> {
         given: &Bindings,
     ) -> Result<Vec<Bindings>> {
         match (atom, fact) {
-            (Atom::Element(node), &Fact::Element(element)) => self.node(node, element, given),
+            (Atom::Element(node), &Fact::Element(element)) => self.root(node, element, 0, given),
             (Atom::Triple(triple), &Fact::Triple([subject, predicate, object])) => {
                 let found = self.bare_term(&triple.predicate, predicate, given);
                 let found = found.and_then(|it| self.bare_term(&triple.subject, subject, &it));
@@ -77,13 +82,39 @@ impl Matcher<'_> {
                 if helper.name == *name && helper.arguments.len() == row.len() =>
             {
                 let mut found = vec![given.clone()];
-                for (argument, &value) in helper.arguments.iter().zip(row) {
-                    found = self.extend(found, |this, it| this.node(argument, value, &it))?;
+                for (at, (argument, &value)) in helper.arguments.iter().zip(row).enumerate() {
+                    found = self.extend(found, |this, it| this.root(argument, value, at, &it))?;
                 }
                 Ok(found)
             }
             _ => Ok(Vec::new()),
         }
+    }
+
+    /// Like [`Self::node`], for the part of an atom at this position.
+    fn root(
+        &mut self,
+        node: &Node,
+        value: Id,
+        position: usize,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        let mut found = self.node(node, value, given)?;
+        for bindings in &mut found {
+            let trail = std::mem::take(&mut bindings.trail);
+            let number = self.places.get(position).copied().flatten();
+            bindings.places.extend(number.map(|number| (number, self.terms.place(value, &trail))));
+        }
+        Ok(distinct(found))
+    }
+
+    /// `given` with one more step on its trail, if places are kept.
+    fn stepped<'b>(&self, given: &'b Bindings, step: Option<Step>) -> Cow<'b, Bindings> {
+        let mut bindings = Cow::Borrowed(given);
+        if self.places.iter().any(Option::is_some) {
+            bindings.to_mut().trail.extend(step);
+        }
+        bindings
     }
 
     fn object(&mut self, object: &Object, value: Id, given: &Bindings) -> Option<Bindings> {
@@ -148,12 +179,13 @@ impl Matcher<'_> {
         let found = self.attributes(pattern, &attributes, &named)?;
         self.extend(found, |this, it| match (&pattern.children[..], &children[..]) {
             ([only @ Node::Text(_)], []) => this.node(only, vocab::EMPTY, &it),
+            ([only @ Node::Text(_)], &[child]) => this.node(only, child, &it),
             (nodes, _) if order == Order::Sequence => {
-                let runs = this.in_order(nodes, &children, 0, &it)?.into_iter();
+                let runs = this.in_order(nodes, (id, &children), 0, &it)?.into_iter();
                 Ok(runs.filter(|(_, end)| *end == children.len()).map(|(it, _)| it).collect())
             }
             (nodes, _) => {
-                let found = this.in_any_order(nodes, &children, order, false, &it)?;
+                let found = this.in_any_order(nodes, (Some(id), &children), order, false, &it)?;
                 Ok(found.into_iter().map(|(it, _)| it).collect())
             }
         })
@@ -214,7 +246,7 @@ impl Matcher<'_> {
     fn in_any_order(
         &mut self,
         nodes: &[Node],
-        children: &[Id],
+        (parent, children): (Option<Id>, &[Id]),
         order: Order,
         leaves_some: bool,
         given: &Bindings,
@@ -226,7 +258,9 @@ impl Matcher<'_> {
                 Node::Children(var) => sharers.push(*var),
                 _ => {
                     ways = self.take_one(ways, children.len(), |this, at, it| {
-                        this.node(node, children[at], it)
+                        let step =
+                            parent.map_or(on_itself(children[at]), |parent| on_child(parent, at));
+                        this.node(node, children[at], &this.stepped(it, Some(step)))
                     })?;
                 }
             }
@@ -300,7 +334,7 @@ impl Matcher<'_> {
     fn in_order(
         &mut self,
         nodes: &[Node],
-        children: &[Id],
+        (parent, children): (Id, &[Id]),
         start: usize,
         given: &Bindings,
     ) -> Result<Vec<(Bindings, usize)>> {
@@ -317,6 +351,7 @@ impl Matcher<'_> {
                     })
                     .collect()),
                 (_, Some(&child)) => {
+                    let it = this.stepped(&it, Some(on_child(parent, at)));
                     Ok(this.node(node, child, &it)?.into_iter().map(|it| (it, at + 1)).collect())
                 }
                 (_, None) => Ok(Vec::new()),
@@ -334,7 +369,7 @@ impl Matcher<'_> {
     ) -> Result<Vec<Bindings>> {
         let mut placings = Vec::new();
         if inner.len() == 1 {
-            let itself = self.in_any_order(inner, &[id], Order::None, false, given)?;
+            let itself = self.in_any_order(inner, (None, &[id]), Order::None, false, given)?;
             placings.extend(itself.into_iter().map(|(it, _)| (it, Terms::HOLE)));
         }
         if id.is_element() {
@@ -360,18 +395,23 @@ impl Matcher<'_> {
         let mut found: Vec<(Taking, usize, Id)> = Vec::new();
         if order == Order::Sequence || self.terms.is_sequence(element.name) {
             for start in 0..=children.len() {
-                for (it, end) in self.in_order(inner, &children, start, given)? {
+                for (it, end) in self.in_order(inner, (id, &children), start, given)? {
                     found.push(((it, (start..end).collect()), start, Terms::HOLE));
                 }
             }
         } else {
-            for (it, taken) in self.in_any_order(inner, &children, order, true, given)? {
+            for (it, taken) in
+                self.in_any_order(inner, (Some(id), &children), order, true, given)?
+            {
                 let first = taken.first().copied().unwrap_or(children.len());
                 found.push(((it, taken), first, Terms::HOLE));
             }
         }
         for (at, &child) in children.iter().enumerate().filter(|(_, child)| child.is_element()) {
-            for (it, around) in with_stack(|| self.inside(inner, child, builds, given))? {
+            // E-variables stand nowhere.
+            let stands = inner.iter().any(|node| !matches!(node, Node::Children(_)));
+            let given = self.stepped(given, stands.then(|| through_child(id, at)));
+            for (it, around) in with_stack(|| self.inside(inner, child, builds, &given))? {
                 found.push(((it, vec![at]), at, around));
             }
         }

@@ -7,6 +7,7 @@
 //! It shares values and constraints with the evaluator, but no matching or search, and so serves as
 //! a second opinion. It is written to be evidently right, not to be fast.
 
+mod aggregate;
 pub(super) mod bindings;
 mod blocks;
 pub(super) mod ground;
@@ -23,11 +24,11 @@ pub(super) mod unify;
 use self::bindings::Bindings;
 use self::ground::{Builder, Fact};
 use self::scope::{Gives, Scope};
-use self::state::{Action, Source, State, Step};
+use self::state::{Action, Chosen, Source, State, Step};
 use self::trace::Trace;
-use crate::base::clause::Description;
+use crate::base::clause::{Atom, Description, Goal};
 use crate::base::constraint::{BuiltInEvaluator, Registry};
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::{Budget, Limit, reached};
 use crate::base::term::{Id, Layout, Name, Terms, Text, resources};
 
@@ -51,6 +52,8 @@ struct Stepper<'s, 'w> {
     terms: &'s mut Terms,
     evaluator: BuiltInEvaluator,
     state: State,
+    /// For `@least` and `@greatest`: the values that an earlier pass has found. No worse one is used.
+    floors: Chosen,
     steps: usize,
     /// Whether `state` is a copy, on which steps are only tried.
     is_supposing: bool,
@@ -58,24 +61,43 @@ struct Stepper<'s, 'w> {
 }
 
 impl Problem<'_> {
-    /// The answers of each query, sorted. `terms` holds the data, and `trace` gets every step.
+    /// The answers of each query, in their order. `terms` holds the data, and `trace` gets every step.
     pub(crate) fn solve(
         &self,
         terms: &mut Terms,
         trace: Option<trace::Observer<'_>>,
     ) -> Result<Vec<Vec<Id>>> {
         terms.set_ordered(&self.description.ordered);
-        let scopes = scope::scopes(&self.description.clauses, terms, &self.budget)?;
+        let scopes = scope::scopes(self.description, terms, &self.budget)?;
         let mut stepper = Stepper {
             problem: self,
             scopes: &scopes,
             terms,
             evaluator: BuiltInEvaluator::default(),
             state: State::default(),
+            floors: Chosen::new(),
             steps: 0,
             is_supposing: false,
-            trace: trace.map(|out| Trace::new(self.description, &scopes, out)),
+            trace: None,
         };
+        // The steps that are shown use no value that a better one replaces.
+        let mut is_unsure =
+            self.description.clauses.iter().any(|it| it.gives().and_then(Atom::best).is_some());
+        while is_unsure {
+            stepper.start()?;
+            let done = stepper.finish();
+            let state = std::mem::take(&mut stepper.state);
+            done.or_else(|error| {
+                if state.has_replaced && error.kind() != ErrorKind::Limit {
+                    Ok(())
+                } else {
+                    Err(error)
+                }
+            })?;
+            is_unsure = state.has_replaced;
+            stepper.floors.extend(state.chosen);
+        }
+        stepper.trace = trace.map(|out| Trace::new(self.description, &scopes, out));
         stepper.start()?;
         stepper.finish()?;
         let Stepper { state, terms, trace, .. } = stepper;
@@ -84,7 +106,10 @@ impl Problem<'_> {
             let mut answers =
                 state.answers.iter().filter(|it| it.0 == *query).map(|it| it.1).collect();
             terms.distinct_sorted(&mut answers);
-            all.push(answers);
+            let is_own = |scope: usize| matches!(scopes[scope].gives, Gives::Answer(name, _) if name == query);
+            let lists: Vec<_> =
+                state.lists.iter().filter(|it| is_own(*it.0)).map(|it| &it.1[..]).collect();
+            all.push(if lists.is_empty() { answers } else { lists.concat() });
         }
         if let Some(mut trace) = trace {
             trace.end(&state, self.queries.iter().zip(&all), terms)?;
@@ -105,7 +130,8 @@ impl Stepper<'_, '_> {
                     let bindings = &Bindings::default();
                     let fact =
                         Builder { bindings, terms: self.terms, layout: Layout::Fact }.fact(atom);
-                    fact.map(|fact| self.add_unit(fact, Source::Written(at))).transpose()?;
+                    fact.map(|fact| self.add_unit(fact, atom.best(), Source::Written(at)))
+                        .transpose()?;
                 }
                 _ => {}
             }
@@ -113,7 +139,12 @@ impl Stepper<'_, '_> {
         let mut triples: Vec<_> = triples_of(self.problem.graph).collect();
         sort_triples(&mut triples, self.terms);
         let mut elements = resources::elements(self.problem.graph, &Default::default(), self.terms);
-        elements.extend(self.problem.documents);
+        for &document in self.problem.documents {
+            match self.withheld(document)? {
+                Some(row) => _ = self.add_fact(row, Source::Data),
+                None => elements.push(document),
+            }
+        }
         self.terms.sort(&mut elements);
         for fact in
             elements.into_iter().map(Fact::Element).chain(triples.into_iter().map(Fact::Triple))
@@ -121,6 +152,25 @@ impl Stepper<'_, '_> {
             self.add_fact(fact, Source::Data);
         }
         self.record(Step { action: Action::Start, products })
+    }
+
+    /// The row that a document is in place of an element, if `@least` or `@greatest` is to choose among its like.
+    fn withheld(&mut self, document: Id) -> Result<Option<Fact>> {
+        let mut takers = Vec::new();
+        for (scope, part) in
+            self.scopes.iter().flat_map(|scope| scope.parts.iter().map(move |part| (scope, part)))
+        {
+            if let Goal::Atom(Atom::Helper(helper)) = &part.item.goal
+                && let Some((pattern, rank)) = helper.withheld()
+                && !scope
+                    .matcher(self.terms, &self.problem.budget)
+                    .node(pattern, document, &Bindings::default())?
+                    .is_empty()
+            {
+                takers.push((rank, &helper.name));
+            }
+        }
+        Ok(takers.into_iter().min().map(|(_, name)| Fact::Helper(name.clone(), vec![document])))
     }
 
     /// Takes steps until none is left.
@@ -137,7 +187,7 @@ impl Stepper<'_, '_> {
                 return Ok(());
             }
             for block in blocks {
-                self.close(block).map(|step| self.record(step)).transpose()?;
+                self.close(block)?.map(|step| self.record(step)).transpose()?;
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::bindings::Bindings;
 use crate::base::clause::{
-    Atom, Clause, ElementPattern, Goal, Item, Kind, Node, Object, Term, Var,
+    Atom, Clause, ElementPattern, Function, Goal, Item, Kind, Node, Object, Term, Var,
 };
 use crate::base::term::{Id, Prefixes, Terms, vocab};
 use crate::lang::Printer;
@@ -50,7 +50,19 @@ impl<'n> Notation<'n> {
         format!("{{{}}}", self.bindings.iter().map(pair).collect::<Vec<_>>().join(", "))
     }
 
+    pub(crate) fn value_or_name(&self, var: Var) -> String {
+        if self.bindings.get(var).is_some() { self.value(var) } else { self.printer.var(var) }
+    }
+
+    /// An absent variable stays as it is written.
+    fn id(&self, var: Var) -> Option<Id> {
+        self.bindings.id(var).filter(|&id| id != vocab::ABSENT)
+    }
+
     fn value(&self, var: Var) -> String {
+        if self.bindings.id(var) == Some(vocab::ABSENT) {
+            return "absent".to_owned();
+        }
         let parts: Vec<String> = match self.clause.variable(var).kind {
             Kind::N | Kind::S => return self.printer.term(&self.term(&Term::Var(var))),
             Kind::I => return self.node(&Node::Context(var, vec![Node::Text(Term::plain("□"))])),
@@ -60,7 +72,7 @@ impl<'n> Notation<'n> {
                     _ => self.printer.node(node),
                 })
                 .collect(),
-            Kind::P => (self.bindings.id(var).into_iter())
+            Kind::P => (self.id(var).into_iter())
                 .flat_map(|id| attributes(id, self.terms))
                 .map(|(name, value)| {
                     let name = self.printer.term(&name);
@@ -89,6 +101,15 @@ impl<'n> Notation<'n> {
                 self.specialize_node(&mut set_of.constructor);
                 set_of.body.iter_mut().for_each(|item| self.specialize_item(item));
             }
+            Goal::Optional(optional) => {
+                optional.body.iter_mut().for_each(|item| self.specialize_item(item))
+            }
+            Goal::Aggregate(aggregate) => {
+                if let Function::Collect { member, .. } = &mut aggregate.function {
+                    self.specialize_node(member);
+                }
+                aggregate.body.iter_mut().for_each(|item| self.specialize_item(item));
+            }
         }
     }
 
@@ -103,7 +124,7 @@ impl<'n> Notation<'n> {
                 triple.predicate = self.term(&triple.predicate);
                 match &mut triple.object {
                     Object::Resource(term) | Object::Literal(term) => *term = self.term(term),
-                    Object::Any(var) => match self.bindings.id(*var) {
+                    Object::Any(var) => match self.id(*var) {
                         Some(id) if id.is_text() => {
                             triple.object = Object::Resource(constant(id, self.terms))
                         }
@@ -126,7 +147,7 @@ impl<'n> Notation<'n> {
 
     fn term(&self, term: &Term) -> Term {
         let is_text = |&var: &Var| matches!(self.clause.variable(var).kind, Kind::N | Kind::S);
-        let value = term.as_var().filter(is_text).and_then(|var| self.bindings.id(var));
+        let value = term.as_var().filter(is_text).and_then(|var| self.id(var));
         value.map_or_else(|| term.clone(), |id| constant(id, self.terms))
     }
 
@@ -134,11 +155,11 @@ impl<'n> Notation<'n> {
         let specialized = nodes.iter().flat_map(|node| match node {
             Node::Text(term) => vec![Node::Text(self.term(term))],
             Node::Element(element) => vec![self.element(element).into()],
-            Node::Children(var) => match self.bindings.id(*var) {
+            Node::Children(var) => match self.id(*var) {
                 Some(value) if self.clause.variable(*var).kind == Kind::E => self.children(value),
                 _ => vec![node.clone()],
             },
-            Node::Context(var, inner) => match self.bindings.id(*var) {
+            Node::Context(var, inner) => match self.id(*var) {
                 Some(around) => written(&[around], &self.nodes(inner), self.terms),
                 None => vec![Node::Context(*var, self.nodes(inner))],
             },
@@ -172,11 +193,11 @@ impl<'n> Notation<'n> {
         let named =
             element.attributes.iter().map(|(name, value)| (self.term(name), self.term(value)));
         let more = element.more_attributes.iter().copied();
-        let known = more.clone().filter_map(|var| self.bindings.id(var));
+        let known = more.clone().filter_map(|var| self.id(var));
         ElementPattern {
             name: self.term(&element.name),
             attributes: named.chain(known.flat_map(|id| attributes(id, self.terms))).collect(),
-            more_attributes: more.filter(|&var| self.bindings.get(var).is_none()).collect(),
+            more_attributes: more.filter(|&var| self.id(var).is_none()).collect(),
             children: self.nodes(&element.children),
         }
     }

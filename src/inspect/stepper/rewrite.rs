@@ -5,18 +5,20 @@ use std::rc::Rc;
 use super::Stepper;
 use super::bindings::{Binding, Bindings};
 use super::ground::{Builder, Fact};
-use super::scope::{Gives, Scope};
+use super::matching::Matcher;
+use super::scope::{Gives, Part, Scope};
 use super::select::unbound;
 use super::shape::Shaper;
 use super::state::{
     Action, Block, Conclusion, Derived, Instance, Parent, Product, Selected, Source, Step, Subgoal,
     Unit,
 };
-use crate::base::clause::{Atom, Constraint, Goal, Kind, Term};
+use crate::base::clause::{Atom, Best, Constraint, Goal, Identity, Kind, Node, Term};
 use crate::base::constraint::Takes;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::term::{Id, Layout, Name, statements, vocab};
+use crate::base::value::Standing;
 
 impl Stepper<'_, '_> {
     /// Takes one step on a clause.
@@ -30,20 +32,24 @@ impl Stepper<'_, '_> {
         let given = &selected.clause.instance.bindings;
         let solved = match &item.goal {
             Goal::Atom(atom) => return self.unfold(atom, selected),
-            Goal::Not(_) | Goal::SetOf(_) => return self.enter(selected),
-            Goal::Constraint(constraint) => {
-                self.solve(constraint, scope, given).map_err(|error| error.at(&item.span, ""))?
+            Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) | Goal::Aggregate(_) => {
+                return self.enter(selected);
             }
+            Goal::Constraint(constraint) => self
+                .solve(constraint, scope, &scope.parts[selected.part], given)
+                .map_err(|error| error.at(&item.span, ""))?,
             Goal::Parameter { name, variable } => {
                 let Some((_, value)) = self.problem.parameters.iter().find(|it| it.0 == *name)
                 else {
                     return Err(Error::usage(format!("the parameter `{name}` has no value")));
                 };
                 let value = Binding::exact(self.terms.intern_text(value));
-                scope.matcher(self.terms, &self.problem.budget).bind(*variable, value, given)
+                Vec::from_iter(
+                    scope.matcher(self.terms, &self.problem.budget).bind(*variable, value, given),
+                )
             }
         };
-        let products = Vec::from_iter(solved.map(|it| self.advance(&selected, &it, None)));
+        let products = solved.iter().map(|it| self.advance(&selected, it, None)).collect();
         Ok(Step { action: Action::Solve(selected), products })
     }
 
@@ -51,8 +57,9 @@ impl Stepper<'_, '_> {
         &mut self,
         constraint: &Constraint,
         scope: &Scope<'_>,
+        part: &Part<'_>,
         given: &Bindings,
-    ) -> Result<Option<Bindings>> {
+    ) -> Result<Vec<Bindings>> {
         let Some(operation) = self.problem.constraints.find(&constraint.name) else {
             return Err(Error::description(format!("unknown constraint `{}`", constraint.name)));
         };
@@ -60,7 +67,7 @@ impl Stepper<'_, '_> {
         let mut bindings = given.clone();
         let mut inputs = Vec::new();
         for input in &constraint.inputs {
-            let Some(value) = given.term(input, self.terms) else { return Ok(None) };
+            let Some(value) = given.term(input, self.terms) else { return Ok(Vec::new()) };
             // Having been read without a tag, it can get none later.
             input.each_var(&mut |var| bindings.set(var, Binding { bare: false, ..value }));
             inputs.push(match input.as_var().map(|var| scope.kind(var)) {
@@ -69,24 +76,48 @@ impl Stepper<'_, '_> {
             });
         }
         let Some(result) = &constraint.result else {
-            return Ok(self.evaluator.test(&operation, &inputs, self.terms)?.then_some(bindings));
+            return Ok(Vec::from_iter(
+                self.evaluator.test(&operation, &inputs, self.terms)?.then_some(bindings),
+            ));
         };
         let budget = &self.problem.budget;
-        let value = self.evaluator.apply(&operation, &inputs, self.terms, &budget.limits)?;
-        Ok(value.and_then(|value| match result {
-            Term::Var(var) => {
-                scope.matcher(self.terms, budget).bind(*var, Binding::exact(value), &bindings)
+        let values = match operation.is_relation() {
+            true => operation.results(&inputs, self.terms),
+            false => Vec::from_iter(self.evaluator.apply(
+                &operation,
+                &inputs,
+                self.terms,
+                &budget.limits,
+            )?),
+        };
+        let solution = |(position, value)| {
+            let mut bindings = bindings.clone();
+            if let (Some(&Some(number)), Some(&text)) = (part.places.first(), inputs.first()) {
+                bindings.places.insert(number, self.terms.place_in_text(text, position));
             }
-            Term::Const(text) => {
-                let constant = self.terms.intern_text(text);
-                self.evaluator.equal(value, constant, self.terms).then_some(bindings)
+            match result {
+                Term::Var(var) => {
+                    scope.matcher(self.terms, budget).bind(*var, Binding::exact(value), &bindings)
+                }
+                Term::Const(text) => {
+                    let constant = self.terms.intern_text(text);
+                    self.evaluator.equal(value, constant, self.terms).then_some(bindings)
+                }
             }
-        }))
+        };
+        Ok(values.into_iter().enumerate().filter_map(solution).collect())
     }
 
     /// Replaces an atom by each unit clause that it meets, and asks the other clauses for more.
     fn unfold(&mut self, atom: &Atom, selected: Selected) -> Result<Step> {
         let mut products = Vec::new();
+        if atom
+            .vars()
+            .iter()
+            .any(|&var| selected.clause.instance.bindings.id(var) == Some(vocab::ABSENT))
+        {
+            return Ok(Step { action: Action::Unfold(selected), products });
+        }
         for unit in &self.state.units.clone() {
             products.extend(self.resolve(&selected, unit)?);
         }
@@ -130,7 +161,8 @@ impl Stepper<'_, '_> {
         let scope = &self.scopes[clause.scope];
         let item = scope.parts[selected.part].item;
         let Goal::Atom(atom) = &item.goal else { return Ok(Vec::new()) };
-        let found = scope.matcher(self.terms, &self.problem.budget).atom(
+        let places = &scope.parts[selected.part].places;
+        let found = Matcher { places, ..scope.matcher(self.terms, &self.problem.budget) }.atom(
             atom,
             &unit.fact,
             &clause.bindings,
@@ -153,10 +185,10 @@ impl Stepper<'_, '_> {
         let occurs = |var| {
             let mut parts = pending.iter().map(|&at| &scope.parts[at]);
             scope.outputs.contains(&var)
+                || scope.identity == Identity::Matches
                 || parts.any(|it| it.needs.contains(&var) || it.binds.contains(&var))
         };
-        let instance =
-            Instance { bindings: bindings.filtered(|var, _| occurs(var)), pending, ..*old };
+        let instance = Instance { bindings: bindings.placed(occurs), pending, ..*old };
         let theta = bindings.filtered(|var, it| old.bindings.id(var) != Some(it.id));
         self.produce(instance, theta, Parent::Item(selected.clone(), met))
     }
@@ -172,7 +204,8 @@ impl Stepper<'_, '_> {
         let next = self.state.subgoals.len();
         let is_rule = matches!(self.scopes[scope].gives, Gives::Fact(_));
         // A rule that needs nothing from its caller gives all that a more special copy of it would.
-        let is_general = is_rule && !self.scopes[scope].leans;
+        // Where it waits for itself, only special copies show which of its blocks waits for which.
+        let is_general = is_rule && !self.scopes[scope].leans && !self.scopes[scope].awaits_itself;
         let covers =
             |earlier: &Bindings| *earlier == theta || is_general && earlier.is_within(&theta);
         let posed = self.state.remembered.entry(scope).or_default();
@@ -183,10 +216,14 @@ impl Stepper<'_, '_> {
         let instance = Instance { subgoal, scope, pending, bindings: theta.clone() };
         let product = self.produce(instance, theta, Parent::Scope);
         if subgoal == next {
-            let is_form = matches!(self.scopes[scope].gives, Gives::Members(_) | Gives::Refutation);
+            let is_form = matches!(
+                self.scopes[scope].gives,
+                Gives::Members(_) | Gives::Refutation | Gives::Matches(_)
+            );
             let block = user.filter(|_| is_form).map(|first| Block {
                 first: first.clone(),
                 members: im::HashMap::new(),
+                matches: im::Vector::new(),
                 suspended: im::Vector::new(),
                 is_closed: false,
             });
@@ -216,6 +253,7 @@ impl Stepper<'_, '_> {
             (Gives::Answer(..), _) => "Q".into(),
             (Gives::Members(_), _) => "S".into(),
             (Gives::Refutation, _) => "N".into(),
+            (Gives::Matches(_), _) => "M".into(),
             (Gives::Fact(_), Some(label)) => format!("{label}.").into(),
             (Gives::Fact(_), None) => "D".into(),
         };
@@ -226,8 +264,8 @@ impl Stepper<'_, '_> {
 
     /// Puts a clause without a body to use.
     fn conclude(&mut self, clause: Rc<Derived>) -> Result<Step> {
-        let Instance { subgoal, scope, ref bindings, .. } = clause.instance;
-        let scope = &self.scopes[scope];
+        let Instance { subgoal, scope: position, ref bindings, .. } = clause.instance;
+        let scope = &self.scopes[position];
         if let Some(&var) = scope.outputs.iter().find(|&&var| bindings.get(var).is_none()) {
             return Err(unbound(scope, var));
         }
@@ -237,7 +275,8 @@ impl Stepper<'_, '_> {
         let mut products = Vec::new();
         let is_new = match scope.gives {
             Gives::Fact(atom) => builder.fact(atom).map(|fact| {
-                let units = self.add_unit(fact, Source::Derived(clause.label.clone()))?;
+                let units =
+                    self.add_unit(fact, atom.best(), Source::Derived(clause.label.clone()))?;
                 for selected in &self.state.unfolded.clone() {
                     for unit in &units {
                         products.extend(self.resolve(selected, unit)?);
@@ -245,6 +284,16 @@ impl Stepper<'_, '_> {
                 }
                 Ok(!units.is_empty())
             }),
+            Gives::Answer(query, node @ Node::Children(_)) => {
+                builder.children([node]).map(|mut answers| {
+                    answers.retain(|answer| answer.is_element());
+                    self.state.answers.extend(
+                        answers.iter().map(|&answer| (query.clone(), answer, clause.label.clone())),
+                    );
+                    Ok(self.state.lists.insert(position, answers).is_none())
+                })
+            }
+            Gives::Matches(_) => Some(self.add_match(subgoal, bindings)),
             Gives::Answer(query, node) => builder.root(node).map(|answer| {
                 self.check_size(answer)?;
                 let is_new = !self.state.answers.iter().any(|it| it.1 == answer && it.0 == *query);
@@ -267,7 +316,15 @@ impl Stepper<'_, '_> {
     }
 
     /// Adds a fact that a clause gives, and the triples that it states. Gives those that are new.
-    pub(super) fn add_unit(&mut self, fact: Fact, source: Source) -> Result<Vec<Unit>> {
+    pub(super) fn add_unit(
+        &mut self,
+        fact: Fact,
+        best: Option<Best>,
+        source: Source,
+    ) -> Result<Vec<Unit>> {
+        if best.is_some_and(|best| !self.choose(&fact, best)) {
+            return Ok(Vec::new());
+        }
         let mut triples = Vec::new();
         if let Fact::Element(element) = fact {
             self.check_size(element)?;
@@ -278,6 +335,21 @@ impl Stepper<'_, '_> {
         }
         let facts = std::iter::once(fact).chain(triples.into_iter().map(Fact::Triple));
         Ok(facts.filter_map(|fact| self.add_fact(fact, source.clone())).collect())
+    }
+
+    /// Whether a row is the best of its group so far. If so, it is noted.
+    fn choose(&mut self, fact: &Fact, best: Best) -> bool {
+        let Fact::Helper(name, row) = fact else { return true };
+        let Some((&value, group)) = row.split_last() else { return true };
+        let (group, standing) =
+            ((name.clone(), group.to_vec()), |value| Standing::of(value, best, self.terms));
+        let mut rivals = self.state.chosen.get(&group).into_iter().chain(self.floors.get(&group));
+        if rivals.any(|&rival| standing(rival) < standing(value)) {
+            return false;
+        }
+        self.state.has_replaced |=
+            self.state.chosen.insert(group, value).is_some_and(|old| old != value);
+        true
     }
 
     pub(super) fn add_fact(&mut self, fact: Fact, source: Source) -> Option<Unit> {

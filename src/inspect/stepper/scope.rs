@@ -3,14 +3,17 @@
 use super::bindings::Bindings;
 use super::matching::Matcher;
 use super::unify::Unifier;
+use crate::base::clause::flat::Flat;
 use crate::base::clause::{
-    Atom, Clause, Goal, Head, Item, Kind, Node, Place, Places, Term, Var, VarSet,
+    Atom, Clause, Core, Description, Goal, Head, Identity, Item, Kind, Node, Place, Places, Term,
+    Var, VarSet,
 };
+use crate::base::digraph::Digraph;
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::base::term::{Name, Terms};
 
-/// A body and what its solutions give: a clause, or the inside of a `Not` or `SetOf`.
+/// A body and what its solutions give: a clause, or the inside of a block.
 pub(super) struct Scope<'a> {
     pub(super) clause: &'a Clause,
     pub(super) gives: Gives<'a>,
@@ -21,6 +24,10 @@ pub(super) struct Scope<'a> {
     pub(super) ignored: VarSet,
     /// Whether the clause, or one that it may use, has a variable that only a caller binds.
     pub(super) leans: bool,
+    /// Whether the clause may need itself by way of a block.
+    pub(super) awaits_itself: bool,
+    /// What tells its solutions apart.
+    pub(super) identity: Identity,
 }
 
 #[derive(Clone, Copy)]
@@ -31,6 +38,8 @@ pub(super) enum Gives<'a> {
     Members(&'a Node),
     /// The news that a `Not` is false.
     Refutation,
+    /// The matches of the optional block or the aggregate that is this item.
+    Matches(&'a Item),
 }
 
 /// A body item, and what it does with variables.
@@ -45,6 +54,8 @@ pub(super) struct Part<'a> {
     pub(super) inner: Option<usize>,
     /// The scopes whose heads an atom may meet.
     pub(super) definers: Vec<usize>,
+    /// The numbers under which its places are kept: see [`Matcher::places`].
+    pub(super) places: Vec<Option<usize>>,
 }
 
 impl<'a> Scope<'a> {
@@ -69,6 +80,7 @@ impl<'a> Scope<'a> {
             terms,
             budget,
             asks: false,
+            places: &[],
         }
     }
 
@@ -94,6 +106,9 @@ impl<'a> Scope<'a> {
             self.parts.iter().any(|part| part.binds.contains(&var))
                 && !self.parts.iter().any(|part| part.binds_whole.contains(&var))
         };
+        // Where a value is absent, the fact lacks that part.
+        let unsure = self.clause.maybe_absent();
+        found.iter_mut().for_each(|asked| *asked = asked.filtered(|var, _| !unsure.contains(&var)));
         found.retain(|asked| {
             asked.iter().all(|(var, it)| !is_always_bare(var) || terms.bare(it.id) == it.id)
         });
@@ -108,17 +123,22 @@ impl<'a> Scope<'a> {
 
 /// The scopes of these clauses. A clause's own comes after those of its blocks.
 pub(super) fn scopes<'a>(
-    clauses: &'a [Clause],
+    description: &'a Description,
     terms: &mut Terms,
     budget: &Budget,
 ) -> Result<Vec<Scope<'a>>> {
     let mut scopes = Vec::new();
-    for clause in clauses {
+    for clause in &description.clauses {
         let gives = match &clause.head {
             Head::Fact(atom) => Gives::Fact(atom),
             Head::Answer { query, element } => Gives::Answer(query, element),
         };
-        add_scope(clause, gives, &clause.body, &clause.occurrences(), &mut scopes);
+        let (occurrences, ordered) = (clause.occurrences(), &description.ordered);
+        Survey { clause, occurrences, ordered, places: 0, scopes: &mut scopes }.add(
+            gives,
+            &clause.body,
+            Identity::Values,
+        );
     }
     let is_rule = |it: &Scope<'_>| matches!(it.gives, Gives::Fact(_)) && !it.is_ground_unit();
     let rules: Vec<usize> = (0..scopes.len()).filter(|&at| is_rule(&scopes[at])).collect();
@@ -140,63 +160,144 @@ pub(super) fn scopes<'a>(
             leaning.extend((0..scopes.len()).filter(|&user| scopes[user].parts.iter().any(uses)));
         }
     }
+    let needs = scopes.iter().zip(0..).flat_map(|(scope, at)| {
+        scope
+            .parts
+            .iter()
+            .flat_map(|part| part.inner.iter().chain(&part.definers))
+            .map(move |&needed| (at, needed as u32))
+    });
+    let cycles = Digraph::new(scopes.len(), needs).components().of;
+    let through_blocks = (0..scopes.len()).filter(|&at| {
+        scopes[at].parts.iter().filter_map(|it| it.inner).any(|inner| cycles[inner] == cycles[at])
+    });
+    let through_blocks: Vec<_> = through_blocks.map(|at| cycles[at]).collect();
+    scopes
+        .iter_mut()
+        .zip(&cycles)
+        .for_each(|(scope, cycle)| scope.awaits_itself = through_blocks.contains(cycle));
     Ok(scopes)
 }
 
-fn add_scope<'a>(
+/// Makes the scopes of one clause.
+struct Survey<'a, 's> {
     clause: &'a Clause,
-    gives: Gives<'a>,
-    body: &'a [Item],
-    occurrences: &[usize],
-    scopes: &mut Vec<Scope<'a>>,
-) -> usize {
-    let outputs = match gives {
-        Gives::Fact(atom) => atom.vars(),
-        Gives::Answer(_, node) | Gives::Members(node) => node.vars(),
-        Gives::Refutation => VarSet::new(),
-    };
-    let parts = body.iter().map(|item| part(clause, item, occurrences, scopes)).collect();
-    let ignored = (0..occurrences.len() as u32)
-        .map(Var)
-        .filter(|&var| occurrences[var.index()] == 1 && &*clause.variable(var).name == "_")
-        .collect();
-    scopes.push(Scope { clause, gives, outputs, parts, ignored, leans: false });
-    scopes.len() - 1
+    occurrences: Vec<usize>,
+    ordered: &'a [Name],
+    /// How many places have a number.
+    places: usize,
+    scopes: &'s mut Vec<Scope<'a>>,
 }
 
-fn part<'a>(
-    clause: &'a Clause,
-    item: &'a Item,
-    occurrences: &[usize],
-    scopes: &mut Vec<Scope<'a>>,
-) -> Part<'a> {
-    let mut inside = vec![0; occurrences.len()];
-    item.each_var(&mut |var| inside[var.index()] += 1);
-    let (mut needs, binds, mut inner) = (VarSet::new(), item.binds(), None);
-    match &item.goal {
-        Goal::Atom(_) | Goal::Parameter { .. } => {}
-        Goal::Constraint(it) => needs.extend(it.inputs.iter().filter_map(Term::as_var)),
-        Goal::Not(body) => {
-            inner = Some(add_scope(clause, Gives::Refutation, body, occurrences, scopes))
+impl<'a> Survey<'a, '_> {
+    fn add(&mut self, gives: Gives<'a>, body: &'a [Item], identity: Identity) -> usize {
+        let outputs = match gives {
+            Gives::Fact(atom) => atom.vars(),
+            Gives::Answer(_, node) | Gives::Members(node) => node.vars(),
+            Gives::Refutation => VarSet::new(),
+            Gives::Matches(item) => item.collected(),
+        };
+        let parts = body.iter().map(|item| self.part(item, identity)).collect();
+        let mut ignored: VarSet = (0..self.occurrences.len() as u32)
+            .map(Var)
+            .filter(|&var| {
+                self.occurrences[var.index()] == 1 && &*self.clause.variable(var).name == "_"
+            })
+            .collect();
+        for item in body.iter().filter(|_| identity == Identity::Matches) {
+            let counted = |node: &Node| {
+                if let Node::Text(_) | Node::Children(_) = node {
+                    node.vars()
+                } else {
+                    node.identifying_vars(self.ordered)
+                }
+            };
+            let identifying = match &item.goal {
+                Goal::Atom(Atom::Element(node)) => counted(node),
+                Goal::Atom(Atom::Helper(helper)) => {
+                    helper.arguments.iter().flat_map(counted).collect()
+                }
+                _ => item.binds(),
+            };
+            ignored = &ignored - &identifying;
         }
-        Goal::SetOf(set_of) => {
-            let gives = Gives::Members(&set_of.constructor);
-            inner = Some(add_scope(clause, gives, &set_of.body, occurrences, scopes));
-            inside[set_of.set.index()] -= 1;
-        }
-    }
-    if inner.is_some() {
-        let is_fixed = |var: &Var| (1..occurrences[var.index()]).contains(&inside[var.index()]);
-        needs.extend((0..occurrences.len() as u32).map(Var).filter(is_fixed));
-    }
-    if let Goal::Atom(atom) = &item.goal {
-        atom.clone().each_place(&mut |place| {
-            if let Place::Name(Term::Var(var)) = place {
-                inside[var.index()] -= 1;
-            }
+        let clause = self.clause;
+        self.scopes.push(Scope {
+            clause,
+            gives,
+            outputs,
+            parts,
+            ignored,
+            leans: false,
+            awaits_itself: false,
+            identity,
         });
+        self.scopes.len() - 1
     }
-    let binds_whole =
-        binds.iter().copied().filter(|var| inner.is_some() || inside[var.index()] > 0).collect();
-    Part { item, needs, binds, binds_whole, inner, definers: Vec::new() }
+
+    fn part(&mut self, item: &'a Item, identity: Identity) -> Part<'a> {
+        let mut inside = vec![0; self.occurrences.len()];
+        item.each_var(&mut |var| inside[var.index()] += 1);
+        let (mut needs, binds) = (VarSet::new(), item.binds());
+        let gives = match &item.goal {
+            Goal::Atom(_) | Goal::Parameter { .. } => None,
+            Goal::Constraint(it) => {
+                needs.extend(it.inputs.iter().filter_map(Term::as_var));
+                None
+            }
+            Goal::Not(_) => Some(Gives::Refutation),
+            Goal::SetOf(set_of) => {
+                inside[set_of.set.index()] -= 1;
+                Some(Gives::Members(&set_of.constructor))
+            }
+            Goal::Optional(optional) => {
+                optional.gives.iter().for_each(|var| inside[var.index()] = 0);
+                Some(Gives::Matches(item))
+            }
+            Goal::Aggregate(aggregate) => {
+                inside[aggregate.result.index()] -= 1;
+                Some(Gives::Matches(item))
+            }
+        };
+        let inner = gives
+            .zip(item.inner())
+            .map(|(gives, body)| self.add(gives, body, item.identity_inside(identity)));
+        if inner.is_some() {
+            let is_fixed =
+                |var: &Var| (1..self.occurrences[var.index()]).contains(&inside[var.index()]);
+            needs.extend((0..self.occurrences.len() as u32).map(Var).filter(is_fixed));
+        }
+        if let Goal::Atom(atom) = &item.goal {
+            atom.clone().each_place(&mut |place| {
+                if let Place::Name(Term::Var(var)) = place {
+                    inside[var.index()] -= 1;
+                }
+            });
+        }
+        let binds_whole = binds
+            .iter()
+            .copied()
+            .filter(|var| inner.is_some() || inside[var.index()] > 0)
+            .collect();
+        let places = if identity == Identity::Values { Vec::new() } else { self.places(item) };
+        Part { item, needs, binds, binds_whole, inner, definers: Vec::new(), places }
+    }
+
+    fn places(&mut self, item: &Item) -> Vec<Option<usize>> {
+        let has_place = |node: &Node| {
+            matches!(node, Node::Element(_) | Node::Context(..))
+                && Flat::of(node, self.ordered).is_none()
+        };
+        let wanted = match &item.goal {
+            Goal::Atom(Atom::Element(node)) => vec![has_place(node)],
+            Goal::Atom(Atom::Helper(helper)) => helper.arguments.iter().map(has_place).collect(),
+            Goal::Constraint(it) => vec![it.core() == Some(Core::Split)],
+            _ => Vec::new(),
+        };
+        let mut number = || {
+            self.places += 1;
+            self.places
+        };
+        wanted.into_iter().map(|is_wanted| is_wanted.then(&mut number)).collect()
+    }
 }

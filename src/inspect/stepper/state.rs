@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use im::{HashMap, HashSet, Vector};
+use im::{HashMap, HashSet, OrdMap, Vector};
 
 use super::bindings::Bindings;
 use super::ground::Fact;
@@ -28,7 +28,16 @@ pub(super) struct State {
     pub(super) remembered: HashMap<usize, Vector<(Bindings, usize)>>,
     /// Each answer with its query and the label of its clause.
     pub(super) answers: Vector<(Name, Id, Name)>,
+    /// For the scope of each query clause whose answers have an order, those answers.
+    pub(super) lists: OrdMap<usize, Vec<Id>>,
+    /// The value that each group of a relation for `@least` or `@greatest` has.
+    pub(super) chosen: Chosen,
+    /// Whether a value has had to give way to a better one.
+    pub(super) has_replaced: bool,
 }
+
+/// By the name of the relation, and all columns but the last.
+pub(super) type Chosen = HashMap<(Name, Vec<Id>), Id>;
 
 /// What is left of a subgoal's clause, and the specialization that applies to it.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -81,16 +90,25 @@ pub(super) struct Subgoal {
     pub(super) block: Option<Block>,
 }
 
-/// How far the inside of a `Not` or `SetOf` has come.
+/// How far the inside of a block has come.
 #[derive(Clone)]
 pub(super) struct Block {
     /// The place that first needed it.
     pub(super) first: Selected,
     /// The least spelling of each member, by its canonical id. A refutation is the empty text.
     pub(super) members: HashMap<Id, Id>,
+    /// Those of an optional block or an aggregate, in order of arrival.
+    pub(super) matches: Vector<Bindings>,
     /// The clauses that wait for it to be closed.
     pub(super) suspended: Vector<Selected>,
     pub(super) is_closed: bool,
+}
+
+impl Block {
+    /// How much it has found.
+    pub(super) fn len(&self) -> usize {
+        self.members.len() + self.matches.len()
+    }
 }
 
 /// One equivalent transformation.

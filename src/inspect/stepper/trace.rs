@@ -6,7 +6,7 @@ use super::scope::{Gives, Scope};
 use super::state::{
     Action, Block, Conclusion, Derived, Parent, Product, Selected, Source, State, Step,
 };
-use crate::base::clause::{Description, Goal};
+use crate::base::clause::{Description, Goal, Item, Node};
 use crate::base::error::Result;
 use crate::base::term::{Id, Name, Prefixes, Terms};
 use crate::inspect::trace::{self, Event};
@@ -83,6 +83,12 @@ impl<'t, 'w> Trace<'t, 'w> {
         match (conclusion, self.scopes[clause.instance.scope].gives) {
             (Conclusion::Invalid, _) => format!("Drop {label}: its head is not well formed."),
             (Conclusion::Repeated, _) => format!("Drop {label}: it repeats a ground unit clause."),
+            (_, Gives::Answer(_, Node::Children(_))) => {
+                format!("{label} is a ground unit clause: its head lists the answers.")
+            }
+            (_, Gives::Matches(item)) => {
+                format!("{label} has no body left: it is a match of its {}.", block_name(item))
+            }
             (_, Gives::Answer(..)) => format!("{label} is a ground unit clause, and an answer."),
             (_, Gives::Fact(_)) => format!("{label} is a ground unit clause."),
             (_, Gives::Members(_)) => {
@@ -95,13 +101,19 @@ impl<'t, 'w> Trace<'t, 'w> {
     fn outcome(&self, label: &str, block: &Block) -> String {
         let waiting: Vec<&str> = block.suspended.iter().map(|it| &*it.clause.label).collect();
         let waiting = waiting.join(", ");
-        match (self.block_name(&block.first), block.members.len()) {
+        match (self.block_name(&block.first), block.len()) {
             ("xdd:Not", 0) => {
                 format!("{label} has no solution, so the xdd:Not in {waiting} holds.")
             }
             ("xdd:Not", _) => format!("Drop {waiting}: {label} has a solution."),
-            (_, 1) => format!("{label} is complete: the set in {waiting} has 1 member."),
-            (_, count) => format!("{label} is complete: the set in {waiting} has {count} members."),
+            ("xdd:SetOf", 1) => format!("{label} is complete: the set in {waiting} has 1 member."),
+            ("xdd:SetOf", count) => {
+                format!("{label} is complete: the set in {waiting} has {count} members.")
+            }
+            (name, 1) => format!("{label} is complete: the {name} in {waiting} has 1 match."),
+            (name, count) => {
+                format!("{label} is complete: the {name} in {waiting} has {count} matches.")
+            }
         }
     }
 
@@ -150,10 +162,7 @@ impl<'t, 'w> Trace<'t, 'w> {
     }
 
     fn block_name(&self, at: &Selected) -> &'static str {
-        match self.scopes[at.clause.instance.scope].parts[at.part].item.goal {
-            Goal::Not(_) => "xdd:Not",
-            _ => "xdd:SetOf",
-        }
+        block_name(self.scopes[at.clause.instance.scope].parts[at.part].item)
     }
 
     fn clause(&self, clause: &Derived, terms: &Terms) -> trace::Clause {
@@ -164,6 +173,15 @@ impl<'t, 'w> Trace<'t, 'w> {
             Gives::Fact(atom) => notation.atom(atom),
             Gives::Answer(_, node) | Gives::Members(node) => notation.node(node),
             Gives::Refutation => "found".to_owned(),
+            Gives::Matches(_) => format!(
+                "match({})",
+                scope
+                    .outputs
+                    .iter()
+                    .map(|&var| notation.value_or_name(var))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
         };
         let body: Vec<_> =
             instance.pending.iter().map(|&at| notation.item(scope.parts[at].item)).collect();
@@ -201,5 +219,14 @@ impl<'t, 'w> Trace<'t, 'w> {
             (self.out)(Event::Answers(query.to_string(), clauses.collect()))?;
         }
         Ok(())
+    }
+}
+
+fn block_name(item: &Item) -> &'static str {
+    match &item.goal {
+        Goal::Not(_) => "xdd:Not",
+        Goal::Optional(_) => "optional",
+        Goal::Aggregate(aggregate) => aggregate.function.keyword(),
+        _ => "xdd:SetOf",
     }
 }

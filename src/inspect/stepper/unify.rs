@@ -101,7 +101,9 @@ impl Unifier<'_> {
             return Ok(Vec::new());
         }
         let mut ways = vec![Bindings::default()];
-        for pair in head.arguments.iter().zip(&goal.arguments) {
+        // The best value is known only if all are derived.
+        let asked = head.arguments.len() - usize::from(head.best().is_some());
+        for pair in head.arguments.iter().zip(&goal.arguments).take(asked) {
             ways = self.extend(ways, |this, it| match pair {
                 (Node::Text(head), Node::Text(goal)) => {
                     let value = known.term(goal, this.matcher.terms);

@@ -2,7 +2,7 @@
 
 use super::derivation::{Derivation, FactKind, Reason, Step};
 use crate::base::error::Location;
-use crate::base::term::{Id, Prefixes, Tag, Terms};
+use crate::base::term::{Id, Prefixes, Tag, Terms, vocab};
 use crate::engine::batch::derivation::{self, Fact};
 use crate::inspect::origin::Origin;
 use crate::io::write::{element_line, triple_line};
@@ -41,11 +41,13 @@ fn fact(fact: &Fact, terms: &mut Terms, prefixes: &Prefixes) -> (FactKind, Strin
                 if let Fact::Helper(..) = fact { FactKind::Helper } else { FactKind::Constraint };
             (kind, format!("{name}({})", arguments.join(", ")))
         }
-        Fact::Absent(fixed) => {
+        Fact::Aggregate(word, value) => (FactKind::Set, format!("{word} gives {}", show(*value))),
+        Fact::Absent(fixed) | Fact::Missing(fixed) => {
+            let block = if let Fact::Absent(_) = fact { "xdd:Not" } else { "optional" };
             let fixed: Vec<_> =
                 fixed.iter().map(|(name, id)| format!("{name} = {}", show(*id))).collect();
             let lead = if fixed.is_empty() { "" } else { " for " };
-            (FactKind::Absence, format!("xdd:Not finds nothing{lead}{}", fixed.join(", ")))
+            (FactKind::Absence, format!("{block} finds nothing{lead}{}", fixed.join(", ")))
         }
         Fact::Triple(triple) => (FactKind::Triple, triple_line(*triple, terms, prefixes)),
     }
@@ -60,6 +62,9 @@ fn value(id: Id, terms: &mut Terms, prefixes: &Prefixes) -> String {
         let more = children.len() - shown.len();
         return shown.join(" ")
             + &if more > 0 { format!(" and {more} more") } else { String::new() };
+    }
+    if id == vocab::ABSENT {
+        return "absent".to_owned();
     }
     if id == Id::NO_CHILDREN {
         return "nothing".to_owned();

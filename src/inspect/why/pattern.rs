@@ -1,6 +1,6 @@
 //! The pattern of `--fact`, as questions to ask.
 
-use crate::base::clause::meet::{Meeting, nodes_meet};
+use crate::base::clause::meet::nodes_meet;
 use crate::base::clause::{Atom, Clause, ElementPattern, Goal, Head, Node, Term};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -44,12 +44,7 @@ impl Wanted {
             ask("@graph .", written).ok().flatten().filter(|it| Some(it) != as_elements.as_ref());
         let answer = match as_elements.as_ref().map(|clause| &clause.body[..]) {
             Some([only]) => match &only.goal {
-                Goal::Atom(Atom::Element(node)) => Some(Template {
-                    node: node.clone(),
-                    columns: 0,
-                    with_element: false,
-                    hints: Vec::new(),
-                }),
+                Goal::Atom(Atom::Element(node)) => Some(Template::new(node.clone(), 0)),
                 _ => None,
             },
             _ => None,
@@ -82,7 +77,7 @@ impl Wanted {
                 .is_some_and(|it| it.name == Term::plain(crate::base::term::Terms::UNSELECTED))
         };
         self.answer.as_ref().is_some_and(|it| {
-            head.inside().last().is_some_and(is_row) || nodes_meet(head, &it.node) != Meeting::Never
+            head.inside().last().is_some_and(is_row) || nodes_meet(head, &it.node)
         })
     }
 }

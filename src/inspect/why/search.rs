@@ -43,16 +43,22 @@ impl Search<'_> {
     /// Looks among the answers, then the elements, then the triples.
     fn attempt(&self, wanted: &Wanted) -> Result<Option<derivation::Derivation>> {
         if let Some(template) = &wanted.answer {
-            let gives_match = |clause: &&Clause| match &clause.head {
+            let gives_match = |clause: &Clause| match &clause.head {
                 Head::Answer { query, element } => {
                     self.queries.contains(query) && wanted.may_match(element)
                 }
                 Head::Fact(_) => false,
             };
-            let questions = self.program.clauses.iter().map(|it| &**it).filter(gives_match);
-            if let Some(found) =
-                self.derive(questions.cloned().collect(), &Subject::Answer(template))?
-            {
+            let mut questions = Vec::new();
+            for clause in self.program.clauses.iter().filter(|it| it.gives().is_none()) {
+                let unlisted = Some(clause.unlisted()).filter(gives_match);
+                let cuts = clause.listing().is_some_and(|(it, _)| {
+                    it.sorting.limit.is_some() || it.sorting.offset.is_some()
+                });
+                questions.extend((cuts && unlisted.is_some()).then(|| Clause::clone(clause)));
+                questions.extend(unlisted);
+            }
+            if let Some(found) = self.derive(questions, &Subject::Answer(template))? {
                 return Ok(Some(found));
             }
         }
@@ -67,7 +73,10 @@ impl Search<'_> {
         subject: &Subject<'_>,
     ) -> Result<Option<derivation::Derivation>> {
         let clauses = compile::for_derivations(self.program, questions, self.settings.constraints)?;
-        let rules = flatten(&clauses, Flattening::of(self.program, rules::Wanted::Answers))?;
+        let rules = flatten(
+            &clauses,
+            Flattening { fuses: false, ..Flattening::of(self.program, rules::Wanted::Answers) },
+        )?;
         derive(&Schedule::new(rules, false), self.data, self.files, self.settings, subject)
     }
 }

@@ -30,7 +30,7 @@ pub(crate) use self::spell::push_term;
 #[cfg(feature = "sparql")]
 pub(crate) use self::table::is_formula;
 pub(crate) use self::table::rows;
-pub(crate) use self::xml::element_line;
+pub(crate) use self::xml::{document, element_line};
 use crate::base::constraint::node_literal;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::term::rank::Ranks;

@@ -27,7 +27,8 @@ pub(super) fn answers(
     namespaces.qualified(&[vocab::XDD, "Answers"].concat(), false);
     let survey = Survey::of(elements, terms);
     let names = survey.spell(terms, &mut namespaces)?;
-    let mut printer = Printer { terms, names: &names, out: Output::new(out) };
+    let mut printer =
+        Printer { terms, names: &names, out: Output::new(out), declarations: String::new() };
     printer.out.push(["<xdd:Answers"]);
     namespaces.declare(&mut printer.out.text);
     printer.out.push([">"]);
@@ -36,6 +37,23 @@ pub(super) fn answers(
         printer.element(element, Some(1))?;
     }
     printer.out.push(["\n</xdd:Answers>\n"]);
+    printer.out.finish()?;
+    Ok(survey.warning(terms).into_iter().collect())
+}
+
+/// Writes one document whose root is `root`.
+pub(crate) fn document(
+    out: &mut dyn Write,
+    root: Id,
+    terms: &Terms,
+    prefixes: &Prefixes,
+) -> Result<Vec<Warning>> {
+    let (mut namespaces, survey) = (Namespaces::new(prefixes), Survey::of(&[root], terms));
+    let (names, mut declarations) = (survey.spell(terms, &mut namespaces)?, Default::default());
+    namespaces.declare(&mut declarations);
+    let mut printer = Printer { terms, names: &names, out: Output::new(out), declarations };
+    printer.element(root, Some(0))?;
+    printer.out.push(["\n"]);
     printer.out.finish()?;
     Ok(survey.warning(terms).into_iter().collect())
 }
@@ -55,7 +73,8 @@ pub(crate) fn element_line(element: Id, terms: &Terms, prefixes: &Prefixes) -> S
         pending.extend(element.children.iter().filter(|&&it| it.is_element() && seen.insert(it)));
     }
     let mut line = Vec::new();
-    let mut printer = Printer { terms, names: &names, out: Output::new(&mut line) };
+    let mut printer =
+        Printer { terms, names: &names, out: Output::new(&mut line), declarations: String::new() };
     printer
         .element(element, None)
         .and_then(|()| printer.out.finish())
@@ -189,6 +208,8 @@ struct Printer<'a> {
     terms: &'a Terms,
     names: &'a Names,
     out: Output<'a>,
+    /// The namespace declarations that the next start tag is to carry.
+    declarations: String,
 }
 
 impl Printer<'_> {
@@ -198,7 +219,7 @@ impl Printer<'_> {
         let element = terms.element(id);
         let spelled = names.elements.get(&element.name);
         let name = spelled.map_or("rdf:Description", String::as_str);
-        self.out.push(["<", name]);
+        self.out.push(["<", name, &std::mem::take(&mut self.declarations)]);
         let attributes = terms.shown_attributes(&element);
         let mut preserves_space = false;
         for [key, value] in all_attributes(&Element { attributes: &attributes, ..element }, terms) {

@@ -32,6 +32,11 @@ impl Doc {
         }
     }
 
+    /// A block in braces. `close` holds the last of them.
+    pub(super) fn braces(opening: &str, children: Vec<Doc>, close: String) -> Self {
+        Doc::Block { open: format!("{opening} {{"), children, separator: ",", close }
+    }
+
     /// An element that is never broken.
     pub(super) fn text_element(name: &str, attributes: &str, content: &str) -> Self {
         Doc::Line(match content {
@@ -94,9 +99,9 @@ fn write_all(docs: &[Doc], separator: &str, indent: Option<usize>, out: &mut Str
 }
 
 /// A clause on one line if it fits, or else with each item of the body on its own.
-pub(super) fn clause(header: &str, head: &Doc, body: &[Doc]) -> String {
+pub(super) fn clause(header: &str, head: &Doc, body: &[Doc], ending: &str) -> String {
     let mut out = header.to_owned();
-    let room = head.fit(WIDTH.saturating_sub(header.len() + " <- .".len()));
+    let room = head.fit(WIDTH.saturating_sub(header.len() + ending.len() + " <- .".len()));
     if room.is_none() && !header.is_empty() {
         out.pop();
         gap(Some(2), &mut out);
@@ -109,5 +114,5 @@ pub(super) fn clause(header: &str, head: &Doc, body: &[Doc]) -> String {
         out.push_str("<- ");
         write_all(body, ",", is_long.then_some(5), &mut out);
     }
-    out + " ."
+    out + ending + " ."
 }

@@ -4,13 +4,13 @@ mod layout;
 mod spelling;
 
 use hashbrown::{HashMap, HashSet};
-use layout::Doc;
-use spelling::Spelling;
 
+use self::layout::Doc;
+use self::spelling::Spelling;
 use super::rdd::is_variable_char;
 use crate::base::clause::{
-    Atom, Clause, Description, ElementPattern, Goal, Head, Item, Node, Object, Term, Triple, Var,
-    Variable,
+    Aggregate, Atom, Clause, Description, ElementPattern, Fold, Function, Goal, Head, Item, Node,
+    Object, Sorting, Term, Triple, Var, Variable,
 };
 use crate::base::term::{Name, Prefixes, Tag, Text, vocab};
 
@@ -32,7 +32,22 @@ pub(crate) fn print_clauses(clauses: &[Clause], description: &Description) -> St
         }
         clause.atoms().into_iter().for_each(|(atom, ..)| visit(atom));
     }
-    let graph = has_triples && !has_resources;
+    // `@graph` also decides the type of a count, and of the sum of nothing.
+    let items = clauses.iter().flat_map(|clause| clause.items());
+    let typings: Vec<_> = items
+        .filter_map(|(item, _)| match &item.goal {
+            Goal::Aggregate(it)
+                if let Function::Count { typed }
+                | Function::Fold { fold: Fold::Sum, typed, .. } = it.function =>
+            {
+                Some(typed)
+            }
+            _ => None,
+        })
+        .collect();
+    let graph = (has_triples || !typings.is_empty())
+        && !has_resources
+        && typings.iter().all(|&typed| typed);
     let spelling = Spelling::new(&description.prefixes);
     let mut out = spelling.declarations();
     if !description.ordered.is_empty() {
@@ -82,8 +97,9 @@ impl<'a> Printer<'a> {
     /// The whole clause, on several lines if it is long, with no line break at the end.
     pub(crate) fn clause(&self, clause: &Clause) -> String {
         let mut header = clause.origin.label.as_ref().map_or(String::new(), |it| format!("{it}: "));
+        let (listing, unlisted) = (clause.listing().map(|it| it.0), clause.unlisted());
         let (parameters, body): (Vec<_>, Vec<_>) =
-            clause.body.iter().partition(|item| matches!(item.goal, Goal::Parameter { .. }));
+            unlisted.body.iter().partition(|item| matches!(item.goal, Goal::Parameter { .. }));
         let mut body: Vec<_> = body.into_iter().map(|item| self.goal(&item.goal)).collect();
         let mut declared = Vec::new();
         for item in parameters {
@@ -96,7 +112,7 @@ impl<'a> Printer<'a> {
                 declared.push(parameter);
             }
         }
-        let head = match &clause.head {
+        let head = match &unlisted.head {
             // As an element, it would be a fact that element patterns see.
             Head::Fact(Atom::Triple(triple)) if is_ground_unit(clause) => self.triple_call(triple),
             Head::Fact(atom) => self.atom_doc(atom),
@@ -105,10 +121,21 @@ impl<'a> Printer<'a> {
                     true => format!("query {query}: "),
                     false => format!("query {query}({}): ", declared.join(", ")),
                 };
+                if let Some(Aggregate {
+                    function: Function::Collect { distinct: false, .. }, ..
+                }) = listing
+                {
+                    header += "list ";
+                }
                 self.node_doc(element)
             }
         };
-        layout::clause(&header, &head, &body)
+        layout::clause(
+            &header,
+            &head,
+            &body,
+            &listing.map_or_else(String::new, |it| self.sorting(&it.sorting)),
+        )
     }
 
     pub(crate) fn item(&self, item: &Item) -> String {
@@ -136,14 +163,15 @@ impl<'a> Printer<'a> {
         format!("${:?}:{}", variable.kind, self.renamed.get(&var).unwrap_or(&variable.name))
     }
 
+    /// The inside of a block, which cannot be empty.
+    fn inside(&self, items: &[Item]) -> Vec<Doc> {
+        let mut inner: Vec<_> = items.iter().map(|item| self.goal(&item.goal)).collect();
+        inner.extend(inner.is_empty().then(|| Doc::Line("Same(0, 0)".to_owned())));
+        inner
+    }
+
     fn goal(&self, goal: &Goal) -> Doc {
-        let form = |name: &str, items: &[Item]| {
-            let mut inner: Vec<_> = items.iter().map(|item| self.goal(&item.goal)).collect();
-            if inner.is_empty() {
-                inner.push(Doc::Line("Same(0, 0)".to_owned()));
-            }
-            Doc::element(name, "", inner, ",")
-        };
+        let form = |name: &str, items: &[Item]| Doc::element(name, "", self.inside(items), ",");
         match goal {
             Goal::Atom(atom) => self.atom_doc(atom),
             Goal::Parameter { name, variable } => {
@@ -153,6 +181,10 @@ impl<'a> Printer<'a> {
                 let terms = constraint.inputs.iter().chain(&constraint.result);
                 call(&constraint.name, terms.map(|term| self.term(term)))
             }
+            Goal::Optional(optional) => {
+                Doc::braces("optional", self.inside(&optional.body), "}".to_owned())
+            }
+            Goal::Aggregate(aggregate) => self.aggregate(aggregate, self.inside(&aggregate.body)),
             Goal::Not(body) => form("xdd:Not", body),
             Goal::SetOf(set_of) => {
                 let set = [Node::Children(set_of.set)];
@@ -165,6 +197,41 @@ impl<'a> Printer<'a> {
                 Doc::element("xdd:SetOf", "", parts, "")
             }
         }
+    }
+
+    fn aggregate(&self, aggregate: &Aggregate, inside: Vec<Doc>) -> Doc {
+        let Aggregate { result, function, sorting, .. } = aggregate;
+        let arguments = match function {
+            Function::Count { .. } => Vec::new(),
+            Function::Fold { value, .. } => vec![self.term(value)],
+            Function::Join { value, separator } => vec![self.term(value), self.term(separator)],
+            Function::Collect { member, .. } => vec![self.argument(member)],
+        };
+        let (mut result, mut close) = (self.var(*result), format!("{} }}", self.sorting(sorting)));
+        if *function == (Function::Count { typed: true }) && !self.graph {
+            let plain = format!("$S:plain_count_{}", aggregate.result.0);
+            close += &format!(", WithDatatype({plain}, xsd:integer, {result})");
+            result = plain;
+        }
+        let opening =
+            [vec![result, "=".to_owned(), function.keyword().to_owned()], arguments].concat();
+        Doc::braces(&opening.join(" "), inside, close.trim_start().to_owned())
+    }
+
+    /// With a space before each part.
+    fn sorting(&self, Sorting { keys, limit, offset }: &Sorting) -> String {
+        let keys: Vec<_> = keys
+            .iter()
+            .map(|key| self.term(&key.value) + if key.descending { " desc" } else { "" })
+            .collect();
+        let order = (!keys.is_empty()).then(|| format!(" order by {}", keys.join(", ")));
+        let counts = [("limit", limit), ("offset", offset)].into_iter();
+        order
+            .into_iter()
+            .chain(counts.filter_map(|(word, count)| {
+                Some(format!(" {word} {}", self.term(count.as_ref()?)))
+            }))
+            .collect()
     }
 
     fn atom_doc(&self, atom: &Atom) -> Doc {

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::base::clause::Kind;
+use crate::base::clause::{Best, Kind};
 pub(crate) use crate::lang::scan::{At, Place};
 
 /// A variable's kind, and its name without `$S:`.
@@ -16,6 +16,8 @@ pub(crate) enum Statement<'s> {
     Use(Vec<At<&'s str>>),
     Ordered(Vec<At<Word<'s>>>),
     Graph,
+    /// The names of an element and of its attribute.
+    Best(Best, At<Word<'s>>, At<Word<'s>>),
     Clause(Clause<'s>),
 }
 
@@ -24,17 +26,43 @@ pub(crate) struct Clause<'s> {
     pub(crate) query: Option<QueryHeader<'s>>,
     pub(crate) head: Item<'s>,
     pub(crate) body: Vec<Item<'s>>,
+    pub(crate) modifiers: Vec<At<Modifier<'s>>>,
     pub(crate) at: Place,
 }
 
 pub(crate) struct QueryHeader<'s> {
     pub(crate) name: At<&'s str>,
     pub(crate) parameters: Vec<At<Variable<'s>>>,
+    pub(crate) is_list: bool,
 }
 
 pub(crate) enum Item<'s> {
     Element(Element<'s>),
     Call(Call<'s>),
+    Block(Box<Block<'s>>),
+}
+
+/// A body in braces.
+pub(crate) struct Block<'s> {
+    pub(crate) opening: Opening<'s>,
+    pub(crate) body: Vec<Item<'s>>,
+    pub(crate) modifiers: Vec<At<Modifier<'s>>>,
+    pub(crate) at: Place,
+}
+
+pub(crate) enum Opening<'s> {
+    Not,
+    Optional,
+    /// `result = function arguments`
+    Aggregate(At<Variable<'s>>, Call<'s>),
+}
+
+/// What may end a body.
+pub(crate) enum Modifier<'s> {
+    /// Each key with whether it descends.
+    OrderBy(Vec<(At<Variable<'s>>, bool)>),
+    Limit(At<Word<'s>>),
+    Offset(At<Word<'s>>),
 }
 
 /// A constraint or a private relation.
@@ -141,6 +169,7 @@ impl Item<'_> {
         match self {
             Item::Element(element) => &element.at,
             Item::Call(call) => &call.at,
+            Item::Block(block) => &block.at,
         }
     }
 }

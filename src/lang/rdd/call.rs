@@ -11,7 +11,7 @@ use crate::base::term::{Text, vocab};
 const ANY_KIND: &[Kind] = &[Kind::S, Kind::N, Kind::P, Kind::E, Kind::I];
 
 /// What other languages call some of the constraints.
-const SYNONYMS: [(&str, &str); 16] = [
+const SYNONYMS: [(&str, &str); 14] = [
     ("plus", "Add"),
     ("minus", "Sub"),
     ("subtract", "Sub"),
@@ -25,8 +25,6 @@ const SYNONYMS: [(&str, &str); 16] = [
     ("gte", "GE"),
     ("lte", "LE"),
     ("matches", "Regex"),
-    ("strlen", "Length"),
-    ("substr", "Substring"),
     ("average", "Avg"),
 ];
 
@@ -91,6 +89,7 @@ impl<'s> Lowering<'_, 's> {
         let mut inputs = Vec::new();
         for (index, argument) in call.arguments.iter().enumerate() {
             let kinds = match signature.takes {
+                _ if index == input_count && signature.gives == Kind::P => &[Kind::P],
                 _ if index == input_count => STRINGS,
                 Takes::Children if index == 0 => &[Kind::E],
                 Takes::Anything => ANY_KIND,
@@ -102,7 +101,10 @@ impl<'s> Lowering<'_, 's> {
                 let message = format!("{place} must be an E-variable");
                 return Err(self
                     .error(message, argument.at(), "")
-                    .help("`xdd:SetOf` collects the solutions of a pattern into one"));
+                    .help("to go over the matches of a pattern, write an aggregate, such as `$S:n = count { … }`"));
+            }
+            if kinds == [Kind::P] && term.as_var().is_none() {
+                return Err(self.error(format!("{place} must be a P-variable"), argument.at(), ""));
             }
             inputs.push(term);
         }
@@ -147,9 +149,7 @@ impl<'s> Lowering<'_, 's> {
         let synonym = SYNONYMS.iter().find(|it| it.0.eq_ignore_ascii_case(name));
         let right = synonym.map(|it| it.1.into());
         match right.or_else(|| nearest(name, self.constraints.names())) {
-            _ if name.eq_ignore_ascii_case("not") => {
-                error.help("negation is written `<xdd:Not> … </xdd:Not>`")
-            }
+            _ if name.eq_ignore_ascii_case("not") => error.help("negation is written `not { … }`"),
             Some(right) => error.help(format!("did you mean `{right}`?")),
             None => error.help(format!("a private relation is written `xdd:{name}(…)`")),
         }

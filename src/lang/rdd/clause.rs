@@ -1,36 +1,43 @@
 //! One written clause to core clauses.
 
-use super::ast;
-use super::ast::{Child, QueryHeader};
-use super::element::Role;
+use super::ast::QueryHeader;
 use super::graph::{restates, rule_body};
 use super::lowering::{Lowering, Rule, Side};
 use super::unexpected::unnamed_query;
-use crate::base::clause::{Atom, Clause, Goal, Head, Item, Kind, Node, Origin, SetOf, Var};
+use super::{ast, optional};
+use crate::base::clause::{
+    Aggregate, Atom, Clause, Function, Goal, Head, Item, Kind, Node, Origin,
+};
 use crate::base::error::Result;
 use crate::base::term::Name;
-
-/// The three parts of an `xdd:SetOf`.
-struct SetOfParts<'a, 's> {
-    set: &'a ast::Element<'s>,
-    constructor: &'a ast::Element<'s>,
-    pattern: &'a ast::Element<'s>,
-}
+use crate::lang::parsed::AnswerOrder;
 
 impl<'a, 's> Lowering<'a, 's> {
     /// Adds what `clause` says to the description.
     pub(super) fn add(mut self, clause: &ast::Clause<'s>) -> Result<()> {
         self.check_label(clause)?;
-        let mut body = Vec::new();
+        self.is_query = clause.query.is_some();
+        let mut body = clause
+            .query
+            .iter()
+            .map(|header| self.parameters(header))
+            .next()
+            .transpose()?
+            .unwrap_or_default();
         let heads = match &clause.query {
             Some(header) => {
-                body = self.parameters(header)?;
-                vec![(self.answer(header, &clause.head)?, Vec::new())]
+                let (element, items) = self.query(header, clause)?;
+                body.extend(items);
+                vec![(Head::Answer { query: header.name.value.into(), element }, Vec::new())]
             }
-            None => self.heads(clause)?,
+            None => {
+                let heads = self.heads(clause)?;
+                self.side = Side::Body;
+                self.refuse_modifiers(&clause.modifiers, "a rule")?;
+                body.extend(self.body(&clause.body)?);
+                heads
+            }
         };
-        self.side = Side::Body;
-        body.extend(self.body(&clause.body)?);
         self.check_rests()?;
         let origin = Origin {
             label: clause.label.map(Name::from),
@@ -41,7 +48,9 @@ impl<'a, 's> Lowering<'a, 's> {
         let rules = heads.map(|(head, own)| (head, rule_body(&body, own)));
         for (head, body) in rules.chain(self.paths) {
             let (variables, origin) = (self.scopes.variables.clone(), origin.clone());
-            self.parsed.description.clauses.push(Clause { head, body, variables, origin });
+            let (clause, warning) = optional::complete(Clause { head, body, variables, origin })?;
+            self.parsed.warnings.extend(warning);
+            self.parsed.description.clauses.push(clause);
         }
         Ok(())
     }
@@ -75,11 +84,40 @@ impl<'a, 's> Lowering<'a, 's> {
         Ok(items)
     }
 
-    fn answer(&mut self, header: &QueryHeader<'s>, head: &ast::Item<'s>) -> Result<Head> {
-        let ast::Item::Element(element) = head else {
-            return Err(self.error("the head of a query must be an element", head.at(), ""));
+    /// The head and the body of a query clause. If its answers have an order, one aggregate lists them.
+    fn query(
+        &mut self,
+        header: &QueryHeader<'s>,
+        clause: &ast::Clause<'s>,
+    ) -> Result<(Node, Vec<Item>)> {
+        let ast::Item::Element(element) = &clause.head else {
+            return Err(self.error("the head of a query must be an element", clause.head.at(), ""));
         };
-        Ok(Head::Answer { query: header.name.value.into(), element: self.root(element)? })
+        let span = self.names.span(&header.name.at);
+        let sorting = clause.modifiers.first().map(|it| self.names.span(&it.at));
+        let is_listed = header.is_list || sorting.is_some();
+        self.parsed.declare_answers(
+            header.name.value,
+            AnswerOrder { is_list: header.is_list, sorting, span },
+        )?;
+        let mut sorting = self.slice(&clause.modifiers)?;
+        if is_listed {
+            self.scopes.enter();
+        }
+        let member = self.root(element)?;
+        self.side = Side::Body;
+        sorting.keys = self.keys(&clause.modifiers)?;
+        let body = self.body(&clause.body)?;
+        if !is_listed {
+            return Ok((member, body));
+        }
+        self.scopes.leave();
+        // Its name keeps two equal clauses of a list apart.
+        let name = format!("answers{}", self.parsed.description.clauses.len());
+        let result = self.scopes.fresh(Kind::E, &name, &clause.at);
+        let function = Function::Collect { member, distinct: !header.is_list, as_written: true };
+        let listing = Goal::Aggregate(Box::new(Aggregate { result, function, body, sorting }));
+        Ok((Node::Children(result), vec![self.item(listing, &clause.at)]))
     }
 
     fn heads(&mut self, clause: &ast::Clause<'s>) -> Result<Vec<Rule>> {
@@ -88,6 +126,9 @@ impl<'a, 's> Lowering<'a, 's> {
                 self.error("the head of a clause must be an element", &call.at, "")
                     .help(format!("a private relation is written `xdd:{}(…)`", call.name.value))
             })?,
+            ast::Item::Block(block) => {
+                return Err(self.error("a block cannot be a head", &block.at, ""));
+            }
             ast::Item::Element(element) => {
                 let is_fact = clause.body.is_empty() && element.is_ground();
                 if !is_fact && self.is_graph_notation(element)? {
@@ -97,102 +138,5 @@ impl<'a, 's> Lowering<'a, 's> {
             }
         };
         Ok(vec![(Head::Fact(atom), Vec::new())])
-    }
-
-    /// Blocks come last, because what stands outside them decides which of their variables are local.
-    fn body(&mut self, written: &[ast::Item<'s>]) -> Result<Vec<Item>> {
-        let mut items = Vec::new();
-        let mut blocks = Vec::new();
-        for item in written {
-            match item {
-                ast::Item::Element(block) if block.is("xdd:Not") || block.is("xdd:SetOf") => {
-                    let set =
-                        block.is("xdd:SetOf").then(|| self.set_variable(block)).transpose()?;
-                    blocks.push((items.len(), block, set));
-                    items.push(self.item(Goal::Not(Vec::new()), &block.at));
-                }
-                ast::Item::Element(element) if self.is_graph_notation(element)? => {
-                    items.extend(self.graph_items(element)?);
-                }
-                ast::Item::Element(element) => {
-                    let node = self.root(element)?;
-                    self.parsed.seen.element_pattern(
-                        &node,
-                        &self.names.span(&element.at),
-                        self.graph,
-                    );
-                    items.push(self.item(Goal::Atom(Atom::Element(node)), &element.at));
-                }
-                ast::Item::Call(call) => {
-                    let goal = match self.private_relation(call)? {
-                        Some(atom) => Goal::Atom(atom),
-                        None => Goal::Constraint(self.constraint(call)?),
-                    };
-                    items.push(self.item(goal, &call.at));
-                }
-            }
-        }
-        for (index, block, set) in blocks {
-            self.scopes.enter();
-            items[index].goal = match set {
-                Some(set) => Goal::SetOf(self.within(block, |this| this.set_of(block, set))?),
-                None => Goal::Not(self.inner_body(block)?),
-            };
-            self.scopes.leave();
-        }
-        Ok(items)
-    }
-
-    fn inner_body(&mut self, block: &ast::Element<'s>) -> Result<Vec<Item>> {
-        self.no_attributes(block)?;
-        if block.body().is_empty() {
-            return Err(self.error("this body is empty", &block.at, "expected a pattern inside"));
-        }
-        self.within(block, |this| this.body(block.body()))
-    }
-
-    fn set_of_parts<'e>(&self, block: &'e ast::Element<'s>) -> Result<SetOfParts<'e, 's>> {
-        const PARTS: [&str; 3] = ["xdd:Set", "xdd:Constructor", "xdd:Pattern"];
-        const SHAPE: &str =
-            "`xdd:SetOf` holds one each of `xdd:Set`, `xdd:Constructor` and `xdd:Pattern`";
-        self.no_attributes(block)?;
-        let mut parts = [None; 3];
-        for child in block.children() {
-            let stray = || self.error("this is no part of `xdd:SetOf`", child.at(), "").note(SHAPE);
-            let Child::Element(part) = child else { return Err(stray()) };
-            let Some(index) = PARTS.iter().position(|name| part.is(name)) else {
-                return Err(stray().suggest(&self.names.source.text[part.name.at.clone()], PARTS));
-            };
-            self.no_attributes(part)?;
-            if parts[index].replace(part).is_some() {
-                let message = format!("`xdd:SetOf` has a second `{}`", PARTS[index]);
-                return Err(self.error(message, &part.name.at, "").note(SHAPE));
-            }
-        }
-        let part = |index: usize| {
-            let message = format!("`xdd:SetOf` has no `{}`", PARTS[index]);
-            parts[index].ok_or_else(|| self.error(message, &block.name.at, "").note(SHAPE))
-        };
-        Ok(SetOfParts { set: part(0)?, constructor: part(1)?, pattern: part(2)? })
-    }
-
-    fn set_variable(&mut self, block: &ast::Element<'s>) -> Result<Var> {
-        let set = self.set_of_parts(block)?.set;
-        let [Child::Variable(variable)] = set.children() else {
-            let error = self.error("`xdd:Set` must hold one E-variable", &set.at, "");
-            return Err(error.help("write it like `<xdd:Set> $E:all </xdd:Set>`"));
-        };
-        self.scopes.var_of(variable, &[Kind::E], "a set")
-    }
-
-    fn set_of(&mut self, block: &ast::Element<'s>, set: Var) -> Result<SetOf> {
-        let parts = self.set_of_parts(block)?;
-        let written = parts.constructor;
-        let nodes = self.within(written, |this| this.children(written, Role::Node))?;
-        let Ok([constructor]) = <[Node; 1]>::try_from(nodes) else {
-            let error = self.error("`xdd:Constructor` must hold one element", &written.at, "");
-            return Err(error.help("put one element around what each solution gives"));
-        };
-        Ok(SetOf { set, constructor, body: self.inner_body(parts.pattern)? })
     }
 }

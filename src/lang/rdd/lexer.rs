@@ -7,14 +7,16 @@ use std::sync::Arc;
 use logos::Logos;
 
 use super::ast::Place;
-use super::text::{self, Run};
+use super::keywords::{After, keyword};
+use super::text;
+use super::text::Run;
 use super::tokens::{Content, Markup, Reference, Token};
-use crate::base::clause::Kind;
+use crate::base::clause::{Best, Kind};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::lang::{MAX_NESTING, too_deep};
 
-const DIRECTIVES: [(&str, Token<'static>); 7] = [
+const DIRECTIVES: [(&str, Token<'static>); 9] = [
     ("@prefix", Token::Prefix),
     ("@base", Token::Base),
     ("@import", Token::Import),
@@ -22,6 +24,8 @@ const DIRECTIVES: [(&str, Token<'static>); 7] = [
     ("@use", Token::Use),
     ("@ordered", Token::Ordered),
     ("@graph", Token::Graph),
+    ("@least", Token::Best(Best::Least)),
+    ("@greatest", Token::Best(Best::Greatest)),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,6 +55,9 @@ pub(super) struct Lexer<'s> {
     ready: VecDeque<(usize, Token<'s>, usize)>,
     /// Where the last quoted string ended: a language tag may follow there.
     quote_end: Option<usize>,
+    after: After,
+    /// How many braces are open.
+    braces: usize,
 }
 
 impl<'s> Iterator for Lexer<'s> {
@@ -75,7 +82,16 @@ impl<'s> Iterator for Lexer<'s> {
 impl<'s> Lexer<'s> {
     pub(super) fn new(source: &'s Arc<Source>) -> Self {
         let (open, ready) = (Vec::new(), VecDeque::new());
-        Self { source, offset: 0, mode: Mode::Clauses, open, ready, quote_end: None }
+        Self {
+            source,
+            offset: 0,
+            mode: Mode::Clauses,
+            open,
+            ready,
+            quote_end: None,
+            after: After::default(),
+            braces: 0,
+        }
     }
 
     fn slice(&self, at: &Place) -> &'s str {
@@ -125,6 +141,15 @@ impl<'s> Lexer<'s> {
                 }
                 Token::EmptyTagEnd
             }
+            Markup::Sign(Token::OpenBrace) => {
+                self.check_depth(&at)?;
+                self.braces += 1;
+                Token::OpenBrace
+            }
+            Markup::Sign(Token::CloseBrace) => {
+                self.braces = self.braces.saturating_sub(1);
+                Token::CloseBrace
+            }
             Markup::Sign(sign) => sign,
             Markup::AtWord if self.quote_end == Some(at.start) => Token::Language(&text[1..]),
             Markup::AtWord => self.directive(&at)?,
@@ -138,7 +163,18 @@ impl<'s> Lexer<'s> {
                 // Outside tags, a last dot ends the clause or directive.
                 let name = if self.mode == Mode::Tag { text } else { text.trim_end_matches('.') };
                 at.end = at.start + name.len();
-                if name == "query" { Token::Query } else { Token::Name(name) }
+                let rest = &self.source.text[at.end..];
+                match (self.mode == Mode::Clauses)
+                    .then(|| keyword(name, self.after, rest))
+                    .flatten()
+                {
+                    Some((token, more)) => {
+                        at.end += more;
+                        token
+                    }
+                    None if name == "query" => Token::Query,
+                    None => Token::Name(name),
+                }
             }
         };
         match (self.mode, &token, self.open.last_mut()) {
@@ -150,9 +186,18 @@ impl<'s> Lexer<'s> {
             }
             _ => {}
         }
-        self.offset = at.end;
+        (self.offset, self.after) = (at.end, self.after.then(&token));
         self.ready.push_back((at.start, token, at.end));
         Ok(())
+    }
+
+    /// Fails if nothing more may open.
+    fn check_depth(&self, at: &Place) -> Result<()> {
+        if self.open.len() + self.braces < MAX_NESTING {
+            Ok(())
+        } else {
+            Err(too_deep(&self.source.span(at.clone())))
+        }
     }
 
     fn directive(&mut self, at: &Place) -> Result<Token<'s>> {
@@ -189,9 +234,7 @@ impl<'s> Lexer<'s> {
             };
             return Err(self.error("a name must follow `<`", at, "").help(help));
         }
-        if self.open.len() == MAX_NESTING {
-            return Err(too_deep(&self.source.span(at)));
-        }
+        self.check_depth(&at)?;
         let name = at.end..at.end;
         self.open.push(OpenElement { name, outside: self.mode, hiding_comment: None });
         self.mode = Mode::Tag;

@@ -18,6 +18,7 @@ pub(super) struct Lowering<'a, 's> {
     pub(super) names: &'a mut Namespaces<'s>,
     /// Whether the file has `@graph`.
     pub(super) graph: bool,
+    pub(super) is_query: bool,
     pub(super) scopes: Scopes<'s>,
     /// Whether a head is being read.
     pub(super) side: Side,
@@ -34,7 +35,17 @@ impl<'a, 's> Lowering<'a, 's> {
         graph: bool,
     ) -> Self {
         let (scopes, rests, paths) = (Scopes::new(names.source), Vec::new(), Vec::new());
-        Self { parsed, constraints, names, graph, scopes, side: Side::Head, rests, paths }
+        Self {
+            parsed,
+            constraints,
+            names,
+            graph,
+            is_query: false,
+            scopes,
+            side: Side::Head,
+            rests,
+            paths,
+        }
     }
 
     pub(super) fn error(&self, message: impl Into<String>, at: &Place, label: &str) -> Error {

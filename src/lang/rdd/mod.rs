@@ -1,14 +1,19 @@
 //! The RDD language.
 
+mod aggregate;
 mod ast;
+mod body;
 mod call;
 mod clause;
 mod element;
 mod graph;
+mod keywords;
 mod lexer;
 mod lowering;
 mod namespaces;
+mod optional;
 mod scopes;
+mod set_of;
 mod text;
 mod tokens;
 mod unexpected;
@@ -25,6 +30,7 @@ use std::sync::Arc;
 use self::ast::Statement;
 use self::lowering::Lowering;
 use self::namespaces::Namespaces;
+use super::parsed::Choice;
 use super::{Parsed, local_path};
 use crate::base::clause::DataFile;
 use crate::base::constraint::Registry;
@@ -78,6 +84,13 @@ pub(super) fn add(
             Statement::Use(libraries) => {
                 let asked = libraries.iter().map(|it| (it.value.into(), names.span(&it.at)));
                 parsed.description.libraries.extend(asked);
+            }
+            Statement::Best(best, element, attribute) => {
+                let span = names.span(&(element.at.start..attribute.at.end));
+                let element = names.constant(&element)?.lexical;
+                let attribute = Lowering::new(parsed, constraints, &mut names, graph)
+                    .attribute_name(&attribute)?;
+                parsed.choices.push(Choice { best, element, attribute, span });
             }
             Statement::Ordered(written) => {
                 for name in written {

@@ -16,7 +16,7 @@ pub(super) struct Scopes<'s> {
     /// Every occurrence of a variable that has a name.
     pub(super) uses: Vec<(Var, Place)>,
     kinds: HashMap<&'s str, (Kind, Place)>,
-    /// The clause's names, then those of each open `Not` or `SetOf`.
+    /// The clause's names, then those of each open block. An optional one has no names of its own.
     scopes: Vec<HashMap<&'s str, Var>>,
 }
 

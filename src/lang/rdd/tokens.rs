@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use logos::{Lexer, Logos};
 
 use super::ast::Variable;
-use crate::base::clause::Kind;
+use crate::base::clause::{Best, Kind};
 use crate::base::term::name::{is_name_char, is_name_start};
 use crate::lang::scan::{bump_past, bump_while};
 
@@ -20,7 +20,19 @@ pub(crate) enum Token<'s> {
     Use,
     Ordered,
     Graph,
+    Best(Best),
     Query,
+    Not,
+    Optional,
+    OrderBy,
+    Limit,
+    Offset,
+    /// `desc` if set, and else `asc`.
+    Direction(bool),
+    /// Before the head of a query: `list` if set, and else `set`.
+    Answers(bool),
+    OpenBrace,
+    CloseBrace,
     Arrow,
     Dot,
     Comma,
@@ -60,6 +72,8 @@ pub(super) enum Markup<'s> {
     #[token(":", |_| Token::Colon)]
     #[token("(", |_| Token::OpenParenthesis)]
     #[token(")", |_| Token::CloseParenthesis)]
+    #[token("{", |_| Token::OpenBrace)]
+    #[token("}", |_| Token::CloseBrace)]
     #[token("=", |_| Token::Equals)]
     #[token("^^", |_| Token::Carets)]
     Sign(Token<'s>),

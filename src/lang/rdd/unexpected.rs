@@ -7,6 +7,7 @@ use lalrpop_util::ParseError;
 use super::ast::Place;
 use super::lexer::Lexer;
 use super::tokens::Token;
+use crate::base::clause::Best;
 use crate::base::error::Error;
 use crate::base::source::{Source, Span};
 use crate::lang::scan;
@@ -82,6 +83,8 @@ impl Stop<'_> {
             Token::Use => Some("@use rdfs ."),
             Token::Ordered => Some("@ordered route ."),
             Token::Graph => Some("@graph ."),
+            Token::Best(Best::Least) => Some("@least dist km ."),
+            Token::Best(Best::Greatest) => Some("@greatest finish day ."),
             _ => None,
         })
     }
@@ -100,11 +103,56 @@ impl Stop<'_> {
             let wanted = if is_path { "a path in quotes" } else { wanted };
             return (wanted, Some(format!("write it like `{example}`")));
         }
+        if let Some((wanted, help)) = self.in_block() {
+            return (wanted, Some(help.to_owned()));
+        }
         if let Some(diagnosis) = self.after_word() {
             return diagnosis;
         }
         let (wanted, help) = self.by_expectation();
         (wanted, help.map(str::to_owned))
+    }
+
+    /// Before the braces of a block, or where a body ends.
+    fn in_block(&self) -> Option<(&'static str, &'static str)> {
+        const ORDER: &str = "a body may end like `order by $S:a desc, $S:b limit 10 offset 20`";
+        let is_in_tag = self.expects("/>") || self.expects("number");
+        Some(match (self.back(2), self.back(1)?) {
+            (_, Token::Variable(_)) if self.expects("=") && !is_in_tag => {
+                ("`=` and an aggregate", COMPARISONS)
+            }
+            (Some(Token::Variable(_)), Token::Equals) if !is_in_tag => {
+                ("an aggregate, such as `count { … }`", COMPARISONS)
+            }
+            _ if self.expects("{") => (
+                "`{`",
+                "an aggregate is written like `$S:total = sum $S:x { … }`, and a function like `Add($S:a, 1, $S:sum)`",
+            ),
+            (_, Token::OrderBy)
+            | (Some(Token::Variable(_) | Token::Direction(_)), Token::Comma)
+                if self.before.iter().any(|it| it.0 == Token::OrderBy)
+                    && !self.expects("number") =>
+            {
+                ("a variable to order by", ORDER)
+            }
+            _ if self.expects("limit") && !self.expects("<") => {
+                (if self.expects("}") && self.is_in_braces() { "`}`" } else { "`.`" }, ORDER)
+            }
+            (_, Token::Name("order" | "limit" | "offset" | "sort"))
+                if self.expects("(") && !self.expects(":") =>
+            {
+                ("`(`", ORDER)
+            }
+            _ if self.expects("limit") && self.is_in_braces() && !self.expects("close") => {
+                ("`,` or `}`", "a block ends with `}`")
+            }
+            _ => return None,
+        })
+    }
+
+    fn is_in_braces(&self) -> bool {
+        let count = |brace| self.before.iter().filter(|it| it.0 == brace).count();
+        count(Token::OpenBrace) > count(Token::CloseBrace)
     }
 
     /// After a name outside tags and parentheses, which starts a label, a call or a query.
@@ -124,10 +172,12 @@ impl Stop<'_> {
                 return Some(("a name", Some("a query starts like `query NAME: <…>`".to_owned())));
             }
             _ => match word.to_lowercase().as_str() {
-                "prefix" | "base" | "import" | "data" | "use" | "ordered" | "graph" => {
+                "prefix" | "base" | "import" | "data" | "use" | "ordered" | "graph" | "least"
+                | "greatest" => {
                     format!("a directive starts with `@`: `@{}`", word.to_lowercase())
                 }
-                "not" => "negation is written `<xdd:Not> … </xdd:Not>`".to_owned(),
+                "not" => "negation is written `not { … }`".to_owned(),
+                "optional" => "it is written `optional { … }`".to_owned(),
                 "select" | "ask" | "construct" => {
                     "a SPARQL file ends in `.rq`, and an RDQL file in `.rdql`".to_owned()
                 }
@@ -171,7 +221,7 @@ impl Stop<'_> {
             )
         } else if self.expects("number") {
             ("an argument", None)
-        } else if self.expects("variable") {
+        } else if self.expects("variable") && !self.expects("<") {
             ("a parameter, such as `$S:who`", None)
         } else if self.expects(":") {
             ("`:`", None)
@@ -188,17 +238,14 @@ impl Stop<'_> {
             let help = match found {
                 None => Some("a rule ends with `.`"),
                 Some(Token::Arrow) => Some(MISSING_DOT),
-                Some(Token::Variable(_) | Token::Equals | Token::TagEnd) => Some(COMPARISONS),
+                Some(Token::Equals | Token::TagEnd) => Some(COMPARISONS),
                 _ => None,
             };
             ("`,` or `.`", help)
         } else if self.back(1) == Some(&Token::Colon) {
             ("the head of the clause", None)
         } else {
-            (
-                "a pattern or a constraint",
-                matches!(found, Some(Token::Variable(_))).then_some(COMPARISONS),
-            )
+            ("a pattern or a constraint", None)
         }
     }
 }

@@ -4,6 +4,7 @@
 
 use hashbrown::HashMap;
 
+use super::blocks::{TYPED_SUM, untranslatable};
 use super::recursion::can_call;
 use super::term::{Rule, Term, call};
 use super::variables::{Encoding, Variables};
@@ -31,6 +32,7 @@ const CONSTRAINTS: &[(&str, &str)] = &[
     ("HasLocalName", "rdd_has_local_name"), ("BitAnd", "rdd_bit_and"), ("BitOr", "rdd_bit_or"),
     ("BitXor", "rdd_bit_xor"), ("ShiftLeft", "rdd_shift_left"), ("ShiftRight", "rdd_shift_right"),
     ("ShiftRightUnsigned", "rdd_shift_right_unsigned"),
+    ("Default", "rdd_default"), (TYPED_SUM, "rdd_typed_sum"),
 ];
 
 /// The rules of all clauses so far.
@@ -80,7 +82,7 @@ impl<'a> Program<'a> {
 
 impl<'a> Translator<'a, '_> {
     pub(super) fn untranslatable(&self, construct: &str) -> Error {
-        Error::description(format!("{construct} has no translation to Prolog")).at(self.place, "")
+        untranslatable(construct, self.place)
     }
 
     /// Patterns keep their order. Each other item comes as soon as its inputs have values.
@@ -111,7 +113,7 @@ impl<'a> Translator<'a, '_> {
             Goal::Constraint(it) => {
                 return it.inputs.iter().filter_map(clause::Term::as_var).collect();
             }
-            Goal::Not(_) => None,
+            Goal::Not(_) | Goal::Optional(_) | Goal::Aggregate(_) => None,
             Goal::SetOf(set_of) => Some(set_of.set),
         };
         let mut inside = std::collections::BTreeMap::<Var, usize>::new();
@@ -151,6 +153,7 @@ impl<'a> Translator<'a, '_> {
             }
             Goal::Not(body) => goals.push(self.negation(body, inputs)?),
             Goal::SetOf(set_of) => self.set_of(set_of, goals)?,
+            Goal::Optional(_) | Goal::Aggregate(_) => return Err(self.untranslatable("this block")),
         }
         Ok(())
     }
@@ -247,7 +250,9 @@ impl<'a> Translator<'a, '_> {
 
     fn set_of(&mut self, set_of: &'a SetOf, goals: &mut Vec<Term>) -> Result<()> {
         if can_call(&set_of.body, self.clause, &self.program.description.clauses) {
-            return Err(self.untranslatable("an `xdd:SetOf` that may depend on its own rule"));
+            return Err(
+                self.untranslatable("a set or an aggregate that may depend on its own rule")
+            );
         }
         let (template, body) = self.apart(|this| {
             let (mut body, mut mentioned) = (this.body(&set_of.body)?, Vec::new());

@@ -100,7 +100,8 @@ rdd_mod(A, B, C) :-
 
 rdd_quotient(X, Y, Rank, Tag, C) :-
     Y =\= 0,
-    ( Rank < 2 -> rdd_result(X rdiv Y, Rank, Tag, C) ; rdd_result(X / Y, Rank, Tag, C) ).
+    ( Rank < 2 -> rdd_round(X rdiv Y * 10^18, Units), Q = Units rdiv 10^18 ; Q = X / Y ),
+    rdd_result(Q, Rank, Tag, C).
 
 rdd_operands(Inputs, Least, Values, Rank, Tag) :-
     maplist(rdd_number, Inputs, Numbers),
@@ -117,8 +118,8 @@ rdd_number_parts(number(Value, Rank, Tag), Value, Rank, Tag).
 
 rdd_result(Expression, Rank, Tag, Literal) :-
     (   Rank < 2
-    ->  rdd_round(Expression * 10^18, Units),
-        rdd_decimal(Units, 18, String)
+    ->  once(( between(18, inf, Places), Units is Expression * 10^Places, integer(Units) )),
+        rdd_decimal(Units, Places, String)
     ;   Value is Expression,
         rdd_promote(Rank, Value, Binary),
         rdd_shortest(Binary, Rank, String)
@@ -321,6 +322,9 @@ rdd_bits(A, B, X, Y, Expression, C) :-
 
 % Over children
 
+% Each rule is for one case of its optional blocks, so the value is there.
+rdd_default(Value, _, Value).
+
 rdd_count(Children, Count) :- length(Children, Found), Count = Found.
 
 rdd_sum(Children, Sum) :- rdd_total(Children, 0, Total, Rank, Tag), rdd_result(Total, Rank, Tag, Sum).
@@ -332,6 +336,12 @@ rdd_min(Children, Least) :- rdd_extreme(<, Children, Least).
 rdd_max(Children, Most) :- rdd_extreme(>, Children, Most).
 
 rdd_sum(Children, Name, Sum) :- rdd_named(Children, Name, Inner), rdd_sum(Inner, Sum).
+rdd_typed_sum(Children, Name, Sum) :-
+    rdd_sum(Children, Name, Found),
+    (   Children == []
+    ->  rdd_with_datatype(Found, "http://www.w3.org/2001/XMLSchema#integer", Sum)
+    ;   Sum = Found
+    ).
 rdd_avg(Children, Name, Mean) :- rdd_named(Children, Name, Inner), rdd_avg(Inner, Mean).
 rdd_min(Children, Name, Least) :- rdd_named(Children, Name, Inner), rdd_min(Inner, Least).
 rdd_max(Children, Name, Most) :- rdd_named(Children, Name, Inner), rdd_max(Inner, Most).

@@ -1,5 +1,6 @@
 //! Data as Prolog facts, and clauses of the graph view as tabled rules.
 
+mod blocks;
 mod clause;
 mod elements;
 mod facts;
@@ -43,7 +44,7 @@ pub(crate) fn write(
     let mut clauses = Vec::new();
     for clause in &description.clauses {
         if !clause.body.is_empty() || add_as_data(&clause.head, &mut graph).is_none() {
-            clauses.push(clause);
+            clauses.extend(blocks::simplified(clause, &description.ordered)?);
         }
     }
     let resources = Resources::of(&graph);

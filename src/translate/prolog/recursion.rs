@@ -1,6 +1,6 @@
 //! Whether a negation or a set looks at what its own clause derives.
 
-use crate::base::clause::{Atom, Clause, Goal, Head, Item, Node, Object, Term};
+use crate::base::clause::{Atom, Clause, Head, Item, Node, Object, Term};
 
 /// Whether solving `body` can call `clause`, as far as constants tell.
 pub(super) fn can_call(body: &[Item], clause: &Clause, all: &[Clause]) -> bool {
@@ -17,17 +17,6 @@ pub(super) fn can_call(body: &[Item], clause: &Clause, all: &[Clause]) -> bool {
         }
     }
     false
-}
-
-fn collect_atoms<'a>(body: &'a [Item], atoms: &mut Vec<&'a Atom>) {
-    for item in body {
-        match &item.goal {
-            Goal::Atom(atom) => atoms.push(atom),
-            Goal::Not(inner) => collect_atoms(inner, atoms),
-            Goal::SetOf(set_of) => collect_atoms(&set_of.body, atoms),
-            Goal::Constraint(_) | Goal::Parameter { .. } => {}
-        }
-    }
 }
 
 /// Only what the translation puts into the goal itself can keep Prolog from trying a clause.
@@ -54,4 +43,8 @@ fn may_match(goal: &Atom, head: &Atom) -> bool {
         }
         _ => false,
     }
+}
+
+fn collect_atoms<'a>(body: &'a [Item], atoms: &mut Vec<&'a Atom>) {
+    body.iter().for_each(|item| item.each_atom(&mut |atom, _, _| atoms.push(atom)));
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::fault::{Checked, damaged};
-use crate::base::clause::{Atom, Clause, Constraint, Head, Kind, Node, Term, Variable};
+use crate::base::clause::{Atom, Clause, Constraint, Core, Head, Kind, Node, Term, Variable};
 use crate::base::constraint::{Registry, Takes};
 use crate::base::program::Compiled;
 use crate::base::term::Name;
@@ -14,6 +14,14 @@ use crate::base::term::Name;
 pub(super) fn constraint(constraint: &Constraint, variables: &[Variable]) -> Checked<()> {
     if let Some(Term::Const(_)) = constraint.result {
         return Err(damaged("the result of a function is a constant"));
+    }
+    let gives_attributes = constraint
+        .result
+        .iter()
+        .filter_map(Term::as_var)
+        .any(|var| variables[var.index()].kind == Kind::P);
+    if gives_attributes && constraint.core() != Some(Core::OptionalAttribute) {
+        return Err(damaged("a variable stands where its kind cannot"));
     }
     let reserved = Registry::default()
         .find(&constraint.name)

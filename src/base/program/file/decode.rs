@@ -10,12 +10,13 @@ use super::check;
 use super::envelope::Sections;
 use super::fault::{Checked, Fault, damaged};
 use super::sections::{
-    BARE_ATTRIBUTES, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, MAX_NESTING, ORDERED,
-    PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
+    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, MAX_NESTING,
+    ORDERED, PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
 };
 use crate::base::clause::{
-    Atom, Clause, Constraint, DataFile, ElementPattern, Goal, Head, Helper, Item, Kind, Node,
-    Object, Origin, Query, SetOf, Term, Triple, Var, Variable,
+    Aggregate, Atom, Clause, Constraint, DataFile, ElementPattern, Fold, Function, Goal, Head,
+    Helper, Item, Kind, Node, Object, Optional, Origin, Query, SetOf, SortKey, Sorting, Term,
+    Triple, Var, Variable,
 };
 use crate::base::program::{Compiled, CompiledQuery, SparqlText};
 use crate::base::source::{Source, Span};
@@ -32,6 +33,7 @@ const KNOWN: &[Tag] = &[
     DATA,
     SPARQL,
     BARE_ATTRIBUTES,
+    BLOCKS,
 ];
 
 const STRING: &[Kind] = &[Kind::S, Kind::N];
@@ -171,7 +173,10 @@ impl Decoder<'_> {
         })?;
         let head = match self.input.number()? {
             0 => Head::Fact(self.atom()?),
-            1 => Head::Answer { query: self.string()?, element: self.root()? },
+            1 => match (self.string()?, self.child()?) {
+                (_, Node::Text(_)) => return Err(damaged("a pattern is no element")),
+                (query, element) => Head::Answer { query, element },
+            },
             _ => return Err(unknown("a head")),
         };
         let body = self.list(Self::item)?;
@@ -190,16 +195,49 @@ impl Decoder<'_> {
                 constructor: self.child()?,
                 body: self.inner(Self::item)?,
             }),
+            5 => Goal::Optional(Optional {
+                gives: self.list(|from| from.var(ANY_KIND))?,
+                body: self.inner(Self::item)?,
+            }),
+            6 => Goal::Aggregate(Box::new(self.aggregate()?)),
             _ => return Err(unknown("a body item")),
         };
         Ok(Item { goal, span })
+    }
+
+    fn aggregate(&mut self) -> Checked<Aggregate> {
+        let function = match self.input.number()? {
+            0 => Function::Count { typed: self.flag()? },
+            1 => Function::Fold {
+                fold: *entry(&Fold::ALL, self.input.number()?, "an aggregate")?,
+                value: self.term(STRING)?,
+                typed: self.flag()?,
+            },
+            2 => Function::Join { value: self.term(STRING)?, separator: self.term(STRING)? },
+            3 => Function::Collect {
+                member: self.child()?,
+                distinct: self.flag()?,
+                as_written: self.flag()?,
+            },
+            _ => return Err(unknown("an aggregate")),
+        };
+        let result =
+            self.var(if let Function::Collect { .. } = function { &[Kind::E] } else { STRING })?;
+        let body = self.inner(Self::item)?;
+        let sorting = Sorting {
+            keys: self
+                .list(|from| Ok(SortKey { value: from.term(STRING)?, descending: from.flag()? }))?,
+            limit: self.flag()?.then(|| self.term(STRING)).transpose()?,
+            offset: self.flag()?.then(|| self.term(STRING)).transpose()?,
+        };
+        Ok(Aggregate { result, function, body, sorting })
     }
 
     fn constraint(&mut self) -> Checked<Constraint> {
         let constraint = Constraint {
             name: self.string()?,
             inputs: self.list(|from| from.term(ANY_KIND))?,
-            result: self.flag()?.then(|| self.term(STRING)).transpose()?,
+            result: self.flag()?.then(|| self.term(&[Kind::S, Kind::N, Kind::P])).transpose()?,
         };
         check::constraint(&constraint, &self.variables)?;
         Ok(constraint)

@@ -8,10 +8,12 @@ use hashbrown::{HashMap, HashSet};
 use super::bytes::{push_bytes, push_number};
 use super::paths;
 use super::sections::{
-    BARE_ATTRIBUTES, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, ORDERED, PREFIXES, QUERIES,
-    SPARQL, STRINGS, Tag,
+    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, ORDERED, PREFIXES,
+    QUERIES, SPARQL, STRINGS, Tag,
 };
-use crate::base::clause::{Atom, Clause, Goal, Head, Item, Kind, Node, Object, Term, Var};
+use crate::base::clause::{
+    Aggregate, Atom, Clause, Fold, Function, Goal, Head, Item, Kind, Node, Object, Term, Var,
+};
 use crate::base::error::Result;
 use crate::base::program::{Compiled, CompiledQuery, SparqlText};
 use crate::base::source::Span;
@@ -55,11 +57,31 @@ pub(super) fn sections(
             encoder.apart(|to| to.list(bare_attributes, |to, (name, span)| to.placed(name, span))),
         ),
         (SPARQL, encoder.apart(|to| to.list(sparql, Encoder::sparql))),
+        (BLOCKS, if has_later_forms(compiled) { vec![1, 0] } else { vec![0] }),
     ];
     let pools = [(STRINGS, encoder.strings), (LINES, encoder.lines), (CLAUSES, encoder.clauses)];
     let all = pools.into_iter().map(|(tag, pool)| (tag, pool.finish())).chain(parts);
     // An empty list is left out, so that a reader need not know its tag.
     Ok(all.filter(|(_, list)| list != &[0]).collect())
+}
+
+/// Whether the first release would misread one of the clauses, or take it for damaged.
+fn has_later_forms(compiled: &Compiled) -> bool {
+    let is_later = |atom: &Atom| matches!(atom, Atom::Helper(it) if it.best().is_some() || it.withheld().is_some());
+    compiled.clauses.iter().any(|clause| {
+        clause.has_optional_or_aggregate()
+            || clause.gives().is_some_and(is_later)
+            || clause.items().iter().any(|(item, _)| match &item.goal {
+                Goal::Atom(atom) => is_later(atom),
+                Goal::Constraint(it) => {
+                    let has_flags =
+                        matches!((&*it.name, it.inputs.len()), ("Regex", 3) | ("Replace", 4));
+                    has_flags
+                        || item.binds().iter().any(|&var| clause.variable(var).kind == Kind::P)
+                }
+                _ => false,
+            })
+    })
 }
 
 /// A list in which each entry stands once.
@@ -227,7 +249,55 @@ impl<'a> Encoder<'a> {
                 self.node(&set_of.constructor);
                 self.list(&set_of.body, Self::item);
             }
+            Goal::Optional(optional) => {
+                self.number(5);
+                self.list(&optional.gives, Self::var);
+                self.list(&optional.body, Self::item);
+            }
+            Goal::Aggregate(aggregate) => {
+                self.number(6);
+                self.aggregate(aggregate);
+            }
         }
+    }
+
+    fn aggregate(&mut self, Aggregate { result, function, body, sorting }: &'a Aggregate) {
+        match function {
+            Function::Count { typed } => {
+                self.number(0);
+                self.number((*typed).into());
+            }
+            Function::Fold { fold, value, typed } => {
+                self.number(1);
+                self.number(match fold {
+                    Fold::Sum => 0,
+                    Fold::Avg => 1,
+                    Fold::Min => 2,
+                    Fold::Max => 3,
+                });
+                self.term(value);
+                self.number((*typed).into());
+            }
+            Function::Join { value, separator } => {
+                self.number(2);
+                self.term(value);
+                self.term(separator);
+            }
+            Function::Collect { member, distinct, as_written } => {
+                self.number(3);
+                self.node(member);
+                self.number((*distinct).into());
+                self.number((*as_written).into());
+            }
+        }
+        self.var(result);
+        self.list(body, Self::item);
+        self.list(&sorting.keys, |to, key| {
+            to.term(&key.value);
+            to.number(key.descending.into());
+        });
+        self.list(sorting.limit.as_slice(), Self::term);
+        self.list(sorting.offset.as_slice(), Self::term);
     }
 
     fn atom(&mut self, atom: &Atom) {

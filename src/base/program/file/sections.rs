@@ -21,6 +21,8 @@ pub(super) const DATA: Tag = *b"DATA";
 
 pub(super) const SPARQL: Tag = *b"SPQL";
 
+/// Empty of meaning. It is there if the clauses use a form that the first release cannot run.
+pub(super) const BLOCKS: Tag = *b"BLKS";
 pub(super) const BARE_ATTRIBUTES: Tag = *b"bare";
 
 /// How deeply nodes and forms may nest. Everything that walks a clause recurses without a check.

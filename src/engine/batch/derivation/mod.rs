@@ -16,13 +16,16 @@ use super::run::{Run, Tuning};
 use super::schedule::Schedule;
 use super::strata::complete;
 use super::{Data, Settings};
-use crate::base::clause::Helper;
+use crate::base::clause::{Helper, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::term::{Id, Layout, Terms};
 use crate::engine::data::Extent;
 use crate::engine::pattern::{Matcher, Resolved};
-use crate::engine::rules::{Arg, Content, Goal, Op, RelationId, Rule, Template};
+use crate::engine::rules::{Arg, Block, BlockKind, Content, Goal, Op, RelationId, Rule, Template};
+
+/// How many matches of an aggregate are explained.
+const MOST_MATCHES: usize = 20;
 
 /// What to explain.
 pub(crate) enum Subject<'a> {
@@ -75,7 +78,16 @@ impl<'a> Explainer<'a> {
         };
         let mut matcher = pattern.as_ref().map(|pattern| Matcher::new(pattern, settings.budget));
         let mut least: Option<(Id, RelationId, Vec<Id>)> = None;
-        for output in &linked.rules.outputs {
+        // A query with a limit comes twice: as it is, and without its order.
+        let mut listed = HashMap::<_, Vec<Id>>::new();
+        for output in linked.rules.outputs.iter().filter(|it| it.is_list) {
+            let answers = listed.entry(&output.query).or_default();
+            database.relations[output.relation]
+                .rows()
+                .for_each(|row| terms.append_children(row[0], answers));
+        }
+        listed.values_mut().for_each(|answers| answers.sort_unstable());
+        for output in linked.rules.outputs.iter().filter(|it| !it.is_list) {
             for row in database.relations[output.relation].rows() {
                 let built = linked.patterns[output.template].build(
                     row,
@@ -89,6 +101,7 @@ impl<'a> Explainer<'a> {
                     it.matches(answer, &[], terms).map(|rows| !rows.is_empty())
                 })?;
                 if is_match
+                    && listed.get(&output.query).is_none_or(|it| it.binary_search(&answer).is_ok())
                     && least.as_ref().is_none_or(|least| terms.compare(answer, least.0).is_lt())
                 {
                     least = Some((answer, output.relation, row.to_vec()));
@@ -109,6 +122,8 @@ impl<'a> Explainer<'a> {
             return Ok(steps.clone());
         }
         self.run.settings.budget.check_time()?;
+        // What an optional block found may follow from the row itself.
+        self.explained.insert(key.clone(), Vec::new());
         let steps = with_stack(|| self.explain_anew(relation, &key.1))?;
         self.explained.insert(key, steps.clone());
         Ok(steps)
@@ -120,6 +135,8 @@ impl<'a> Explainer<'a> {
             return Ok(Vec::new());
         }
         let fact = self.fact(relation, row)?;
+        let (relation, row) = self.chosen_candidate(relation, row.to_vec())?;
+        let row = &row[..];
         let Some((rule, premises)) = self.premises(relation, row)? else {
             let (element, reason) = self.stated.reason(&mut self.run, relation, row)?;
             return Ok(element
@@ -136,6 +153,33 @@ impl<'a> Explainer<'a> {
             (Some(fact @ Fact::Triple(_)), None) => vec![self.add(fact, Reason::Stated, premises)],
             _ => premises,
         })
+    }
+
+    /// For an element that `@least` or `@greatest` chose, the candidate, which the user's own clause
+    /// gave. Any other row stays.
+    fn chosen_candidate(
+        &mut self,
+        relation: RelationId,
+        row: Vec<Id>,
+    ) -> Result<(RelationId, Vec<Id>)> {
+        let relations = &self.run.linked.rules.relations;
+        let is_best = |id: RelationId| {
+            relations.get(id).is_some_and(|it| matches!(it.content, Content::Best(_)))
+        };
+        if !(0..relations.len()).any(is_best) {
+            return Ok((relation, row));
+        }
+        let Some((rule, values)) = self.support.find(&mut self.run, relation, &row)? else {
+            return Ok((relation, row));
+        };
+        let source = rule
+            .atoms()
+            .map(|it| it.1)
+            .find(|atom| is_best(relation) || atom.relation().is_some_and(is_best));
+        match source.and_then(|atom| support::instance(&self.run, atom, &values)) {
+            Some((source, row)) => self.chosen_candidate(source, row),
+            None => Ok((relation, row)),
+        }
     }
 
     /// What a row says, if it says anything to a user.
@@ -169,20 +213,28 @@ impl<'a> Explainer<'a> {
         let Some((rule, values)) = self.support.find(&mut self.run, relation, row)? else {
             return Ok(None);
         };
+        let mut premises = self.steps_for(rule, &rule.body, &values)?;
+        let mut seen = hashbrown::HashSet::new();
+        premises.retain(|&premise| seen.insert(premise));
+        Ok(Some((rule, premises)))
+    }
+
+    /// The steps for one solution of a body.
+    fn steps_for(&mut self, rule: &Rule, body: &[Goal], values: &[Id]) -> Result<Vec<usize>> {
         let mut premises = Vec::new();
-        for goal in &rule.body {
+        for goal in body {
             let value = |run: &Run<'_>, arg: Arg| {
                 arg.as_var().map(|var| values[var.index()]).or(run.linked.constant(arg))
             };
             match goal {
                 Goal::Atom(row) => {
-                    if let Some((relation, row)) = support::instance(&self.run, row, &values) {
+                    if let Some((relation, row)) = support::instance(&self.run, row, values) {
                         premises.extend(self.explain(relation, row)?);
                     }
                 }
-                Goal::Compute { op: Op::Constraint(call), inputs, outputs } => {
+                Goal::Compute { op: Op::Constraint(call) | Op::Parts(call), inputs, outputs } => {
                     let arguments =
-                        inputs.iter().copied().chain(outputs.iter().copied().map(Arg::Var));
+                        inputs.iter().copied().chain(outputs.iter().take(1).copied().map(Arg::Var));
                     let call = &self.run.linked.rules.constraints[*call];
                     let fact = Fact::Constraint(
                         call.name.to_string(),
@@ -190,22 +242,40 @@ impl<'a> Explainer<'a> {
                     );
                     premises.push(self.add(fact, Reason::Holds(call.span.clone()), Vec::new()));
                 }
-                Goal::Block(block) => {
-                    let fixed = block
-                        .fixed
-                        .iter()
-                        .map(|var| (rule.variables[var.index()].clone(), values[var.index()]));
-                    let fact = block.collects.map_or_else(
-                        || Fact::Absent(fixed.collect()),
-                        |(_, set)| Fact::Set(values[set.index()]),
-                    );
-                    premises.push(self.add(fact, Reason::Holds(block.span.clone()), Vec::new()));
-                }
+                Goal::Block(block) => premises.extend(self.steps_for_block(rule, block, values)?),
                 Goal::Compute { .. } | Goal::Literal { .. } => {}
             }
         }
+        Ok(premises)
+    }
+
+    fn steps_for_block(&mut self, rule: &Rule, block: &Block, values: &[Id]) -> Result<Vec<usize>> {
+        let named = |var: &Var| (rule.variables[var.index()].clone(), values[var.index()]);
+        let fixed = block.fixed.iter().map(named).collect();
+        let result = block.kind.results().first().map_or(Id::NONE, |var| values[var.index()]);
+        let (fact, most) = match &block.kind {
+            BlockKind::Not => (Fact::Absent(fixed), 0),
+            BlockKind::SetOf { .. } => (Fact::Set(result), 0),
+            BlockKind::Optional(_) => (Fact::Missing(fixed), 1),
+            BlockKind::Totals(it) => {
+                (Fact::Aggregate(it.totals[0].keyword(), result), MOST_MATCHES)
+            }
+            BlockKind::Sorted(it) => (Fact::Aggregate(it.makes.keyword(), result), MOST_MATCHES),
+        };
+        let (mut premises, mut has_match) = (Vec::new(), false);
+        if most > 0 {
+            for found in
+                support::solutions(&mut self.run, &block.body, values, most, &mut |_, _| true)?
+            {
+                premises.extend(with_stack(|| self.steps_for(rule, &block.body, &found))?);
+                has_match = true;
+            }
+        }
+        if has_match && matches!(fact, Fact::Missing(_)) {
+            return Ok(premises);
+        }
         let mut seen = hashbrown::HashSet::new();
         premises.retain(|&premise| seen.insert(premise));
-        Ok(Some((rule, premises)))
+        Ok(vec![self.add(fact, Reason::Holds(block.span.clone()), premises)])
     }
 }

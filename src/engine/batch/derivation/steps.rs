@@ -30,6 +30,10 @@ pub(crate) enum Fact {
     Absent(Vec<(Name, Id)>),
     /// A `SetOf` has this value.
     Set(Id),
+    /// The aggregate that starts with this word has this value.
+    Aggregate(&'static str, Id),
+    /// An optional block has no solution with these values fixed.
+    Missing(Vec<(Name, Id)>),
 }
 
 pub(crate) enum Reason {

@@ -1,14 +1,11 @@
 //! Finding the instance of a rule that gave a row.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 
 use crate::base::clause::{Var, VarSet};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::term::Id;
 use crate::engine::batch::database::Database;
-use crate::engine::batch::job::Worker;
 use crate::engine::batch::linked::Linked;
 use crate::engine::batch::machine::{Batch, Machine, StepState};
 use crate::engine::batch::plan::Request;
@@ -56,8 +53,7 @@ impl Support {
         let moment = self.moment(&run.database, relation, row);
         // A revised answer of a block is put in without being logged.
         let deferred = || {
-            let is_deferred =
-                |number| matches!(run.schedule.modes.of(number), Mode::Deferred { .. });
+            let is_deferred = |number| matches!(run.schedule.modes.of(number), Mode::Deferred(_));
             let mut filling =
                 rules.iter().enumerate().filter(|it| it.1.head.relation() == Some(relation));
             filling.find(|it| is_deferred(it.0)).map(|it| it.1)
@@ -70,57 +66,65 @@ impl Support {
         let head = row.iter().copied().chain(run.database.relations[relation].predicate);
         let known =
             rule.head.places().zip(head).filter_map(|(arg, value)| Some((arg.as_var()?, value)));
-        let (inputs, values): (Vec<Var>, Vec<Id>) =
-            known.collect::<std::collections::BTreeMap<_, _>>().into_iter().unzip();
-        let vars: VarSet = rule.body.iter().flat_map(Goal::vars).collect();
-        let outputs: Vec<_> = vars.iter().copied().map(Arg::Var).collect();
-        let request = Request {
-            goals: &rule.body,
-            variables: rule.variables.len(),
-            inputs: &inputs,
-            outputs: &outputs,
-            new: None,
+        let mut values = vec![Id::NONE; rule.variables.len()];
+        known.for_each(|(var, value)| values[var.index()] = value);
+        let mut is_earlier = |machine: &Machine<'_>, values: &[Id]| {
+            let mut rows = rule
+                .atoms()
+                .filter_map(|(_, row)| instance_in(machine.database, machine.linked, row, values));
+            moment.is_none()
+                || rows
+                    .all(|(relation, row)| self.moment(machine.database, relation, &row) < moment)
         };
-        let plan = run.planner().plan(request)?;
-        let Run {
-            database, linked, terms, worker: Worker { evaluator, work, .. }, settings, ..
-        } = run;
-        let (database, linked, mut found) = (&*database, &*linked, None);
-        let mut sink = |solutions: &Batch| {
+        Ok(solutions(run, &rule.body, &values, 1, &mut is_earlier)?
+            .pop()
+            .map(|values| (rule, values)))
+    }
+}
+
+/// The first solutions of `body` that extend `known` and are accepted, each with a value for every variable.
+pub(super) fn solutions(
+    run: &mut Run<'_>,
+    body: &[Goal],
+    known: &[Id],
+    most: usize,
+    accepts: &mut dyn FnMut(&Machine<'_>, &[Id]) -> bool,
+) -> Result<Vec<Vec<Id>>> {
+    let given = (0..).map(Var).zip(known.iter().copied()).filter(|it| it.1 != Id::NONE);
+    let (inputs, values): (Vec<Var>, Vec<Id>) = given.unzip();
+    let vars: VarSet = body.iter().flat_map(Goal::vars).collect();
+    let outputs: Vec<_> = vars.iter().copied().map(Arg::Var).collect();
+    let request = Request {
+        goals: body,
+        variables: known.len(),
+        inputs: &inputs,
+        outputs: &outputs,
+        new: None,
+        counts: false,
+    };
+    let (plan, mut found) = (run.planner().plan(request)?, Vec::new());
+    let searched = run.execute(
+        &plan,
+        &mut StepState::all(&plan),
+        &Batch::single(&values),
+        &mut |machine, solutions| {
             for solution in 0..solutions.len {
-                let mut values = vec![Id::NONE; rule.variables.len()];
+                let mut values = known.to_vec();
                 vars.iter().zip(&plan.outputs).for_each(|(var, &operand)| {
                     values[var.index()] = solutions.get(operand, solution)
                 });
-                let mut rows =
-                    rule.atoms().filter_map(|(_, row)| instance_in(database, linked, row, &values));
-                if moment.is_none()
-                    || rows.all(|(relation, row)| self.moment(database, relation, &row) < moment)
-                {
-                    found = Some((rule, values));
-                    return Err(Error::new(ErrorKind::Cancelled, "one instance is enough"));
+                found.extend(Some(values).filter(|values| accepts(machine, values)));
+                if found.len() == most {
+                    return Err(Error::new(ErrorKind::Cancelled, "these are enough"));
                 }
             }
             Ok(())
-        };
-        let (terms, budget) = (Arc::make_mut(terms), settings.budget);
-        let mut machine = Machine {
-            database,
-            linked,
-            budget,
-            terms,
-            evaluator,
-            new_rows: &[],
-            share: None,
-            work,
-        };
-        let searched =
-            machine.run(&plan, &mut StepState::all(&plan), &Batch::single(&values), &mut sink);
-        if found.is_none() {
-            searched?;
-        }
-        Ok(found)
+        },
+    );
+    if found.len() < most {
+        searched?;
     }
+    Ok(found)
 }
 
 /// The relation and the row that `row` stands for under these values.

@@ -1,6 +1,5 @@
 //! Batches of bindings.
 
-use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::plan::Operand;
 
@@ -51,6 +50,3 @@ impl Batch {
         }
     }
 }
-
-/// Takes the batches that come out of the last step.
-pub(crate) type Sink<'s> = &'s mut dyn FnMut(&Batch) -> Result<()>;

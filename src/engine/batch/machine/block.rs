@@ -1,84 +1,141 @@
-//! `Not` and `SetOf`: the inner plan runs once for a whole batch of outer bindings.
+//! Blocks: the inner plan runs once for a whole batch of outer bindings.
 
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use super::pipe::Pipe;
-use super::state::{Machine, StepState};
+use super::state::{Machine, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, with_stack};
-use crate::base::term::{Id, IdMap, Order};
+use crate::base::term::{Id, IdMap, Order, vocab};
 use crate::engine::batch::plan::{Access, Action, BlockPlan};
+use crate::engine::rules::BlockKind;
 use crate::engine::table::Table;
 
 impl Machine<'_> {
-    pub(super) fn block(&mut self, block: &BlockPlan, pipe: &mut Pipe<'_, '_>) -> Result<()> {
-        let input = pipe.input;
-        let key = |row| {
-            block
-                .fixed
-                .iter()
-                .map(|&operand| input.get(operand, row))
-                .collect::<SmallVec<[Id; 4]>>()
-        };
-        let is_one_lookup = !block.collects
-            && matches!(&block.inner.steps[..], [only] if matches!(only.action, Action::Read(_, Access::Member(_) | Access::Index(..))));
-        // Remembering an answer costs as much as one lookup.
-        let mut asked: Vec<_> = (0..input.len).collect();
-        if !is_one_lookup {
-            asked.retain(|&row| pipe.state.answers.try_insert(key(row), Id::NONE).is_ok());
+    pub(super) fn block(&mut self, plan: &BlockPlan, pipe: &mut Pipe<'_, '_>) -> Result<()> {
+        let (input, kind) = (pipe.input, &plan.block.kind);
+        if let BlockKind::Optional(_) = kind {
+            return self.optional(plan, pipe);
         }
-        let column = |operand| asked.iter().map(|&row| input.get(operand, row)).collect();
-        let numbers = (0..asked.len() as u32).map(Id).collect();
-        let questions = Batch {
-            len: asked.len(),
-            columns: block.fixed.iter().copied().map(column).chain([numbers]).collect(),
+        let key = |row| {
+            plan.fixed.iter().map(|&operand| input.get(operand, row)).collect::<SmallVec<[Id; 4]>>()
         };
-        let mut answers = self.answer(block, &questions, &mut pipe.state.inner)?;
-        if !is_one_lookup {
-            pipe.state.answers.extend(asked.iter().map(|&row| key(row)).zip(answers));
-            answers = (0..input.len).map(|row| pipe.state.answers[&key(row)]).collect();
+        // Remembering an answer costs as much as one lookup.
+        let is_one_lookup = matches!(kind, BlockKind::Not)
+            && matches!(&plan.inner.steps[..], [only] if matches!(only.action, Action::Read(_, Access::Member(_) | Access::Index(..))));
+        let (mut asked, mut answers, mut open) =
+            (Vec::new(), vec![Id::NONE; input.len], Vec::new());
+        for row in 0..input.len {
+            match pipe.state.answers.get(&key(row)) {
+                _ if is_one_lookup => asked.push(row),
+                Some(&answer) => answers[row] = answer,
+                None => open.push(row),
+            }
+        }
+        asked.extend(
+            open.iter().filter(|&&row| pipe.state.answers.try_insert(key(row), Id::NONE).is_ok()),
+        );
+        if !asked.is_empty() {
+            let found = self.answer(plan, &questions(plan, input, &asked), pipe.state)?;
+            if is_one_lookup {
+                answers = found;
+            } else {
+                pipe.state.answers.extend(asked.iter().map(|&row| key(row)).zip(found));
+                open.into_iter().for_each(|row| answers[row] = pipe.state.answers[&key(row)]);
+            }
         }
         for (parent, answer) in answers.into_iter().enumerate().filter(|it| it.1 != Id::NONE) {
-            if block.collects {
-                pipe.extend(self, parent, &[answer])?;
-            } else {
-                pipe.keep(parent);
+            match kind {
+                BlockKind::Not => pipe.keep(parent),
+                BlockKind::Totals(_) => {
+                    let results = &pipe.state.totals[answer.0 as usize..][..pipe.step.width];
+                    pipe.extend(self, parent, &SmallVec::<[Id; 4]>::from_slice(results))?;
+                }
+                _ => pipe.extend(self, parent, &[answer])?,
             }
         }
         Ok(())
     }
 
-    /// For each question, its set; or for a `Not`, [`Id::NONE`] unless it holds.
-    fn answer(
+    /// Runs the inner plan. Each row for `each` is a question's number, and then what the block reads.
+    pub(super) fn solve(
         &mut self,
-        block: &BlockPlan,
+        plan: &BlockPlan,
         questions: &Batch,
         states: &mut [StepState],
+        each: &mut dyn FnMut(&mut Machine<'_>, &[Id]) -> Result<()>,
+    ) -> Result<()> {
+        let mut rows = Vec::new();
+        let sink: Sink<'_> = &mut |machine, solutions| {
+            rows.clear();
+            solutions.append_rows(&plan.inner.outputs, 0..solutions.len, &mut rows);
+            each(machine, &rows)
+        };
+        with_stack(|| self.run(&plan.inner, states, questions, sink))
+    }
+
+    /// For each question its answer, which is [`Id::NONE`] where the block is false.
+    fn answer(
+        &mut self,
+        plan: &BlockPlan,
+        questions: &Batch,
+        state: &mut StepState,
     ) -> Result<Vec<Id>> {
         let mut answers = vec![Id::NO_CHILDREN; questions.len];
-        if questions.len == 0 {
-            return Ok(answers);
-        }
-        let (mut members, mut rows, limits) = (Table::new(2), Vec::new(), &self.budget.limits);
-        let mut sink = |solutions: &Batch| {
-            rows.clear();
-            solutions.append_rows(&block.inner.outputs, 0..solutions.len, &mut rows);
-            if block.collects {
-                members.insert(&rows);
-                limits.check(Limit::Memory, members.bytes())?;
-            } else {
-                rows.iter().for_each(|question| answers[question.index()] = Id::NONE);
+        match &plan.block.kind {
+            BlockKind::Totals(totals) => return self.totals(totals, plan, questions, state),
+            BlockKind::Sorted(sorted) => {
+                return self.sorted(sorted, plan, questions, &mut state.inner);
             }
-            Ok(())
-        };
-        with_stack(|| self.run(&block.inner, states, questions, &mut sink))?;
-        let mut members = members.rows().as_chunks::<2>().0.to_vec();
-        members.sort_unstable();
-        for group in members.chunk_by(|a, b| a[0] == b[0]) {
-            answers[group[0][0].index()] = self.set_of(group.iter().map(|&[_, member]| member));
+            BlockKind::SetOf { .. } => {
+                let mut members = Table::new(2);
+                self.solve(plan, questions, &mut state.inner, &mut |machine, rows| {
+                    members.insert(rows);
+                    machine.budget.limits.check(Limit::Memory, members.bytes())
+                })?;
+                let mut members = members.rows().as_chunks::<2>().0.to_vec();
+                members.sort_unstable();
+                for group in members.chunk_by(|a, b| a[0] == b[0]) {
+                    answers[group[0][0].index()] =
+                        self.set_of(group.iter().map(|&[_, member]| member));
+                }
+            }
+            BlockKind::Not | BlockKind::Optional(_) => {
+                self.solve(plan, questions, &mut state.inner, &mut |_, rows| {
+                    rows.iter().for_each(|question| answers[question.index()] = Id::NONE);
+                    Ok(())
+                })?
+            }
         }
         Ok(answers)
+    }
+
+    /// A left outer join.
+    fn optional(&mut self, plan: &BlockPlan, pipe: &mut Pipe<'_, '_>) -> Result<()> {
+        let (input, width) = (pipe.input, pipe.step.width);
+        let pass = |machine: &mut Machine<'_>, pipe: &mut Pipe<'_, '_>, parent, values: &[Id]| {
+            if width == 0 {
+                pipe.keep_and_flush(machine, parent)
+            } else {
+                pipe.extend(machine, parent, values)
+            }
+        };
+        let (mut states, mut is_matched) =
+            (std::mem::take(&mut pipe.state.inner), vec![false; input.len]);
+        let questions = questions(plan, input, &Vec::from_iter(0..input.len));
+        let done = self.solve(plan, &questions, &mut states, &mut |machine, rows| {
+            rows.chunks_exact(width + 1).try_for_each(|row| {
+                is_matched[row[0].index()] = true;
+                pass(machine, pipe, row[0].index(), &row[1..])
+            })
+        });
+        pipe.state.inner = states;
+        done?;
+        let absent = vec![vocab::ABSENT; width];
+        (0..input.len)
+            .filter(|&parent| !is_matched[parent])
+            .try_for_each(|parent| pass(self, pipe, parent, &absent))
     }
 
     /// The distinct children of these E-values, each in its least spelling.
@@ -92,4 +149,11 @@ impl Machine<'_> {
         }
         self.terms.children_value(&spellings.into_values().collect::<Vec<_>>(), Order::None)
     }
+}
+
+/// The fixed values of these rows, each with its number among them.
+fn questions(plan: &BlockPlan, input: &Batch, rows: &[usize]) -> Batch {
+    let column = |&operand: &_| rows.iter().map(|&row| input.get(operand, row)).collect();
+    let numbers = (0..rows.len() as u32).map(Id).collect();
+    Batch { len: rows.len(), columns: plan.fixed.iter().map(column).chain([numbers]).collect() }
 }

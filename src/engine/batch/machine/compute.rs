@@ -1,12 +1,14 @@
 //! The steps that compute values.
 
+use hashbrown::hash_map::Entry;
 use smallvec::SmallVec;
 
 use super::pipe::Pipe;
 use super::state::Machine;
+use crate::base::constraint::Takes;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
-use crate::base::term::{Id, Layout, statements, vocab};
+use crate::base::term::{Id, Layout, Order, statements, vocab};
 use crate::engine::batch::plan::Operand;
 use crate::engine::pattern::Matcher;
 use crate::engine::rules::Op;
@@ -44,6 +46,8 @@ impl Machine<'_> {
             pipe.state.parents.extend(kept.map(|parent| parent as u32));
             return Ok(());
         }
+        // Many rows share one set, and going through it is no small step.
+        let remembers = matches!(op, Op::Constraint(call) if linked.operations[call].signature().takes == Takes::Children);
         let mut matcher = None;
         let (mut values, mut triples) = (SmallVec::<[Id; 8]>::new(), Vec::new());
         for parent in 0..input.len {
@@ -67,6 +71,34 @@ impl Machine<'_> {
                     }
                     pipe.extend(self, parent, triples.as_flattened())?;
                 }
+                Op::Parts(call) => {
+                    let operation = &linked.operations[call];
+                    let parts = match operation.is_relation() {
+                        true => operation.results(&values, self.terms),
+                        false => Vec::from_iter(self.apply(Op::Constraint(call), &values)?),
+                    };
+                    for (position, part) in parts.into_iter().enumerate() {
+                        let place = if pipe.step.width > 1 {
+                            self.terms.place_in_text(values[0], position)
+                        } else {
+                            Id::NONE
+                        };
+                        pipe.extend(self, parent, &[part, place][..pipe.step.width])?;
+                    }
+                }
+                _ if remembers => {
+                    let result = match pipe.state.answers.entry(values[..].into()) {
+                        Entry::Occupied(known) => *known.get(),
+                        Entry::Vacant(slot) => {
+                            *slot.insert(self.apply(op, &values)?.unwrap_or(Id::NONE))
+                        }
+                    };
+                    pipe.extend(
+                        self,
+                        parent,
+                        Some(result).filter(|&it| it != Id::NONE).as_slice(),
+                    )?;
+                }
                 _ => match self.apply(op, &values)? {
                     Some(_) if pipe.step.width == 0 => pipe.keep(parent),
                     Some(value) => pipe.extend(self, parent, &[value])?,
@@ -81,8 +113,9 @@ impl Machine<'_> {
     fn apply(&mut self, op: Op, values: &[Id]) -> Result<Option<Id>> {
         let (linked, limits) = (self.linked, &self.budget.limits);
         Ok(match op {
-            Op::Constraint(call) => {
-                let (operation, call) = (&linked.operations[call], &linked.rules.constraints[call]);
+            Op::Constraint(number) => {
+                let (operation, call) =
+                    (&linked.operations[number], &linked.rules.constraints[number]);
                 let solved = if call.has_result {
                     limits.check(Limit::Memory, self.terms.bytes())?;
                     self.evaluator.apply(operation, values, self.terms, limits)
@@ -91,15 +124,20 @@ impl Machine<'_> {
                         .test(operation, values, self.terms)
                         .map(|holds| holds.then_some(vocab::EMPTY))
                 };
+                self.note_mismatch(number);
                 solved.map_err(|error| error.at(&call.span, ""))?
             }
             Op::Build(template) => {
                 linked.patterns[template].build(values, Layout::Fact, self.terms, limits)?
             }
-            Op::BuildChildren(template) => {
-                linked.patterns[template].build_children(values, self.terms, limits)?
-            }
-            Op::Bare => Some(self.terms.bare(values[0])),
+            Op::BuildChildren(template) => linked.patterns[template].build_children(
+                values,
+                Layout::Fact,
+                Order::None,
+                self.terms,
+                limits,
+            )?,
+            Op::Bare => (values[0] != vocab::ABSENT).then(|| self.terms.bare(values[0])),
             Op::Key => Some(self.terms.bag_key(values[0])),
             Op::ValueKey => Some(match self.evaluator.number(values[0], self.terms) {
                 // The coarsest type that a comparison may promote both sides to.
@@ -107,7 +145,7 @@ impl Machine<'_> {
                 None => values[0],
             }),
             Op::Merge => self.terms.merge_children(values[0], values[1]),
-            Op::Match(_) | Op::States | Op::IsResource | Op::IsObject => None,
+            Op::Match(_) | Op::States | Op::Parts(_) | Op::IsResource | Op::IsObject => None,
         })
     }
 }

@@ -5,11 +5,13 @@ mod block;
 mod compute;
 mod pipe;
 mod read;
+mod sorted;
 mod state;
+mod totals;
 
-pub(super) use self::bindings::{Batch, Sink};
+pub(super) use self::bindings::Batch;
 use self::pipe::Pipe;
-pub(super) use self::state::{Machine, Share, StepState};
+pub(super) use self::state::{Machine, Share, Sink, StepState};
 use super::plan::{Action, Plan, Step};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
@@ -23,7 +25,7 @@ impl Machine<'_> {
         sink: Sink<'_>,
     ) -> Result<()> {
         let done = self.steps(&plan.steps, states, input, sink);
-        states.iter_mut().for_each(StepState::forget);
+        states.iter_mut().for_each(StepState::end_run);
         done
     }
 
@@ -38,7 +40,7 @@ impl Machine<'_> {
         let Some(((step, later), (state, later_states))) =
             steps.split_first().zip(states.split_first_mut())
         else {
-            return sink(input);
+            return sink(self, input);
         };
         let share = self.share.filter(|share| std::ptr::eq(share.step, step));
         let share = share.map(|share| (share.part, share.parts));

@@ -1,7 +1,7 @@
 //! Collects what a step finds, and passes it on in batches.
 
-use super::bindings::{BATCH, Batch, Sink};
-use super::state::{Machine, StepState};
+use super::bindings::{BATCH, Batch};
+use super::state::{Machine, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::plan::{Check, Pick, Step};
@@ -26,6 +26,16 @@ impl Pipe<'_, '_> {
     #[inline]
     pub(super) fn keep(&mut self, parent: usize) {
         self.state.parents.push(parent as u32);
+    }
+
+    /// Like [`Self::keep`], for a step that may accept a row any number of times.
+    pub(super) fn keep_and_flush(
+        &mut self,
+        machine: &mut Machine<'_>,
+        parent: usize,
+    ) -> Result<()> {
+        self.keep(parent);
+        if self.state.parents.len() < BATCH { Ok(()) } else { self.flush(machine) }
     }
 
     /// Passes on the rows under each key, for the input rows from `first` on.

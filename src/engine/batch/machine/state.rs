@@ -11,6 +11,7 @@ use crate::base::term::{Id, Terms};
 use crate::engine::batch::database::Database;
 use crate::engine::batch::linked::Linked;
 use crate::engine::batch::plan::{Action, Plan, Step};
+use crate::engine::rules::BlockKind;
 use crate::engine::table::Table;
 
 /// The buffers of one step. They are kept between runs, so that a tiny round allocates nothing.
@@ -24,9 +25,14 @@ pub(crate) struct StepState {
     pub(super) keys: Vec<u64>,
     pub(super) sought: Vec<Id>,
     pub(super) marks: Vec<bool>,
-    /// For one run: what `Distinct` has seen, and what a block has answered.
+    /// What `Distinct` has seen in this run.
     pub(super) seen: Option<Box<Table>>,
+    /// What a block has answered, or a constraint on children.
     pub(super) answers: HashMap<SmallVec<[Id; 4]>, Id>,
+    /// Whether the answers cost so much that they are kept for later runs.
+    keeps_answers: bool,
+    /// The results of counts and folds. Their answers are positions in this.
+    pub(super) totals: Vec<Id>,
     pub(super) inner: Vec<StepState>,
     /// How many rows have come out.
     pub(crate) rows: usize,
@@ -35,17 +41,31 @@ pub(crate) struct StepState {
 impl StepState {
     pub(crate) fn all(plan: &Plan) -> Vec<StepState> {
         let state = |step: &Step| match &step.action {
-            Action::Block(block) => {
-                StepState { inner: StepState::all(&block.inner), ..StepState::default() }
-            }
+            Action::Block(it) => StepState {
+                inner: StepState::all(&it.inner),
+                keeps_answers: !matches!(it.block.kind, BlockKind::Not),
+                ..StepState::default()
+            },
             _ => StepState::default(),
         };
         plan.steps.iter().map(state).collect()
     }
 
-    pub(super) fn forget(&mut self) {
+    /// Drops what is left of a run, which may have stopped early.
+    pub(super) fn end_run(&mut self) {
         self.seen = None;
+        self.parents.clear();
+        self.found.clear();
+        if !self.keeps_answers {
+            self.answers.clear();
+        }
+    }
+
+    /// For when what the blocks read has changed.
+    pub(crate) fn forget_answers(&mut self) {
         self.answers.clear();
+        self.totals.clear();
+        self.inner.iter_mut().for_each(Self::forget_answers);
     }
 }
 
@@ -62,6 +82,9 @@ pub(crate) struct Machine<'a> {
     pub(crate) work: &'a mut usize,
 }
 
+/// Takes the batches that come out of the last step.
+pub(crate) type Sink<'s> = &'s mut dyn FnMut(&mut Machine<'_>, &Batch) -> Result<()>;
+
 /// One thread's part of the finds of a step.
 #[derive(Clone, Copy)]
 pub(crate) struct Share<'a> {
@@ -71,6 +94,16 @@ pub(crate) struct Share<'a> {
 }
 
 impl Machine<'_> {
+    /// Books the value of the wrong kind that a call has just met, if it has.
+    #[inline]
+    pub(super) fn note_mismatch(&mut self, call: usize) {
+        if let Some(mismatch) = self.evaluator.mismatch.take()
+            && self.linked.rules.constraints[call].warns
+        {
+            self.database.mismatches().insert((call, mismatch));
+        }
+    }
+
     /// Counts work, and now and then checks the limits.
     #[inline]
     pub(super) fn spend(&mut self, rows: usize) -> Result<()> {

@@ -63,7 +63,7 @@ pub(super) fn lay_out(
         let is_join = matches!(finds.0, Action::Read(..));
         let (added, first_only) = layout.push(finds, goal, position);
         let dropped = before + if first_only { 0 } else { added } > layout.columns.len();
-        may_repeat |= dropped && is_join;
+        may_repeat |= dropped && is_join && !request.counts;
     }
     let outputs = request.outputs.iter().filter_map(|&arg| layout.operand(arg)).collect();
     Ok(Plan { steps: layout.steps, outputs })
@@ -108,7 +108,7 @@ impl Layout<'_> {
                 columns.push(var);
             }
         }
-        let first_only = picks.len() == persistent;
+        let first_only = picks.len() == persistent && !self.request.counts;
         self.columns = columns;
         self.steps.push(Step {
             action,
@@ -146,8 +146,7 @@ impl Layout<'_> {
                     }
                 },
                 Goal::Block(block) => {
-                    let set = block.collects.map(|(_, set)| set);
-                    finding(Action::Block(Box::new(self.block(block)?)), set.as_slice())
+                    finding(Action::Block(Box::new(self.block(block)?)), &block.kind.results())
                 }
             },
         })
@@ -188,8 +187,7 @@ impl Layout<'_> {
     fn block(&self, block: &Block) -> Result<BlockPlan> {
         let number = Var(self.request.variables as u32);
         let inputs = [&block.fixed[..], &[number]].concat();
-        let member = block.collects.map(|(member, _)| member);
-        let outputs: Vec<_> = [number].into_iter().chain(member).map(Arg::Var).collect();
+        let outputs = [vec![Arg::Var(number)], block.kind.reads()].concat();
         let variables = self.request.variables + 1;
         let request = Request {
             goals: &block.body,
@@ -197,11 +195,12 @@ impl Layout<'_> {
             inputs: &inputs,
             outputs: &outputs,
             new: None,
+            counts: block.counts,
         };
         Ok(BlockPlan {
             fixed: self.operands(block.fixed.iter().copied().map(Arg::Var)),
             inner: self.planner.plan(request)?,
-            collects: member.is_some(),
+            block: Block { body: Vec::new(), ..block.clone() },
         })
     }
 }

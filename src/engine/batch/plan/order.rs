@@ -25,11 +25,12 @@ struct Chooser<'a> {
     is_result: Vec<bool>,
     estimates: Vec<Option<f64>>,
     moves: Vec<(Move, f64)>,
+    counts: bool,
 }
 
 /// The moves, each with how many rows it is expected to give for each that it gets.
 pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(Move, f64)>> {
-    let Request { goals, variables, inputs, outputs, new } = request;
+    let Request { goals, variables, inputs, outputs, new, counts } = request;
     let mut chooser = Chooser {
         planner,
         goals,
@@ -41,6 +42,7 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
         is_result: vec![false; variables],
         estimates: vec![None; goals.len()],
         moves: Vec::new(),
+        counts,
     };
     chooser.vars.iter().flatten().for_each(|var| chooser.uses[var.index()] += 1);
     outputs
@@ -146,7 +148,8 @@ impl<'a> Chooser<'a> {
                 .push((Move::Predicates(predicate), self.planner.database.graph.len() as f64));
             return self.bind(predicate);
         }
-        if let Some(var) = self.extension(goal) {
+        // A generic join may find a value more than once.
+        if let Some(var) = self.extension(goal).filter(|_| !self.counts) {
             let rivals: Vec<_> = self
                 .waiting
                 .iter()

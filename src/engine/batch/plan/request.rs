@@ -15,6 +15,8 @@ pub(crate) struct Request<'a> {
     pub(crate) outputs: &'a [Arg],
     /// The goal that reads only new rows.
     pub(crate) new: Option<usize>,
+    /// Whether each solution must come exactly once, even where the outputs do not tell them apart.
+    pub(crate) counts: bool,
 }
 
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use crate::base::term::Id;
 use crate::engine::batch::linked::Linked;
-use crate::engine::rules::{Op, RelationId};
+use crate::engine::rules::{Block, BlockKind, Op, RelationId};
 use crate::engine::table::Columns;
 
 /// Each step turns a batch of bindings into another, keeping only what is still to be read.
@@ -86,12 +86,13 @@ pub(crate) struct Lookup {
     pub(crate) wanted: usize,
 }
 
-/// The inner plan takes the fixed values and then their row's number. It gives that number, and for a
-/// `SetOf` the member.
+/// The inner plan takes the fixed values and then their row's number. It gives that number, and then
+/// what the block reads.
 pub(crate) struct BlockPlan {
     pub(crate) fixed: Vec<Operand>,
     pub(crate) inner: Plan,
-    pub(crate) collects: bool,
+    /// Without its body.
+    pub(crate) block: Block,
 }
 
 impl Plan {
@@ -100,7 +101,10 @@ impl Plan {
         self.steps.iter().all(|step| match &step.action {
             Action::Compute(Op::Constraint(call), _) => !linked.rules.constraints[*call].has_result,
             Action::Compute(op, _) => matches!(op, Op::IsResource | Op::IsObject),
-            Action::Block(block) => !block.collects && block.inner.only_reads(linked),
+            Action::Block(it) => {
+                matches!(it.block.kind, BlockKind::Not | BlockKind::Optional(_))
+                    && it.inner.only_reads(linked)
+            }
             _ => true,
         })
     }

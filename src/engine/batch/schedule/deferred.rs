@@ -1,7 +1,7 @@
 //! A block inside a recursion becomes a relation of questions and one of answers.
 
 use super::mode::{Mode, Modes};
-use crate::engine::rules::{Dependencies, Goal, Rule, Rules, runnable};
+use crate::engine::rules::{Dependencies, Goal, Recurrence, Rule, Rules, runnable};
 
 pub(super) fn split_off(rules: &mut Rules, modes: &mut Modes) {
     for (rule, ranks) in Dependencies::of(rules, |rule| modes.steps_of(rule)).blocks_in_recursion()
@@ -11,7 +11,7 @@ pub(super) fn split_off(rules: &mut Rules, modes: &mut Modes) {
 }
 
 /// Replaces each ranked block of a rule by a relation of its answers.
-fn defer(rules: &mut Rules, modes: &mut Modes, number: usize, ranks: &[Option<usize>]) {
+fn defer(rules: &mut Rules, modes: &mut Modes, number: usize, ranks: &[Option<Recurrence>]) {
     let rule: Rule = rules.rules[number].clone();
     let (mut body, mut blocks) = (Vec::new(), Vec::new());
     for (goal, rank) in rule.body.iter().zip(ranks) {
@@ -26,10 +26,11 @@ fn defer(rules: &mut Rules, modes: &mut Modes, number: usize, ranks: &[Option<us
             blocks.iter().position(|(block, _)| block.fixed.iter().all(|var| bound.contains(var)));
         let Some((block, rank)) = next.map(|next| blocks.remove(next)) else { break };
         let asked = rules.auxiliary("asked", block.fixed.iter().copied());
-        let set = block.collects.map(|(_, set)| set);
-        let answered = rules.auxiliary("answered", block.fixed.iter().copied().chain(set));
+
+        let answered =
+            rules.auxiliary("answered", block.fixed.iter().copied().chain(block.kind.results()));
         rules.rules.push(Rule { origin: None, ..rule.with(asked.clone(), ready) });
-        modes.set(rules.rules.len(), Mode::Deferred { rank });
+        modes.set(rules.rules.len(), Mode::Deferred(rank));
         rules.rules.push(rule.with(answered.clone(), vec![Goal::Atom(asked), Goal::Block(block)]));
         body.push(Goal::Atom(answered));
     }

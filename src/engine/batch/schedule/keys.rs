@@ -40,7 +40,9 @@ fn store_in(
 ) {
     for goal in body.iter_mut() {
         if let Goal::Block(block) = goal {
-            let read = block.collects.iter().map(|(member, _)| *member).collect();
+            // Where solutions are counted, no variable may be dropped.
+            let all = block.body.iter().filter(|_| block.counts).flat_map(Goal::vars);
+            let read = block.kind.reads().into_iter().filter_map(Arg::as_var).chain(all).collect();
             let outside = Outside { fixed: block.fixed.iter().copied().collect(), read };
             store_in(rules, &mut block.body, rule, &outside, Vec::new());
         }

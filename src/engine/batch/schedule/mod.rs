@@ -7,6 +7,7 @@ mod in_place;
 mod keys;
 mod mode;
 mod persistent;
+mod select;
 mod transitive;
 
 use std::sync::Arc;
@@ -34,6 +35,9 @@ impl Schedule {
         let (mut modes, mut projections) = (Modes::default(), Projection::whole(&rules));
         if shortcuts {
             in_place::read_answers(&mut rules, &mut projections);
+        }
+        select::split_off(&mut rules, &mut modes);
+        if shortcuts {
             keys::store(&mut rules);
             transitive::find(&mut rules, &mut modes);
         }

@@ -2,16 +2,19 @@
 
 use hashbrown::HashMap;
 
-use crate::engine::rules::RelationId;
+use crate::base::clause::Best;
+use crate::engine::rules::{Recurrence, RelationId};
 
 /// How a rule is run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Mode {
     /// As a join, whenever something that it reads has grown.
     Join,
-    /// A `Not` or `SetOf` inside a recursion: the body is a relation of questions, then the block.
+    /// A block inside a recursion: the body is a relation of questions, then the block.
     /// It runs when all else has settled, lowest rank first, and its answers are checked at the end.
-    Deferred { rank: usize },
+    Deferred(Recurrence),
+    /// The rule copies the best of some candidates to its head. It runs when all joins have settled.
+    Select(Best),
     /// The rule only says that its head's table is transitive.
     Transitive(Transitive),
 }

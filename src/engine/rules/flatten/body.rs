@@ -4,26 +4,31 @@ use std::collections::BTreeMap;
 
 use super::flattener::Flattener;
 use super::template::template_of;
+use crate::base::clause::flat::Flat;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    self, Clause, Constraint, Core, Item, Kind, Node, Object, Places, Term, Triple, Var, VarSet,
+    self, Clause, Constraint, Core, Identity, Item, Kind, Node, Object, Places, Term, Triple, Var,
+    VarSet,
 };
 use crate::base::source::Span;
 use crate::base::term::Name;
-use crate::engine::rules::{Arg, Atom, Block, Call, Content, Goal, Op, Rule, Table};
+use crate::engine::rules::{Arg, Atom, Call, Content, Goal, Op, Rule, Table, Template};
 
 pub(super) struct RuleBuilder<'f, 'a> {
-    flattener: &'f mut Flattener<'a>,
-    clause: &'f Clause,
+    pub(super) flattener: &'f mut Flattener<'a>,
+    pub(super) clause: &'f Clause,
     names: Vec<Name>,
-    occurrences: Vec<usize>,
-    scope: Scope,
+    pub(super) occurrences: Vec<usize>,
+    pub(super) scope: Scope,
 }
 
 /// The body of the rule, or of a block in it.
 #[derive(Default)]
-struct Scope {
-    goals: Vec<Goal>,
+pub(super) struct Scope {
+    pub(super) goals: Vec<Goal>,
+    pub(super) identity: Identity,
+    /// Where its patterns stand, in written order, if that is part of the identity.
+    pub(super) places: Vec<Var>,
     /// The variables that come from outside.
     fixed: VarSet,
     /// E-variables that can only be an object.
@@ -33,6 +38,13 @@ struct Scope {
     bindings: BTreeMap<Var, Vec<Binding>>,
     /// For each text, the variable that holds it as a literal.
     literals: BTreeMap<Var, Var>,
+}
+
+impl Scope {
+    /// That of a block in this one.
+    pub(super) fn inner(&self, fixed: &VarSet, identity: Identity) -> Self {
+        Self { objects: &self.objects & fixed, fixed: fixed.clone(), identity, ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -65,13 +77,13 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     }
 
     /// A variable that something is going to read.
-    fn fresh(&mut self, name: &str) -> Var {
+    pub(super) fn fresh(&mut self, name: &str) -> Var {
         self.names.push(format!("{name}_{}", self.names.len()).into());
         self.occurrences.push(usize::MAX);
         Var(self.names.len() as u32 - 1)
     }
 
-    fn compute(&mut self, op: Op, inputs: &[Var], outputs: &[Var]) {
+    pub(super) fn compute(&mut self, op: Op, inputs: &[Var], outputs: &[Var]) {
         self.scope.goals.push(Goal::compute(op, inputs, outputs));
     }
 
@@ -132,13 +144,15 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     }
 
     /// Fills the current scope. `read` are the variables that its head or constructor reads.
-    fn body(&mut self, body: &[Item], read: &VarSet) {
+    pub(super) fn body(&mut self, body: &[Item], read: &VarSet) {
         let visible = visible(body, &(&self.scope.fixed | read));
         self.scope.objects.extend(self.flattener.object_columns.objects(body));
         let body = self.separate_bindings(body);
+        let fused = self.fusions(&body);
         let mut resources = VarSet::new();
-        for item in &body {
+        for (position, item) in body.iter().enumerate() {
             match &item.goal {
+                _ if fused.values().flatten().any(|it| it.position == position) => {}
                 clause::Goal::Atom(clause::Atom::Element(pattern)) => self.element(pattern),
                 clause::Goal::Atom(clause::Atom::Helper(helper)) => self.helper(helper),
                 clause::Goal::Atom(clause::Atom::Triple(triple)) => {
@@ -157,7 +171,10 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                         .goals
                         .push(Goal::Atom(Atom::of(relation, vec![Arg::Var(*variable)])));
                 }
-                clause::Goal::Not(_) | clause::Goal::SetOf(_) => self.block(item, &visible),
+                clause::Goal::Not(_)
+                | clause::Goal::SetOf(_)
+                | clause::Goal::Optional(_)
+                | clause::Goal::Aggregate(_) => self.block(item, &visible, fused.get(&position)),
             }
         }
         // Only objects can be literals, so a variable that is bound anywhere else needs no check.
@@ -259,6 +276,9 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         let hints: Vec<_> = split.iter().filter_map(|&var| Some((var, self.hint(var)?))).collect();
         let atom = if let Some(atom) = self.flattener.flat_atom(pattern) {
             atom
+        } else if self.scope.identity != Identity::Values {
+            let (template, columns) = self.template(pattern);
+            Atom::of(self.flattener.matches(template), columns.into_iter().map(Arg::Var).collect())
         } else {
             let is_column =
                 |var| read.contains(&var) && (hints.is_empty() || !self.is_separate(var));
@@ -284,9 +304,27 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
             .is_none_or(|it| !matches!(it.kind, Kind::S | Kind::N))
     }
 
+    /// The template whose rows are the solutions of `pattern`, as this scope tells them apart.
+    fn template(&mut self, pattern: &Node) -> (Template, Vec<Var>) {
+        let (mut read, ordered) = (self.read_outside(pattern), self.flattener.how.ordered);
+        if self.scope.identity == Identity::Matches {
+            read.extend(pattern.identifying_vars(ordered));
+        }
+        let (mut template, mut columns) = template_of(pattern, |var| read.contains(&var));
+        template.placed =
+            self.scope.identity != Identity::Values && Flat::of(pattern, ordered).is_none();
+        columns.extend(template.placed.then(|| self.place()));
+        (template, columns)
+    }
+
+    fn place(&mut self) -> Var {
+        let place = self.fresh("place");
+        self.scope.places.push(place);
+        place
+    }
+
     fn matching(&mut self, pattern: &Node, element: Var, hints: &[(Var, Var)]) -> Goal {
-        let read = self.read_outside(pattern);
-        let (mut template, columns) = template_of(pattern, |var| read.contains(&var));
+        let (mut template, columns) = self.template(pattern);
         let column_of =
             |var: Var| columns.iter().position(|&it| it == var).map(|at| Var(at as u32));
         template.hints = hints.iter().filter_map(|&(var, _)| column_of(var)).collect();
@@ -295,6 +333,14 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     }
 
     fn helper(&mut self, helper: &clause::Helper) {
+        if let Some((pattern, rank)) = helper.withheld() {
+            let (template, columns) = self.template(pattern);
+            let relation = self.flattener.matches(Template { withholds: Some(rank), ..template });
+            return self
+                .scope
+                .goals
+                .push(Goal::Atom(Atom::of(relation, columns.into_iter().map(Arg::Var).collect())));
+        }
         let (mut args, mut matches) = (Vec::new(), Vec::new());
         for argument in &helper.arguments {
             args.push(match argument {
@@ -340,47 +386,38 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 _ => self.flattener.arg(term),
             });
         }
-        let outputs: Vec<_> = constraint.result.iter().filter_map(Term::as_var).collect();
-        let calls = &mut self.flattener.rules.constraints;
-        let op = if constraint.core() == Some(Core::Str)
-            && inputs_are_texts == [true]
-            && outputs.len() == 1
-        {
-            Op::Bare
-        } else {
-            let (name, has_result) = (constraint.name.clone(), !outputs.is_empty());
-            calls.push(Call { name, inputs_are_texts, has_result, span: span.clone() });
-            Op::Constraint(calls.len() - 1)
+        let result = constraint.result.as_ref().and_then(Term::as_var);
+        let mut outputs = Vec::from_iter(result);
+        let op = match (constraint.core(), result) {
+            (Some(Core::Str), Some(_)) if inputs_are_texts == [true] => Op::Bare,
+            (Some(Core::Split), Some(_)) if !inputs.is_empty() => {
+                outputs.extend((self.scope.identity != Identity::Values).then(|| self.place()));
+                Op::Parts(self.call(&constraint.name, inputs_are_texts, result, span))
+            }
+            _ => Op::Constraint(self.call(&constraint.name, inputs_are_texts, result, span)),
         };
         self.scope.goals.push(Goal::Compute { op, inputs, outputs });
     }
 
-    fn block(&mut self, item: &Item, visible: &VarSet) {
-        let fixed = item.waits_for(visible);
-        let inner = Scope {
-            objects: &self.scope.objects & &fixed,
-            fixed: fixed.clone(),
-            ..Scope::default()
+    /// Adds a use of a constraint, and gives its position.
+    pub(super) fn call(
+        &mut self,
+        name: &str,
+        inputs_are_texts: Vec<bool>,
+        result: Option<Var>,
+        span: &Span,
+    ) -> usize {
+        let call = Call {
+            name: name.into(),
+            inputs_are_texts,
+            has_result: result.is_some(),
+            gives_attributes: result.is_some_and(|var| self.is_separate(var)),
+            // N3's built-ins, which have a prefix, are false on the wrong kind by definition.
+            warns: !self.clause.origin.library && !name.contains(':'),
+            span: span.clone(),
         };
-        let outer = std::mem::replace(&mut self.scope, inner);
-        self.body(item.inner().unwrap_or_default(), &item.collected());
-        let collects = match &item.goal {
-            clause::Goal::SetOf(set_of) => {
-                let (template, columns) = self.flattener.builder(&set_of.constructor);
-                let member = self.fresh("member");
-                self.compute(Op::BuildChildren(template), &columns, &[member]);
-                Some((member, set_of.set))
-            }
-            _ => None,
-        };
-        let body = std::mem::replace(&mut self.scope, outer).goals;
-        let fixed = fixed.into_iter().collect();
-        self.scope.goals.push(Goal::Block(Block {
-            fixed,
-            body,
-            collects,
-            span: item.span.clone(),
-        }));
+        self.flattener.rules.constraints.push(call);
+        self.flattener.rules.constraints.len() - 1
     }
 }
 
@@ -391,6 +428,7 @@ fn each_binding(item: &mut Item, visit: &mut dyn FnMut(&mut Var)) {
             atom.each_place(&mut |mut place| place.var().into_iter().for_each(&mut *visit))
         }
         clause::Goal::SetOf(set_of) => visit(&mut set_of.set),
+        clause::Goal::Aggregate(aggregate) => visit(&mut aggregate.result),
         _ => {}
     }
 }

@@ -11,7 +11,7 @@ use crate::base::clause::flat::Flat;
 use crate::base::clause::{Helper, Node, Term, Var};
 use crate::base::term::Text;
 use crate::base::term::markup::local_name;
-use crate::engine::rules::goal::{RelationId, TemplateId};
+use crate::engine::rules::arg::{RelationId, TemplateId};
 use crate::engine::rules::{Arg, Atom, Content, Rules, Template};
 
 pub(super) struct Flattener<'a> {
@@ -67,7 +67,11 @@ impl<'a> Flattener<'a> {
     }
 
     pub(super) fn helper(&mut self, helper: &Helper) -> RelationId {
-        let content = if helper.is_magic() { Content::Magic } else { Content::Helper };
+        let content = if helper.is_magic() {
+            Content::Magic
+        } else {
+            helper.best().map_or(Content::Helper, Content::Best)
+        };
         self.relation(content, format!("xdd:{}", helper.name), helper.arguments.len())
     }
 

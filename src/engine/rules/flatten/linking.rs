@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::flattener::Flattener;
-use super::links::meet;
 use super::options::Wanted;
 use crate::base::clause::flat::equations;
+use crate::base::clause::meet::meets;
 use crate::base::clause::{self, Node, Term, Var};
-use crate::engine::rules::goal::{RelationId, TemplateId};
+use crate::engine::rules::arg::{RelationId, TemplateId};
 use crate::engine::rules::{Arg, Atom, Content, Goal, Op, Output, Rule, Table};
 
 pub(super) fn vars(range: std::ops::Range<usize>) -> Vec<Var> {
@@ -24,7 +24,7 @@ impl Flattener<'_> {
             (std::mem::take(&mut self.links.elements), std::mem::take(&mut self.links.rows));
         for (reader, patterns) in std::mem::take(&mut self.links.readers) {
             let feeds = |heads: &[&clause::Atom]| {
-                heads.iter().any(|head| patterns.iter().any(|it| meet(head, it)))
+                heads.iter().any(|head| patterns.iter().any(|it| meets(head, it)))
             };
             for (&source, _) in elements.iter().filter(|(_, heads)| feeds(heads)) {
                 self.link_elements(source, reader);
@@ -45,8 +45,14 @@ impl Flattener<'_> {
             for relation in elements.into_keys().chain(rows.into_keys()) {
                 let template = self.template_of_rows(relation).unwrap_or(whole);
 
-                let output =
-                    Output { query: None, relation, template, is_flat: false, origin: None };
+                let output = Output {
+                    query: None,
+                    relation,
+                    template,
+                    is_flat: false,
+                    is_list: false,
+                    origin: None,
+                };
                 self.rules.outputs.push(output);
             }
         }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use super::options::{Flattening, Wanted};
 use crate::base::clause::flat::{Flat, equations};
-use crate::base::clause::meet::{Meeting, may_state, meeting, nodes_meet};
-use crate::base::clause::{self, Clause, Node, VarSet};
+use crate::base::clause::meet::{may_state, meets, nodes_meet};
+use crate::base::clause::{self, Clause, Identity, Node, VarSet};
 use crate::base::term::Name;
 use crate::engine::rules::Atom;
-use crate::engine::rules::goal::RelationId;
+use crate::engine::rules::arg::RelationId;
 
 /// Who gives elements and who reads them, each with the atoms as they were written.
 #[derive(Default)]
@@ -21,12 +21,21 @@ pub(super) struct Links<'a> {
     triples_read: Vec<&'a clause::Atom>,
     /// The element patterns that are not flat, each with the variables that nothing reads.
     open_patterns: Vec<(&'a Node, VarSet)>,
+    /// Those of them whose place in an element matters.
+    placed_patterns: Vec<&'a Node>,
 }
 
 impl<'a> Links<'a> {
     pub(super) fn of(clauses: &[&'a Clause], ordered: &[Name]) -> Self {
         let mut links = Self::default();
         for clause in clauses {
+            for (item, _) in clause.items().into_iter().filter(|it| it.1 != Identity::Values) {
+                if let clause::Goal::Atom(clause::Atom::Element(node)) = &item.goal
+                    && Flat::of(node, ordered).is_none()
+                {
+                    links.placed_patterns.push(node);
+                }
+            }
             let occurrences = clause.occurrences();
             for (atom, ..) in clause.atoms() {
                 match atom {
@@ -51,8 +60,9 @@ impl<'a> Links<'a> {
         how: Flattening<'_>,
     ) -> bool {
         self.states(atom, how.wanted)
+            || self.placed_patterns.iter().any(|pattern| nodes_meet(head, pattern))
             || self.open_patterns.iter().any(|(pattern, unread)| {
-                nodes_meet(head, pattern) != Meeting::Never
+                nodes_meet(head, pattern)
                     && equations(pattern, head, how.ordered, &|var| unread.contains(&var)).is_none()
             })
     }
@@ -76,10 +86,6 @@ impl<'a> Links<'a> {
     /// Whether the elements of this head state triples that something reads.
     pub(super) fn states(&self, head: &clause::Atom, wanted: Wanted) -> bool {
         matches!(head, clause::Atom::Element(node) if may_state(node))
-            && (wanted != Wanted::Answers || self.triples_read.iter().any(|it| meet(head, it)))
+            && (wanted != Wanted::Answers || self.triples_read.iter().any(|it| meets(head, it)))
     }
-}
-
-pub(super) fn meet(head: &clause::Atom, pattern: &clause::Atom) -> bool {
-    meeting(head, pattern) != Meeting::Never
 }

@@ -9,9 +9,11 @@
 //! All flat elements of one frame are rows of one relation, and are never built. Any other pattern
 //! has a relation of its own, filled by matching each element once.
 
+mod block;
 mod body;
 mod flattener;
 mod frames;
+mod fusion;
 mod linking;
 mod links;
 mod objects;
@@ -89,6 +91,7 @@ impl<'a> Flattener<'a> {
         };
         // Elements cannot be rebuilt from a frame's rows, since those of the data are among them.
         if !self.links.needs_elements(node, atom, self.how)
+            && node.vars().is_disjoint(&clause.maybe_absent())
             && let Some(flat) = self.flat_atom(node)
         {
             self.links.add_rows(&flat, atom);
@@ -105,15 +108,27 @@ impl<'a> Flattener<'a> {
     fn answer(&mut self, query: &Name, element: &Node, clause: &Clause) {
         let (template, columns) = self.builder(element);
         let known = self.rules.relations.len();
-        let relation =
-            self.relation(Content::Auxiliary, format!("{query}#{template}"), columns.len());
+        // Each clause of a list adds its answers to those before it.
+        let is_list = matches!(element, Node::Children(_));
+        let name =
+            if is_list { format!("{query}#list{known}") } else { format!("{query}#{template}") };
+        let relation = self.relation(Content::Auxiliary, name, columns.len());
+        let is_whole = element.vars().is_disjoint(&clause.maybe_absent());
+        if !is_whole {
+            self.rules
+                .outputs
+                .iter_mut()
+                .filter(|it| it.relation == relation)
+                .for_each(|it| it.is_flat = false);
+        }
         if relation == known {
             self.rules.outputs.push(Output {
                 query: Some(query.clone()),
                 relation,
                 template,
 
-                is_flat: Flat::of(element, self.how.ordered).is_some(),
+                is_flat: is_whole && Flat::of(element, self.how.ordered).is_some(),
+                is_list,
                 origin: Some(clause.origin.clone()),
             });
         }

@@ -20,10 +20,17 @@ pub(crate) struct Flattening<'a> {
     pub(crate) ordered: &'a [Name],
     /// Off, every element is built and matched.
     pub(crate) use_frames: bool,
+    /// Whether a set that is only counted or folded is left unbuilt.
+    pub(crate) fuses: bool,
 }
 
 impl<'a> Flattening<'a> {
     pub(crate) fn of(program: &'a Compiled, wanted: Wanted) -> Self {
-        Self { wanted, ordered: &program.ordered, use_frames: program.flattens }
+        Self {
+            wanted,
+            ordered: &program.ordered,
+            use_frames: program.flattens,
+            fuses: program.flattens,
+        }
     }
 }

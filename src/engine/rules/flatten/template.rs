@@ -15,7 +15,7 @@ pub(super) fn template_of(node: &Node, is_column: impl Fn(Var) -> bool) -> (Temp
     let mut node = node.clone();
     node.rename(|var| Var(numbers[&var]));
     vars.retain(|&var| is_column(var));
-    (Template { node, columns: vars.len(), with_element: false, hints: Vec::new() }, vars)
+    (Template::new(node, vars.len()), vars)
 }
 
 pub(super) fn root_name(node: &Node) -> &str {

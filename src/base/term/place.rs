@@ -1,0 +1,80 @@
+//! Where a pattern stands in a fact, and the document order of such places.
+
+use std::cmp::Ordering;
+
+use super::{Id, IdMap, Terms, vocab};
+
+/// An element, and what a pattern does with which of its children.
+pub(crate) type Step = [Id; 2];
+
+/// The pattern inside an I-variable stands on the whole of `host`.
+pub(crate) fn on_itself(host: Id) -> Step {
+    [host, Id(0)]
+}
+
+/// A pattern stands on this child.
+pub(crate) fn on_child(parent: Id, position: usize) -> Step {
+    [parent, Id(2 * position as u32 + 1)]
+}
+
+/// An I-variable leads down through this child.
+pub(crate) fn through_child(parent: Id, position: usize) -> Step {
+    [parent, Id(2 * position as u32 + 2)]
+}
+
+impl Terms {
+    /// One id for the steps that a pattern takes in `root`, in written order. It is no value, and
+    /// only [`DocumentOrder`] can read it.
+    pub(crate) fn place(&mut self, root: Id, steps: &[Step]) -> Id {
+        // No element and no list starts with this word.
+        let words = [&[Id::NONE, root], steps.as_flattened()].concat();
+        Id::list_at(self.intern_node(&words))
+    }
+
+    /// The place of one of the parts that a text is split into.
+    pub(crate) fn place_in_text(&mut self, text: Id, position: usize) -> Id {
+        self.place(text, &[on_child(text, position)])
+    }
+}
+
+/// The loaded documents, by the order of loading.
+pub(crate) struct DocumentOrder(IdMap<usize>);
+
+impl DocumentOrder {
+    pub(crate) fn new(documents: &[Id]) -> Self {
+        Self(documents.iter().enumerate().rev().map(|(rank, &root)| (root, rank)).collect())
+    }
+
+    /// Places tie where the facts have no order, and an absent place ties with those.
+    pub(crate) fn compare(&self, a: Id, b: Id, terms: &Terms) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        let ((rank_a, mut a), (rank_b, mut b)) = (self.key(a, terms), self.key(b, terms));
+        let mut order = rank_a.cmp(&rank_b);
+        while order.is_eq() {
+            order = match (a.next(), b.next()) {
+                (Some(a), Some(b)) => terms.compare(a[0], b[0]).then(a[1].cmp(&b[1])),
+                (a, b) => return a.is_some().cmp(&b.is_some()),
+            };
+        }
+        order
+    }
+
+    /// The rank of the document, and the steps among children that have an order.
+    fn key<'t>(
+        &self,
+        place: Id,
+        terms: &'t Terms,
+    ) -> (Option<usize>, impl Iterator<Item = &'t Step> + use<'t>) {
+        let words = if place == vocab::ABSENT { &[] } else { &terms.node(place)[1..] };
+        let rank = words.first().and_then(|root| self.0.get(root)).copied();
+        let has_order = move |&&[parent, _]: &&Step| {
+            !parent.is_element() || {
+                let element = terms.element(parent);
+                if element.children.len() > 1 { element.listed } else { rank.is_some() }
+            }
+        };
+        (rank, words.get(1..).unwrap_or_default().as_chunks().0.iter().filter(has_order))
+    }
+}

@@ -1,0 +1,153 @@
+//! The error for a block that depends on its own result.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::graph::Graph;
+use super::rule::{Deferred, Question};
+use crate::base::digraph::Digraph;
+use crate::base::error::{Error, Result};
+use crate::base::term::{Id, Layout, Terms};
+use crate::engine::batch::run::Run;
+use crate::engine::mismatches::shown;
+use crate::engine::rules::{BlockKind, Content};
+use crate::io::write::element_line;
+
+/// How many facts of a cycle are shown, and how heavy an element may be.
+const MOST_FACTS: usize = 8;
+const HEAVIEST: usize = 400;
+
+/// An aggregate must not read what follows from it, even where its value would come out the same.
+pub(super) fn check_aggregates(
+    run: &mut Run<'_>,
+    deferred: &[Deferred<'_>],
+    estimated: &Graph<'_>,
+    settled: &[usize],
+) -> Result<()> {
+    let is_checked =
+        |rule: &Deferred<'_>| rule.recurrence.is_cyclic && rule.block.kind.is_aggregate();
+    if !deferred.iter().any(is_checked) || estimated.in_cycles.is_empty() && !estimated.has_given_up
+    {
+        return Ok(());
+    }
+    let mut exact = Graph::exact(estimated.recursion, run, settled);
+    for rule in deferred.iter().filter(|rule| is_checked(rule)) {
+        let asked = &run.database.relations[rule.asked];
+        let (questions, arity) = (asked.derived.rows().to_vec(), asked.arity);
+        exact.levels(run, rule, questions.chunks(arity))?;
+    }
+    shown_cycle(run, deferred, &exact, is_checked).map_or(Ok(()), Err)
+}
+
+/// For questions whose answers do not settle.
+pub(super) fn error(
+    run: &mut Run<'_>,
+    deferred: &[Deferred<'_>],
+    estimated: &Graph<'_>,
+    settled: &[usize],
+    changed: &BTreeSet<Question>,
+) -> Error {
+    let mut exact = Graph::exact(estimated.recursion, run, settled);
+    for (at, rule) in deferred.iter().enumerate() {
+        let questions = changed.iter().filter(|it| it.0 == at).map(|it| &it.1[..]);
+        if let Err(error) = exact.levels(run, rule, questions) {
+            return error;
+        }
+    }
+    shown_cycle(run, deferred, &exact, |_| true).unwrap_or_else(|| {
+        let shown =
+            changed.iter().map(|(at, values)| (*at, question(&deferred[*at], values, &run.terms)));
+        let (at, values) = shown.min().unwrap_or_default();
+        let error = if values.is_empty() {
+            headline(&deferred[at])
+        } else {
+            headline(&deferred[at]).note(format!("for {values}"))
+        };
+        let others =
+            changed.iter().map(|(at, values)| question(&deferred[*at], values, &run.terms));
+        let others: BTreeSet<_> = others.filter(|it| !it.is_empty() && *it != values).collect();
+        others
+            .iter()
+            .take(MOST_FACTS)
+            .fold(error, |error, other| error.note(format!("and for {other}")))
+    })
+}
+
+fn headline(rule: &Deferred<'_>) -> Error {
+    let (message, label) = match &rule.block.kind {
+        BlockKind::Not => {
+            ("a fact depends on its own absence", "what this denies follows once it holds")
+        }
+        BlockKind::Optional(_) => {
+            ("a fact depends on its own absence", "what this misses follows once it is missed")
+        }
+        kind if kind.is_aggregate() => {
+            ("an aggregate depends on its own result", "what this reads follows from its result")
+        }
+        _ => ("a set depends on its own result", "what this collects follows from the set itself"),
+    };
+    Error::description(message).at(&rule.block.span, label)
+}
+
+fn question(rule: &Deferred<'_>, values: &[Id], terms: &Terms) -> String {
+    let texts = rule.block.fixed.iter().zip(values).filter(|(_, value)| value.is_object());
+    let texts = texts.map(|(var, &value)| {
+        format!("{} = {}", rule.rule.variables[var.index()], shown(value, terms))
+    });
+    texts.collect::<Vec<_>>().join(", ")
+}
+
+/// The error for the least question in a cycle, among those of the rules that count.
+fn shown_cycle(
+    run: &mut Run<'_>,
+    deferred: &[Deferred<'_>],
+    graph: &Graph<'_>,
+    counts: impl Fn(&Deferred<'_>) -> bool,
+) -> Option<Error> {
+    let candidates = graph.in_cycles.iter().filter_map(|&node| {
+        let (shape, values) = &graph.nodes[node as usize];
+        let at =
+            deferred.iter().position(|it| it.answered == graph.shapes[*shape].0 && counts(it))?;
+        Some((at, question(&deferred[at], values, &run.terms), node))
+    });
+    let (at, values, start) = candidates.min()?;
+    // One more node stands for the start as the end of the path.
+    let end = graph.nodes.len() as u32;
+    let edges = graph.edges.iter().map(|&(from, to)| (from, if to == start { end } else { to }));
+    let path = Digraph::new(graph.nodes.len() + 1, edges).path(start, end)?;
+    let mut facts: Vec<_> =
+        path[1..path.len() - 1].iter().filter_map(|&node| fact(run, graph, node)).collect();
+    facts.dedup();
+    let lead =
+        if values.is_empty() { "it reads".to_owned() } else { format!("for {values} it reads") };
+    let lines = facts.iter().take(MOST_FACTS).enumerate();
+    let lines =
+        lines.map(|(at, fact)| format!("{} {fact}", if at == 0 { &lead } else { "which needs" }));
+    let error = lines.fold(headline(&deferred[at]), Error::note);
+    Some(match facts.len().saturating_sub(MOST_FACTS) {
+        0 => error.note("which needs the result itself"),
+        more => error.note(format!("and after {more} more facts, the result itself")),
+    })
+}
+
+/// What a node says to a user, if anything.
+fn fact(run: &mut Run<'_>, graph: &Graph<'_>, node: u32) -> Option<String> {
+    let (shape, row) = &graph.nodes[node as usize];
+    let (relation, terms) =
+        (&run.linked.rules.relations[graph.shapes[*shape].0], Arc::make_mut(&mut run.terms));
+    let element = match relation.content {
+        Content::Matches(template) if row.len() == relation.arity => run.linked.patterns[template]
+            .build(row, Layout::Fact, terms, &run.settings.budget.limits)
+            .ok()?,
+        Content::Matches(_) | Content::Helper | Content::Triples(_) => None,
+        _ => return None,
+    };
+    let texts: Vec<_> =
+        row.iter().filter(|it| it.is_object()).map(|&it| shown(it, terms)).collect();
+    Some(match element.filter(|&it| terms.element(it).weight <= HEAVIEST) {
+        Some(element) => element_line(element, terms, &Vec::new()),
+        None => {
+            format!("{}({})", relation.name.split('#').next().unwrap_or_default(), texts.join(", "))
+        }
+    })
+}
