@@ -96,13 +96,25 @@ impl Author<'_> {
         }
         let head =
             if self.dice.chance(70) { head + "</answer>" } else { self.head("answer", 0, true) };
-        Written { graph: material.graph, head, body }
+        let mut query = Written { graph: material.graph, head, body };
+        if self.uses_blocks && self.dice.chance(50) {
+            query.head.insert_str(0, self.dice.pick(&["list ", "set ", ""]));
+            query.body.last_mut().into_iter().for_each(|last| *last += &self.sorting());
+        }
+        query
     }
 
-    fn body(&mut self, material: Material<'_>, depth: usize) -> Vec<String> {
+    pub(super) fn body(&mut self, material: Material<'_>, depth: usize) -> Vec<String> {
         let atoms = self.dice.pick(if depth == 0 { &[1, 1, 2, 2, 3][..] } else { &[1, 1, 1, 2] });
         let mut body: Vec<String> = (0..atoms).filter_map(|_| self.atom(material)).collect();
-        for _ in 0..self.dice.pick(&[0, 0, 1, 1, 2]) {
+        if self.uses_blocks && depth < 2 {
+            for _ in 0..self.dice.pick(if depth == 0 { &[1, 1, 2] } else { &[0, 0, 1] }) {
+                body.extend(self.block(material, depth));
+            }
+        }
+        for _ in
+            0..self.dice.pick(if self.uses_blocks { &[0, 0, 0, 0, 1] } else { &[0, 0, 1, 1, 2] })
+        {
             match self.dice.below(if depth < 2 { 10 - 3 * depth } else { 5 }) {
                 0..5 => body.extend(self.constraint()),
                 5 | 7 | 8 => body.extend(self.set_of(material, depth)),

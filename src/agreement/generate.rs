@@ -5,7 +5,7 @@ use super::clauses::{Material, Pool};
 use super::dice::Dice;
 use super::engines::{compiled, stepped};
 use super::patterns::Author;
-use super::{ontology, recursion};
+use super::{ontology, recursion, weighted};
 use crate::base::clause::Kind;
 
 use crate::base::term::{Id, Order, Terms, vocab};
@@ -43,6 +43,20 @@ pub(super) fn generate(seed: u64) -> Case {
     if dice.chance(6) {
         return open_clause(dice);
     }
+    with_rules(dice, false)
+}
+
+/// A case that uses optional blocks, aggregates, order or `@least`.
+pub(super) fn with_blocks(seed: u64) -> Case {
+    let dice = &Dice::new(seed);
+    if seed.is_multiple_of(3) {
+        weighted::case(dice, seed as usize / 3)
+    } else {
+        with_rules(dice, true)
+    }
+}
+
+fn with_rules(dice: &Dice, uses_blocks: bool) -> Case {
     let graph_percent = dice.pick(&[0, 0, 30, 80]);
     let mut case = facts(dice, graph_percent > 0);
     let mut terms = store();
@@ -60,14 +74,16 @@ pub(super) fn generate(seed: u64) -> Case {
             for _ in 0..dice.between(1, 2) {
                 let material =
                     Material { all: &all, newest: &newest, graph: dice.chance(graph_percent) };
-                larger.clauses.push(author(dice, &mut terms).rule(material, names));
+                larger
+                    .clauses
+                    .push(Author { uses_blocks, ..author(dice, &mut terms) }.rule(material, names));
             }
             let mut helpers = all.helpers.clone();
             if dice.chance(25) {
                 let material =
                     Material { all: &all, newest: &newest, graph: dice.chance(graph_percent) };
-                let (rule, row) =
-                    author(dice, &mut terms).helper_rule(material, format!("h{}", helpers.len()));
+                let (rule, row) = Author { uses_blocks, ..author(dice, &mut terms) }
+                    .helper_rule(material, format!("h{}", helpers.len()));
                 larger.clauses.push(rule);
                 helpers.push(row);
             }
@@ -82,7 +98,7 @@ pub(super) fn generate(seed: u64) -> Case {
         }
     }
     for number in 0..3 {
-        let mut author = author(dice, &mut terms);
+        let mut author = Author { uses_blocks, ..author(dice, &mut terms) };
         let mut query = author.query(Material {
             all: &all,
             newest: &newest,
@@ -159,6 +175,7 @@ fn author<'a>(dice: &'a Dice, terms: &'a mut Terms) -> Author<'a> {
         daring: 2,
         is_plain: dice.chance(45),
         names_all: false,
+        uses_blocks: false,
     }
 }
 

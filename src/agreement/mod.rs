@@ -3,6 +3,7 @@
 //! `RDDC_SEEDS=1000..5000` tries those seeds in place of the usual few. Each case that fails is
 //! shrunk, and printed as files.
 
+mod blocks;
 mod case;
 mod clauses;
 mod dice;
@@ -14,6 +15,7 @@ mod patterns;
 mod recursion;
 mod shuffle;
 mod unsound;
+mod weighted;
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -24,7 +26,7 @@ use self::engines::{Found, Mode, evaluated, stepped};
 use self::generate::generate;
 use crate::Program;
 use crate::api::Sources;
-use crate::base::clause::Description;
+use crate::base::clause::{Clause, Description, Function, Goal};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::term::{Name, Terms};
@@ -94,7 +96,10 @@ fn disagreement(case: &Case, ways: &[Way], tally: &mut Tally) -> Option<(Way, St
             Way::Reprinted if case.library.is_some() => Ok(expected.clone()),
             Way::Reprinted => {
                 let text = print_clauses(&description.clauses, &description);
-                let mut read = case::parse([("printed.rdd".to_owned(), text)])?;
+                // Only `@graph` can say that the sum of nothing is typed.
+let is_typed_sum = |goal: &Goal| matches!(goal, Goal::Aggregate(it) if matches!(it.function, Function::Fold { typed: true, .. }));
+if !text.contains("@graph") && description.clauses.iter().flat_map(Clause::items).any(|it| is_typed_sum(&it.0.goal)) { return Ok(expected.clone()); }
+let mut read = case::parse([("printed.rdd".to_owned(), text)])?;
                 read.queries.clone_from(&description.queries);
                 evaluate(&read, Mode::default(), store)
             }
@@ -162,6 +167,19 @@ fn seeds() -> Range<u64> {
 
 #[test]
 fn all_ways_agree_on_generated_cases() {
+    check_agreement(generate, &SHORTCUTS);
+}
+
+#[test]
+fn all_ways_agree_on_blocks() {
+    check_agreement(
+        generate::with_blocks,
+        &[Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement],
+    );
+}
+
+/// `wanted` are the shortcuts that some case must reach.
+fn check_agreement(generate: fn(u64) -> Case, wanted: &[Shortcut]) {
     let (mut tally, mut failed) = (Tally::default(), Vec::new());
     for seed in seeds() {
         if let Some(report) = failure(generate(seed), &ways(), &mut tally) {
@@ -174,7 +192,7 @@ fn all_ways_agree_on_generated_cases() {
     print!("{}", unfinished.concat());
     println!("{cases} cases, {skipped} unfinished; {answered} of {queries} queries have answers");
     assert!(skipped * 20 <= cases && answered * 3 >= queries * 2);
-    let unreached: Vec<_> = SHORTCUTS.iter().filter(|it| !shortcuts.contains(it)).collect();
+    let unreached: Vec<_> = wanted.iter().filter(|it| !shortcuts.contains(it)).collect();
     assert!(unreached.is_empty(), "no case reached {unreached:?}");
     assert_eq!(failed, [0; 0]);
 }
@@ -209,7 +227,7 @@ fn nearly_every_empty_result_gets_a_cause() {
     assert!(empty > 0 && explained * 10 >= empty * 9);
 }
 
-const SHORTCUTS: [Shortcut; 9] = [
+const SHORTCUTS: [Shortcut; 8] = [
     Shortcut::Persistent,
     Shortcut::Closure,
     Shortcut::Reduction,
@@ -218,5 +236,4 @@ const SHORTCUTS: [Shortcut; 9] = [
     Shortcut::Distinct,
     Shortcut::Parallel,
     Shortcut::Deferred,
-    Shortcut::Revision,
 ];

@@ -18,6 +18,8 @@ pub(super) struct Author<'a> {
     pub(super) is_plain: bool,
     /// Whether patterns are to stand in a head, where each variable needs a name.
     pub(super) names_all: bool,
+    /// Whether bodies get optional blocks and aggregates.
+    pub(super) uses_blocks: bool,
 }
 
 impl Author<'_> {

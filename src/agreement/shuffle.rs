@@ -1,7 +1,7 @@
 //! Changes of order that the language calls immaterial.
 
 use super::dice::Dice;
-use crate::base::clause::{Atom, Description, Goal, Head, Item, Node, Term};
+use crate::base::clause::{Atom, Description, Function, Goal, Head, Item, Node, Term};
 use crate::base::term::{Name, vocab};
 
 pub(super) fn shuffled(description: &Description, dice: &Dice) -> Description {
@@ -29,7 +29,9 @@ impl Shuffler<'_> {
             if let Goal::Atom(Atom::Element(node)) = &mut item.goal {
                 self.node(node, false);
             }
-            if let Some(inner) = item.inner_mut() {
+            // Document order follows the patterns as they are written.
+            let has_order = matches!(&item.goal, Goal::Aggregate(it) if matches!(it.function, Function::Join { .. } | Function::Collect { .. }));
+            if let Some(inner) = item.inner_mut().filter(|_| !has_order) {
                 self.body(inner);
             }
         }

@@ -67,3 +67,12 @@ fn a_mistake_is_a_build_error_with_its_place() {
     let (told, _) = generate(&[("rules/readme.txt", "")], |it| it);
     assert_eq!(told, ["cargo::error=the folder rules has no .rdd files"]);
 }
+
+#[test]
+fn what_may_be_absent_is_an_option() {
+    let source = "query q: list <u id=$S:u age=$S:a> <mail>$S:m</mail> </u> <- <u>$S:u</u>, optional { <m a=$S:a>$S:m</m> } .";
+    let module = generate(&[("rules/a.rdd", source)], |build| build).1.unwrap();
+    let fields: Vec<_> = module.lines().filter_map(|line| line.strip_prefix("    pub ")).collect();
+    let optional = |name| format!("{name}: ::std::option::Option<::rddc::Value>,");
+    assert_eq!(fields, ["id: ::rddc::Value,".to_owned(), optional("age"), optional("mail")]);
+}

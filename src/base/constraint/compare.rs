@@ -57,7 +57,8 @@ impl BuiltInEvaluator {
         let by_code_point = || Some(terms.lexical(a).cmp(terms.lexical(b)));
         let is_plain = |text| terms.tag(text) == Tag::Plain;
         let may_have_value = |text| {
-            may_be_number(text, terms) || terms.lexical(text).starts_with('P') && !is_plain(text)
+            may_be_number(text, terms)
+                || matches!(terms.lexical(text).as_bytes(), [b'P', b'0'..=b'9' | b'T', ..])
         };
         if !may_have_value(a) && !may_have_value(b) {
             return by_code_point();
@@ -70,13 +71,16 @@ impl BuiltInEvaluator {
             (Reading::Moment(x), Reading::Moment(y)) if let Some(order) = x.compare(y) => {
                 return Some(order);
             }
+            (Reading::Duration(x), Reading::Duration(y)) if let Some(order) = x.compare(y) => {
+                return Some(order);
+            }
             // A plain text that spells a date or a duration is still a text.
             (Reading::Moment(_), _) if is_plain(a) && is_plain(b) => (b, Fault::ComparedAsText),
             (_, Reading::Moment(_)) if is_plain(a) && is_plain(b) => (a, Fault::ComparedAsText),
             _ if is_plain(a) && is_plain(b) => return by_code_point(),
             (Reading::Duration(_), Reading::Text) if is_plain(a) => return by_code_point(),
             (Reading::Text, Reading::Duration(_)) if is_plain(b) => return by_code_point(),
-            (Reading::Duration(x), Reading::Duration(y)) => return x.compare(y),
+            (Reading::Duration(_), Reading::Duration(_)) => return None,
             (_, Reading::Text) => (b, Fault::Incomparable),
             _ => (a, Fault::Incomparable),
         };

@@ -103,6 +103,53 @@ fn order_and_equality() {
 }
 
 #[test]
+fn dates_and_durations() {
+    check(
+        "LT P2D^duration P10D^duration => true
+        LT P2D P10D => true
+        LT P2X P10X => false
+        LT P1M^duration P30D^duration => false
+        GE P1M^duration P30D^duration => false
+        GE PT24H^dayTimeDuration P1D^duration => true
+        Add 2024-01-31 P1M => 2024-02-29
+        Sub 2024-03-01^date P1D => 2024-02-29^date
+        Add 23:30:00 PT45M => 00:15:00
+        Sub 2024-03-01 2023-03-01 => P366D
+        Add P1D PT36H => P2DT12H
+        Add 2024-01-31 1 => false
+        Year 2024-02-29T10:20:30.5+01:00 => 2024
+        Month 2024-02^gYearMonth => 2^integer
+        Day 2024^gYear => false
+        Seconds 2024-02-29T10:20:30.5 => 30.5
+        Timezone 2024-02-29T10:20:30-05:30 => -PT5H30M
+        Tz 2024-02-29T10:20:30Z => Z
+        ParseDate 20.12.2026 %d.%m.%Y => 2026-12-20
+        ParseDate 30.02.2026 %d.%m.%Y => false",
+    );
+}
+
+#[test]
+fn the_functions_of_sparql() {
+    check(
+        "Round 2.5 => 3
+        Round -2.5 => -2
+        Floor -2.5 => -3
+        Ceil 2.1^decimal => 3^decimal
+        Abs -7 => 7
+        ParseNumber 1.234,50 , => 1234.5
+        ParseNumber 1.5 , => false
+        StrBefore a-b-c - => a
+        StrAfter a-b-c@en - => b-c@en
+        SubStr foobar 4 => bar
+        LangMatches de-CH de => true
+        Md5 abc => 900150983cd24fb0d6963f7d28e17f72
+        Sha1 abc => a9993e364706816aba3e25717850c26c9cd0d89d
+        Sha256 abc => ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad
+        Regex ABC ^a i => true",
+    );
+}
+
+#[test]
 fn arithmetic() {
     check(
         "Add 0.1 0.2 => 0.3
@@ -113,7 +160,7 @@ fn arithmetic() {
         Div 0.000000000000000001 2 => 0
         Div 0.000000000000000003 2 => 0.000000000000000002
         Div -0.000000000000000003 2 => -0.000000000000000002
-        Mul 0.000000000000000005 0.5 => 0.000000000000000002
+        Mul 0.000000000000000005 0.5 => 0.0000000000000000025
         Mul 0.0000000000000000005 10000000000 => 0.000000005
         Mul 12345678901.123456789012345678 1000000.5 => 12345685073962907.350740740184172839
         Div 1 0 => false
@@ -131,9 +178,9 @@ fn arithmetic() {
         Add INF^double 1 => INF^double
         Sub INF^double INF^double => NaN^double
         Mul 10000000000000000000 1000000000000000000 => 10000000000000000000000000000000000000
-        Mul 100000000000000000000 100000000000000000000 => overflow
-        Add 100000000000000000000000000000000000000000 0 => overflow
-        Div 100000000000000000000000000000000000000 0.00000000000000000000000000000000000001 => overflow
+        Mul 100000000000000000000 100000000000000000000 => 10000000000000000000000000000000000000000
+        Add 100000000000000000000000000000000000000000 1 => 100000000000000000000000000000000000000001
+        Div 100000000000000000000000000000000000000 0.00000000000000000000000000000000000001 => 10000000000000000000000000000000000000000000000000000000000000000000000000000
         Mul 1e300^double 1e300^double => overflow",
     );
 }

@@ -11,8 +11,8 @@ use crate::base::clause::Best;
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Tag, Terms, Text, name, vocab};
 
-/// Sorts as SPARQL's `ORDER BY` does, with plain numbers and dates by value. Equal values have equal
-/// keys, however they are spelled.
+/// Sorts as SPARQL's `ORDER BY` does, with plain numbers, dates and durations by value. Equal values
+/// have equal keys, however they are spelled.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Key<'t> {
     Absent,
@@ -42,8 +42,7 @@ impl<'t> Key<'t> {
                 Value::Binary(_) => number.to_decimal().map_or(Key::NotANumber, Key::Number),
             },
             Reading::Moment(moment) => Key::Moment(moment.kind.scale(), moment.instant()),
-            // Plain text such as `P10D` may as well be a product's code.
-            Reading::Duration(duration) if tag != Tag::Plain => {
+            Reading::Duration(duration) => {
                 Key::Duration(duration.lengths().next().unwrap_or(Decimal::ZERO))
             }
             _ => match (terms.tag(text), lexical) {

@@ -1,10 +1,11 @@
 //! The description between two steps.
 //!
-//! All its parts are persistent, so that a copy costs nothing and steps can be tried on it.
+//! All its large parts are persistent, so that a copy costs nothing and steps can be tried on it.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use im::{HashMap, HashSet, OrdMap, Vector};
+use im::{HashMap, HashSet, Vector};
 
 use super::bindings::Bindings;
 use super::ground::Fact;
@@ -29,7 +30,7 @@ pub(super) struct State {
     /// Each answer with its query and the label of its clause.
     pub(super) answers: Vector<(Name, Id, Name)>,
     /// For the scope of each query clause whose answers have an order, those answers.
-    pub(super) lists: OrdMap<usize, Vec<Id>>,
+    pub(super) lists: BTreeMap<usize, Vec<Id>>,
     /// The value that each group of a relation for `@least` or `@greatest` has.
     pub(super) chosen: Chosen,
     /// Whether a value has had to give way to a better one.

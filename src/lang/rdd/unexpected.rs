@@ -143,7 +143,7 @@ impl Stop<'_> {
             {
                 ("`(`", ORDER)
             }
-            _ if self.expects("limit") && self.is_in_braces() && !self.expects("close") => {
+            _ if self.expects("}") && self.is_in_braces() && !self.expects("close") => {
                 ("`,` or `}`", "a block ends with `}`")
             }
             _ => return None,

@@ -33,9 +33,9 @@ fn each_fault_names_its_place_and_cause() {
         ("unbound_in_model", &["model"], 1, "<may who=\"root\" do=$S:anything/>"),
         (
             "negation_cycle",
-            &["check"],
+            &["model"],
             1,
-            "<wins>$S:x</wins> <- <move from=$S:x to=$S:y/>, <loses>$S:y</loses> .\n<loses>$S:x</loses> <- <at>$S:x</at>, <xdd:Not> <wins>$S:x</wins> </xdd:Not> .",
+            "<at>a</at> <at>b</at> <move from=\"a\" to=\"a\"/>\n<wins>$S:x</wins> <- <move from=$S:x to=$S:y/>, <loses>$S:y</loses> .\n<loses>$S:x</loses> <- <at>$S:x</at>, <xdd:Not> <wins>$S:x</wins> </xdd:Not> .",
         ),
         (
             "cycle_in_the_facts",
@@ -52,7 +52,7 @@ fn each_fault_names_its_place_and_cause() {
         (
             "overflow",
             &["run"],
-            1,
+            3,
             "<n>2</n>\n<n>$S:m</n> <- <n>$S:n</n>, Mul($S:n, $S:n, $S:m) .\nquery q: <is>$S:n</is> <- <n>$S:n</n> .",
         ),
         ("missing_data", &["run"], 1, "@data \"gone.ttl\" .\nquery q: <a/> <- <a/> ."),

@@ -1,10 +1,12 @@
 //! The compiler and the evaluator, through the command.
 
+mod blocks;
 mod faults;
 mod inspect;
 mod limits;
 mod public;
 mod semantics;
+mod values;
 mod work;
 
 use crate::support::{Outcome, Scratch};

@@ -251,3 +251,50 @@ fn slips_that_read_as_something_else() {
         ],
     );
 }
+
+#[test]
+fn blocks() {
+    errors(
+        "blocks",
+        &[
+            "query q: <r>$S:m</r> <- optional { <a>$S:m</a> }, optional { <b>$S:m</b> } .",
+            "query q: <r/> <- <a k=$S:key/> order by $S:kye .",
+            "query q: <r>$S:x</r> <- $S:n = count { <a>$S:x</a> } .",
+            "query q: <r/> <- $S:n = cuont { <a/> } .",
+            "query q: <r/> <- $S:n = sum { <a/> } .",
+            "query q: <r/> <- $S:n = list <b/> { <a/> } .",
+            "query q: <r/> <- $S:n = Add(1, 2) .",
+            "query q: <r/> <- $S:n = count { <a/> limit 1 } .",
+            "query q: <r/> <- not { <a/> .",
+            "query q: <r/> <- <a/> limit -1 .",
+            "query q: <r/> <- <a/> limit 1 limit 2 .",
+            "query q: <r/> <- <a/> order by name .",
+            "query q: <r/> <- <a>$E:e</a> order by $E:e .",
+            "<r/> <- <a/> limit 1 .",
+            "query q: <r/> <- <a/> limit 1 .\nquery q: <r/> <- <b/> .",
+            "query q: list <r/> <- <a/> .\nquery q: <r/> <- <b/> .",
+        ],
+    );
+}
+
+#[test]
+fn least_and_greatest() {
+    let rule = |rest: &str| {
+        format!(
+            "@least d k .\n<d to=$S:b k=$S:v/> <- <d to=$S:a k=$S:u/>, <e a=$S:a b=$S:b w=$S:w/>, {rest} ."
+        )
+    };
+    errors(
+        "least",
+        &[
+            &rule("Add($S:u, $S:w, $S:v), GT($S:v, 3)"),
+            &rule("Sub($S:w, $S:u, $S:v)"),
+            &rule("Mul($S:u, $S:w, $S:v)"),
+            &rule("<toll km=$S:u is=$S:v/>"),
+            "@least d k .\n<d to=$S:u k=$S:u/> <- <d to=$S:_ k=$S:u/> .",
+            "@least d k .\n<d $P:p/> <- <e $P:p/> .",
+            "@least d k . @greatest d k .",
+            "@least d .",
+        ],
+    );
+}

@@ -80,5 +80,7 @@ fn the_examples_of_rdd_run() {
         assert_eq!(outcome.err, "");
         outcome.ok()
     };
-    snapshot!("syntax", "manual", blocks("language.md", "rdd").iter().map(run).collect::<String>());
+    for (name, page) in [("manual", "language.md"), ("manual_blocks", "blocks.md")] {
+snapshot!("syntax", name, blocks(page, "rdd").iter().map(run).collect::<String>());
+}
 }

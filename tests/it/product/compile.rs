@@ -39,8 +39,8 @@ fn a_program_runs_with_its_sources_gone_and_its_folder_moved() {
     assert_eq!(found[..2], expected[..2]);
     assert!(found[2].contains("Paid"));
 
-    let huge = format!("by={}", "9".repeat(19));
-    let error = scratch.rddc(&["run", "moved/out/main.rddc", "-p", &huge]).failed(1);
+    let huge = format!("by={}", "9".repeat(6000));
+    let error = scratch.rddc(&["run", "moved/out/main.rddc", "-p", &huge]).failed(3);
     assert!(error.contains("--> main.rdd:4:") && error.contains("Mul($S:y, $S:y"), "{error}");
 }
 

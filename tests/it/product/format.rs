@@ -13,6 +13,8 @@ use crate::support::project;
 /// Never write it again: it stands for the files that users have.
 const VERSION_1: &[u8] = include_bytes!("../../formats/version-1.rddc");
 
+const BLOCKS: &[u8] = include_bytes!("../../formats/version-1-blocks.rddc");
+
 type Sections = Vec<([u8; 4], Vec<u8>)>;
 
 // These two follow docs/format.md, and share nothing with the product.
@@ -67,6 +69,37 @@ fn so_does_one_with_a_library_and_a_sparql_query() {
     dataset.add_triples([Triple::resource(&ex("boss"), "rdfs:range", &ex("Chief"))]).unwrap();
     let rows = program.run(&dataset).answers().unwrap().deserialize::<(String, u32)>().unwrap();
     assert_eq!(rows, [("Bob".to_owned(), 40), ("Ann".to_owned(), 60)]);
+}
+
+#[test]
+fn so_does_one_with_blocks() {
+    let answers = Program::from_bytes(BLOCKS).unwrap().run(&Dataset::new()).answers().unwrap();
+    let rows = answers.deserialize::<(String, u32, u32, String)>().unwrap();
+    assert_eq!(
+        rows,
+        [("c".into(), 2, 20, String::new()), ("b".into(), 1, 5, "Ship and Crown".into())]
+    );
+}
+
+#[test]
+fn only_a_program_with_a_later_form_is_closed_to_the_first_release() {
+    let is_marked = |source: &str| {
+        sections(&program(source).to_bytes().unwrap()).iter().any(|it| it.0 == *b"BLKS")
+    };
+    assert!(!is_marked("query q: <a>$E:s</a> <- not { <b/> }, $E:s = set <c/> { <c/> } ."));
+    for source in [
+        "query q: list <a/> .",
+        "<a/> <- optional { <b/> } .",
+        "@least a k . <a k=\"1\"/>",
+        "<a/> <- Regex(a, b, i) .",
+    ] {
+        assert!(is_marked(source), "{source}");
+    }
+}
+
+#[test]
+fn nonsense_in_blocks_never_panics() {
+    search_for_panics(BLOCKS, 600);
 }
 
 #[test]

@@ -79,7 +79,11 @@ fn constructs_with_no_translation_are_named() {
 <$S:d rdf:about=$S:x/> <- <$S:c rdf:about=$S:x/>, <C rdf:about=$S:c> <below rdf:resource=$S:d/> </C> .
 <Big rdf:about=\"all\"/> <- Count($E:s, 2), <xdd:SetOf> <xdd:Set>$E:s</> <xdd:Constructor> <a>$S:x</a> </>
   <xdd:Pattern> <Cat rdf:about=$S:x/> </xdd:Pattern> </xdd:SetOf> .",
-        "<a/> <- <xdd:Not> <a/> </xdd:Not> . query q: <b/> <- <a/> .",
+        "<b>1</b> query q: <a>$S:x</a> <- <b>$S:x</b> order by $S:x .",
+        "<b>1</b> query q: <a>$S:t</a> <- $S:t = join $S:x \",\" { <b>$S:x</b> } .",
+        "<b/> query q: <a>$S:n</a> <- $S:n = count { <b> <c/> $E:_ </b> } .",
+        "<b/> query q: <a/> <- not { optional { <b/> } } .",
+        "@least b k . <b k=\"1\"/> <b k=$S:k/> <- <b k=$S:k/> .",
     ];
     snapshot!("translate", "prolog_errors", errors("in.rdd", &["--to", "prolog"], &sources));
 }
@@ -334,4 +338,20 @@ fn the_examples_of_the_horn_logic_paper() {
     translate(&scratch, &["data.ttl", "--short-names", "-o", "data.pl"]);
     let goal = "forall((property(X, hits, Y), Y > 250), write(X-Y))";
     assert_eq!(swipl(&scratch, &["data.pl"], goal), "http://www.pqr.org-350");
+}
+
+#[test]
+#[ignore = "needs SWI-Prolog"]
+fn counts_folds_and_optional_blocks_answer_as_the_engine_does() {
+    let rules = r#"@prefix : <urn:x:> . @graph .
+        <Team rdf:about=red> <has rdf:resource=ann/> <has rdf:resource=bob/> </Team> <Team rdf:about=blue/>
+        <Player rdf:about=ann> <goals>2</goals> <mail>a@x</mail> </Player> <Player rdf:about=bob> <goals>2</goals> </Player>
+        xdd:goals($S:t, $S:p, $S:g) <- <Team rdf:about=$S:t> <has> <Player rdf:about=$S:p> <goals>$S:g</goals> </Player> </has> </Team> .
+        query totals: <team id=$S:t> <size>$S:n</size> <goals>$S:s</goals> </team>
+          <- <Team rdf:about=$S:t/>, $S:n = count { xdd:goals($S:t, $S:_, $S:_) }, $S:s = sum $S:g { xdd:goals($S:t, $S:_, $S:g) } .
+        query best: <best>$S:m</best> <- $S:m = max $S:g { xdd:goals($S:_, $S:_, $S:g) } .
+        query mails: <player id=$S:p shown=$S:d> <mail>$S:m</mail> </player>
+          <- <Player rdf:about=$S:p/>, optional { <Player rdf:about=$S:p> <mail>$S:m</mail> </Player> }, Default($S:m, "none", $S:d) .
+        query exact: <is>$S:p</is> <- Mul(0.000000000000000005, 0.5, $S:p) ."#;
+    assert_eq!(same_answers(&Scratch::new(&[("rules.rdd", rules)]), &["rules.rdd"], &[]), 6);
 }

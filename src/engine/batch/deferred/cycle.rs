@@ -36,7 +36,7 @@ pub(super) fn check_aggregates(
         let (questions, arity) = (asked.derived.rows().to_vec(), asked.arity);
         exact.levels(run, rule, questions.chunks(arity))?;
     }
-    shown_cycle(run, deferred, &exact, is_checked).map_or(Ok(()), Err)
+    shown_cycle(run, deferred, &exact, |at, _| is_checked(&deferred[at])).map_or(Ok(()), Err)
 }
 
 /// For questions whose answers do not settle.
@@ -54,7 +54,10 @@ pub(super) fn error(
             return error;
         }
     }
-    shown_cycle(run, deferred, &exact, |_| true).unwrap_or_else(|| {
+    // Where an absence is at stake, a fact of the cycle may be missing just now.
+    let has_changed = |at, values: &[Id]| changed.contains(&(at, values.to_vec()));
+    let shown = shown_cycle(run, deferred, &exact, |_, _| true);
+    shown.or_else(|| shown_cycle(run, deferred, estimated, has_changed)).unwrap_or_else(|| {
         let shown =
             changed.iter().map(|(at, values)| (*at, question(&deferred[*at], values, &run.terms)));
         let (at, values) = shown.min().unwrap_or_default();
@@ -97,17 +100,19 @@ fn question(rule: &Deferred<'_>, values: &[Id], terms: &Terms) -> String {
     texts.collect::<Vec<_>>().join(", ")
 }
 
-/// The error for the least question in a cycle, among those of the rules that count.
+/// The error for the least question in a cycle, among those that count.
 fn shown_cycle(
     run: &mut Run<'_>,
     deferred: &[Deferred<'_>],
     graph: &Graph<'_>,
-    counts: impl Fn(&Deferred<'_>) -> bool,
+    counts: impl Fn(usize, &[Id]) -> bool,
 ) -> Option<Error> {
     let candidates = graph.in_cycles.iter().filter_map(|&node| {
         let (shape, values) = &graph.nodes[node as usize];
-        let at =
-            deferred.iter().position(|it| it.answered == graph.shapes[*shape].0 && counts(it))?;
+        let at = deferred
+            .iter()
+            .position(|it| it.answered == graph.shapes[*shape].0)
+            .filter(|&at| counts(at, values))?;
         Some((at, question(&deferred[at], values, &run.terms), node))
     });
     let (at, values, start) = candidates.min()?;

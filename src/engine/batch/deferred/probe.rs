@@ -166,11 +166,15 @@ fn unfolded(rule: &Rule, all: &[&Rule], rules: &Rules) -> Vec<Rule> {
         return vec![rule.clone()];
     }
     let unfold = |builder: &&Rule| {
-        let Some(Goal::Compute { op: Op::Build(head), inputs, outputs: element }) =
-            builder.body.last().filter(|_| builder.head.table == source.table)
-        else {
-            return None;
-        };
+        let (head, inputs, element) = builder.body.iter().find_map(|goal| match goal {
+            Goal::Compute { op: Op::Build(head), inputs, outputs }
+                if builder.head.table == source.table
+                    && builder.head.args == [Arg::Var(outputs[0])] =>
+            {
+                Some((head, inputs, outputs))
+            }
+            _ => None,
+        })?;
         let mut equal = HashMap::new();
         equal_columns(&rules.templates[*pattern].node, &rules.templates[*head].node, &mut equal);
         let mut rule = Rule {

@@ -20,6 +20,7 @@ mod objects;
 mod options;
 mod template;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
@@ -42,26 +43,42 @@ pub(crate) fn flatten(clauses: &[Arc<Clause>], how: Flattening<'_>) -> Result<Ru
     for clause in &proper {
         clause.check_closed().map_err(|unbound| clause.unbound_error(&unbound))?;
     }
+    let (rules, clause_of) = with_unfused(clauses, &proper, how, &BTreeSet::new());
+    let unfused: BTreeSet<_> =
+        fusion::in_cycles(&rules).filter_map(|rule| clause_of.get(rule).copied()).collect();
+    Ok(if unfused.is_empty() { rules } else { with_unfused(clauses, &proper, how, &unfused).0 })
+}
+
+/// The rules, and the position of each one's clause. The clauses at `unfused` build all their sets.
+fn with_unfused<'a>(
+    clauses: &'a [Arc<Clause>],
+    proper: &[&'a Clause],
+    how: Flattening<'a>,
+    unfused: &BTreeSet<usize>,
+) -> (Rules, Vec<usize>) {
     let mut flattener = Flattener {
         how,
         rules: Rules { uses_whole_graph: how.wanted != Wanted::Answers, ..Rules::default() },
         constants: HashMap::new(),
         templates: HashMap::new(),
         relations: HashMap::new(),
-        frames: if how.use_frames { Frames::of(&proper, how.ordered) } else { Frames::default() },
-        object_columns: objects::ObjectColumns::of(&proper),
-        links: Links::of(&proper, how.ordered),
+        frames: if how.use_frames { Frames::of(proper, how.ordered) } else { Frames::default() },
+        object_columns: objects::ObjectColumns::of(proper),
+        links: Links::of(proper, how.ordered),
     };
     flattener.constant(&Text::plain(""));
-    for clause in clauses {
+    let mut clause_of = Vec::new();
+    for (position, clause) in clauses.iter().enumerate() {
+        flattener.how.fuses = how.fuses && !unfused.contains(&position);
         match &clause.head {
             Head::Fact(atom) if clause.is_fact() => flattener.fact(atom, clause),
             Head::Fact(atom) => flattener.rule(atom, clause),
             Head::Answer { query, element } => flattener.answer(query, element, clause),
         }
+        clause_of.resize(flattener.rules.rules.len(), position);
     }
     flattener.link();
-    Ok(flattener.rules)
+    (flattener.rules, clause_of)
 }
 
 impl<'a> Flattener<'a> {
