@@ -75,6 +75,10 @@ impl Data {
             jobs,
             |(table, pairs)| {
                 let table = Arc::make_mut(table);
+                // In a dump, a property with one value has ever later subjects, and so no repeats.
+                if table.len() == 0 && pairs.iter().step_by(2).is_sorted_by(|a, b| a < b) {
+                    return table.append_new(|rows| *rows = pairs);
+                }
                 table.reserve(pairs.len() / 2);
                 table.insert(&pairs);
             },

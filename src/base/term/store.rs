@@ -56,6 +56,14 @@ impl Terms {
         Self::layer(Some(base))
     }
 
+    /// Lets `work` lay stores over this one. It must drop them all.
+    pub(crate) fn lend<T>(&mut self, work: impl FnOnce(&Arc<Terms>) -> T) -> T {
+        let shared = Arc::new(std::mem::replace(self, Self::layer(None)));
+        let done = work(&shared);
+        *self = Arc::unwrap_or_clone(shared);
+        done
+    }
+
     fn layer(base: Option<Arc<Terms>>) -> Self {
         Self {
             first_string: base.as_ref().map_or(0, |base| base.text_count()),
@@ -130,10 +138,10 @@ impl Terms {
         self.find_or_push(text, tag, Strings::with_tag(hash, tag))
     }
 
-    /// Makes it quicker to intern the plain texts that have these hashes, if that follows at once.
+    /// Makes it quicker to intern the texts that have these hashes and tags, if that follows at once.
     #[inline]
-    pub(crate) fn expect_texts(&self, hashes: impl Iterator<Item = u32> + Clone) {
-        self.strings.warm(hashes);
+    pub(crate) fn expect_texts(&self, texts: impl Iterator<Item = (u32, Tag<Id>)> + Clone) {
+        self.strings.warm(texts.map(|(hash, tag)| Strings::with_tag(hash, tag_word(tag))));
     }
 
     #[inline]

@@ -1,5 +1,7 @@
 //! One layer of interned texts.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::table::Table;
@@ -8,9 +10,16 @@ use super::table::Table;
 #[derive(Clone, Default)]
 pub(super) struct Strings {
     characters: String,
-    ends: Vec<usize>,
-    tags: Vec<u32>,
+    entries: Vec<Entry>,
     table: Table,
+}
+
+/// Side by side, so that finding a text misses the cache once for both.
+#[derive(Clone, Copy)]
+#[repr(Rust, packed(4))]
+struct Entry {
+    end: usize,
+    tag: u32,
 }
 
 impl Strings {
@@ -27,13 +36,13 @@ impl Strings {
 
     #[inline]
     pub(super) fn len(&self) -> usize {
-        self.ends.len()
+        self.entries.len()
     }
 
     #[inline]
-    fn range(&self, index: usize) -> std::ops::Range<usize> {
-        let start = if index == 0 { 0 } else { self.ends[index - 1] };
-        start..self.ends[index]
+    fn range(&self, index: usize) -> Range<usize> {
+        let start = if index == 0 { 0 } else { self.entries[index - 1].end };
+        start..self.entries[index].end
     }
 
     #[inline]
@@ -43,7 +52,7 @@ impl Strings {
 
     #[inline]
     pub(super) fn tag(&self, index: usize) -> u32 {
-        self.tags[index]
+        self.entries[index].tag
     }
 
     #[inline]
@@ -59,16 +68,13 @@ impl Strings {
     #[inline]
     pub(super) fn warm(&self, hashes: impl Iterator<Item = u32> + Clone) {
         self.table.warm(hashes.clone());
-        let mut places: SmallVec<[usize; 64]> =
-            hashes.filter_map(|hash| self.table.find(hash, |_| true)).collect();
-        let mut read = 0;
-        for place in &mut places {
-            read ^= self.tags[*place] as u8;
-            *place = self.ends[*place];
-        }
-        let last_bytes =
-            places.iter().filter_map(|end| self.characters.as_bytes().get(end.wrapping_sub(1)));
-        std::hint::black_box(last_bytes.fold(read, |all, byte| all ^ byte));
+        let found = hashes.filter_map(|hash| self.table.find(hash, |_| true));
+        let mut places: SmallVec<[Range<usize>; 128]> = found.map(|index| index..index).collect();
+        places.iter_mut().for_each(|place| *place = self.range(place.start));
+        // A text may lie in two cache lines.
+        let byte = |at: usize| self.characters.as_bytes().get(at).copied().unwrap_or(0);
+        let ends = places.iter().map(|place| byte(place.start) ^ byte(place.end.wrapping_sub(1)));
+        std::hint::black_box(ends.fold(0, |all, byte| all ^ byte));
     }
 
     /// Adds a text that is not there yet.
@@ -76,13 +82,12 @@ impl Strings {
     pub(super) fn push(&mut self, text: &str, tag: u32, hash: u32) -> usize {
         let index = self.len();
         self.characters.push_str(text);
-        self.ends.push(self.characters.len());
-        self.tags.push(tag);
+        self.entries.push(Entry { end: self.characters.len(), tag });
         self.table.insert(hash, index);
         index
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.characters.len() + 12 * self.len() + self.table.bytes()
+        self.characters.len() + size_of_val(&self.entries[..]) + self.table.bytes()
     }
 }

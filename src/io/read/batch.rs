@@ -12,7 +12,10 @@ use crate::base::term::{Name, Tag, Terms};
 const FULL_STEPS: usize = 8 << 10;
 const FULL_BYTES: usize = 256 << 10;
 /// How many recent words are looked at to find a repeat.
-const RECENT: usize = 1 << 12;
+const RECENT: usize = 1 << 11;
+
+/// How many predicates and datatypes are remembered.
+const NAMES: usize = 1 << 7;
 
 /// A text in the current batch. It is void after [`Sink::settle`].
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -23,6 +26,14 @@ pub(super) struct Word(pub(super) u32);
 pub(super) struct Memo {
     batch: u32,
     word: Word,
+}
+
+/// A predicate or a datatype. Data has few of them, and repeats them on every line.
+#[derive(Clone, Default)]
+struct Frequent {
+    text: String,
+    memo: Memo,
+    is_wanted: bool,
 }
 
 pub(super) struct Entry {
@@ -70,8 +81,9 @@ pub(super) struct Sink<'a> {
     batch: Batch,
     /// Counts from 1, so that a default [`Memo`] is of no batch.
     batch_number: u32,
-    /// By hash, a word that may be the same text. Stale ones are harmless: each is checked.
-    recent: Box<[u32; RECENT]>,
+    /// By hash, a hash and a word that may be the same text. Stale ones are harmless: each is checked.
+    recent: Box<[[u32; 2]; RECENT]>,
+    frequent: Vec<Frequent>,
     longest: usize,
     deliver: Deliver<'a>,
     pub(super) limits: &'a Limits,
@@ -92,7 +104,8 @@ impl<'a> Sink<'a> {
         Self {
             batch: Batch::default(),
             batch_number: 1,
-            recent: Box::new([0; RECENT]),
+            recent: Box::new([[0; 2]; RECENT]),
+            frequent: vec![Frequent::default(); NAMES],
             longest: 0,
             deliver,
             limits,
@@ -108,6 +121,36 @@ impl<'a> Sink<'a> {
     #[inline]
     pub(super) fn wants(&self, predicate: &str) -> bool {
         self.only_predicates.as_ref().is_none_or(|only| only.contains(predicate))
+    }
+
+    /// The word of a predicate, if its triples are to be kept.
+    #[inline]
+    pub(super) fn predicate(&mut self, iri: &str) -> Option<Word> {
+        let slot = self.frequent_slot(iri);
+        self.frequent[slot].is_wanted.then(|| self.frequent_word(slot, iri))
+    }
+
+    /// Names mostly differ in their ends, so the rest need not be hashed.
+    #[inline]
+    fn frequent_slot(&mut self, name: &str) -> usize {
+        let end = name.as_bytes().last_chunk().map_or(0, |end| u64::from_le_bytes(*end));
+        let slot = ((end ^ name.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+            >> (64 - NAMES.ilog2())) as usize;
+        if self.frequent[slot].text != name || name.is_empty() {
+            let is_wanted = self.wants(name);
+            let frequent = &mut self.frequent[slot];
+            name.clone_into(&mut frequent.text);
+            (frequent.memo, frequent.is_wanted) = (Memo::default(), is_wanted);
+        }
+        slot
+    }
+
+    #[inline]
+    fn frequent_word(&mut self, slot: usize, name: &str) -> Word {
+        let mut memo = self.frequent[slot].memo;
+        let word = self.remembered(&mut memo, name);
+        self.frequent[slot].memo = memo;
+        word
     }
 
     #[inline]
@@ -129,6 +172,10 @@ impl<'a> Sink<'a> {
             Tag::Language(language) if language.bytes().any(|b| b.is_ascii_uppercase()) => {
                 Tag::Language(self.word(&language.to_ascii_lowercase()))
             }
+            Tag::Datatype(name) => {
+                let slot = self.frequent_slot(name);
+                Tag::Datatype(self.frequent_word(slot, name))
+            }
             other => other.map(|name| self.word(name)),
         };
         self.tagged(text, tag)
@@ -136,12 +183,11 @@ impl<'a> Sink<'a> {
 
     fn tagged(&mut self, text: &str, tag: Tag<Word>) -> Word {
         let hash = Terms::hash_text(text);
-        let (batch, recent) = (&mut self.batch, &mut self.recent[hash as usize % RECENT]);
-        let is_repeat = batch.entries.get(*recent as usize).is_some_and(|entry| {
-            entry.hash == hash
-                && entry.tag == tag
-                && batch.bytes(*recent as usize) == text.as_bytes()
-        });
+        let (batch, [known, recent]) = (&mut self.batch, &mut self.recent[hash as usize % RECENT]);
+        let is_repeat = std::mem::replace(known, hash) == hash
+            && batch.entries.get(*recent as usize).is_some_and(|entry| {
+                entry.tag == tag && batch.bytes(*recent as usize) == text.as_bytes()
+            });
         if !is_repeat {
             *recent = batch.entries.len() as u32;
             batch.characters.push_str(text);

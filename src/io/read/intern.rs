@@ -15,7 +15,8 @@ const SMALL_FILE: usize = 3;
 /// How many batches the reader may be ahead.
 const QUEUE: usize = 8;
 /// How many texts have their slots fetched together.
-const GROUP: usize = 64;
+const GROUP: usize = 128;
+const CACHE_LINE: usize = 64;
 
 /// Where one file goes.
 pub(super) struct Target<'a> {
@@ -133,7 +134,17 @@ impl Interner<'_> {
         self.ids.clear();
         let mut start = 0;
         for group in batch.entries.chunks(GROUP) {
-            self.terms.expect_texts(group.iter().map(|entry| entry.hash));
+            // A tag that is new in this group has no id yet; guessing wrong only costs time.
+            let tag = |word: Word| self.ids.get(word.0 as usize).copied().unwrap_or(vocab::EMPTY);
+            // The characters lie in the cache of the thread that read them.
+            let end = group.last().map_or(start, |entry| entry.end);
+            std::hint::black_box(
+                batch.characters.as_bytes()[start..end]
+                    .iter()
+                    .step_by(CACHE_LINE)
+                    .fold(0, |all, byte| all ^ byte),
+            );
+            self.terms.expect_texts(group.iter().map(|entry| (entry.hash, entry.tag.map(tag))));
             for entry in group {
                 let tag = entry.tag.map(|word| self.id(word));
                 let text = &batch.characters[start..entry.end];

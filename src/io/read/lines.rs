@@ -135,10 +135,8 @@ impl Resource<'_> {
 impl Statement<'_> {
     #[inline]
     fn put(&self, subject: &mut Memo, sink: &mut Sink<'_>) {
-        if !sink.wants(&self.predicate) {
-            return;
-        }
-        let (s, p) = (self.subject.word(subject, sink), sink.word(&self.predicate));
+        let Some(p) = sink.predicate(&self.predicate) else { return };
+        let s = self.subject.word(subject, sink);
         let step = match &self.object {
             Object::Resource(object) => Step::Link([s, p, object.word(&mut Memo::default(), sink)]),
             Object::Literal(text, tag) => {
