@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::base::clause::meet::{may_state, meets};
+use crate::base::clause::meet::meets;
 use crate::base::clause::{Atom, Clause, Object, Triple};
 use crate::base::digraph::Digraph;
 use crate::base::term::vocab;
@@ -73,8 +73,8 @@ impl<'a> Definitions<'a> {
         for (number, clause) in clauses.iter().enumerate().filter(|(_, clause)| counts(clause)) {
             let Some(head) = clause.gives() else { continue };
             let more = match head {
-                Atom::Element(node) => {
-                    [Some(Key::AllElements), may_state(node).then_some(Key::Stating)]
+                Atom::Element(_) => {
+                    [Some(Key::AllElements), clause.may_state().then_some(Key::Stating)]
                 }
                 Atom::Triple(triple) => [Some(Key::AllTriples), class_key(triple)],
                 Atom::Helper(_) => [None, None],

@@ -1,6 +1,6 @@
 //! Whether something that a head gives could match a pattern. In doubt, it could.
 
-use super::{Atom, ElementPattern, Node, Object, Term, Triple};
+use super::{Atom, Clause, Core, ElementPattern, Goal, Node, Object, Term, Triple, Var};
 use crate::base::term::vocab;
 
 pub(crate) fn meets(head: &Atom, pattern: &Atom) -> bool {
@@ -41,11 +41,28 @@ fn triples(head: &Triple, pattern: &Triple) -> bool {
 /// Whether an element given by this head could have `rdf:about`, and so state triples.
 pub(crate) fn may_state(head: &Node) -> bool {
     let Node::Element(element) = head else { return true };
-    !element.more_attributes.is_empty()
-        || element
-            .attributes
-            .iter()
-            .any(|(name, _)| name.is(vocab::RDF_ABOUT) || name.as_var().is_some())
+    !element.more_attributes.is_empty() || element.attributes.iter().any(|it| may_be_about(&it.0))
+}
+
+impl Clause {
+    /// Like [`may_state`] of its head, knowing which attributes an optional value can make.
+    pub(crate) fn may_state(&self) -> bool {
+        let Some(Atom::Element(head)) = self.gives() else { return false };
+        let Node::Element(element) = head else { return true };
+        let is_other_attribute = |&var: &Var| {
+            self.body.iter().any(|item| {
+                matches!(&item.goal, Goal::Constraint(it) if it.core() == Some(Core::OptionalAttribute)
+                    && it.result == Some(Term::Var(var))
+                    && it.inputs.first().is_some_and(|name| !may_be_about(name)))
+            })
+        };
+        !element.more_attributes.iter().all(is_other_attribute)
+            || element.attributes.iter().any(|it| may_be_about(&it.0))
+    }
+}
+
+fn may_be_about(name: &Term) -> bool {
+    name.is(vocab::RDF_ABOUT) || name.as_var().is_some()
 }
 
 fn states(head: &Node, pattern: &Triple) -> bool {

@@ -1,6 +1,7 @@
 //! What the built-in constraints remember while they run.
 
 use hashbrown::HashMap;
+use smallvec::SmallVec;
 
 use crate::base::term::{Id, IdMap, Terms};
 use crate::base::value::{Number, Pattern, Reading};
@@ -72,6 +73,15 @@ impl BuiltInEvaluator {
         self.make_room();
         let position = self.position(text, terms);
         &self.readings[position]
+    }
+
+    /// Brings what is known of these texts into the cache, a kind at a time, so that the misses overlap.
+    pub(crate) fn expect(&self, texts: impl Iterator<Item = Id>) {
+        let known: SmallVec<[u32; 256]> =
+            texts.filter_map(|text| self.positions.get(&text).copied()).collect();
+        let numbers =
+            known.iter().filter(|&&at| matches!(self.readings[at as usize], Reading::Number(_)));
+        std::hint::black_box(numbers.count());
     }
 
     /// The regular expression that a text spells, if it is a valid one. With flags, it is XPath's.

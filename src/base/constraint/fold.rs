@@ -3,12 +3,12 @@
 use std::cmp::Ordering;
 
 use super::arithmetic::give_number;
-use super::evaluator::BuiltInEvaluator;
+use super::evaluator::{BuiltInEvaluator, Fault};
 use crate::base::clause::Fold;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::term::{Id, IdSet, Terms};
-use crate::base::value::{Number, Sum};
+use crate::base::value::{Number, Reading, Sum};
 
 /// A fold over the values so far.
 #[derive(Clone)]
@@ -40,25 +40,23 @@ impl Accumulator {
         limits: &Limits,
     ) -> Result<()> {
         match self {
-            Self::Sum(sum, _) => match evaluator.needed_number(text, terms) {
-                Some(number) => sum.add(&number, limits)?,
-                None => *self = Self::Failed,
+            Self::Sum(sum, _) => match evaluator.reading(text, terms) {
+                Reading::Number(number) => sum.add(number, limits)?,
+                _ => *self = evaluator.refuse(text, Fault::NoNumber).unwrap_or(Self::Failed),
             },
-            Self::Extreme { wanted, best, others } => {
-                match evaluator.number(text, terms).filter(|it| !it.is_nan()) {
-                    Some(number) => {
-                        // Ties must not be broken by the order of arrival.
-                        let beats = |(id, known): &(Id, Number)| match number.compare(known) {
-                            Some(Ordering::Equal) => terms.compare(text, *id).is_lt(),
-                            order => order == Some(*wanted),
-                        };
-                        if best.as_ref().is_none_or(beats) {
-                            *best = Some((text, number));
-                        }
+            Self::Extreme { wanted, best, others } => match evaluator.reading(text, terms) {
+                Reading::Number(number) if !number.is_nan() => {
+                    // Ties must not be broken by the order of arrival.
+                    let beats = |(id, known): &(Id, Number)| match number.compare(known) {
+                        Some(Ordering::Equal) => terms.compare(text, *id).is_lt(),
+                        order => order == Some(*wanted),
+                    };
+                    if best.as_ref().is_none_or(beats) {
+                        *best = Some((text, number.clone()));
                     }
-                    None => _ = others.insert(text),
                 }
-            }
+                _ => _ = others.insert(text),
+            },
             Self::Failed => _ = evaluator.needed_number(text, terms),
         }
         Ok(())
@@ -80,6 +78,7 @@ impl Accumulator {
                 give_number(Some(Number::whole(0).typed_if(typed_zero)), terms, limits)
             }
             Self::Sum(sum, false) => give_number(Some(sum.total()?), terms, limits),
+            Self::Extreme { best, others, .. } if others.is_empty() => Ok(best.map(|it| it.0)),
             Self::Extreme { wanted, best, others } => {
                 let mut texts: Vec<_> = best.map(|it| it.0).into_iter().chain(others).collect();
                 terms.sort(&mut texts);

@@ -72,17 +72,31 @@ impl<'t> Key<'t> {
 
 /// Orders values for `@least` and `@greatest`, the best first. Of equal values, the least spelling is best.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Standing {
-    Least(Key<'static>, Text),
-    Greatest(Reverse<Key<'static>>, Text),
+pub(crate) enum Standing<'t> {
+    Least(Key<'t>, Spelling<'t>),
+    Greatest(Reverse<Key<'t>>, Spelling<'t>),
 }
 
-impl Standing {
-    pub(crate) fn of(text: Id, best: Best, terms: &Terms) -> Self {
-        let (key, spelling) = (Key::of(text, terms).into_owned(), terms.text(text));
+type Spelling<'t> = (Cow<'t, str>, Tag<Cow<'t, str>>);
+
+impl<'t> Standing<'t> {
+    pub(crate) fn of(text: Id, best: Best, terms: &'t Terms) -> Self {
+        let spelling = (terms.lexical(text).into(), terms.tag_str(text).map(Cow::from));
         match best {
-            Best::Least => Self::Least(key, spelling),
-            Best::Greatest => Self::Greatest(Reverse(key), spelling),
+            Best::Least => Self::Least(Key::of(text, terms), spelling),
+            Best::Greatest => Self::Greatest(Reverse(Key::of(text, terms)), spelling),
+        }
+    }
+
+    /// The same, apart from the store.
+    pub(crate) fn into_owned(self) -> Standing<'static> {
+        let text = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
+        let owned = |(lexical, tag): Spelling<'_>| (text(lexical), tag.map(text));
+        match self {
+            Self::Least(key, spelling) => Standing::Least(key.into_owned(), owned(spelling)),
+            Self::Greatest(Reverse(key), spelling) => {
+                Standing::Greatest(Reverse(key.into_owned()), owned(spelling))
+            }
         }
     }
 }

@@ -18,6 +18,11 @@ impl Reading {
     /// A plain text may spell a decimal, a date, a time, both, or a duration. The other kinds need
     /// their datatype.
     pub(crate) fn of(text: &str, tag: Tag<&str>) -> Self {
+        if tag == Tag::Plain
+            && !matches!(text.as_bytes(), [b'0'..=b'9' | b'+' | b'-' | b'.' | b'P', ..])
+        {
+            return Self::Text;
+        }
         let moment = |kind| Moment::parse(text, kind).map(Box::new).map(Self::Moment);
         let duration = |kind| Duration::parse(text, kind).map(Box::new).map(Self::Duration);
         let other = || match tag {

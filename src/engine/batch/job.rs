@@ -24,6 +24,9 @@ pub(super) struct Job<'a> {
     pub(super) head: &'a Atom,
     /// Whether no two solutions give the same row, nor one that is there, so that none need be hashed.
     pub(super) gives_only_new: bool,
+    pub(super) threads: usize,
+    /// From how many expected rows on, work is shared among the threads.
+    pub(super) parallel_from: usize,
 }
 
 /// What a thread keeps from one job to the next.
@@ -53,14 +56,27 @@ impl Job<'_> {
     ) -> Result<()> {
         let (Self { database, linked, budget, new_rows, .. }, Worker { evaluator, work, buffers }) =
             (self, worker);
-        let mut machine =
-            Machine { database, linked, budget, terms, evaluator, new_rows, share, work };
+        let (threads, parallel_from) =
+            (if share.is_some() { 1 } else { self.threads }, self.parallel_from);
+        let mut machine = Machine {
+            database,
+            linked,
+            budget,
+            terms,
+            evaluator,
+            new_rows,
+            share,
+            threads,
+            parallel_from,
+            work,
+        };
         machine.run(self.plan, states, self.input, &mut |_, batch| self.stage(batch, buffers))
     }
 
     /// The first step that reads enough rows to share out, if the plan can be shared and is expected to
-    /// come to `enough` rows.
-    pub(super) fn step_to_share(&self, entering: usize, enough: usize) -> Option<usize> {
+    /// come to enough rows.
+    pub(super) fn step_to_share(&self, entering: usize) -> Option<usize> {
+        let enough = self.parallel_from;
         let reaches = |step: &Step, rows: usize| step.expected * entering as f64 >= rows as f64;
         if !self.plan.steps.iter().any(|step| reaches(step, enough))
             || !self.plan.only_reads(self.linked)
@@ -77,8 +93,8 @@ impl Job<'_> {
         terms: &Arc<Terms>,
         states: &mut [StepState],
         step: usize,
-        parts: usize,
     ) -> Result<()> {
+        let parts = self.threads;
         let done = parallel::each(parts, 0..parts, |part| {
             let (share, mut states) =
                 (Share { step: &self.plan.steps[step], part, parts }, StepState::all(self.plan));

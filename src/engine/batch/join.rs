@@ -142,19 +142,18 @@ impl<'a> Join<'a> {
             new_rows,
             head: &rule.head,
             gives_only_new,
+            threads: *threads,
+            parallel_from: run.tuning.parallel_from,
         };
         // On skewed data an estimate can be far too high, round after round.
         let was_large =
             yields.is_none_or(|rows| rows * entering as f64 >= run.tuning.parallel_from as f64);
         let rows = |states: &[StepState]| states.iter().map(|state| state.rows).sum::<usize>();
         let before = rows(states);
-        match (*threads > 1 && was_large)
-            .then(|| job.step_to_share(entering, run.tuning.parallel_from))
-            .flatten()
-        {
+        match (*threads > 1 && was_large).then(|| job.step_to_share(entering)).flatten() {
             Some(step) => {
                 run.profile.used(Shortcut::Parallel);
-                job.run_shared(&run.terms, states, step, *threads)?;
+                job.run_shared(&run.terms, states, step)?;
             }
             None => job.run(Arc::make_mut(&mut run.terms), &mut run.worker, states, None)?,
         }

@@ -63,8 +63,19 @@ impl Run<'_> {
             database, linked, terms, worker: Worker { evaluator, work, .. }, settings, ..
         } = self;
         let (terms, budget) = (Arc::make_mut(terms), settings.budget);
-        Machine { database, linked, budget, terms, evaluator, new_rows: &[], share: None, work }
-            .run(plan, states, input, sink)
+        Machine {
+            database,
+            linked,
+            budget,
+            terms,
+            evaluator,
+            new_rows: &[],
+            share: None,
+            threads: 1,
+            parallel_from: usize::MAX,
+            work,
+        }
+        .run(plan, states, input, sink)
     }
 
     /// Adds the staged rows to their relations.

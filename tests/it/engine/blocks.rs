@@ -182,3 +182,50 @@ fn root_writes_the_one_answer_with_its_namespaces() {
     assert_eq!(document, "<a xmlns=\"urn:x:\" xmlns:p=\"urn:p:\"><p:b>1</p:b></a>\n");
     call(source, &[], &["run", "--root", "-f", "json"]).failed(2);
 }
+
+#[test]
+fn an_optional_attribute_does_not_make_a_rule_recursive() {
+    let source = format!(
+        "{GRAPH} <r a=$S:x b=$S:z/> <- {}, optional {{ {} }} . query q: <is>$S:x</is> <- <r a=$S:x/> .",
+        edge("x", "y"),
+        edge("y", "z")
+    );
+    let data = pairs([(1, 2), (2, 3)].into_iter());
+    assert_eq!(derived(&source, &data).1, "is\nurn:n:2\n");
+    let program = call(&source, &[("d.nt", &data)], &["explain"]).ok();
+    assert!(!program.contains("recursive"), "{program}");
+}
+
+#[test]
+fn many_groups_give_the_same_totals_on_any_number_of_threads() {
+    let source = format!(
+        "{GRAPH} query q: <r of=$S:y n=$S:n last=$S:m/> <- {}, $S:n = count {{ {} }}, $S:m = max $S:x {{ {} }} .",
+        edge("_", "y"),
+        edge("_", "y"),
+        edge("x", "y")
+    );
+    let data = pairs((100_000..121_000).map(|n| (n, n % 3000)));
+    let mut expected: Vec<_> =
+        (118_000..121_000).map(|n| format!("urn:n:{},7,urn:n:{n}", n % 3000)).collect();
+    expected.sort();
+    for threads in ["1", "3"] {
+        let table =
+            call(&source, &[("d.nt", &data)], &["run", "-f", "csv", "--threads", threads]).ok();
+        assert_eq!(table.lines().skip(1).collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
+fn least_orders_values_that_come_in_bulk_among_those_that_follow() {
+    let starts: String =
+        (0..200).map(|n| format!("<d of=\"urn:n:{n}\" k=\"{}\"/> ", 10 * n)).collect();
+    let source = format!(
+        "{GRAPH} @least d k . {starts}
+         <d of=$S:y k=$S:m/> <- <d of=$S:x k=$S:k/>, {}, Add($S:k, 3, $S:m) .
+         query q: <sum>$S:s</sum> <- $S:s = sum $S:k {{ <d of=$S:_ k=$S:k/> }} .",
+        edge("x", "y")
+    );
+    let (facts, sum) = derived(&source, &pairs((0..199).map(|n| (n, n + 1))));
+    assert_eq!(sum, format!("sum\n{}\n", 3 * 199 * 200 / 2));
+    assert!(facts < 1500, "{facts}");
+}

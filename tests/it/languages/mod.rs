@@ -81,6 +81,6 @@ fn the_examples_of_rdd_run() {
         outcome.ok()
     };
     for (name, page) in [("manual", "language.md"), ("manual_blocks", "blocks.md")] {
-snapshot!("syntax", name, blocks(page, "rdd").iter().map(run).collect::<String>());
-}
+        snapshot!("syntax", name, blocks(page, "rdd").iter().map(run).collect::<String>());
+    }
 }

@@ -24,11 +24,12 @@ impl Machine<'_> {
         // Remembering an answer costs as much as one lookup.
         let is_one_lookup = matches!(kind, BlockKind::Not)
             && matches!(&plan.inner.steps[..], [only] if matches!(only.action, Action::Read(_, Access::Member(_) | Access::Index(..))));
+        let forgets = is_one_lookup || plan.is_asked_once;
         let (mut asked, mut answers, mut open) =
             (Vec::new(), vec![Id::NONE; input.len], Vec::new());
         for row in 0..input.len {
             match pipe.state.answers.get(&key(row)) {
-                _ if is_one_lookup => asked.push(row),
+                _ if forgets => asked.push(row),
                 Some(&answer) => answers[row] = answer,
                 None => open.push(row),
             }
@@ -38,7 +39,7 @@ impl Machine<'_> {
         );
         if !asked.is_empty() {
             let found = self.answer(plan, &questions(plan, input, &asked), pipe.state)?;
-            if is_one_lookup {
+            if forgets {
                 answers = found;
             } else {
                 pipe.state.answers.extend(asked.iter().map(|&row| key(row)).zip(found));

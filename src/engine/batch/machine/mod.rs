@@ -24,7 +24,12 @@ impl Machine<'_> {
         input: &Batch,
         sink: Sink<'_>,
     ) -> Result<()> {
-        let done = self.steps(&plan.steps, states, input, sink);
+        let mut done = self.steps(&plan.steps, states, input, sink);
+        for at in 0..states.len() {
+            if done.is_ok() && states[at].seen.is_some() {
+                done = self.steps(&plan.steps[at..], &mut states[at..], &Batch::default(), sink);
+            }
+        }
         states.iter_mut().for_each(StepState::end_run);
         done
     }

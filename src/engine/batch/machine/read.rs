@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::bindings::Batch;
+use super::bindings::{BATCH, Batch};
 use super::pipe::Pipe;
 use super::state::Machine;
 use crate::base::error::Result;
@@ -12,7 +12,7 @@ use crate::engine::batch::plan::{Access, Lookup, Operand, Source};
 use crate::engine::relation::Relation;
 use crate::engine::table::{self, Index, Table};
 
-/// How many rows `Distinct` remembers. Forgetting them only lets some repeats through.
+/// How many values `Distinct` remembers. Forgetting them only lets some repeats through.
 const REMEMBERED: usize = 1 << 22;
 
 impl Machine<'_> {
@@ -124,21 +124,25 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// It holds back what it finds until that fills a batch. A batch without rows tells it that the run ends.
     pub(super) fn distinct(&mut self, pipe: &mut Pipe<'_, '_>) -> Result<()> {
-        let (input, state) = (pipe.input, &mut *pipe.state);
-        let arity = input.columns.len();
-        state.seen.take_if(|seen| seen.stage(&[]).1 * arity > REMEMBERED);
-        let seen = state.seen.get_or_insert_with(|| Box::new(Table::new(arity)));
-        state.sought.clear();
-        input.append_rows(
-            &(0..arity).map(Operand::Column).collect::<Vec<_>>(),
-            0..input.len,
-            &mut state.sought,
-        );
-        for (parent, row) in (0..).zip(state.sought.chunks_exact(arity)) {
-            let (before, now) = seen.stage(row);
-            state.parents.extend((now > before).then_some(parent));
+        let (input, state, arity) = (pipe.input, &mut *pipe.state, pipe.step.width);
+        let mut seen = state.seen.take().unwrap_or_else(|| Box::new(Table::new(arity)));
+        if input.len > 0 {
+            let columns: Vec<_> = (0..arity).map(Operand::Column).collect();
+            state.sought.clear();
+            input.append_rows(&columns, 0..input.len, &mut state.sought);
+            seen.insert(&state.sought);
         }
+        if input.len == 0 || seen.len() >= state.passed + BATCH {
+            let passed = std::mem::replace(&mut state.passed, seen.len());
+            pipe.extend(self, 0, &seen.rows()[passed * arity..])?;
+            if seen.rows().len() > REMEMBERED {
+                pipe.state.passed = 0;
+                return Ok(());
+            }
+        }
+        pipe.state.seen = Some(seen);
         Ok(())
     }
 }

@@ -155,16 +155,18 @@ impl Machine<'_> {
     /// Sorts a group, and drops what cannot be in its result.
     fn trim(&mut self, sorted: &Sorted, group: &mut Group) {
         let (terms, database) = (&*self.terms, self.database);
-        group.entries.sort_unstable_by(|a, b| {
-            let mut places = a
-                .places
-                .iter()
-                .zip(&b.places)
-                .map(|(&a, &b)| database.document_order().compare(a, b, terms));
-            compare_keys(sorted, &a.keys, &b.keys)
-                .then_with(|| places.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
-                .then_with(|| terms.compare(a.made, b.made))
-        });
+        let by_value = |a: &Entry, b: &Entry| terms.compare(a.made, b.made);
+        let by_place = |a: &Entry, b: &Entry| {
+            let places = a.places.iter().zip(&b.places);
+            let mut orders = places.map(|(&a, &b)| database.document_order().compare(a, b, terms));
+            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+        };
+        // Ties are sorted apart, so that the elements which are compared stay in the cache.
+        let by_keys = |a: &Entry, b: &Entry| compare_keys(sorted, &a.keys, &b.keys);
+        group.entries.sort_unstable_by(by_keys);
+        for ties in group.entries.chunk_by_mut(|a, b| by_keys(a, b).is_eq()) {
+            ties.sort_unstable_by(|a, b| by_place(a, b).then_with(|| by_value(a, b)));
+        }
         if let Makes::Children { distinct: true, .. } = sorted.makes {
             let mut seen = IdSet::with_capacity(group.entries.len());
             group.entries.retain(|entry| seen.insert(self.terms.bag_key(entry.made)));

@@ -25,6 +25,10 @@ pub(crate) struct StepState {
     pub(super) keys: Vec<u64>,
     pub(super) sought: Vec<Id>,
     pub(super) marks: Vec<bool>,
+    /// How many of the rows that `Distinct` has seen it has passed on.
+    pub(super) passed: usize,
+    /// What each thread keeps from one batch of a block's questions to the next.
+    pub(super) workers: Vec<(BuiltInEvaluator, Vec<StepState>)>,
     /// What `Distinct` has seen in this run.
     pub(super) seen: Option<Box<Table>>,
     /// What a block has answered, or a constraint on children.
@@ -53,7 +57,7 @@ impl StepState {
 
     /// Drops what is left of a run, which may have stopped early.
     pub(super) fn end_run(&mut self) {
-        self.seen = None;
+        (self.seen, self.passed) = (None, 0);
         self.parents.clear();
         self.found.clear();
         if !self.keeps_answers {
@@ -65,6 +69,7 @@ impl StepState {
     pub(crate) fn forget_answers(&mut self) {
         self.answers.clear();
         self.totals.clear();
+        self.workers.clear();
         self.inner.iter_mut().for_each(Self::forget_answers);
     }
 }
@@ -78,6 +83,9 @@ pub(crate) struct Machine<'a> {
     /// The rows that are new to the rule.
     pub(crate) new_rows: &'a [Id],
     pub(crate) share: Option<Share<'a>>,
+    /// How many threads one step may use, if it expects `parallel_from` rows.
+    pub(crate) threads: usize,
+    pub(crate) parallel_from: usize,
     /// Rows handled since the limits were last checked.
     pub(crate) work: &'a mut usize,
 }

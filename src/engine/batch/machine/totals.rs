@@ -1,17 +1,26 @@
 //! Counts and folds: one pass over the solutions, with an accumulator for each group.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use super::state::{Machine, StepState};
-use crate::base::constraint::Accumulator;
+use crate::base::constraint::{Accumulator, BuiltInEvaluator};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
-use crate::base::term::{Id, vocab};
+use crate::base::parallel;
+use crate::base::term::{Id, Terms, vocab};
 use crate::base::value::Number;
-use crate::engine::batch::plan::BlockPlan;
+use crate::engine::batch::plan::{Access, Action, BlockPlan, Source};
 use crate::engine::rules::Totals;
 use crate::engine::table::Table;
+
+/// For each of some questions, its count and an accumulator for each fold.
+struct Tally {
+    counts: Vec<i128>,
+    so_far: Vec<Accumulator>,
+}
 
 impl Machine<'_> {
     /// For each question, where its results stand in the totals of `state`.
@@ -22,19 +31,103 @@ impl Machine<'_> {
         questions: &Batch,
         state: &mut StepState,
     ) -> Result<Vec<Id>> {
+        // A row that is folded costs several times as much as one that is only joined.
+        let expected =
+            8.0 * questions.len as f64 * plan.inner.steps.last().map_or(0.0, |it| it.expected);
+        let is_shared = self.threads.min(questions.len) > 1
+            && expected >= self.parallel_from as f64
+            && plan.inner.only_reads(self.linked);
+        let tallies = match is_shared {
+            true => self.shared_tallies(totals, plan, questions, state)?,
+            false => vec![self.tally(totals, plan, questions, &mut state.inner)?],
+        };
+        let mut answers = Vec::with_capacity(questions.len);
+        for Tally { counts, so_far } in tallies {
+            let mut so_far = so_far.into_iter();
+            for count in counts {
+                let results = self
+                    .results(totals, count, &mut so_far)
+                    .map_err(|error| error.at(&plan.block.span, ""))?;
+                let holds = results.len() == totals.totals.len();
+                answers.push(if holds { Id(state.totals.len() as u32) } else { Id::NONE });
+                state.totals.extend(results);
+            }
+        }
+        Ok(answers)
+    }
+
+    /// One tally for each thread's part of the questions, in their order.
+    fn shared_tallies(
+        &mut self,
+        totals: &Totals,
+        plan: &BlockPlan,
+        questions: &Batch,
+        state: &mut StepState,
+    ) -> Result<Vec<Tally>> {
+        let Self { database, linked, budget, threads, parallel_from, .. } = *self;
+        if state.workers.is_empty() {
+            state.workers.resize_with(threads, || {
+                (BuiltInEvaluator::default(), StepState::all(&plan.inner))
+            });
+            // Else all threads would wait for the first index, and then for the next.
+            parallel::each(threads, &plan.inner.steps, |step| {
+                if let Action::Read(Source::Relation(relation), Access::Index(columns, _)) =
+                    &step.action
+                {
+                    database.relations[*relation].layers().for_each(|it| _ = it.index(columns));
+                }
+            });
+        }
+        let size = questions.len.div_ceil(threads);
+        let parts = (0..questions.len)
+            .step_by(size)
+            .map(|at| part(questions, at..questions.len.min(at + size)));
+        let tallies = self.terms.lend(|terms| {
+            parallel::each(threads, parts.zip(&mut state.workers), |(part, (evaluator, states))| {
+                let (terms, work) = (&mut Terms::over(terms.clone()), &mut 0);
+                Machine {
+                    database,
+                    linked,
+                    budget,
+                    terms,
+                    evaluator,
+                    new_rows: &[],
+                    share: None,
+                    threads: 1,
+                    parallel_from,
+                    work,
+                }
+                .tally(totals, plan, &part, states)
+            })
+        });
+        tallies.into_iter().collect()
+    }
+
+    fn tally(
+        &mut self,
+        totals: &Totals,
+        plan: &BlockPlan,
+        questions: &Batch,
+        states: &mut [StepState],
+    ) -> Result<Tally> {
         let folds: Vec<_> = totals.totals.iter().filter_map(|total| total.folded).collect();
         let mut so_far: Vec<_> =
             (0..questions.len).flat_map(|_| &folds).map(|it| Accumulator::new(it.fold)).collect();
         let (width, limits) = (totals.reads.len() + 1, &self.budget.limits);
         let (mut counts, mut seen) = (vec![0; questions.len], Table::new(width));
         let located = |error: Error| error.at(&plan.block.span, "");
-        self.solve(plan, questions, &mut state.inner, &mut |machine, rows| {
+        self.solve(plan, questions, states, &mut |machine, rows| {
             let mut rows = rows;
             if totals.distinct {
                 let before = seen.rows().len();
                 seen.insert(rows);
                 limits.check(Limit::Memory, seen.bytes())?;
                 rows = &seen.rows()[before..];
+            }
+            for alike in folds.chunk_by(|a, b| a.column == b.column) {
+                machine
+                    .evaluator
+                    .expect(rows.chunks_exact(width).map(|row| row[1 + alike[0].column]));
             }
             for row in rows.chunks_exact(width) {
                 counts[row[0].index()] += 1;
@@ -51,27 +144,40 @@ impl Machine<'_> {
             }
             Ok(())
         })?;
-        let (mut so_far, mut answers) = (so_far.into_iter(), Vec::with_capacity(questions.len));
-        for count in counts {
-            let mut results = SmallVec::<[Id; 4]>::new();
-            for total in &totals.totals {
-                results.extend(
-                    match total.folded.and_then(|folded| Some((folded, so_far.next()?))) {
-                        Some((folded, so_far)) => {
-                            let result = so_far
-                                .finish(total.typed, self.evaluator, self.terms, limits)
-                                .map_err(located)?;
-                            self.note_mismatch(folded.call);
-                            result
-                        }
-                        None => Some(Number::whole(count).typed_if(total.typed).intern(self.terms)),
-                    },
-                );
-            }
-            let holds = results.len() == totals.totals.len();
-            answers.push(if holds { Id(state.totals.len() as u32) } else { Id::NONE });
-            state.totals.extend(results);
-        }
-        Ok(answers)
+        Ok(Tally { counts, so_far })
     }
+
+    /// Those of one question, without the ones that are false. It takes one of `so_far` for each fold.
+    fn results(
+        &mut self,
+        totals: &Totals,
+        count: i128,
+        so_far: &mut impl Iterator<Item = Accumulator>,
+    ) -> Result<SmallVec<[Id; 4]>> {
+        let mut results = SmallVec::new();
+        for total in &totals.totals {
+            match total.folded.and_then(|folded| Some((folded, so_far.next()?))) {
+                Some((folded, so_far)) => {
+                    results.extend(so_far.finish(
+                        total.typed,
+                        self.evaluator,
+                        self.terms,
+                        &self.budget.limits,
+                    )?);
+                    self.note_mismatch(folded.call);
+                }
+                None => results.push(Number::whole(count).typed_if(total.typed).intern(self.terms)),
+            }
+        }
+        Ok(results)
+    }
+}
+
+/// Some of the questions, numbered from 0 again.
+fn part(questions: &Batch, range: Range<usize>) -> Batch {
+    let mut columns: Vec<_> =
+        questions.columns.iter().map(|it| it[range.clone()].to_vec()).collect();
+    columns.pop();
+    columns.push((0..range.len() as u32).map(Id).collect());
+    Batch { len: range.len(), columns }
 }

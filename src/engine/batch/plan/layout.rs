@@ -5,7 +5,7 @@ use super::request::{Planner, Request};
 use super::step::{Access, Action, BlockPlan, Check, Lookup, Operand, Pick, Plan, Source, Step};
 use crate::base::clause::Var;
 use crate::base::error::Result;
-use crate::engine::rules::{Arg, Atom, Block, Goal, Table};
+use crate::engine::rules::{Arg, Atom, Block, BlockKind, Goal, Table};
 use crate::engine::table::Columns;
 
 struct Layout<'a> {
@@ -47,9 +47,14 @@ pub(super) fn lay_out(
     let mut fanning_left = moves.iter().filter(|(_, estimate)| *estimate > 1.0).count();
     let mut may_repeat = false;
     for (position, (step, estimate)) in moves.iter().enumerate() {
-        // Where variables have been dropped, each further join would multiply the repeats.
-        if may_repeat && *estimate > 1.0 && fanning_left > 1 && !layout.columns.is_empty() {
-            layout.push((Action::Distinct, Vec::new(), Columns::new()), None, position - 1);
+        // Where variables have been dropped, each further join would multiply the repeats, and an
+        // aggregate would be looked up for each of them.
+        let is_aggregate = matches!(step, Move::Goal(goal) if matches!(&request.goals[*goal], Goal::Block(it) if !matches!(it.kind, BlockKind::Not | BlockKind::Optional(_))));
+        if may_repeat
+            && (is_aggregate || *estimate > 1.0 && fanning_left > 1)
+            && !layout.columns.is_empty()
+        {
+            layout.push_distinct();
             may_repeat = false;
         }
         fanning_left -= usize::from(*estimate > 1.0);
@@ -120,6 +125,19 @@ impl Layout<'_> {
             expected: self.expected,
         });
         (added, first_only)
+    }
+
+    fn push_distinct(&mut self) {
+        let width = self.columns.len();
+        self.steps.push(Step {
+            action: Action::Distinct,
+            width,
+            checks: Vec::new(),
+            picks: (0..width).map(Pick::Found).collect(),
+            first_only: false,
+            goal: None,
+            expected: self.expected,
+        });
     }
 
     fn action(&self, step: &Move) -> Result<Finds> {
@@ -197,7 +215,12 @@ impl Layout<'_> {
             new: None,
             counts: block.counts,
         };
+        let follows_distinct =
+            self.steps.last().is_some_and(|it| matches!(it.action, Action::Distinct));
         Ok(BlockPlan {
+            is_asked_once: follows_distinct
+                && self.request.new.is_none()
+                && self.columns.iter().all(|var| block.fixed.contains(var)),
             fixed: self.operands(block.fixed.iter().copied().map(Arg::Var)),
             inner: self.planner.plan(request)?,
             block: Block { body: Vec::new(), ..block.clone() },

@@ -59,7 +59,7 @@ pub(crate) enum Action {
     ToLiteral(Operand),
     FromLiteral(Operand),
     Block(Box<BlockPlan>),
-    /// Drops inputs that have been seen.
+    /// Finds those of its inputs that it has not seen.
     Distinct,
 }
 
@@ -91,6 +91,8 @@ pub(crate) struct Lookup {
 pub(crate) struct BlockPlan {
     pub(crate) fixed: Vec<Operand>,
     pub(crate) inner: Plan,
+    /// Whether no question comes twice, so that no answer need be remembered.
+    pub(crate) is_asked_once: bool,
     /// Without its body.
     pub(crate) block: Block,
 }

@@ -35,10 +35,8 @@ impl Flattener<'_> {
                 self.link_rows(source, reader);
             }
         }
-        for (&source, heads) in &elements {
-            if heads.iter().any(|head| self.links.states(head, self.how.wanted)) {
-                self.link_to_graph(source);
-            }
+        for source in std::mem::take(&mut self.links.stating) {
+            self.link_to_graph(source);
         }
         if self.how.wanted == Wanted::Model {
             let (whole, _) = self.builder(&Node::Children(Var(0)));

@@ -1,10 +1,10 @@
 //! Which heads give elements, and which patterns read them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::options::{Flattening, Wanted};
 use crate::base::clause::flat::{Flat, equations};
-use crate::base::clause::meet::{may_state, meets, nodes_meet};
+use crate::base::clause::meet::{meets, nodes_meet};
 use crate::base::clause::{self, Clause, Identity, Node, VarSet};
 use crate::base::term::Name;
 use crate::engine::rules::Atom;
@@ -15,6 +15,8 @@ use crate::engine::rules::arg::RelationId;
 pub(super) struct Links<'a> {
     /// Relations of whole elements.
     pub(super) elements: BTreeMap<RelationId, Vec<&'a clause::Atom>>,
+    /// Those of them that state triples which something reads.
+    pub(super) stating: BTreeSet<RelationId>,
     /// Relations of the rows of a frame.
     pub(super) rows: BTreeMap<RelationId, Vec<&'a clause::Atom>>,
     pub(super) readers: BTreeMap<RelationId, Vec<clause::Atom>>,
@@ -53,13 +55,8 @@ impl<'a> Links<'a> {
     }
 
     /// Whether something reads more of this head's elements than their strings.
-    pub(super) fn needs_elements(
-        &self,
-        head: &Node,
-        atom: &clause::Atom,
-        how: Flattening<'_>,
-    ) -> bool {
-        self.states(atom, how.wanted)
+    pub(super) fn needs_elements(&self, head: &Node, clause: &Clause, how: Flattening<'_>) -> bool {
+        self.states(clause, how.wanted)
             || self.placed_patterns.iter().any(|pattern| nodes_meet(head, pattern))
             || self.open_patterns.iter().any(|(pattern, unread)| {
                 nodes_meet(head, pattern)
@@ -67,8 +64,16 @@ impl<'a> Links<'a> {
             })
     }
 
-    pub(super) fn add_elements(&mut self, relation: RelationId, head: &'a clause::Atom) {
-        self.elements.entry(relation).or_default().push(head);
+    pub(super) fn add_elements(
+        &mut self,
+        relation: RelationId,
+        clause: &'a Clause,
+        wanted: Wanted,
+    ) {
+        self.elements.entry(relation).or_default().extend(clause.gives());
+        if self.states(clause, wanted) {
+            self.stating.insert(relation);
+        }
     }
 
     pub(super) fn add_rows(&mut self, atom: &Atom, head: &'a clause::Atom) {
@@ -83,9 +88,9 @@ impl<'a> Links<'a> {
         }
     }
 
-    /// Whether the elements of this head state triples that something reads.
-    pub(super) fn states(&self, head: &clause::Atom, wanted: Wanted) -> bool {
-        matches!(head, clause::Atom::Element(node) if may_state(node))
-            && (wanted != Wanted::Answers || self.triples_read.iter().any(|it| meets(head, it)))
+    /// Whether the elements of this clause state triples that something reads.
+    fn states(&self, clause: &Clause, wanted: Wanted) -> bool {
+        let is_read = |head| self.triples_read.iter().any(|it| meets(head, it));
+        clause.may_state() && (wanted != Wanted::Answers || clause.gives().is_some_and(is_read))
     }
 }

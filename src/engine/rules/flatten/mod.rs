@@ -82,7 +82,7 @@ fn with_unfused<'a>(
 }
 
 impl<'a> Flattener<'a> {
-    fn fact(&mut self, atom: &'a clause::Atom, clause: &Arc<Clause>) {
+    fn fact(&mut self, atom: &'a clause::Atom, clause: &'a Arc<Clause>) {
         let relation = match atom {
             clause::Atom::Helper(helper) => self.helper(helper),
             clause::Atom::Triple(triple) => match &triple.predicate {
@@ -93,21 +93,21 @@ impl<'a> Flattener<'a> {
                 let name = node.as_element().and_then(|it| it.name.as_const());
                 let name = format!("stated <{}>", name.map_or("", |name| &name.lexical));
                 let relation = self.relation(Content::Elements, name, 1);
-                self.links.add_elements(relation, atom);
+                self.links.add_elements(relation, clause, self.how.wanted);
                 relation
             }
         };
         self.rules.facts.push((relation, clause.clone()));
     }
 
-    fn rule(&mut self, atom: &'a clause::Atom, clause: &Clause) {
+    fn rule(&mut self, atom: &'a clause::Atom, clause: &'a Clause) {
         let clause::Atom::Element(node) = atom else {
             let mut rule = RuleBuilder::new(self, clause);
             let head = rule.head(atom);
             return rule.finish(head);
         };
         // Elements cannot be rebuilt from a frame's rows, since those of the data are among them.
-        if !self.links.needs_elements(node, atom, self.how)
+        if !self.links.needs_elements(node, clause, self.how)
             && node.vars().is_disjoint(&clause.maybe_absent())
             && let Some(flat) = self.flat_atom(node)
         {
@@ -116,7 +116,7 @@ impl<'a> Flattener<'a> {
         }
         let name = format!("derived {}#{}", root_name(node), self.rules.relations.len());
         let relation = self.rules.add_relation(name, 1, Content::Elements);
-        self.links.add_elements(relation, atom);
+        self.links.add_elements(relation, clause, self.how.wanted);
         let mut rule = RuleBuilder::new(self, clause);
         let element = rule.build(node);
         rule.finish(Atom::of(relation, vec![Arg::Var(element)]));

@@ -5,13 +5,12 @@
 //! weights, it goes on in rounds as Bellman and Ford do. The rows that were replaced are then still
 //! there, so the stratum is derived again, with the values that are now known as floors.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-use std::rc::Rc;
+mod queue;
 
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
+use self::queue::Queue;
 use super::run::Run;
 use crate::base::clause::Best;
 use crate::base::error::{Error, Result};
@@ -27,12 +26,14 @@ pub(super) type Values = HashMap<SmallVec<[Id; 4]>, Id>;
 pub(super) struct Selection {
     candidates: RelationId,
     into: RelationId,
-    standings: Standings,
+    best: Best,
     /// How many candidates it has looked at.
     seen: usize,
     /// For each value, the positions of the candidates that wait with it.
     waiting: IdMap<SmallVec<[u32; 2]>>,
-    queue: BinaryHeap<Reverse<(Rc<Standing>, Id)>>,
+    queue: Queue,
+    /// The worst value that has been chosen. Only a better one can replace any.
+    worst: Option<Id>,
     pub(super) chosen: Values,
     /// No worse value is chosen.
     pub(super) floors: Values,
@@ -41,25 +42,6 @@ pub(super) struct Selection {
     pub(super) has_replaced: bool,
     /// How many steps have only replaced values, since one found a new group.
     stalled: usize,
-}
-
-#[derive(Clone)]
-struct Standings {
-    best: Best,
-    known: IdMap<Rc<Standing>>,
-}
-
-impl Standings {
-    fn of(&mut self, value: Id, terms: &Terms) -> Rc<Standing> {
-        self.known
-            .entry(value)
-            .or_insert_with(|| Rc::new(Standing::of(value, self.best, terms)))
-            .clone()
-    }
-
-    fn is_better(&mut self, a: Id, b: Id, terms: &Terms) -> bool {
-        a != b && self.of(a, terms) < self.of(b, terms)
-    }
 }
 
 impl Selection {
@@ -72,10 +54,11 @@ impl Selection {
         Self {
             candidates,
             into,
-            standings: Standings { best, known: IdMap::new() },
+            best,
             seen: 0,
             waiting: IdMap::new(),
-            queue: BinaryHeap::new(),
+            queue: Queue::new(best),
+            worst: None,
             chosen: Values::new(),
             floors: Values::new(),
             in_rounds: !is_recursive,
@@ -91,18 +74,24 @@ impl Selection {
         let candidates = &run.database.relations[self.candidates];
         let (mut rows, known) = (Vec::new(), self.chosen.len());
         while (rows.is_empty() || self.in_rounds)
-            && let Some(Reverse((_, value))) = self.queue.pop()
+            && let Some(value) = self.queue.pop(&run.terms)
         {
+            let mut may_replace = None;
+            let before = rows.len();
             for position in self.waiting.remove(&value).unwrap_or_default() {
                 let row = &candidates.derived_since(position as usize)[..candidates.arity];
                 let group = &row[..row.len() - 1];
-                match self.chosen.get(group) {
-                    Some(&old) if !self.standings.is_better(value, old, &run.terms) => continue,
-                    Some(_) => (self.has_replaced, self.in_rounds) = (true, true),
-                    None => {}
+                if let Some(&old) = self.chosen.get(group) {
+                    if !self.replaces(value, old, &mut may_replace, &run.terms) {
+                        continue;
+                    }
+                    (self.has_replaced, self.in_rounds) = (true, true);
                 }
                 self.chosen.insert(group.into(), value);
                 rows.extend_from_slice(row);
+            }
+            if rows.len() > before {
+                self.note_chosen(value, &run.terms);
             }
         }
         if rows.is_empty() {
@@ -112,6 +101,8 @@ impl Selection {
                     rows.extend(group.iter().chain([value]));
                 }
             }
+            rows.chunks(candidates.arity)
+                .for_each(|row| self.note_chosen(row[row.len() - 1], &run.terms));
         }
         let Some(row) = rows.get(..candidates.arity) else { return Ok(false) };
         self.stalled = if self.chosen.len() > known { 0 } else { self.stalled + 1 };
@@ -122,36 +113,50 @@ impl Selection {
         Ok(true)
     }
 
+    fn is_better(&self, a: Id, b: Id, terms: &Terms) -> bool {
+        a != b && Standing::of(a, self.best, terms) < Standing::of(b, self.best, terms)
+    }
+
+    fn note_chosen(&mut self, value: Id, terms: &Terms) {
+        if self.worst.is_none_or(|worst| self.is_better(worst, value, terms)) {
+            self.worst = Some(value);
+        }
+    }
+
+    /// Whether `value` is better than `old`. `may_replace` remembers whether it is better than any.
+    fn replaces(&self, value: Id, old: Id, may_replace: &mut Option<bool>, terms: &Terms) -> bool {
+        let beats_worst = || self.worst.is_some_and(|worst| self.is_better(value, worst, terms));
+        value != old
+            && *may_replace.get_or_insert_with(beats_worst)
+            && self.is_better(value, old, terms)
+    }
+
     fn queue_candidates(&mut self, run: &Run<'_>) {
         let (candidates, terms) = (&run.database.relations[self.candidates], &*run.terms);
-        for (position, row) in (self.seen as u32..)
-            .zip(candidates.derived_since(self.seen).chunks_exact(candidates.arity))
-        {
+        let rows = candidates.derived_since(self.seen).chunks_exact(candidates.arity);
+        let (mut new, mut may_replace) = (Vec::new(), IdMap::new());
+        for (position, row) in (self.seen as u32..).zip(rows) {
             let Some((&value, group)) = row.split_last() else { continue };
-            if self
-                .chosen
-                .get(group)
-                .is_some_and(|&old| !self.standings.is_better(value, old, terms))
-                || self
-                    .floors
-                    .get(group)
-                    .is_some_and(|&floor| self.standings.is_better(floor, value, terms))
+            let stays = |&old: &Id| {
+                !self.replaces(value, old, may_replace.entry(value).or_default(), terms)
+            };
+            if self.chosen.get(group).is_some_and(stays)
+                || self.floors.get(group).is_some_and(|&floor| self.is_better(floor, value, terms))
             {
                 continue;
             }
             let waiting = self.waiting.entry(value).or_default();
-            if waiting.is_empty() {
-                self.queue.push(Reverse((self.standings.of(value, terms), value)));
-            }
+            new.extend(waiting.is_empty().then_some(value));
             waiting.push(position);
         }
+        self.queue.extend(new, terms);
         self.seen = candidates.derived.len();
     }
 
     fn endless(&self, row: &[Id], terms: &Terms) -> Error {
         let texts: Vec<_> =
             row.iter().filter(|it| it.is_text()).map(|&it| shown(it, terms)).collect();
-        Error::data(format!("`{}` finds ever better values", self.standings.best.directive()))
+        Error::data(format!("`{}` finds ever better values", self.best.directive()))
             .note(format!("the last was {}", texts.join(", ")))
             .help("going round a cycle in the data must not improve a value")
     }
