@@ -67,7 +67,11 @@ impl State {
         output: &Expr,
         out: &mut Output,
     ) -> Result<Option<()>> {
-        let signature = operation.signature();
+        let mut signature = operation.signature();
+        if built_in == "string:replace" {
+            // N3 has no place for flags.
+            signature.inputs = 3..=3;
+        }
         let fold = name.split_once(':').map(|it| it.1).filter(|local| FOLDS.contains(local));
         let arguments = match (input, fold) {
             _ if !signature.is_function => vec![input.clone(), output.clone()],

@@ -120,6 +120,15 @@ fn built_ins_read_the_lists_of_turtle() {
 }
 
 #[test]
+fn replace_takes_a_list_of_three_from_the_data() {
+    concludes(
+        ":a :edit ('green tea' 'green' 'black') . :b :edit ('green tea' 'GREEN' 'black' 'i') .",
+        "{ ?x :edit ?l . ?l string:replace ?t } => { ?x :gives ?t } .",
+        ":a :gives 'black tea' .",
+    );
+}
+
+#[test]
 fn a_list_in_a_circle_has_members_and_no_length() {
     concludes(
         "@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> . :l rdf:first 1; rdf:rest :l .",
