@@ -1,11 +1,15 @@
 //! What blocks ask of a clause: which values may be absent, and what tells matches apart.
 
+#[cfg(feature = "compiler")]
+use super::Head;
 use super::flat::Flat;
 use super::{
-    Aggregate, Atom, Clause, ElementPattern, Fold, Function, Goal, Head, Identity, Item, Node,
-    Sorting, Term, Var, VarSet,
+    Aggregate, Atom, Clause, ElementPattern, Fold, Function, Goal, Identity, Item, Node, Sorting,
+    Term, Var, VarSet,
 };
-use crate::base::term::{Name, vocab};
+use crate::base::term::Name;
+#[cfg(feature = "compiler")]
+use crate::base::term::vocab;
 
 impl Aggregate {
     pub(crate) fn identity(&self) -> Identity {

@@ -1,6 +1,8 @@
 //! What a body binds, and what each of its items waits for.
 
-use super::{Atom, Clause, Function, Goal, Head, Item, Node, Var, VarSet};
+#[cfg(feature = "compiler")]
+use super::Function;
+use super::{Atom, Clause, Goal, Head, Item, Node, Var, VarSet};
 use crate::base::error::Error;
 use crate::base::source::Span;
 

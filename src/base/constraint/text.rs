@@ -125,7 +125,7 @@ fn split(x: &[Id], terms: &mut Terms) -> Vec<Id> {
         (terms.text(x[0]).lexical, terms.text(x[1]).lexical, language(x[0], terms));
     let parts = text
         .split(&*separator)
-        .filter(|part| !text.is_empty() && !(part.is_empty() && separator.is_empty()));
+        .filter(|part| !(text.is_empty() || part.is_empty() && separator.is_empty()));
     parts.map(|part| terms.intern_with(part, tag)).collect()
 }
 

@@ -15,7 +15,7 @@ use crate::base::clause::{
 use crate::base::error::{Error, Result};
 use crate::base::source::Span;
 
-/// Each constraint that has a translation, with its predicate in `constraints.pl`.
+/// Each constraint that has a translation, with its predicate in `constraints.pl` or `dates.pl`.
 #[rustfmt::skip]
 const CONSTRAINTS: &[(&str, &str)] = &[
     ("GT", "rdd_gt"), ("GE", "rdd_ge"), ("LT", "rdd_lt"), ("LE", "rdd_le"),
@@ -32,6 +32,14 @@ const CONSTRAINTS: &[(&str, &str)] = &[
     ("HasLocalName", "rdd_has_local_name"), ("BitAnd", "rdd_bit_and"), ("BitOr", "rdd_bit_or"),
     ("BitXor", "rdd_bit_xor"), ("ShiftLeft", "rdd_shift_left"), ("ShiftRight", "rdd_shift_right"),
     ("ShiftRightUnsigned", "rdd_shift_right_unsigned"),
+    ("Round", "rdd_nearest"), ("Floor", "rdd_floor"), ("Ceil", "rdd_ceil"), ("Abs", "rdd_abs"),
+    ("StrStarts", "rdd_starts_with"), ("StrEnds", "rdd_ends_with"), ("StrLen", "rdd_length"),
+    ("UCase", "rdd_upper"), ("LCase", "rdd_lower"), ("Trim", "rdd_trim"),
+    ("StrBefore", "rdd_str_before"), ("StrAfter", "rdd_str_after"), ("LangMatches", "rdd_lang_matches"),
+    ("Md5", "rdd_md5"), ("Sha1", "rdd_sha1"), ("Sha256", "rdd_sha256"), ("Sha384", "rdd_sha384"),
+    ("Sha512", "rdd_sha512"), ("Year", "rdd_year"), ("Month", "rdd_month"), ("Day", "rdd_day"),
+    ("Hours", "rdd_hours"), ("Minutes", "rdd_minutes"), ("Seconds", "rdd_seconds"),
+    ("Timezone", "rdd_timezone"), ("Tz", "rdd_tz"),
     ("Default", "rdd_default"), (TYPED_SUM, "rdd_typed_sum"),
 ];
 
@@ -207,6 +215,9 @@ impl<'a> Translator<'a, '_> {
         let Constraint { name, inputs, result } = constraint;
         let row = CONSTRAINTS.iter().find(|row| row.0 == &**name);
         let row = row.ok_or_else(|| self.untranslatable(&format!("the constraint `{name}`")))?;
+        if matches!((row.0, inputs.len()), ("Regex", 3) | ("Replace", 4)) {
+            return Err(self.untranslatable(&format!("`{name}` with flags")));
+        }
         self.program.has_constraints = true;
         let mut arguments = Vec::new();
         for input in inputs {

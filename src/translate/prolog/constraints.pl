@@ -33,61 +33,30 @@ rdd_order(A, B, Order) :-
     (   ( X = number(_, _, _) ; Y = number(_, _, _) )
     ->  rdd_align([X, Y], 0, [ValueA, ValueB], _, _),
         rdd_by_value(ValueA, ValueB, Found)
-    ;   X = moment(Kind, TimeA), Y = moment(Kind, TimeB)
+    ;   X = moment(Kind, TimeA, _), Y = moment(Kind, TimeB, _)
     ->  rdd_by_value(TimeA, TimeB, Found)
-    ;   ( X-Y == text-text ; TagA-TagB == plain-plain )
+    ;   rdd_by_length(X, Y, Found)
+    ->  true
+    ;   ( TagA-TagB == plain-plain ; rdd_is_text(X, TagA), rdd_is_text(Y, TagB) )
     ->  compare(Found, StringA, StringB)
     ),
     Order = Found.
 
+%   A plain text that spells a duration is still a text.
+rdd_is_text(text, _).
+rdd_is_text(duration(_, _, _), plain).
+
 rdd_by_value(A, B, Order) :- ( A < B -> Order = (<) ; A > B -> Order = (>) ; A =:= B, Order = (=) ).
 
 rdd_reading(Value, Reading) :-
-    once(( rdd_number(Value, Reading) ; rdd_moment(Value, Reading) ; Reading = text )).
-
-%   A date or time, in seconds. With no time zone it is in UTC.
-rdd_moment(Value, moment(Kind, Seconds)) :-
-    rdd_parts(Value, String, Tag),
-    (   Tag == plain -> member(Type, [dateTime, date, time]) ; rdd_xsd(Tag, Type) ),
-    rdd_calendar(Type, Kind, Before, After),
-    re_matchsub("\\A(?<local>.*?)(?<zone>Z|[-+][0-9]{2}:[0-9]{2}|)\\z", String, Parts, []),
-    _{local: Local, zone: Zone} :< Parts,
-    atomics_to_string([Before, Local, After], Full),
-    re_matchsub("\\A(?<y>-?[0-9]{4,9})-+(?<m>[0-9]{2})-+(?<d>[0-9]{2})\c
-                 T(?<h>[0-9]{2}):(?<n>[0-5][0-9]):(?<s>[0-5][0-9](?:\\.[0-9]+)?)\\z", Full, Match, []),
-    maplist(rdd_field(Match), [y, m, d, h, n, s], [Year, Month, Day, Hour, Minute, Second]),
-    between(1, 12, Month),
-    date_time_stamp(date(Year, Month, Day, 0, 0, 0, 0, -, -), Midnight),
-    stamp_date_time(Midnight, date(Year, Month, Day, _, _, _, _, _, _), 0),
-    Time is 3600 * Hour + 60 * Minute + Second,
-    Time =< 86400,
-    rdd_zone(Zone, Offset),
-    Seconds is integer(Midnight) + Time - Offset.
-
-rdd_field(Match, Key, Number) :- get_dict(Key, Match, Digits), rdd_numeral(Digits, Number, _).
-
-%   What completes each type to a date and a time.
-rdd_calendar(dateTime, instant, "", "").
-rdd_calendar(dateTimeStamp, instant, "", "").
-rdd_calendar(date, instant, "", "T00:00:00").
-rdd_calendar(time, time, "1972-12-31T", "").
-rdd_calendar(gYear, gYear, "", "-01-01T00:00:00").
-rdd_calendar(gYearMonth, gYearMonth, "", "-01T00:00:00").
-rdd_calendar(gMonth, gMonth, "1972", "-01T00:00:00").
-rdd_calendar(gMonthDay, gMonthDay, "1972", "T00:00:00").
-rdd_calendar(gDay, gDay, "1972-12", "T00:00:00").
-
-rdd_zone(Zone, Offset) :-
-    (   split_string(Zone, ":", "+-", Fields), maplist(number_string, [Hours, Minutes], Fields)
-    ->  ( sub_string(Zone, 0, 1, _, "-") -> Sign = -1 ; Sign = 1 ),
-        Offset is Sign * (3600 * Hours + 60 * Minutes)
-    ;   Offset = 0
-    ).
+    once(( rdd_number(Value, Reading) ; rdd_moment(Value, Reading) ; rdd_duration(Value, Reading) ; Reading = text )).
 
 % Arithmetic
 
 rdd_add(A, B, C) :- rdd_operands([A, B], 0, [X, Y], Rank, Tag), rdd_result(X + Y, Rank, Tag, C).
+rdd_add(A, B, C) :- \+ rdd_number(A, _), rdd_shift(A, 1, B, C).
 rdd_sub(A, B, C) :- rdd_operands([A, B], 0, [X, Y], Rank, Tag), rdd_result(X - Y, Rank, Tag, C).
+rdd_sub(A, B, C) :- \+ rdd_number(A, _), rdd_shift(A, -1, B, C).
 rdd_mul(A, B, C) :- rdd_operands([A, B], 0, [X, Y], Rank, Tag), rdd_result(X * Y, Rank, Tag, C).
 rdd_div(A, B, C) :- rdd_operands([A, B], 1, [X, Y], Rank, Tag), rdd_quotient(X, Y, Rank, Tag, C).
 rdd_mod(A, B, C) :-
@@ -97,6 +66,15 @@ rdd_mod(A, B, C) :-
     Y is rational(Y0),
     Left is X - Y * truncate(X rdiv Y),
     ( Rank < 2 -> rdd_result(Left, Rank, Tag, C) ; rdd_result(copysign(float(Left), X0), Rank, Tag, C) ).
+
+rdd_abs(A, C) :- rdd_operands([A], 0, [X], Rank, Tag), rdd_result(abs(X), Rank, Tag, C).
+rdd_floor(A, C) :- rdd_rounded(A, X, floor(X), C).
+rdd_ceil(A, C) :- rdd_rounded(A, X, ceiling(X), C).
+rdd_nearest(A, C) :- rdd_rounded(A, X, floor(rational(X) + 1r2), C).
+
+rdd_rounded(A, X, Whole, C) :-
+    rdd_operands([A], 0, [X], Rank, Tag),
+    ( Rank < 2 -> rdd_result(Whole, Rank, Tag, C) ; rdd_result(copysign(float(Whole), X), Rank, Tag, C) ).
 
 rdd_quotient(X, Y, Rank, Tag, C) :-
     Y =\= 0,
@@ -191,6 +169,43 @@ rdd_length(A, Length) :- rdd_string(A, String), string_length(String, Found), Le
 rdd_str(A, Literal) :- rdd_string(A, String), rdd_make(String, plain, Literal).
 rdd_upper(A, Literal) :- rdd_string(A, String), string_upper(String, New), rdd_changed(A, New, Literal).
 rdd_lower(A, Literal) :- rdd_string(A, String), string_lower(String, New), rdd_changed(A, New, Literal).
+
+rdd_str_before(A, B, Literal) :- rdd_beside(A, B, Before-_, Before, Literal).
+rdd_str_after(A, B, Literal) :- rdd_beside(A, B, _-After, After, Literal).
+
+rdd_beside(A, B, Before-After, Side, Literal) :-
+    (   rdd_within(A, B, Start, Left)
+    ->  rdd_string(A, String),
+        sub_string(String, 0, Start, _, Before),
+        sub_string(String, _, Left, 0, After),
+        rdd_changed(A, Side, Literal)
+    ;   Literal = ""
+    ).
+
+rdd_trim(A, Literal) :-
+    rdd_string(A, String),
+    re_matchsub("(?s)\\A\\s*(?<inner>.*?)\\s*\\z", String, Match, [ucp(true)]),
+    get_dict(inner, Match, Inner),
+    rdd_changed(A, Inner, Literal).
+
+rdd_lang_matches(A, B) :-
+    maplist(rdd_string, [A, B], Strings),
+    maplist(string_lower, Strings, [Language, Range]),
+    (   Range == "*" -> Language \== ""
+    ;   string_concat(Range, Rest, Language), once(( Rest == "" ; string_concat("-", _, Rest) ))
+    ).
+
+rdd_md5(A, Literal) :- rdd_string(A, String), md5_hash(String, Hex, [encoding(utf8)]), rdd_str(Hex, Literal).
+rdd_sha1(A, Literal) :- rdd_sha(sha1, A, Literal).
+rdd_sha256(A, Literal) :- rdd_sha(sha256, A, Literal).
+rdd_sha384(A, Literal) :- rdd_sha(sha384, A, Literal).
+rdd_sha512(A, Literal) :- rdd_sha(sha512, A, Literal).
+
+rdd_sha(Algorithm, A, Literal) :-
+    rdd_string(A, String),
+    sha_hash(String, Bytes, [algorithm(Algorithm), encoding(utf8)]),
+    hash_atom(Bytes, Hex),
+    rdd_str(Hex, Literal).
 
 rdd_substring(A, From0, Length0, Literal) :-
     rdd_string(A, String),

@@ -31,7 +31,7 @@ const HEADER: &str = "\
 :- multifile property/3, statement/4, short_name/2.
 ";
 const SUPPORT: &str = include_str!("support.pl");
-const CONSTRAINTS: &str = include_str!("constraints.pl");
+const CONSTRAINTS: &str = concat!(include_str!("constraints.pl"), "\n", include_str!("dates.pl"));
 
 /// Writes a program for SWI-Prolog. Nothing is written unless all of it can be.
 pub(crate) fn write(

@@ -243,7 +243,8 @@ rdd_number(Value, Number) =>
     rdd_numeral(String, Exact, Needed),
     (   Tag == plain
     ->  Needed < 2, Rank = Needed
-    ;   rdd_xsd(Tag, Type), once(rdd_rank(Type, Rank)), Needed =< Rank
+    ;   rdd_xsd(Tag, Type), once(rdd_rank(Type, Rank)), Needed =< Rank,
+        forall(rdd_bounds(Type, Least, Most), ( Least =< Exact, Exact =< Most ))
     ),
     (   Exact == 0, Rank >= 2, string_concat("-", _, String)
     ->  Promoted = -0.0
@@ -257,9 +258,16 @@ rdd_rank(integer, 0).
 rdd_rank(decimal, 1).
 rdd_rank(float, 2).
 rdd_rank(double, 3).
-rdd_rank(Type, 0) :-
-    memberchk(Type, [ int, long, short, byte, nonNegativeInteger, positiveInteger, nonPositiveInteger,
-                      negativeInteger, unsignedLong, unsignedInt, unsignedShort, unsignedByte ]).
+rdd_rank(Type, 0) :- rdd_bounds(Type, _, _).
+
+rdd_bounds(nonNegativeInteger, 0, inf).
+rdd_bounds(positiveInteger, 1, inf).
+rdd_bounds(nonPositiveInteger, -inf, 0).
+rdd_bounds(negativeInteger, -inf, -1).
+rdd_bounds(Type, Least, Most) :-
+    member(Signed/Unsigned/Bits, [byte/unsignedByte/8, short/unsignedShort/16, int/unsignedInt/32, long/unsignedLong/64]),
+    member(Type/Least, [Signed/(-(2^(Bits - 1))), Unsigned/0]),
+    Most = Least + 2^Bits - 1.
 
 %   The value of a numeral, and the least rank that can be spelled so.
 rdd_numeral(String, Value, 2) :-

@@ -190,7 +190,7 @@ fn an_optional_attribute_does_not_make_a_rule_recursive() {
         edge("x", "y"),
         edge("y", "z")
     );
-    let data = pairs([(1, 2), (2, 3)].into_iter());
+    let data = pairs([(1, 2), (2, 3)]);
     assert_eq!(derived(&source, &data).1, "is\nurn:n:2\n");
     let program = call(&source, &[("d.nt", &data)], &["explain"]).ok();
     assert!(!program.contains("recursive"), "{program}");

@@ -170,14 +170,21 @@ fn constraints_answer_as_the_engine_does() {
         "Contains",
         "StartsWith",
         "EndsWith",
+        "LangMatches",
     ];
     let mut calls: Vec<_> = tests
         .map(|it| format!("<any>$S:a</any>, <any>$S:b</any>, {it}($S:a, $S:b), Str(1, $S:c)"))
         .into();
-    for name in ["Add", "Sub", "Mul", "Div", "Mod", "Concat"] {
+    for name in ["Add", "Sub", "Mul", "Div", "Mod", "Concat", "StrBefore", "StrAfter"] {
         calls.push(format!("<value>$S:a</value>, <value>$S:b</value>, {name}($S:a, $S:b, $S:c)"));
     }
-    for name in ["Length", "Upper", "Lower", "Str", "EncodeForUri", "Lang", "Datatype"] {
+    for name in "Round Floor Ceil Abs Year Month Day Hours Minutes Seconds Timezone Tz".split(' ') {
+        calls.push(format!("<value>$S:a</value>, Str(1, $S:b), {name}($S:a, $S:c)"));
+    }
+    for name in
+        "Length Upper Lower Str EncodeForUri Lang Datatype Trim Md5 Sha1 Sha256 Sha384 Sha512"
+            .split(' ')
+    {
         calls.push(format!("<any>$S:a</any>, Str(1, $S:b), {name}($S:a, $S:c)"));
     }
     calls.push("<value>$S:a</value>, <any>$S:b</any>, Substring($S:a, $S:b, 4, $S:c)".to_owned());

@@ -27,10 +27,10 @@ impl Machine<'_> {
         let forgets = is_one_lookup || plan.is_asked_once;
         let (mut asked, mut answers, mut open) =
             (Vec::new(), vec![Id::NONE; input.len], Vec::new());
-        for row in 0..input.len {
+        for (row, answer) in answers.iter_mut().enumerate() {
             match pipe.state.answers.get(&key(row)) {
                 _ if forgets => asked.push(row),
-                Some(&answer) => answers[row] = answer,
+                Some(&known) => *answer = known,
                 None => open.push(row),
             }
         }
