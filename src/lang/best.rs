@@ -58,12 +58,21 @@ fn lower_one(parsed: &mut Parsed, choice: &Choice) -> Result<()> {
         let warning = Error::description(format!(
             "no clause gives an element `{element}` with the attribute `{attribute}`"
         ));
-        parsed.warnings.push(
-            warning
-                .at(&choice.span, "")
-                .note("under `@graph`, a head with `rdf:about` gives triples")
-                .into_warning(),
-        );
+        let elements =
+            parsed.description.clauses.iter().filter_map(|clause| match clause.gives()? {
+                Atom::Element(head) => head.as_element(),
+                _ => None,
+            });
+        let names = elements
+            .filter(|it| it.name == Term::plain(&choice.element))
+            .flat_map(|it| &it.attributes);
+        let names: Vec<_> =
+            names.filter_map(|it| Some(local_name(&it.0.as_const()?.lexical))).collect();
+        let warning = match names.is_empty() {
+            true => warning.note("under `@graph`, a head with `rdf:about` gives triples"),
+            false => warning.suggest(attribute, names),
+        };
+        parsed.warnings.push(warning.at(&choice.span, "").into_warning());
     }
     let flat = |(number, head): &(usize, Node)| {
         Some((*number, Flat::of(head, &parsed.description.ordered)?))

@@ -132,10 +132,11 @@ impl ElementPattern {
     #[cfg(feature = "compiler")]
     pub(crate) fn vital(&self) -> impl Iterator<Item = Var> {
         let content = match &self.children[..] {
-            [Node::Text(text)] => Some(text),
+            [Node::Text(text)] => text.as_var(),
+            [Node::Children(var)] => Some(*var),
             _ => None,
         };
-        content.into_iter().chain(self.attribute(vocab::RDF_RESOURCE)).filter_map(Term::as_var)
+        content.into_iter().chain(self.attribute(vocab::RDF_RESOURCE).and_then(Term::as_var))
     }
 }
 

@@ -68,6 +68,10 @@ fn run(
     };
     let (odd, fault) = match (a.shifted(operator, b).and_then(|it| it.to_text(typed)), a, b) {
         (Some(text), ..) => return Ok(Some(terms.intern_text(&text))),
+        // A month less a day is no duration, and neither input is at fault.
+        (_, Reading::Duration(_), Reading::Duration(_)) if matches!(operator, Add | Sub) => {
+            return Ok(None);
+        }
         (_, Reading::Number(_), _) => (1, Fault::NoNumber),
         (_, Reading::Moment(_), _) if matches!(operator, Add | Sub) => (1, Fault::NoDuration),
         (_, _, Reading::Moment(_) | Reading::Duration(_)) if matches!(operator, Add | Sub) => {

@@ -70,7 +70,22 @@ fn moment(
 /// The format is that of C's `strptime`. What it has fields for decides the kind of the result.
 fn parse_date(text: &str, format: &str) -> Option<Moment> {
     let mut fields = Parsed::new();
-    chrono::format::parse(&mut fields, text.trim(), StrftimeItems::new(format)).ok()?;
+    let mut rest = text.trim();
+    for item in StrftimeItems::new(format) {
+        rest = match item {
+            // The library would pass over the name.
+            Item::Fixed(Fixed::TimezoneName) => read_zone_name(rest, &mut fields)?,
+            item => chrono::format::parse_and_remainder(&mut fields, rest, std::iter::once(item))
+                .ok()?,
+        };
+    }
+    if !rest.is_empty() {
+        return None;
+    }
+    // The library's years of two digits start with 1970, and C's with 1969.
+    if fields.year_mod_100() == Some(69) && fields.year().or(fields.year_div_100()).is_none() {
+        fields.set_year_div_100(19).ok()?;
+    }
     if let Some(seconds) = fields.timestamp() {
         return Moment::at_instant(&Decimal::whole(seconds.into()));
     }
@@ -99,6 +114,24 @@ fn parse_date(text: &str, format: &str) -> Option<Moment> {
         (it.hour, it.minute, it.second) = (time.hour(), time.minute(), second);
     }
     Some(it)
+}
+
+/// Reads a time zone of RFC 5322, or `UTC`, and gives what follows. Other names are ambiguous.
+fn read_zone_name<'t>(text: &'t str, fields: &mut Parsed) -> Option<&'t str> {
+    let rest = text.trim_start_matches(|c: char| c.is_ascii_alphabetic());
+    let hours = match &*text[..text.len() - rest.len()].to_ascii_uppercase() {
+        "" => {
+            return chrono::format::parse_and_remainder(fields, text, StrftimeItems::new("%z")).ok();
+        }
+        "Z" | "UT" | "UTC" | "GMT" => 0,
+        "EDT" => -4,
+        "EST" | "CDT" => -5,
+        "CST" | "MDT" => -6,
+        "MST" | "PDT" => -7,
+        "PST" => -8,
+        _ => return None,
+    };
+    fields.set_offset(3600 * hours).ok().map(|()| rest)
 }
 
 fn check_format(inputs: &[Option<&Text>]) -> Result<()> {

@@ -124,6 +124,13 @@ fn dates_and_durations() {
         Timezone 2024-02-29T10:20:30-05:30 => -PT5H30M
         Tz 2024-02-29T10:20:30Z => Z
         ParseDate 20.12.2026 %d.%m.%Y => 2026-12-20
+        ParseDate 2003-06-10/04:00EST %F/%R%Z => 2003-06-10T04:00:00-05:00
+        ParseDate 2003-06-10/04:00GMT %F/%R%Z => 2003-06-10T04:00:00Z
+        ParseDate 2003-06-10/04:00+0200 %F/%R%Z => 2003-06-10T04:00:00+02:00
+        ParseDate 2003-06-10/04:00IST %F/%R%Z => false
+        ParseDate 1.2.69 %d.%m.%y => 1969-02-01
+        ParseDate 1.2.68 %d.%m.%y => 2068-02-01
+        ParseDate 1.2.68x %d.%m.%y => false
         ParseDate 30.02.2026 %d.%m.%Y => false",
     );
 }

@@ -99,7 +99,7 @@ impl Builder<'_> {
         let lacks = |element: &ElementPattern| {
             let resource =
                 element.attributes.iter().find(|it| it[0] == Value::Const(vocab::RDF_RESOURCE));
-            matches!(element.children.patterns[..], [(Pattern::Text(text), _)] if self.is_absent(text))
+            matches!(element.children.patterns[..], [(Pattern::Text(only) | Pattern::Children(only), _)] if self.is_absent(only))
                 || resource.is_some_and(|it| self.is_absent(it[1]))
         };
         match child {

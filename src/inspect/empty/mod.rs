@@ -19,7 +19,8 @@ use super::stepper::notation::Notation;
 use super::stepper::unify::Unifier;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    Atom, Clause, Core, Goal, Head, Item, Kind, Node, Place, Places, Term, Var, VarSet,
+    Atom, Clause, Core, Fold, Function, Goal, Head, Item, Kind, Node, Place, Places, Term, Var,
+    VarSet,
 };
 use crate::base::error::{Error, Warning};
 use crate::base::limits::{Budget, Limits};
@@ -129,14 +130,18 @@ impl Inquirer<'_> {
     /// Why the body of a clause has no solution with these values.
     fn cause(&mut self, clause: &Clause, given: &Bindings) -> Option<Error> {
         let clause = &self.specialized(clause, given);
-        for item in &clause.body {
+        for item in clause.body.iter().flat_map(needed_items) {
             let Goal::Atom(atom) = &item.goal else { continue };
             self.budget.check_time().ok()?;
             let stated = self.stated(atom);
             if !self.matches_any(clause, atom, &stated)
                 && self.holds(clause, vec![item.clone()]) == Some(false)
             {
-                return Some(self.unmatched(clause, item, atom, stated));
+                // The relations behind `@least` mean nothing to a user.
+                return match atom.best() {
+                    Some(_) => self.cause_in_rules(item, atom),
+                    None => Some(self.unmatched(clause, item, atom, stated)),
+                };
             }
         }
         let ordered = in_running_order(clause);
@@ -207,7 +212,7 @@ impl Inquirer<'_> {
             .description
             .clauses
             .iter()
-            .filter(|it| !it.body.is_empty() && !it.origin.library);
+            .filter(|it| !it.body.is_empty() && !it.origin.library && !reads_withheld(it));
         let mut rules: Vec<(&Clause, &Atom)> =
             rules.filter_map(|it| Some((it, it.gives()?))).collect();
         rules
@@ -237,7 +242,10 @@ impl Inquirer<'_> {
             let is_vague = matches!((head, atom), (Atom::Element(_), Atom::Triple(_)));
             self.visited.extend((!is_vague).then_some(rule));
             if !is_vague && let Some(cause) = self.cause(rule, &asked) {
-                return Some(cause.at(&item.span, format!("this relies on {}", rule_name(rule))));
+                return Some(match atom.best() {
+                    Some(_) => cause,
+                    None => cause.at(&item.span, format!("this relies on {}", rule_name(rule))),
+                });
             }
         }
         None
@@ -322,6 +330,22 @@ fn as_written(clause: &Clause) -> Clause {
         }
     }
     written
+}
+
+/// The item, or what it cannot do without: the inside of a mean or an extreme.
+fn needed_items(item: &Item) -> &[Item] {
+    match &item.goal {
+        Goal::Aggregate(it) if matches!(it.function, Function::Fold { fold, .. } if fold != Fold::Sum) => {
+            &it.body
+        }
+        _ => std::slice::from_ref(item),
+    }
+}
+
+fn reads_withheld(rule: &Clause) -> bool {
+    rule.atoms()
+        .iter()
+        .any(|it| matches!(it.0, Atom::Helper(helper) if helper.withheld().is_some()))
 }
 
 fn rule_name(rule: &Clause) -> &str {

@@ -198,29 +198,17 @@ impl<'a> Survey<'a, '_> {
             Gives::Matches(item) => item.collected(),
         };
         let parts = body.iter().map(|item| self.part(item, identity)).collect();
-        let mut ignored: VarSet = (0..self.occurrences.len() as u32)
+        let ignored: VarSet = (0..self.occurrences.len() as u32)
             .map(Var)
             .filter(|&var| {
                 self.occurrences[var.index()] == 1 && &*self.clause.variable(var).name == "_"
             })
             .collect();
-        for item in body.iter().filter(|_| identity == Identity::Matches) {
-            let counted = |node: &Node| {
-                if let Node::Text(_) | Node::Children(_) = node {
-                    node.vars()
-                } else {
-                    node.identifying_vars(self.ordered)
-                }
-            };
-            let identifying = match &item.goal {
-                Goal::Atom(Atom::Element(node)) => counted(node),
-                Goal::Atom(Atom::Helper(helper)) => {
-                    helper.arguments.iter().flat_map(counted).collect()
-                }
-                _ => item.binds(),
-            };
-            ignored = &ignored - &identifying;
-        }
+        let ignored = if identity == Identity::Matches {
+            &ignored - &self.identifying(body)
+        } else {
+            ignored
+        };
         let clause = self.clause;
         self.scopes.push(Scope {
             clause,
@@ -233,6 +221,21 @@ impl<'a> Survey<'a, '_> {
             identity,
         });
         self.scopes.len() - 1
+    }
+
+    /// The variables in which two matches of a body can differ.
+    fn identifying(&self, body: &[Item]) -> VarSet {
+        let counted = |node: &Node| match node {
+            Node::Text(_) | Node::Children(_) => node.vars(),
+            _ => node.identifying_vars(self.ordered),
+        };
+        let of_item = |item: &Item| match &item.goal {
+            Goal::Atom(Atom::Element(node)) => counted(node),
+            Goal::Atom(Atom::Helper(helper)) => helper.arguments.iter().flat_map(counted).collect(),
+            Goal::Optional(optional) => &self.identifying(&optional.body) | &item.binds(),
+            _ => item.binds(),
+        };
+        body.iter().flat_map(of_item).collect()
     }
 
     fn part(&mut self, item: &'a Item, identity: Identity) -> Part<'a> {

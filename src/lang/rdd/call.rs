@@ -11,7 +11,7 @@ use crate::base::term::{Text, vocab};
 const ANY_KIND: &[Kind] = &[Kind::S, Kind::N, Kind::P, Kind::E, Kind::I];
 
 /// What other languages call some of the constraints.
-const SYNONYMS: [(&str, &str); 14] = [
+const SYNONYMS: [(&str, &str); 16] = [
     ("plus", "Add"),
     ("minus", "Sub"),
     ("subtract", "Sub"),
@@ -26,6 +26,8 @@ const SYNONYMS: [(&str, &str); 14] = [
     ("lte", "LE"),
     ("matches", "Regex"),
     ("average", "Avg"),
+    ("strdt", "WithDatatype"),
+    ("strlang", "WithLang"),
 ];
 
 impl<'s> Lowering<'_, 's> {

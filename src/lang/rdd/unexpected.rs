@@ -13,6 +13,7 @@ use crate::base::source::{Source, Span};
 use crate::lang::scan;
 
 const COMPARISONS: &str = "comparisons are constraints, such as `GT($S:age, 17)`";
+const AGGREGATE: &str = "an aggregate is written like `$S:total = sum $S:x { … }`, and a function like `Add($S:a, 1, $S:sum)`";
 const MISSING_DOT: &str = "a rule ends with `.`; is one missing before this clause?";
 
 pub(super) fn explain(source: &Arc<Source>, error: ParseError<usize, Token<'_>, Error>) -> Error {
@@ -124,10 +125,7 @@ impl Stop<'_> {
             (Some(Token::Variable(_)), Token::Equals) if !is_in_tag => {
                 ("an aggregate, such as `count { … }`", COMPARISONS)
             }
-            _ if self.expects("{") => (
-                "`{`",
-                "an aggregate is written like `$S:total = sum $S:x { … }`, and a function like `Add($S:a, 1, $S:sum)`",
-            ),
+            _ if self.expects("{") => ("`{`", AGGREGATE),
             (_, Token::OrderBy)
             | (Some(Token::Variable(_) | Token::Direction(_)), Token::Comma)
                 if self.before.iter().any(|it| it.0 == Token::OrderBy)
@@ -148,6 +146,10 @@ impl Stop<'_> {
             }
             _ => return None,
         })
+    }
+
+    fn is_in_body(&self) -> bool {
+        self.before.iter().rev().take_while(|it| it.0 != Token::Dot).any(|it| it.0 == Token::Arrow)
     }
 
     fn is_in_braces(&self) -> bool {
@@ -178,6 +180,9 @@ impl Stop<'_> {
                 }
                 "not" => "negation is written `not { … }`".to_owned(),
                 "optional" => "it is written `optional { … }`".to_owned(),
+ "order" | "limit" | "offset" => "`order by`, `limit` and `offset` are written in lower case".to_owned(),
+ "group" => "an aggregate is grouped by the variables that it shares with the rest of the body".to_owned(),
+ "count" | "sum" | "avg" | "min" | "max" | "join" | "set" | "list" if self.is_in_body() => AGGREGATE.to_owned(),
                 "select" | "ask" | "construct" => {
                     "a SPARQL file ends in `.rq`, and an RDQL file in `.rdql`".to_owned()
                 }

@@ -229,3 +229,37 @@ fn least_orders_values_that_come_in_bulk_among_those_that_follow() {
     assert_eq!(sum, format!("sum\n{}\n", 3 * 199 * 200 / 2));
     assert!(facts < 1500, "{facts}");
 }
+
+#[test]
+fn a_child_whose_only_children_are_absent_is_left_out() {
+    let body = "<u>$S:u</u>, optional { <m of=$S:u>$E:m</m> }";
+    let head = "<r u=$S:u> <a>$E:m</a> <b> <c/> $E:m </b> </r>";
+    let facts = "<u>ann</u> <u>bob</u> <m of=\"ann\"><x/></m>";
+    let expected = ["<r u=\"ann\"><a><x/></a><b><c/><x/></b></r>", "<r u=\"bob\"><b><c/></b></r>"];
+    let squeezed = |source: String| answers(&source).concat().replace("> ", ">").replace(" <", "<");
+    assert_eq!(squeezed(format!("{facts} query q: {head} <- {body} .")), expected.concat());
+    let by_rule =
+        format!("{facts} {head} <- {body} . query q: <r $P:p>$E:e</r> <- <r $P:p>$E:e</r> .");
+    assert_eq!(squeezed(by_rule), expected.concat());
+}
+
+#[test]
+fn trace_and_why_count_the_anonymous_matches_of_an_optional_block() {
+    let source =
+        "<m>1</m> <m>2</m> query c: <r n=$S:c/> <- $S:c = count { optional { <m>$S:_</m> } } .";
+    assert!(call(source, &[], &["trace"]).ok().ends_with("<r n=\"2\"/> ← .\n"));
+    let why = call(source, &[], &["why", "--fact", "<r n=\"2\"/>"]).ok();
+    assert!(why.contains("<m>1</m>") && why.contains("<m>2</m>"), "{why}");
+}
+
+#[test]
+fn the_help_for_no_answers_looks_through_least_and_into_extremes() {
+    let sources = [
+        "@least d v . <d n=\"a\" v=\"1\"/>\nquery q: <r/> <- <d n=\"a\" v=\"2\"/> .",
+        "@least d v . <e w=\"1\"/>\n<d v=$S:v/> <- <e v=$S:v/> .\nquery q: <r/> <- <d v=$S:_/> .",
+        "@least d vaule . <d value=\"1\"/>\nquery q: <r/> <- <d $P:_/> .",
+        "<u n=\"a\" s=\"1\"/>\nquery q: <r>$S:m</r> <- $S:m = max $S:s { <u s=$S:s/> } .",
+    ];
+    let report = |source: &str| format!("{source}\n\n{}\n", call(source, &[], &["run"]).err);
+    snapshot!("engine", "blocks_without_answers", sources.map(report).concat());
+}

@@ -256,7 +256,9 @@ impl<'a> Explainer<'a> {
         let (fact, most) = match &block.kind {
             BlockKind::Not => (Fact::Absent(fixed), 0),
             BlockKind::SetOf { .. } => (Fact::Set(result), 0),
-            BlockKind::Optional(_) => (Fact::Missing(fixed), 1),
+            BlockKind::Optional(_) => {
+                (Fact::Missing(fixed), if block.counts { MOST_MATCHES } else { 1 })
+            }
             BlockKind::Totals(it) => {
                 (Fact::Aggregate(it.totals[0].keyword(), result), MOST_MATCHES)
             }
