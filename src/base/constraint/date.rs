@@ -121,7 +121,8 @@ fn read_zone_name<'t>(text: &'t str, fields: &mut Parsed) -> Option<&'t str> {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_alphabetic());
     let hours = match &*text[..text.len() - rest.len()].to_ascii_uppercase() {
         "" => {
-            return chrono::format::parse_and_remainder(fields, text, StrftimeItems::new("%z")).ok();
+            return chrono::format::parse_and_remainder(fields, text, StrftimeItems::new("%z"))
+                .ok();
         }
         "Z" | "UT" | "UTC" | "GMT" => 0,
         "EDT" => -4,

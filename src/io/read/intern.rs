@@ -13,7 +13,7 @@ use crate::base::term::{Facts, Id, Layout, Name, Terms, vocab};
 /// A file of no more batches than this is not worth a thread.
 const SMALL_FILE: usize = 3;
 /// How many batches the reader may be ahead.
-const QUEUE: usize = 8;
+const QUEUE: usize = 16;
 /// How many texts have their slots fetched together.
 const GROUP: usize = 128;
 const CACHE_LINE: usize = 64;

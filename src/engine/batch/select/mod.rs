@@ -74,7 +74,7 @@ impl Selection {
         let candidates = &run.database.relations[self.candidates];
         let (mut rows, known) = (Vec::new(), self.chosen.len());
         while (rows.is_empty() || self.in_rounds)
-            && let Some(value) = self.queue.pop(&run.terms)
+            && let Some(value) = self.next_value(run)
         {
             let mut may_replace = None;
             let before = rows.len();
@@ -111,6 +111,30 @@ impl Selection {
         }
         run.database.stage(self.into, &mut rows, &mut Vec::new());
         Ok(true)
+    }
+
+    fn next_value(&mut self, run: &Run<'_>) -> Option<Id> {
+        if let Some(mut values) = self.queue.due() {
+            values.retain(|&value| {
+                self.is_needed(value, run) || {
+                    self.waiting.remove(&value);
+                    false
+                }
+            });
+            self.queue.refill(values, &run.terms);
+        }
+        self.queue.pop(&run.terms)
+    }
+
+    /// Whether any candidate that waits with `value` could still be chosen.
+    fn is_needed(&self, value: Id, run: &Run<'_>) -> bool {
+        let (candidates, mut may_replace) = (&run.database.relations[self.candidates], None);
+        self.waiting.get(&value).into_iter().flatten().any(|&position| {
+            let group = &candidates.derived_since(position as usize)[..candidates.arity - 1];
+            self.chosen
+                .get(group)
+                .is_none_or(|&old| self.replaces(value, old, &mut may_replace, &run.terms))
+        })
     }
 
     fn is_better(&self, a: Id, b: Id, terms: &Terms) -> bool {
