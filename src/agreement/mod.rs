@@ -36,6 +36,8 @@ use crate::io::write::element_line;
 use crate::lang::print_clauses;
 
 const USUAL_SEEDS: Range<u64> = 0..80;
+/// A case with blocks takes longer, so CI tries the rest of the usual seeds.
+const QUICK_SEEDS: Range<u64> = 0..16;
 const MAX_STEPS: usize = 6000;
 
 /// One way to get the answers that the stepper gave for the description as it is written.
@@ -167,28 +169,32 @@ fn seeds() -> Range<u64> {
 
 #[test]
 fn all_ways_agree_on_generated_cases() {
-    check_agreement(generate, &SHORTCUTS);
+    check_agreement(generate, seeds(), &SHORTCUTS);
 }
 
 #[test]
+fn all_ways_agree_on_a_few_blocks() {
+    check_agreement(generate::with_blocks, QUICK_SEEDS, &[]);
+}
+
+#[test]
+#[ignore = "takes most of a minute"]
 fn all_ways_agree_on_blocks() {
-    check_agreement(
-        generate::with_blocks,
-        &[Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement],
-    );
+    let wanted = [Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement];
+    check_agreement(generate::with_blocks, seeds(), &wanted);
 }
 
 /// `wanted` are the shortcuts that some case must reach.
-fn check_agreement(generate: fn(u64) -> Case, wanted: &[Shortcut]) {
+fn check_agreement(generate: fn(u64) -> Case, seeds: Range<u64>, wanted: &[Shortcut]) {
     let (mut tally, mut failed) = (Tally::default(), Vec::new());
-    for seed in seeds() {
+    for seed in seeds.clone() {
         if let Some(report) = failure(generate(seed), &ways(), &mut tally) {
             println!("seed {seed}: {report}");
             failed.push(seed);
         }
     }
     let Tally { queries, answered, unfinished, shortcuts } = tally;
-    let (cases, skipped) = (seeds().count(), unfinished.len());
+    let (cases, skipped) = (seeds.count(), unfinished.len());
     print!("{}", unfinished.concat());
     println!("{cases} cases, {skipped} unfinished; {answered} of {queries} queries have answers");
     assert!(skipped * 20 <= cases && answered * 3 >= queries * 2);
