@@ -35,3 +35,11 @@ pub(crate) fn each<J: Send, T: Send>(
 
 /// With fewer rows than this, starting a thread costs more than it saves.
 pub(crate) const WORTH_FROM: usize = 1 << 15;
+
+/// Zeros for a hash table. Those of `vec!` are pages that fault when they are read, and again when
+/// they are written, which also interrupts every other thread.
+pub(crate) fn written_zeros(len: usize) -> Vec<u64> {
+    let mut zeros = std::hint::black_box(Vec::with_capacity(len));
+    zeros.resize(len, 0);
+    zeros
+}

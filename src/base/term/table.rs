@@ -1,5 +1,7 @@
 //! The hash index of texts and of nodes.
 
+use crate::base::parallel::written_zeros;
+
 /// Finds positions by hash, with linear probing.
 ///
 /// Unlike a general table it tells where a hash lives, so that a loader can fetch the slots of many
@@ -68,7 +70,7 @@ impl Table {
 
     #[cold]
     fn grow(&mut self) {
-        let larger = vec![0; 2 * self.slots.len()];
+        let larger = written_zeros(2 * self.slots.len());
         self.shift -= 1;
         for slot in std::mem::replace(&mut self.slots, larger) {
             if slot != 0 {

@@ -2,6 +2,7 @@
 
 use super::groups::Groups;
 use super::hash::{GROUP, home, key, mix, slots_for};
+use crate::base::parallel::written_zeros;
 use crate::base::term::Id;
 
 /// Open addressing, with 0 for a free slot. A slot holds the mixed key of a row of one or two columns,
@@ -107,7 +108,7 @@ impl RowSet {
         let wanted = slots_for(self.len + more);
         if wanted > self.slots.len() {
             // Slots are in the order of their high bits, so this walks both tables from start to end.
-            let old = std::mem::replace(&mut self.slots, vec![0; wanted]);
+            let old = std::mem::replace(&mut self.slots, written_zeros(wanted));
             old.into_iter().filter(|&slot| slot != 0).for_each(|slot| self.place(slot));
         }
     }
