@@ -124,7 +124,7 @@ pub(super) fn case(dice: &Dice, number: usize) -> Case {
         let to = if edges == Edges::Any { dice.below(6) } else { dice.between(from + 1, 5) };
         add(&format!("<e a=\"n{from}\" b=\"n{to}\" w=\"{}\"/>", dice.between(1, 4)));
     }
-    rules.iter().chain(QUERIES).for_each(|text| add(&text.replace("; E", "; E ")));
+    rules.iter().chain(QUERIES).for_each(|text| add(&format!("{text} ")));
     if rules[0].starts_with('@') && rules.len() < 4 && dice.chance(50) {
         let document =
             |value| format!("<v xmlns=\"urn:x:\" of=\"n{}\" is=\"{value}\"/>", dice.between(1, 2));
