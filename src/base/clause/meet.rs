@@ -40,15 +40,20 @@ fn triples(head: &Triple, pattern: &Triple) -> bool {
 
 /// Whether an element given by this head could have `rdf:about`, and so state triples.
 pub(crate) fn may_state(head: &Node) -> bool {
+    may_have_about(head, |_| false)
+}
+
+/// `lacks_about` tells the P-variables that cannot hold it.
+fn may_have_about(head: &Node, lacks_about: impl Fn(&Var) -> bool) -> bool {
     let Node::Element(element) = head else { return true };
-    !element.more_attributes.is_empty() || element.attributes.iter().any(|it| may_be_about(&it.0))
+    !element.more_attributes.iter().all(lacks_about)
+        || element.attributes.iter().any(|it| may_be_about(&it.0))
 }
 
 impl Clause {
     /// Like [`may_state`] of its head, knowing which attributes an optional value can make.
     pub(crate) fn may_state(&self) -> bool {
         let Some(Atom::Element(head)) = self.gives() else { return false };
-        let Node::Element(element) = head else { return true };
         let is_other_attribute = |&var: &Var| {
             self.body.iter().any(|item| {
                 matches!(&item.goal, Goal::Constraint(it) if it.core() == Some(Core::OptionalAttribute)
@@ -56,8 +61,7 @@ impl Clause {
                     && it.inputs.first().is_some_and(|name| !may_be_about(name)))
             })
         };
-        !element.more_attributes.iter().all(is_other_attribute)
-            || element.attributes.iter().any(|it| may_be_about(&it.0))
+        may_have_about(head, is_other_attribute)
     }
 }
 

@@ -233,9 +233,14 @@ impl Clause {
         let error = match items.iter().map(|it| it.0).find(hides).map(|block| &block.goal) {
             Some(Goal::Not(_) | Goal::SetOf(_)) => error
                 .note("a pattern inside `xdd:Not` or `xdd:SetOf` binds nothing for the outside"),
-            Some(Goal::Aggregate(it)) if it.result == unbound.var => error.help("the result of an aggregate needs a name of its own"),
- Some(Goal::Aggregate(it)) if it.settings().any(|var| var == unbound.var) => error.note("a limit, an offset or a separator is the same for all matches: give a constant or a parameter"),
- Some(Goal::Aggregate(_)) => {
+            Some(Goal::Aggregate(it)) if it.result == unbound.var => {
+                error.help("the result of an aggregate needs a name of its own")
+            }
+            Some(Goal::Aggregate(it)) if it.settings().any(|var| var == unbound.var) => error.note(
+                "a limit, an offset or a separator is the same for all matches: \
+                 give a constant or a parameter",
+            ),
+            Some(Goal::Aggregate(_)) => {
                 error.note("an aggregate binds only its result for the outside")
             }
             _ => error,

@@ -27,6 +27,13 @@ impl Batch {
         }
     }
 
+    /// The operands' values in these rows, each with its number among them, as a block's plan takes them.
+    pub(super) fn numbered(&self, operands: &[Operand], rows: &[usize]) -> Self {
+        let column = |&operand: &_| rows.iter().map(|&row| self.get(operand, row)).collect();
+        let numbers = (0..rows.len() as u32).map(Id).collect();
+        Self { len: rows.len(), columns: operands.iter().map(column).chain([numbers]).collect() }
+    }
+
     /// Appends the operands' values, row after row.
     pub(crate) fn append_rows(
         &self,

@@ -38,7 +38,7 @@ impl Machine<'_> {
             open.iter().filter(|&&row| pipe.state.answers.try_insert(key(row), Id::NONE).is_ok()),
         );
         if !asked.is_empty() {
-            let found = self.answer(plan, &questions(plan, input, &asked), pipe.state)?;
+            let found = self.answer(plan, &input.numbered(&plan.fixed, &asked), pipe.state)?;
             if forgets {
                 answers = found;
             } else {
@@ -124,7 +124,7 @@ impl Machine<'_> {
         };
         let (mut states, mut is_matched) =
             (std::mem::take(&mut pipe.state.inner), vec![false; input.len]);
-        let questions = questions(plan, input, &Vec::from_iter(0..input.len));
+        let questions = input.numbered(&plan.fixed, &Vec::from_iter(0..input.len));
         let done = self.solve(plan, &questions, &mut states, &mut |machine, rows| {
             rows.chunks_exact(width + 1).try_for_each(|row| {
                 is_matched[row[0].index()] = true;
@@ -150,11 +150,4 @@ impl Machine<'_> {
         }
         self.terms.children_value(&spellings.into_values().collect::<Vec<_>>(), Order::None)
     }
-}
-
-/// The fixed values of these rows, each with its number among them.
-fn questions(plan: &BlockPlan, input: &Batch, rows: &[usize]) -> Batch {
-    let column = |&operand: &_| rows.iter().map(|&row| input.get(operand, row)).collect();
-    let numbers = (0..rows.len() as u32).map(Id).collect();
-    Batch { len: rows.len(), columns: plan.fixed.iter().map(column).chain([numbers]).collect() }
 }

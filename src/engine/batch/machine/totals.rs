@@ -1,7 +1,5 @@
 //! Counts and folds: one pass over the solutions, with an accumulator for each group.
 
-use std::ops::Range;
-
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
@@ -12,7 +10,7 @@ use crate::base::limits::Limit;
 use crate::base::parallel;
 use crate::base::term::{Id, Terms, vocab};
 use crate::base::value::Number;
-use crate::engine::batch::plan::{Access, Action, BlockPlan, Source};
+use crate::engine::batch::plan::{Access, Action, BlockPlan, Operand, Source};
 use crate::engine::rules::Totals;
 use crate::engine::table::Table;
 
@@ -78,10 +76,11 @@ impl Machine<'_> {
                 }
             });
         }
-        let size = questions.len.div_ceil(threads);
-        let parts = (0..questions.len)
-            .step_by(size)
-            .map(|at| part(questions, at..questions.len.min(at + size)));
+        let fixed: Vec<_> = (0..plan.fixed.len()).map(Operand::Column).collect();
+        let rows = Vec::from_iter(0..questions.len);
+        let parts = rows
+            .chunks(questions.len.div_ceil(threads))
+            .map(|rows| questions.numbered(&fixed, rows));
         let tallies = self.terms.lend(|terms| {
             parallel::each(threads, parts.zip(&mut state.workers), |(part, (evaluator, states))| {
                 let (terms, work) = (&mut Terms::over(terms.clone()), &mut 0);
@@ -171,13 +170,4 @@ impl Machine<'_> {
         }
         Ok(results)
     }
-}
-
-/// Some of the questions, numbered from 0 again.
-fn part(questions: &Batch, range: Range<usize>) -> Batch {
-    let mut columns: Vec<_> =
-        questions.columns.iter().map(|it| it[range.clone()].to_vec()).collect();
-    columns.pop();
-    columns.push((0..range.len() as u32).map(Id).collect());
-    Batch { len: range.len(), columns }
 }
