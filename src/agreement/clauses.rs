@@ -254,9 +254,16 @@ impl Author<'_> {
                 ])
                 .replace("{}", &a),
         };
+        // An optional block would wait for a result that is its own variable.
+        let may_be_optional =
+            self.uses_blocks && self.variables.iter().any(|it| it.0 == b && it.2 == Id::NONE);
         Some(format!(
             "{function}, {})",
-            if self.dice.chance(15) { b } else { self.fresh(Kind::S, Id::NONE) }
+            if self.dice.chance(15) && !may_be_optional {
+                b
+            } else {
+                self.fresh(Kind::S, Id::NONE)
+            }
         ))
     }
 

@@ -230,7 +230,10 @@ impl Clause {
         let hides = |block: &&Item| {
             block.inner().unwrap_or_default().iter().any(|item| item.binds().contains(&unbound.var))
         };
-        let error = match items.iter().map(|it| it.0).find(hides).map(|block| &block.goal) {
+        let error = match items.iter().map(|it| it.0).rfind(hides).map(|block| &block.goal) {
+            Some(Goal::Optional(it)) if !it.gives.contains(&unbound.var) => error
+                .note("something outside the optional block binds it too, and waits for the block")
+                .help("give the outer one another name, and compare the two with `Same`"),
             Some(Goal::Not(_) | Goal::SetOf(_)) => error
                 .note("a pattern inside `xdd:Not` or `xdd:SetOf` binds nothing for the outside"),
             Some(Goal::Aggregate(it)) if it.result == unbound.var => {

@@ -263,3 +263,23 @@ fn the_help_for_no_answers_looks_through_least_and_into_extremes() {
     let report = |source: &str| format!("{source}\n\n{}\n", call(source, &[], &["run"]).err);
     snapshot!("engine", "blocks_without_answers", sources.map(report).concat());
 }
+
+#[test]
+fn an_aggregate_may_read_what_follows_from_it_if_that_brings_no_match() {
+    let source = "<e a=\"d\" b=\"a\"/>
+        <e a=$S:m b=$S:b/> <- <e a=\"d\" b=$S:b/>, $S:m = max $S:y { <e a=$S:_ b=$S:y/> } .
+        query q: <r>$S:a</r> <- <e a=$S:a b=$S:_/> .";
+    assert_eq!(answers(source), ["<r>a</r>", "<r>d</r>"]);
+    let counted = source
+        .replace("max $S:y {", "count {")
+        .replace("<e a=$S:m b=$S:b/>", "<e a=\"x\" b=$S:b/>");
+    let said = call(&counted, &[], &["run"]).failed(1);
+    assert!(said.contains("an aggregate depends on its own result"), "{said}");
+}
+
+#[test]
+fn an_optional_block_cannot_wait_for_what_follows_from_it() {
+    let source = "query q: <r>$S:a</r> <- optional { <e a=$S:a b=$S:b/> }, Length($S:a, $S:b) .";
+    let said = call(source, &[], &["run"]).failed(1);
+    assert!(said.contains("something outside the optional block binds it too"), "{said}");
+}

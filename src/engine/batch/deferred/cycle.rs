@@ -17,18 +17,18 @@ use crate::io::write::element_line;
 const MOST_FACTS: usize = 8;
 const HEAVIEST: usize = 400;
 
-/// An aggregate must not read what follows from it, even where its value would come out the same.
-pub(super) fn check_aggregates(
+/// The aggregates' questions that read what follows from their own answers, and the graph that shows it.
+pub(super) fn circular<'r>(
     run: &mut Run<'_>,
     deferred: &[Deferred<'_>],
-    estimated: &Graph<'_>,
+    estimated: &Graph<'r>,
     settled: &[usize],
-) -> Result<()> {
+) -> Result<Option<(BTreeSet<Question>, Graph<'r>)>> {
     let is_checked =
         |rule: &Deferred<'_>| rule.recurrence.is_cyclic && rule.block.kind.is_aggregate();
     if !deferred.iter().any(is_checked) || estimated.in_cycles.is_empty() && !estimated.has_given_up
     {
-        return Ok(());
+        return Ok(None);
     }
     let mut exact = Graph::exact(estimated.recursion, run, settled);
     for rule in deferred.iter().filter(|rule| is_checked(rule)) {
@@ -36,7 +36,23 @@ pub(super) fn check_aggregates(
         let (questions, arity) = (asked.derived.rows().to_vec(), asked.arity);
         exact.levels(run, rule, questions.chunks(arity))?;
     }
-    shown_cycle(run, deferred, &exact, |at, _| is_checked(&deferred[at])).map_or(Ok(()), Err)
+    let questions = exact.in_cycles.iter().filter_map(|&node| {
+        let (shape, values) = &exact.nodes[node as usize];
+        let at = deferred.iter().position(|it| it.answered == exact.shapes[*shape].0)?;
+        is_checked(&deferred[at]).then(|| (at, values.to_vec()))
+    });
+    let questions: BTreeSet<_> = questions.collect();
+    Ok((!questions.is_empty()).then_some((questions, exact)))
+}
+
+/// For questions that owe a match to their own answers.
+pub(super) fn unfounded(
+    run: &mut Run<'_>,
+    deferred: &[Deferred<'_>],
+    exact: &Graph<'_>,
+    questions: &BTreeSet<Question>,
+) -> Option<Error> {
+    shown_cycle(run, deferred, exact, |at, values| questions.contains(&(at, values.to_vec())))
 }
 
 /// For questions whose answers do not settle.

@@ -7,15 +7,18 @@
 //! changes again, there is a cycle.
 
 mod cycle;
+mod founded;
 mod graph;
 mod probe;
 mod rule;
+mod start;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::graph::Graph;
 use self::probe::Recursion;
 use self::rule::{Deferred, Question};
+use self::start::{Start, give};
 use super::fixpoint::Fixpoint;
 use super::join::Join;
 use super::profile::Shortcut;
@@ -31,8 +34,7 @@ pub(super) fn judge(fixpoint: &mut Fixpoint<'_, '_>) -> Result<()> {
         return Ok(());
     }
     fixpoint.run.profile.used(Shortcut::Deferred);
-    let (settled, logged) = (fixpoint.run.database.sizes(), fixpoint.run.profile.log.len());
-    let (closures, selections) = (fixpoint.closures.clone(), fixpoint.selections.clone());
+    let start = Start::of(fixpoint);
     let recursion = Recursion::of(fixpoint, &deferred);
     let (mut graph, mut taken) = (Graph::estimated(&recursion), vec![0; deferred.len()]);
     let mut unsettled: Vec<BTreeSet<Question>> = Vec::new();
@@ -42,25 +44,18 @@ pub(super) fn judge(fixpoint: &mut Fixpoint<'_, '_>) -> Result<()> {
         let ask_again = |at| ask_again(fixpoint.run, &deferred, at, &mut changed);
         let revised: Vec<_> = (0..deferred.len()).map(ask_again).collect::<Result<_>>()?;
         if changed.is_empty() {
-            return cycle::check_aggregates(fixpoint.run, &deferred, &graph, &settled);
+            return founded::check(fixpoint, &deferred, &graph, &start, revised);
         }
         unsettled
             .iter_mut()
             .for_each(|earlier| earlier.retain(|question| !changed.contains(question)));
         if unsettled.iter().any(BTreeSet::is_empty) {
-            return Err(cycle::error(fixpoint.run, &deferred, &graph, &settled, &changed));
+            return Err(cycle::error(fixpoint.run, &deferred, &graph, &start.sizes, &changed));
         }
         unsettled.push(changed);
         fixpoint.run.profile.used(Shortcut::Revision);
-        fixpoint.run.database.go_back(&settled, |it| deferred.iter().any(|rule| rule.asked == it));
-        fixpoint.closures.clone_from(&closures);
-        fixpoint.selections.clone_from(&selections);
-        fixpoint.run.profile.log.truncate(logged);
-        for (rule, mut answers) in deferred.iter().zip(revised) {
-            fixpoint.run.database.stage(rule.answered, &mut answers, &mut Vec::new());
-        }
-        fixpoint.run.commit();
-        fixpoint.settle()?;
+        start.restore(fixpoint, &deferred);
+        give(fixpoint, &deferred, revised)?;
     }
 }
 

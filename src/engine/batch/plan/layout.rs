@@ -203,18 +203,6 @@ impl Layout<'_> {
     }
 
     fn block(&self, block: &Block) -> Result<BlockPlan> {
-        let number = Var(self.request.variables as u32);
-        let inputs = [&block.fixed[..], &[number]].concat();
-        let outputs = [vec![Arg::Var(number)], block.kind.reads()].concat();
-        let variables = self.request.variables + 1;
-        let request = Request {
-            goals: &block.body,
-            variables,
-            inputs: &inputs,
-            outputs: &outputs,
-            new: None,
-            counts: block.counts,
-        };
         let follows_distinct =
             self.steps.last().is_some_and(|it| matches!(it.action, Action::Distinct));
         Ok(BlockPlan {
@@ -222,8 +210,25 @@ impl Layout<'_> {
                 && self.request.new.is_none()
                 && self.columns.iter().all(|var| block.fixed.contains(var)),
             fixed: self.operands(block.fixed.iter().copied().map(Arg::Var)),
-            inner: self.planner.plan(request)?,
+            inner: self.planner.inside(block, self.request.variables)?,
             block: Block { body: Vec::new(), ..block.clone() },
+        })
+    }
+}
+
+impl Planner<'_> {
+    /// The plan of a block's body, as [`BlockPlan`] describes it. `variables` is how many the rule has.
+    pub(crate) fn inside(self, block: &Block, variables: usize) -> Result<Plan> {
+        let number = Var(variables as u32);
+        let inputs = [&block.fixed[..], &[number]].concat();
+        let outputs = [vec![Arg::Var(number)], block.kind.reads()].concat();
+        self.plan(Request {
+            goals: &block.body,
+            variables: variables + 1,
+            inputs: &inputs,
+            outputs: &outputs,
+            new: None,
+            counts: block.counts,
         })
     }
 }
