@@ -60,7 +60,7 @@ mod translate;
 
 pub use api::{
     Answers, Child, ClauseCounts, Constraints, Dataset, Element, Elements, Inconsistencies,
-    IntoRun, Model, Program, Progress, Run, Triple, Value, WriteOptions, files,
+    IntoRun, Model, Program, Progress, Quad, Run, Triple, Value, WriteOptions, files,
 };
 #[cfg(feature = "compiler")]
 pub use api::{Compiler, Target, Translator};

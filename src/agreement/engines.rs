@@ -42,6 +42,7 @@ pub(super) fn stepped(
         description: &description,
         constraints: &Registry::default(),
         graph: &dataset.data.pairs(),
+        quads: &dataset.data.named.statements(),
         documents: dataset.data.documents(),
         queries: &queries,
         parameters,

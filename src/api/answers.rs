@@ -6,13 +6,12 @@ use std::sync::{Arc, OnceLock};
 use super::Run;
 use super::output::WriteOptions;
 use super::program::Asked;
+use super::results::Results;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::term::{Id, Name, Prefixes, Terms};
 use crate::engine;
 use crate::io::write::{self, Format, Style};
-#[cfg(feature = "sparql")]
-use crate::lang::sparql;
 
 /// The answers of some queries, query by query. Within each they are distinct and sorted, unless it
 /// gives them an order or asks for a `list`.
@@ -27,8 +26,7 @@ pub struct Answers {
     threads: usize,
     /// The model's values, and those that SPARQL queries have made.
     terms: Arc<Terms>,
-    #[cfg(feature = "sparql")]
-    sparql: Vec<(Name, sparql::Results)>,
+    sparql: Vec<(Name, Results)>,
     /// Answers that are rows of one flat shape are counted and tabulated without becoming elements.
     built: OnceLock<Built>,
 }
@@ -58,16 +56,17 @@ impl Answers {
         budget: &Budget,
     ) -> Result<Self> {
         let (prefixes, threads) = (run.prefixes(), run.choices.threads);
-        let warnings = run.warnings(&model, budget)?;
-        #[allow(unused_mut, reason = "only SPARQL adds values")]
-        let mut terms = model.store();
-        #[cfg(feature = "sparql")]
-        let sparql = (run.program.compiled().sparql.iter())
-            .filter(|text| queries.contains(&text.query))
-            .map(|text| {
-                Ok((text.query.clone(), sparql::evaluate(text, &model, &mut terms, budget)?))
-            })
-            .collect::<Result<_>>()?;
+        let (mut warnings, mut terms, mut sparql) =
+            (run.warnings(&model, budget)?, model.store(), Vec::new());
+        for query in run.program.compiled().queries.iter().map(|it| &it.query) {
+            if let Some(form) = query.form.as_ref().filter(|_| queries.contains(&query.name)) {
+                warnings.extend(run.dataset.missing_graphs(&form.graphs));
+                sparql.push((
+                    query.name.clone(),
+                    Results::new(&query.name, form, &model, &mut terms, budget)?,
+                ));
+            }
+        }
         let answers = Self {
             model,
             queries,
@@ -75,7 +74,6 @@ impl Answers {
             warnings,
             threads,
             terms: Arc::new(terms),
-            #[cfg(feature = "sparql")]
             sparql,
             built: OnceLock::new(),
         };
@@ -86,13 +84,11 @@ impl Answers {
     }
 
     /// The results of a query, if it is in SPARQL.
-    #[cfg(feature = "sparql")]
-    pub(crate) fn sparql(&self, query: &str) -> Option<&sparql::Results> {
+    fn sparql(&self, query: &str) -> Option<&Results> {
         self.sparql.iter().find(|(name, _)| &**name == query).map(|(_, results)| results)
     }
 
     fn flat_count(&self, query: &str) -> Option<usize> {
-        #[cfg(feature = "sparql")]
         if let Some(results) = self.sparql(query) {
             return Some(results.len());
         }
@@ -157,9 +153,8 @@ impl Answers {
             writeln!(out, "{}", self.len())?;
             return Ok(Vec::new());
         }
-        #[cfg(feature = "sparql")]
         if let ([_], [(_, results)]) = (&self.queries[..], &self.sparql[..]) {
-            return results.write(out, &mut Terms::over(self.terms.clone()), style);
+            return results.write(out, &mut Terms::over(self.terms.clone()), style, budget);
         }
         if let ([query], Format::Csv | Format::Tsv) = (&self.queries[..], format) {
             let mut terms = self.model.store();
@@ -200,10 +195,9 @@ impl Answers {
         let (mut terms, mut elements, mut counts) =
             (Terms::over(self.terms.clone()), Vec::new(), Vec::new());
         for query in &self.queries {
-            #[cfg(feature = "sparql")]
             if let Some(results) = self.sparql(query) {
                 counts.push(results.len());
-                elements.extend(results.elements(&mut terms));
+                elements.extend(results.elements(&mut terms, budget)?);
                 continue;
             }
             let answers = self.model.answers(query, &mut terms, budget)?;

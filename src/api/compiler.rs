@@ -7,13 +7,11 @@ use super::Program;
 use super::program::Sources;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
-use crate::base::program::{Compiled, SparqlText};
+
 use crate::base::source::Source;
 use crate::compile::{self, Pass};
-use crate::io::read;
-#[cfg(feature = "sparql")]
-use crate::lang::sparql::add as add_sparql;
-use crate::lang::{Parsed, library, may_be_plain_xml};
+
+use crate::lang::{Parsed, is_sparql, library, may_be_plain_xml};
 
 /// Compiles descriptions into a [`Program`].
 ///
@@ -94,7 +92,7 @@ impl Compiler {
 
     /// Reads and checks the sources, and transforms them for each query.
     pub fn compile(&self) -> Result<Program> {
-        let (Parsed { description, warnings, files, .. }, sparql) = self.parse()?;
+        let Parsed { description, warnings, files, .. } = self.parse()?;
         let libraries = description.libraries.iter().map(|(_, place)| place.clone()).collect();
         let rules = description.clauses.iter().enumerate().filter(|(_, it)| !it.body.is_empty());
         let mut respelled: Vec<_> = rules.map(|(at, clause)| (at, clause.clone())).collect();
@@ -103,56 +101,31 @@ impl Compiler {
         respelled.retain(|(at, written)| *compiled.clauses[*at] != *written);
         let sources =
             Sources { warnings, files, respelled, libraries, skipped: self.skipped.clone() };
-        Ok(Program::new(Compiled { sparql, ..compiled }, self.constraints.clone(), sources))
+        Ok(Program::new(compiled, self.constraints.clone(), sources))
     }
 
-    /// The description with its libraries. Of a SPARQL query it has only the graph patterns.
-    pub(crate) fn parse(&self) -> Result<(Parsed, Vec<SparqlText>)> {
-        let (mut parsed, mut texts) = (Parsed::default(), Vec::new());
+    /// The description with its libraries. SPARQL queries come after all others.
+    pub(crate) fn parse(&self) -> Result<Parsed> {
+        let mut parsed = Parsed::default();
         (parsed.more_xml, parsed.base) = (!self.no_more_xml, self.base.clone());
-        let (sparql, others): (Vec<_>, Vec<_>) = self.inputs.iter().partition(|it| it.is_sparql());
-        for input in others {
+        let (sparql, others): (Vec<_>, Vec<_>) =
+            self.inputs.iter().partition(|it| is_sparql(it.path()));
+        for input in others.into_iter().chain(sparql) {
             match input {
                 Input::File(path) => parsed.add_file(path, &self.constraints)?,
                 Input::Text(source) => parsed.add_source(source.clone(), &self.constraints)?,
             }
         }
-        for input in sparql {
-            let source = match input {
-                Input::File(path) if parsed.files.contains(path) => continue,
-                Input::File(path) => {
-                    parsed.files.push(path.clone());
-                    read::source(path)?
-                }
-                Input::Text(source) => source.clone(),
-            };
-            texts.push(add_sparql(&mut parsed.description, &source, self.base.as_deref())?);
-        }
         library::add(&mut parsed.description, &self.libraries, &self.constraints)?;
-        Ok((parsed.finish()?, texts))
+        parsed.finish()
     }
 }
 
 impl Input {
-    fn is_sparql(&self) -> bool {
-        let path = match self {
+    fn path(&self) -> &Path {
+        match self {
             Input::File(path) => path,
             Input::Text(source) => Path::new(&source.name),
-        };
-        path.extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("rq") || it.eq_ignore_ascii_case("sparql"))
+        }
     }
-}
-
-#[cfg(not(feature = "sparql"))]
-fn add_sparql(
-    _: &mut crate::base::clause::Description,
-    source: &Arc<Source>,
-    _: Option<&str>,
-) -> Result<SparqlText> {
-    Err(crate::Error::description(format!(
-        "{} is SPARQL, which this build cannot read",
-        source.name
-    ))
-    .help("turn on the `sparql` feature of rddc"))
 }

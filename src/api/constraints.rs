@@ -39,7 +39,8 @@ impl Constraints {
     }
 
     /// Adds a test of exactly `inputs` strings. The name must be new, and not that of a built-in one
-    /// of the first release. Those that came later, such as `Round`, give way to it.
+    /// of the first release. Those that came later, such as `Round`, give way to it. SPARQL calls one
+    /// whose name is an IRI.
     pub fn test(
         &mut self,
         name: &str,
@@ -76,7 +77,9 @@ impl Constraints {
         let fault = match self.0.find(name) {
             _ if Registry::is_reserved(name) => Some("is built in"),
             Some(known) if !known.is_built_in() => Some("is registered already"),
-            _ if !name::is_xml_name(name) => Some("needs a name that a clause can spell"),
+            _ if !name::is_xml_name(name) && !name::is_absolute_iri(name) => {
+                Some("needs a name that a clause can spell")
+            }
             _ if inputs > usize::from(u16::MAX) => Some("has too many inputs"),
             _ => None,
         };

@@ -6,11 +6,14 @@ use std::path::{Path, PathBuf};
 use super::Program;
 use crate::base::error::{Error, ErrorKind, Result, Warning};
 use crate::base::limits::{Budget, Limit, Limits};
+use crate::base::source::Span;
 use crate::base::term::{Name, Prefixes};
 use crate::engine::{Data, Extent};
-use crate::io::read::{Input, Loader, ReadOptions, data_files};
+use crate::io::read::{Graphs, Input, Loader, ReadOptions, data_files};
 
 /// Triples and XML documents, loaded once for any number of runs on any number of threads.
+///
+/// Rules read the default graph, which is the union of all graphs but those of [`Dataset::load_named`].
 ///
 /// A load that fails adds nothing. Indexes are built by the first run that needs them, and kept.
 /// Loading more drops some of them, and copies the values if [`Answers`](crate::Answers) or a
@@ -88,12 +91,18 @@ impl Dataset {
 
     /// Loads several inputs in one step.
     pub fn load_all(&mut self, inputs: &[Input]) -> Result<()> {
-        self.load_inputs(inputs, |_, error| error)
+        self.load_inputs(inputs, &Graphs::Kept, |_, error| error)
+    }
+
+    /// Loads each file as a graph that is named by its base IRI, such as `file:///people.ttl`. Neither
+    /// it nor the graphs inside it become a part of the default graph, which rules read.
+    pub fn load_named(&mut self, inputs: &[Input]) -> Result<()> {
+        self.load_inputs(inputs, &Graphs::Named(None), |_, error| error)
     }
 
     /// Loads from a reader, as if it were the file `name`.
     pub fn load_reader(&mut self, name: &str, mut reader: impl Read) -> Result<()> {
-        self.load(|loader| loader.read_stream(name, &mut reader))?;
+        self.load(&Graphs::Kept, |loader| loader.read_stream(name, &mut reader))?;
         self.note_extent(name);
         Ok(())
     }
@@ -106,17 +115,48 @@ impl Dataset {
         self.load_reader(name, MARK.as_bytes().chain(text.as_bytes()))
     }
 
-    /// Loads the files that the `@data` directives of `program` name.
+    /// Loads the files that `program` names with `@data`, `FROM` and `FROM NAMED`.
     pub fn load_data_of(&mut self, program: &Program) -> Result<()> {
-        let files = &program.compiled().data;
-        let inputs: Vec<_> = files.iter().map(|file| Input::Path(file.path.clone())).collect();
-        self.load_inputs(&inputs, |at, error| match error.kind() {
-            ErrorKind::Io => error.at(&files[at].span, "named here"),
-            _ => error,
-        })
+        for files in program.compiled().data.chunk_by(|a, b| a.graph == b.graph) {
+            let inputs: Vec<_> = files.iter().map(|file| Input::Path(file.path.clone())).collect();
+            let graphs =
+                files[0].graph.clone().map_or(Graphs::Kept, |name| Graphs::Named(Some(name)));
+            self.load_inputs(&inputs, &graphs, |at, error| match error.kind() {
+                ErrorKind::Io => error.at(&files[at].span, "named here"),
+                _ => error,
+            })?;
+        }
+        Ok(())
     }
 
-    /// How many distinct triples it holds.
+    /// The names of its named graphs, sorted.
+    pub fn graph_names(&self) -> Vec<&str> {
+        let mut names: Vec<_> =
+            self.data.named.names().map(|it| self.data.terms().lexical(it)).collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// How many triples its named graphs hold, summed over the graphs.
+    pub fn quad_count(&self) -> usize {
+        self.data.named.quad_count()
+    }
+
+    /// A warning for each of these graphs that it does not have.
+    pub(super) fn missing_graphs(&self, graphs: &[(Name, Span)]) -> Vec<Warning> {
+        let names = if graphs.is_empty() { Vec::new() } else { self.graph_names() };
+        let warning = |(name, span): &(Name, Span)| {
+            Error::data(format!("the data has no graph <{name}>"))
+                .at(span, "this is empty")
+                .note("a graph is never fetched; only a local file is loaded")
+                .help("load it from TriG or N-Quads, or leave out `FROM` to ask all that `--data` loads")
+                .suggest(name, &names)
+                .into_warning()
+        };
+        graphs.iter().filter(|it| names.binary_search(&&*it.0).is_err()).map(warning).collect()
+    }
+
+    /// How many distinct triples its default graph holds.
     pub fn triple_count(&self) -> usize {
         self.data.triple_count()
     }
@@ -135,13 +175,15 @@ impl Dataset {
     fn load_inputs(
         &mut self,
         inputs: &[Input],
+        graphs: &Graphs,
         blame: impl Fn(usize, Error) -> Error,
     ) -> Result<()> {
         let mut numbered = inputs.iter().enumerate();
         match self.extents {
-            Some(_) => numbered
-                .try_for_each(|(at, it)| self.load_tracked(it).map_err(|error| blame(at, error)))?,
-            None => self.load(|loader| {
+            Some(_) => numbered.try_for_each(|(at, it)| {
+                self.load_tracked(it, graphs).map_err(|error| blame(at, error))
+            })?,
+            None => self.load(graphs, |loader| {
                 numbered.try_for_each(|(at, it)| loader.read(it).map_err(|error| blame(at, error)))
             })?,
         }
@@ -153,15 +195,17 @@ impl Dataset {
         Ok(())
     }
 
-    fn load_tracked(&mut self, input: &Input) -> Result<()> {
+    fn load_tracked(&mut self, input: &Input, graphs: &Graphs) -> Result<()> {
         let inside = match input {
             Input::Path(path) if path.is_dir() => data_files(path)?,
             _ => Vec::new(),
         };
         if !inside.is_empty() {
-            return inside.into_iter().try_for_each(|file| self.load_tracked(&Input::Path(file)));
+            return inside
+                .into_iter()
+                .try_for_each(|file| self.load_tracked(&Input::Path(file), graphs));
         }
-        self.load(|loader| loader.read(input))?;
+        self.load(graphs, |loader| loader.read(input))?;
         self.note_extent(&input.to_string());
         Ok(())
     }
@@ -172,19 +216,21 @@ impl Dataset {
         }
     }
 
-    pub(super) fn load(&mut self, read: impl FnOnce(&mut Loader<'_>) -> Result<()>) -> Result<()> {
+    pub(super) fn load(
+        &mut self,
+        graphs: &Graphs,
+        read: impl FnOnce(&mut Loader<'_>) -> Result<()>,
+    ) -> Result<()> {
         let budget = &Budget::start(self.limits.clone(), None);
         let known = self.data.triple_count();
         let mut loader = Loader::new(self.data.terms_mut(), &self.options, budget);
         (loader.threads, loader.files_read) = (self.threads, self.files_read);
         loader.only_predicates = self.only_predicates.as_deref();
+        loader.graphs = graphs.clone();
         read(&mut loader)?;
         let Loader { facts, prefixes, warnings, files_read, .. } = loader;
-        budget.limits.check(
-            Limit::Facts,
-            known + facts.by_predicate.values().map(|pairs| pairs.len() / 2).sum::<usize>(),
-        )?;
-        self.data.add(facts, self.threads);
+        budget.limits.check(Limit::Facts, known + facts.len())?;
+        self.data.add(facts, matches!(graphs, Graphs::Named(_)), self.threads);
         self.prefixes.extend(prefixes);
         self.warnings.extend(warnings);
         self.files_read = files_read;

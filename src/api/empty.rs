@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::program::Sources;
 use super::{Answers, Dataset, Program, Run};
-use crate::base::clause::Description;
+use crate::base::clause::{Description, Query, Shape};
 use crate::base::error::Warning;
 use crate::base::limits::Budget;
 use crate::base::term::{Facts, Name, Terms};
@@ -22,13 +22,16 @@ const GLIMPSE_BYTES: u64 = 1 << 20;
 const GLIMPSE_FILES: usize = 8;
 
 impl Run<'_> {
-    /// For each RDD query that has none of these answers: the first item that fails, the nearest miss
+    /// For each query that has none of these answers: the first item that fails, the nearest miss
     /// and its mend, as far as two seconds show them.
     pub fn why_no_answers(&self, answers: &Answers) -> Vec<Warning> {
-        // No user wrote the clauses of these, and those of a SPARQL query are only a part of it.
-        let sparql = &self.program.compiled().sparql;
-        let is_made =
-            |name: &Name| name.contains([':', '#']) || sparql.iter().any(|it| it.query == *name);
+        // No user wrote the clauses of some, and "no" is an answer.
+        let queries = &self.program.compiled().queries;
+        let asks = |it: &Query| it.form.as_ref().is_some_and(|form| form.shape == Shape::Truth);
+        let is_made = |name: &Name| {
+            name.contains([':', '#'])
+                || queries.iter().any(|it| it.query.name == *name && asks(&it.query))
+        };
         let empty = answers
             .queries
             .iter()
@@ -62,6 +65,7 @@ impl Run<'_> {
             parameters: &self.choices.parameters,
             terms: &Arc::new(terms),
             graph: &graph,
+            graph_names: &Vec::from_iter(data.named.names()),
             documents: data.documents(),
             is_whole: self.dataset.only_predicates.is_none(),
             evaluate: &evaluate,

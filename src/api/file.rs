@@ -8,13 +8,13 @@ use super::Program;
 use super::program::Sources;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
-use crate::base::program::{Compiled, file};
+use crate::base::program::{Stored, file};
 use crate::io::write::replace_file;
 
 impl Program {
     /// Loads a `.rddc` file that this or any earlier release wrote.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        file::read_path(path.as_ref()).map(Self::loaded)
+        file::read_path(path.as_ref()).and_then(Self::loaded)
     }
 
     /// Whether a file is a compiled program: by its extension, or by its first bytes if looking at
@@ -29,7 +29,7 @@ impl Program {
 
     /// Loads the content of a `.rddc` file. Its `@data` paths start from the working directory.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        file::read(bytes, "the input", Path::new("")).map(Self::loaded)
+        file::read(bytes, "the input", Path::new("")).and_then(Self::loaded)
     }
 
     /// Writes a `.rddc` file, replacing an old one only once the new one is complete.
@@ -51,7 +51,9 @@ impl Program {
         file::write(self.compiled(), self.source_files(), Path::new(""))
     }
 
-    fn loaded(compiled: Compiled) -> Self {
-        Self::new(compiled, Registry::default(), Sources::default())
+    fn loaded(stored: Stored) -> Result<Self> {
+        #[cfg(feature = "sparql")]
+        let stored = super::upgrade::with_queries_lowered(stored)?;
+        Ok(Self::new(stored.0, Registry::default(), Sources::default()))
     }
 }

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::element::Parts;
-use super::{Child, Dataset, Element, Triple, Value};
+use super::{Child, Dataset, Element, Quad, Triple, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, with_stack};
 use crate::base::term::{Id, Layout, name, statements, vocab};
-use crate::io::read::Loader;
+use crate::io::read::{Graphs, Loader};
 
 impl Dataset {
     /// Adds triples. A blank node label means one node in all calls.
@@ -33,6 +33,29 @@ impl Dataset {
         })
     }
 
+    /// Adds triples to their named graphs and, as loading N-Quads does, to the default graph.
+    ///
+    /// ```
+    /// use rddc::{Dataset, Triple};
+    ///
+    /// let mut dataset = Dataset::new();
+    /// dataset.add_quads([Triple::literal("urn:ann", "urn:pay", 100).in_graph("urn:hr")])?;
+    /// assert_eq!((dataset.graph_names(), dataset.triple_count()), (vec!["urn:hr"], 1));
+    /// assert_eq!(dataset.quads().next().unwrap().graph(), "urn:hr");
+    /// # Ok::<(), rddc::Error>(())
+    /// ```
+    pub fn add_quads(&mut self, quads: impl IntoIterator<Item = Quad>) -> Result<()> {
+        self.insert(quads, |inserter, quad| {
+            let ids = inserter
+                .name(quad.graph())
+                .and_then(|graph| Ok((graph, inserter.triple(quad.triple())?)));
+            let (graph, triple) = ids.map_err(|it| it.note(format!("in {}", quad.triple())))?;
+            inserter.loader.facts.add_graph(graph);
+            inserter.loader.facts.add_to(graph, triple);
+            Ok(())
+        })
+    }
+
     /// Adds elements, each like the root of a plain XML file. One that has `rdf:about` also states
     /// its triples, as far as it is valid RDF/XML.
     pub fn add_elements(&mut self, elements: impl IntoIterator<Item = Element>) -> Result<()> {
@@ -51,7 +74,7 @@ impl Dataset {
         items: impl IntoIterator<Item = T>,
         add: impl Fn(&mut Inserter<'_, '_>, T) -> Result<()>,
     ) -> Result<()> {
-        self.load(|loader| {
+        self.load(&Graphs::Kept, |loader| {
             let mut inserter = Inserter { loader };
             for (count, item) in (1..).zip(items) {
                 add(&mut inserter, item)?;

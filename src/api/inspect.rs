@@ -92,6 +92,7 @@ impl Run<'_> {
             description: &description,
             constraints: &self.program.constraints,
             graph: &data.pairs(),
+            quads: &data.named.statements(),
             documents: data.documents(),
             queries: &self.program.query_names(&self.checked_queries()?),
             parameters: &self.choices.parameters,

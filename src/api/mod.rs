@@ -22,10 +22,14 @@ mod model;
 mod output;
 mod parameter;
 mod program;
+mod quad;
+mod results;
 mod run;
 #[cfg(feature = "compiler")]
 mod translator;
 mod triple;
+#[cfg(feature = "sparql")]
+mod upgrade;
 mod value;
 
 pub use self::answers::Answers;
@@ -45,6 +49,7 @@ pub use self::elements::Elements;
 pub use self::into_run::IntoRun;
 pub use self::model::Model;
 pub use self::program::{ClauseCounts, Program};
+pub use self::quad::Quad;
 pub use self::run::{Progress, Run};
 pub use self::triple::Triple;
 pub use self::value::Value;

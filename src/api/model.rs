@@ -26,6 +26,8 @@ pub struct Model {
     only_derived: bool,
     hides_noise: bool,
     has_elements: bool,
+    /// Those of the data.
+    pub(super) named: engine::NamedGraphs,
     pub(super) prefixes: Prefixes,
     warnings: Vec<Warning>,
     threads: usize,
@@ -58,6 +60,7 @@ impl Model {
             only_derived: false,
             hides_noise,
             has_elements: wanted == Wanted::Model,
+            named: run.dataset.data.named.clone(),
             prefixes: run.prefixes(),
             threads: *threads,
         };
@@ -136,7 +139,12 @@ impl Model {
             _ => {
                 let mut triples = Vec::new();
                 self.each_triple(|triple| triples.push(triple));
-                write::graph(out, triples, &mut terms, style)
+                let mut quads = Vec::new();
+                if format.has_graphs() && !self.only_derived {
+                    triples.retain(|&triple| !self.named.has_lent(triple));
+                    quads.extend(self.named.quads());
+                }
+                write::dataset(out, triples, quads, &mut terms, style)
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::base::clause::Description;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::{Budget, Limit, Limits};
 use crate::base::term::{Facts, name};
-use crate::io::read::{Loader, ReadOptions};
+use crate::io::read::{Graphs, Loader, ReadOptions};
 use crate::io::write::{self, Format, Style};
 use crate::lang::library;
 use crate::sapl;
@@ -85,9 +85,24 @@ impl Translator {
         Ok(())
     }
 
-    /// Adds RDF in any syntax.
+    /// Adds RDF in any syntax. Named graphs stay apart in N-Quads, TriG and JSON-LD, and are merged otherwise.
     pub fn add_rdf(&mut self, input: &Input, options: &ReadOptions) -> Result<Vec<Warning>> {
+        self.read(input, options, Graphs::Kept)
+    }
+
+    /// Adds RDF as a graph that is named by its base IRI.
+    pub fn add_named_rdf(&mut self, input: &Input, options: &ReadOptions) -> Result<Vec<Warning>> {
+        self.read(input, options, Graphs::Named(None))
+    }
+
+    fn read(
+        &mut self,
+        input: &Input,
+        options: &ReadOptions,
+        graphs: Graphs,
+    ) -> Result<Vec<Warning>> {
         let mut loader = Loader::new(&mut self.graph.terms, options, &self.budget);
+        loader.graphs = graphs;
         (loader.threads, loader.files_read) = (self.threads, self.files_read);
         loader.prefixes.clone_from(&self.graph.prefixes);
         loader.read(input)?;
@@ -96,8 +111,11 @@ impl Translator {
                 .note("only triples can be translated"));
         }
         self.graph.triples.extend(loader.facts.triples());
+        self.graph.quads.extend(loader.facts.quads());
         (self.graph.prefixes, self.files_read) = (loader.prefixes, loader.files_read);
-        self.budget.limits.check(Limit::Facts, self.graph.triples.len())?;
+        self.budget
+            .limits
+            .check(Limit::Facts, self.graph.triples.len() + self.graph.quads.len())?;
         Ok(loader.warnings)
     }
 
@@ -138,6 +156,9 @@ impl Translator {
     fn write_to(self, out: &mut dyn Write, target: &Target) -> Result<Vec<Warning>> {
         let Self { mut graph, description, budget, threads, .. } = self;
         budget.check_time()?;
+        if !matches!(target, Target::Rdf(_) | Target::JsonLd) {
+            graph.triples.extend(graph.quads.drain(..).map(|[s, p, o, _]| [s, p, o]));
+        }
         match target {
             Target::Prolog => prolog::write(out, graph, &description, false)?,
             Target::PrologWithShortNames => prolog::write(out, graph, &description, true)?,
@@ -146,7 +167,7 @@ impl Translator {
             }
             &Target::Rdf(format) => {
                 let style = Style { format, prefixes: &graph.prefixes, raw: false, threads };
-                return write::graph(out, graph.triples, &mut graph.terms, style);
+                return write::dataset(out, graph.triples, graph.quads, &mut graph.terms, style);
             }
             Target::JsonLd => return jsonld::write(out, graph),
             Target::Pddl => return pddl::write(out, &graph, &budget.limits),

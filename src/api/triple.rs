@@ -6,7 +6,7 @@ use oxrdf::{LiteralRef, NamedNodeRef};
 
 use super::value::expanded;
 use super::{Model, Value};
-use crate::base::term::{Id, Name, Tag, name};
+use crate::base::term::{Id, Name, Tag, Terms, name};
 
 /// One statement of a graph. `Display` shows it in the style of N-Triples.
 ///
@@ -31,6 +31,15 @@ impl Triple {
     pub fn literal(subject: &str, predicate: &str, object: impl Into<Value>) -> Self {
         let [subject, predicate] = [subject, predicate].map(|name| expanded(name).into());
         Self { subject, predicate, is_literal: true, object: object.into() }
+    }
+
+    pub(super) fn of([subject, predicate, object]: [Id; 3], terms: &Terms) -> Self {
+        Self {
+            subject: terms.lexical(subject).into(),
+            predicate: terms.lexical(predicate).into(),
+            is_literal: object.is_literal(),
+            object: Value(terms.text(object)),
+        }
     }
 
     /// What it is about.
@@ -59,18 +68,15 @@ impl Model {
     pub fn triples(&self) -> impl ExactSizeIterator<Item = Triple> {
         let (terms, mut triples) = (self.model.terms(), Vec::new());
         self.each_triple(|triple| triples.push(triple));
-        triples.sort_unstable_by(|a, b| {
-            let key = |id: Id| (id.is_literal(), terms.lexical(id), terms.tag_str(id));
-            let differing = a.iter().zip(b).find(|(a, b)| a != b);
-            differing.map_or(std::cmp::Ordering::Equal, |(&a, &b)| key(a).cmp(&key(b)))
-        });
-        triples.into_iter().map(|[subject, predicate, object]| Triple {
-            subject: terms.lexical(subject).into(),
-            predicate: terms.lexical(predicate).into(),
-            is_literal: object.is_literal(),
-            object: Value(terms.text(object)),
-        })
+        triples.sort_unstable_by(|a, b| by_spelling(a, b, terms));
+        triples.into_iter().map(|triple| Triple::of(triple, terms))
     }
+}
+
+pub(super) fn by_spelling(a: &[Id], b: &[Id], terms: &Terms) -> std::cmp::Ordering {
+    let key = |id: Id| (id.is_literal(), terms.lexical(id), terms.tag_str(id));
+    let differing = a.iter().zip(b).find(|(a, b)| a != b);
+    differing.map_or(std::cmp::Ordering::Equal, |(&a, &b)| key(a).cmp(&key(b)))
 }
 
 /// The literal as N-Triples spells it.

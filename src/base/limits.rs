@@ -1,8 +1,9 @@
 //! The bounds on a run, and the means to stop one.
 
+use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use crate::base::error::{Error, ErrorKind, Result};
 
@@ -111,11 +112,24 @@ pub(crate) struct Budget {
     pub(crate) limits: Limits,
     started: Instant,
     cancel: Option<Cancel>,
+    now: SystemTime,
+    seed: u64,
 }
 
 impl Budget {
     pub(crate) fn start(limits: Limits, cancel: Option<Cancel>) -> Self {
-        Self { started: limits.timeout_start.unwrap_or_else(Instant::now), limits, cancel }
+        let (started, now) = (limits.timeout_start.unwrap_or_else(Instant::now), SystemTime::now());
+        Self { started, limits, cancel, now, seed: RandomState::new().hash_one(now) }
+    }
+
+    /// When the run began, in microseconds since the start of 1970.
+    pub(crate) fn now(&self) -> u128 {
+        self.now.duration_since(SystemTime::UNIX_EPOCH).map_or(0, |it| it.as_micros())
+    }
+
+    /// A random number that is the same for the whole run.
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed
     }
 
     /// Its limits, for a call that is to share its clock.

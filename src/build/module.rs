@@ -36,8 +36,8 @@ pub fn program() -> ::rddc::Result<&'static ::rddc::Program> {{
         if !program.queries().any(|name| *name == *query.name) {
             continue;
         }
-        // The heads of a SPARQL query give the rows of its patterns, not its answers.
-        let is_sparql = compiled.sparql.iter().any(|text| text.query == query.name);
+        // The heads of a SPARQL query are not its answers as they stand.
+        let is_sparql = query.form.is_some();
         let fields = shape::of_query(&query.name, compiled.clauses.iter().map(|it| &**it));
         let answer = fields.filter(|_| !is_sparql).map(|fields| {
             let name = types.camel_case(&query.name);

@@ -34,7 +34,7 @@ pub(super) fn run(args: Args) -> Result<()> {
                 .into_warning()]);
         }
     }
-    let reads_data = args.read_data || !args.session.data.files.is_empty();
+    let reads_data = args.read_data || args.session.data.paths().next().is_some();
     if reads_data {
         let dataset = session.load(&program, None)?;
         let found = session.evaluating(|| session.run(&program, &dataset).inconsistencies())?;

@@ -13,6 +13,9 @@ pub(super) struct DataArgs {
     /// A data file, a folder of them, or - for standard input
     #[arg(long = "data", value_name = "FILE")]
     pub(super) files: Vec<PathBuf>,
+    /// A file to load as a named graph, outside the default graph. Its name is its base IRI, such as file:///people.ttl
+    #[arg(long = "named-data", value_name = "FILE")]
+    pub(super) named: Vec<PathBuf>,
     /// The syntax of the data: rdfxml, ttl, nt, nq, trig, jsonld or xml [default: by extension, then by content]
     #[arg(long, value_name = "SYNTAX", value_parser = by_name::<Syntax>)]
     data_format: Option<Syntax>,
@@ -33,6 +36,15 @@ impl DataArgs {
         (options.syntax, options.base) = (self.data_format, self.base.clone());
         (options.lenient, options.strict) = (self.lenient, self.strict);
         options
+    }
+
+    /// Those of both flags.
+    pub(super) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().chain(&self.named)
+    }
+
+    pub(super) fn named_inputs(&self) -> Vec<Input> {
+        self.named.iter().map(|path| input(path)).collect()
     }
 
     pub(super) fn inputs(&self) -> Vec<Input> {

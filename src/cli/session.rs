@@ -67,7 +67,7 @@ impl<'a> Session<'a> {
         program: &Program,
         predicates: Option<Vec<String>>,
     ) -> Result<Dataset> {
-        let files = program.data_files().chain(self.args.data.files.iter().map(PathBuf::as_path));
+        let files = program.data_files().chain(self.args.data.paths().map(PathBuf::as_path));
         let bytes: u64 = files.map(|path| path.metadata().map_or(0, |it| it.len())).sum();
         let mut dataset = Dataset::new();
         if let Some(predicates) = predicates.filter(|_| bytes > LARGE_DATA) {
@@ -99,7 +99,8 @@ impl<'a> Session<'a> {
         dataset.set_limits(self.limits.clone());
         progress::showing("loading", &self.progress, || {
             dataset.load_data_of(program)?;
-            dataset.load_all(&self.args.data.inputs())
+            dataset.load_all(&self.args.data.inputs())?;
+            dataset.load_named(&self.args.data.named_inputs())
         })?;
         console::warn(dataset.warnings());
         Ok(())

@@ -11,7 +11,7 @@ use super::output::OutputArgs;
 #[derive(clap::Args)]
 pub(super) struct SourceArgs {
     /// Descriptions (.rdd), rules (.n3) and queries (.rq, .rdql), or one compiled program (.rddc)
-    #[arg(value_name = "FILE", required_unless_present_any = ["libraries", "files"])]
+    #[arg(value_name = "FILE", required_unless_present_any = ["libraries", "files", "named"])]
     pub(super) sources: Vec<PathBuf>,
     /// Add a built-in library: rdfs, owl-rl or daml
     #[arg(long = "use", value_name = "LIBRARY")]
@@ -61,7 +61,7 @@ impl SourceArgs {
         data: &DataArgs,
         passes: &PassArgs,
     ) -> Result<Program> {
-        output.spare(self.sources.iter().chain(&data.files))?;
+        output.spare(self.sources.iter().chain(data.paths()))?;
         let program = self.program(data, passes)?;
         output.spare_files_of(&program)?;
         Ok(program)

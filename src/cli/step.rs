@@ -41,6 +41,9 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Result<()> {
     refuse_compiled(&args.documents)?;
+    if !args.data.named.is_empty() {
+        return Err(console::usage("S-APL has no named graphs").help("load the file with `--data`"));
+    }
     args.output.spare(args.documents.iter().chain(&args.query).chain(&args.data.files))?;
     args.output.refuse_formats_but(&["sapl", "n3"])?;
     let mut document = Document::new();

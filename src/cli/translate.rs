@@ -57,10 +57,13 @@ enum Target {
     Sapl,
     #[value(aliases = ["rdf", "owl", "rdf-xml", "xml"])]
     Rdfxml,
-    #[value(aliases = ["turtle", "trig"])]
+    #[value(alias = "turtle")]
     Ttl,
-    #[value(aliases = ["ntriples", "n-triples", "nq"])]
+    Trig,
+    #[value(aliases = ["ntriples", "n-triples"])]
     Nt,
+    #[value(aliases = ["nquads", "n-quads"])]
+    Nq,
     #[value(alias = "json-ld")]
     Jsonld,
 }
@@ -113,7 +116,7 @@ impl Language {
 pub(super) fn run(args: Args) -> Result<()> {
     refuse_compiled(&args.inputs)?;
     let target = args.target()?;
-    args.output.spare(args.inputs.iter().chain(&args.names).chain(&args.data.files))?;
+    args.output.spare(args.inputs.iter().chain(&args.names).chain(args.data.paths()))?;
     let mut translator = Translator::new(args.limits.limits());
     translator.set_threads(args.limits.threads());
     let program = args.program()?;
@@ -200,6 +203,9 @@ impl Args {
         for (path, options) in data.map(|path| (path, &for_data)).chain(inputs) {
             console::warn(&translator.add_rdf(&input(path), options)?);
         }
+        for input in self.data.named_inputs() {
+            console::warn(&translator.add_named_rdf(&input, &for_data)?);
+        }
         Ok(())
     }
 
@@ -227,6 +233,8 @@ impl Args {
             Target::Rdfxml => rddc::Target::Rdf(Format::RdfXml),
             Target::Ttl => rddc::Target::Rdf(Format::Turtle),
             Target::Nt => rddc::Target::Rdf(Format::NTriples),
+            Target::Trig => rddc::Target::Rdf(Format::TriG),
+            Target::Nq => rddc::Target::Rdf(Format::NQuads),
             Target::Jsonld => rddc::Target::JsonLd,
         }
     }
@@ -236,7 +244,7 @@ impl Args {
         if error.kind() != ErrorKind::Data {
             return error;
         }
-        let files = self.inputs.iter().chain(&self.data.files);
+        let files = self.inputs.iter().chain(self.data.paths());
         let names: Vec<_> = files.map(|path| path.display().to_string()).collect();
         error.note(format!("in the graph of {}", names.join(", ")))
     }

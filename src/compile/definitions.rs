@@ -17,6 +17,8 @@ enum Key<'a> {
     /// Triples of `rdf:type`, by class.
     Class(Option<&'a str>),
     Helper(&'a str),
+    /// No head has it.
+    Quad,
     AllElements,
     AllTriples,
     /// Elements that may state triples.
@@ -46,6 +48,7 @@ fn key(atom: &Atom) -> Key<'_> {
             Key::Element(node.as_element().and_then(|it| Some(&*it.name.as_const()?.lexical)))
         }
         Atom::Triple(triple) => Key::Triple(triple.predicate.as_const().map(|name| &*name.lexical)),
+        Atom::Quad(..) => Key::Quad,
         Atom::Helper(helper) => Key::Helper(&helper.name),
     }
 }
@@ -77,7 +80,7 @@ impl<'a> Definitions<'a> {
                     [Some(Key::AllElements), clause.may_state().then_some(Key::Stating)]
                 }
                 Atom::Triple(triple) => [Some(Key::AllTriples), class_key(triple)],
-                Atom::Helper(_) => [None, None],
+                Atom::Helper(_) | Atom::Quad(..) => [None, None],
             };
             for key in more.into_iter().flatten().chain([key(head)]) {
                 heads.entry(key).or_default().push(number);

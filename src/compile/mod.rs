@@ -68,8 +68,7 @@ pub(crate) fn compile(
     }
     drop(definitions);
     let flattens = !skipped.contains(&Pass::Flatten);
-    let (queries, sparql) = (compiled, Vec::new());
-    Ok(Compiled { clauses, queries, ordered, prefixes, data, bare_attributes, sparql, flattens })
+    Ok(Compiled { clauses, queries: compiled, ordered, prefixes, data, bare_attributes, flattens })
 }
 
 /// What is needed to answer `questions` by the clauses of a program as they were written: only pruned

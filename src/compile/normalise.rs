@@ -194,7 +194,7 @@ impl Tags<'_> {
                     Some(it.result),
                     matches!(it.function, Function::Count { typed: true } | Function::Fold { .. }),
                 ),
-                Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) => {}
+                Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) | Goal::Select(_) => {}
             }
         }
         tagged.extend(
@@ -213,7 +213,7 @@ impl Tags<'_> {
 fn each_value(atom: &Atom, visit: &mut impl FnMut(Holder, &Term)) {
     match atom {
         Atom::Element(node) => each_value_in(node, visit),
-        Atom::Triple(triple) => {
+        Atom::Triple(triple) | Atom::Quad(_, triple) => {
             if let Object::Literal(term) = &triple.object {
                 visit(Holder::Text, term);
             }

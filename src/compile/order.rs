@@ -233,7 +233,7 @@ fn nodes(atom: &Atom) -> &[Node] {
     match atom {
         Atom::Element(node) => std::slice::from_ref(node),
         Atom::Helper(helper) => &helper.arguments,
-        Atom::Triple(_) => &[],
+        Atom::Triple(_) | Atom::Quad(..) => &[],
     }
 }
 

@@ -91,7 +91,7 @@ impl Ground<'_> {
             Some(_) => self.evaluator.apply(&operation, &inputs, &mut self.terms, &self.limits),
             None => self
                 .evaluator
-                .test(&operation, &inputs, &self.terms)
+                .test(&operation, &inputs, &self.terms, &self.limits)
                 .map(|holds| holds.then_some(vocab::EMPTY)),
         };
         // An error or a warning belongs to the run, and only if the rest of the body holds.

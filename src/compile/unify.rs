@@ -133,7 +133,7 @@ pub(super) fn variable_names(clause: &Clause) -> BTreeSet<Var> {
         match atom {
             Atom::Element(node) => nodes.push(node),
             Atom::Helper(helper) => nodes.extend(&helper.arguments),
-            Atom::Triple(triple) => names.extend(triple.predicate.as_var()),
+            Atom::Triple(triple) | Atom::Quad(_, triple) => names.extend(triple.predicate.as_var()),
         }
     }
     nodes.extend(clause.constructors());

@@ -3,19 +3,21 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::named::{self, NamedGraphs};
 use super::pattern::{Matcher, Resolved};
 use super::rules::Template;
 use super::table::Table;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::parallel;
-use crate::base::term::{Facts, Id, IdMap, IdSet, Name, Terms, resources};
+use crate::base::term::{Facts, Id, IdMap, IdSet, Name, Terms, resources, vocab};
 
 /// Triples and documents, with the indexes and matches that runs have asked for so far.
 #[derive(Default)]
 pub(crate) struct Data {
     terms: Arc<Terms>,
     pub(crate) graph: BTreeMap<Id, Arc<Table>>,
+    pub(crate) named: NamedGraphs,
     documents: Vec<Id>,
     /// The most recently made last.
     matched: Mutex<Vec<Arc<Matched>>>,
@@ -56,10 +58,29 @@ impl Data {
     }
 
     /// Adds facts whose values are in [`Self::terms_mut`].
-    pub(crate) fn add(&mut self, facts: Facts, threads: usize) {
+    ///
+    /// Unless they are to stay `apart`, the triples of named graphs go into the default graph too.
+    pub(crate) fn add(&mut self, facts: Facts, apart: bool, threads: usize) {
         self.matched = Mutex::default();
         self.documents.extend(facts.documents);
-        let mut new = facts.by_predicate;
+        facts
+            .by_predicate
+            .iter()
+            .for_each(|(&predicate, pairs)| self.named.restate(predicate, pairs));
+        self.add_triples(facts.by_predicate, threads);
+        for (predicate, rows) in facts.quads {
+            self.named.add(predicate, &rows);
+            if !apart && predicate != vocab::IS_GRAPH {
+                let pairs: Vec<_> = rows.chunks(3).flat_map(|row| [row[1], row[2]]).collect();
+                let table = self.graph.entry(predicate).or_insert_with(|| Arc::new(Table::new(2)));
+                let before = table.rows().len();
+                named::insert(table, &pairs);
+                self.named.lend(predicate, &table.rows()[before..]);
+            }
+        }
+    }
+
+    fn add_triples(&mut self, mut new: IdMap<Vec<Id>>, threads: usize) {
         let total: usize = new.values().map(Vec::len).sum();
         for &predicate in new.keys() {
             self.graph.entry(predicate).or_insert_with(|| Arc::new(Table::new(2)));

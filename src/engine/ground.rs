@@ -17,6 +17,7 @@ pub(super) fn ground_row(atom: &Atom, terms: &mut Terms) -> Option<Vec<Id>> {
         Atom::Helper(helper) => {
             helper.arguments.iter().map(|argument| ground(argument, terms)).collect()
         }
+        Atom::Quad(..) => None,
         Atom::Triple(triple) => {
             let object = match &triple.object {
                 Object::Resource(name) => bare(name, terms)?,

@@ -6,10 +6,12 @@
 
 mod backend;
 pub(crate) mod batch;
+mod cells;
 mod data;
 mod ground;
 mod mismatches;
 mod model;
+mod named;
 mod pattern;
 mod relation;
 pub(crate) mod rules;
@@ -20,6 +22,7 @@ pub(crate) use self::data::Data;
 pub(crate) use self::data::Extent;
 pub(crate) use self::ground::ground_element;
 pub(crate) use self::model::Model;
+pub(crate) use self::named::NamedGraphs;
 
 /// The back end that programs run on. Without `shortcuts`, it runs every rule as it is written.
 pub(crate) fn default_backend(shortcuts: bool) -> std::sync::Arc<dyn Backend> {

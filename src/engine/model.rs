@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::cells::{self, Cell};
 use super::pattern::Resolved;
 use super::relation::Relation;
 use super::rules::{Output, Rules};
 use crate::base::clause::{Node, Var};
 use crate::base::error::{Result, Warning};
-use crate::base::limits::Budget;
+use crate::base::limits::{Budget, Limit};
+use crate::base::solutions::Rows;
 use crate::base::term::{Id, Layout, Terms, resources, vocab};
 
 /// Ranking takes room for every text of the store, which a few answers do not repay.
@@ -121,6 +123,36 @@ impl Model {
         let relation = filled.relation;
         let rows = picked(relation, &sources);
         Ok((!cells.is_empty()).then_some((shape, rows)))
+    }
+
+    /// The rows of a SPARQL query, unsorted: see [`Form`](crate::base::clause::Form). Those with fewer than `width` cells get absent ones.
+    pub(crate) fn solutions(
+        &self,
+        query: &str,
+        width: usize,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Rows> {
+        let (mut parts, mut width) = (Vec::new(), width);
+        for filled in self.outputs(Some(query)).filter(|it| it.relation.len() > 0) {
+            let cells = cells::of(
+                &self.rules.templates[filled.output.template].node,
+                filled.columns,
+                terms,
+            );
+            width = width.max(cells.len());
+            parts.push((filled.relation, cells));
+        }
+        let mut rows = Rows::new(width);
+        for (relation, cells) in &mut parts {
+            cells.resize(width, Cell::Constant(vocab::ABSENT));
+            budget
+                .limits
+                .check(Limit::Memory, size_of::<Id>() * width * (rows.len + relation.len()))?;
+            relation.rows().for_each(|row| rows.push(cells.iter().map(|cell| cell.value(row))));
+        }
+        // Unfolding may have left one solution to several clauses.
+        Ok(if parts.len() > 1 { rows.distinct(width) } else { rows })
     }
 
     /// The answers of a query: in its own order, or else distinct and sorted.

@@ -31,7 +31,7 @@ impl Language {
             "rdf" | "rdfs" | "owl" | "daml" => Language::RdfXml,
             "rdql" => Language::Rdql,
             "n3" => Language::N3,
-            "rq" | "sparql" => Language::Sparql,
+            "rq" | "sparql" | "ru" => Language::Sparql,
             "sapl" => Language::Sapl,
             "xml" => Language::Xml,
             "ttl" | "nt" | "nq" | "trig" | "jsonld" => Language::Triples,
@@ -44,6 +44,10 @@ impl Language {
 /// Whether the data at `path` could be plain XML, as far as its name tells.
 pub(crate) fn may_be_plain_xml(path: &Path) -> bool {
     matches!(Language::of(path), Language::Xml | Language::Rdd)
+}
+
+pub(crate) fn is_sparql(path: &Path) -> bool {
+    Language::of(path) == Language::Sparql
 }
 
 impl Parsed {
@@ -60,6 +64,17 @@ impl Parsed {
             Language::Triples => Err(not_a_description(path)),
             _ => self.add_text(&read::source(path)?, constraints),
         }
+    }
+
+    fn import(&mut self, path: &Path, constraints: &Registry) -> Result<()> {
+        if is_sparql(path) {
+            return Err(Error::description(format!(
+                "{} is a SPARQL query, and cannot be imported",
+                path.display()
+            ))
+            .help("give it to `rddc run`, beside the files of rules"));
+        }
+        self.add_file(path, constraints)
     }
 
     /// Adds a text, whose name stands for its path.
@@ -85,16 +100,19 @@ impl Parsed {
         match Language::of(path) {
             Language::Rdql => rdql::add(self, source),
             Language::N3 => n3::add(self, source),
+            #[cfg(feature = "sparql")]
+            Language::Sparql => super::sparql::add(self, source, constraints),
+            #[cfg(not(feature = "sparql"))]
             Language::Sparql => Err(Error::description(format!(
-                "{} is a SPARQL query, and has no clauses",
+                "{} is SPARQL, which this build cannot read",
                 source.name
             ))
-            .help("give it to `rddc run`, beside the files of rules")),
+            .help("turn on the `sparql` feature of rddc")),
             Language::Sapl => {
                 Err(Error::description(format!("{} is an S-APL program", source.name))
                     .help("run it with `rddc step`"))
             }
-            Language::Rdd => rdd::add(self, source, constraints, Self::add_file),
+            Language::Rdd => rdd::add(self, source, constraints, Self::import),
             Language::RdfXml | Language::Xml => xml::add(self, &source.name, |loader| {
                 loader.read_stream(&source.name, &mut source.text.as_bytes())
             }),

@@ -29,7 +29,7 @@ pub(crate) mod sparql;
 mod xml;
 
 #[cfg(feature = "compiler")]
-pub(crate) use self::load::may_be_plain_xml;
+pub(crate) use self::load::{is_sparql, may_be_plain_xml};
 #[cfg(feature = "compiler")]
 pub(crate) use self::parsed::Parsed;
 #[cfg(feature = "compiler")]

@@ -24,7 +24,7 @@ pub(crate) struct Parsed {
     pub(crate) library: bool,
     /// Set it if data beside the `@data` files may be plain XML: see [`may_be_plain_xml`].
     pub(crate) more_xml: bool,
-    /// The base IRI of N3 files that declare none.
+    /// The base IRI of N3 and SPARQL files that declare none.
     pub(crate) base: Option<String>,
     /// The canonical paths of the files.
     visited: HashSet<PathBuf>,
@@ -77,6 +77,12 @@ impl Parsed {
         self.unique_names
     }
 
+    /// Makes such numbers start after this one.
+    #[cfg(feature = "sparql")]
+    pub(crate) fn number_beyond(&mut self, last: usize) {
+        self.unique_names = last;
+    }
+
     pub(super) fn declare_prefix(&mut self, prefix: &str, namespace: &Name) {
         let prefixes = &mut self.description.prefixes;
         if !self.library && !namespace.is_empty() && prefixes.iter().all(|it| &*it.0 != prefix) {
@@ -94,7 +100,7 @@ impl Parsed {
         let queries = &mut self.description.queries;
         let Some(first) = self.query_index.get(name).map(|&index| &queries[index]) else {
             self.query_index.insert(name.into(), queries.len());
-            queries.push(Query { name: name.into(), parameters, span });
+            queries.push(Query { name: name.into(), parameters, form: None, span });
             return Ok(());
         };
         if parameters.len() == first.parameters.len()

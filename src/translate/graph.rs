@@ -8,6 +8,8 @@ use crate::base::term::{Id, IdMap, Prefixes, Terms, name, vocab};
 pub(crate) struct Graph {
     pub(crate) terms: Terms,
     pub(crate) triples: Vec<[Id; 3]>,
+    /// Those of named graphs, each with its graph last.
+    pub(crate) quads: Vec<[Id; 4]>,
     pub(crate) prefixes: Prefixes,
     blanks_tried: usize,
 }

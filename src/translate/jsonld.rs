@@ -3,24 +3,21 @@
 use std::io::Write;
 
 use oxjsonld::JsonLdSerializer;
-use oxrdf::GraphNameRef;
-use oxttl::NTriplesParser;
+use oxttl::NQuadsParser;
 
 use super::Graph;
 use crate::base::error::{Error, Result, Warning};
 use crate::io::write::{self, Format, Style};
 
-/// Goes by way of N-Triples, so that order and names are those of the other RDF formats.
+/// Goes by way of N-Quads, so that order and names are those of the other RDF formats.
 pub(crate) fn write(out: &mut dyn Write, mut graph: Graph) -> Result<Vec<Warning>> {
-    let style =
-        Style { format: Format::NTriples, prefixes: &graph.prefixes, raw: false, threads: 1 };
+    let style = Style { format: Format::NQuads, prefixes: &graph.prefixes, raw: false, threads: 1 };
     let mut lines = Vec::new();
-    let warnings = write::graph(&mut lines, graph.triples, &mut graph.terms, style)?;
+    let warnings = write::dataset(&mut lines, graph.triples, graph.quads, &mut graph.terms, style)?;
     let mut serializer = JsonLdSerializer::new().for_writer(Vec::new());
-    for triple in NTriplesParser::new().lenient().for_slice(&lines) {
-        let triple =
-            triple.map_err(|cause| Error::data(format!("cannot write JSON-LD: {cause}")))?;
-        serializer.serialize_quad(triple.as_ref().in_graph(GraphNameRef::DefaultGraph))?;
+    for quad in NQuadsParser::new().lenient().for_slice(&lines) {
+        let quad = quad.map_err(|cause| Error::data(format!("cannot write JSON-LD: {cause}")))?;
+        serializer.serialize_quad(&quad)?;
     }
     out.write_all(&serializer.finish()?)?;
     writeln!(out)?;

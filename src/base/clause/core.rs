@@ -24,10 +24,30 @@ pub(crate) enum Core {
     OptionalAttribute,
     /// The one function that has several results.
     Split,
+    /// Whether a SPARQL expression is true of some terms.
+    Filter,
+    /// The value of such an expression, which is absent where it has an error.
+    Evaluate,
+    /// SPARQL's `=`.
+    EqualTerms,
+    /// Its `sameTerm`.
+    SameTerms,
+    /// Whether two terms are the same, or one is absent.
+    Compatible,
+    /// The string of an object that is a resource.
+    Resource,
+    /// A resource as an object.
+    Object,
+    /// The object that a constant stands for: a plain text is a resource, and any other a literal.
+    Constant,
 }
 
 impl Core {
-    const ALL: [Core; 9] = [
+    /// The datatypes by which [`Core::Constant`] knows a plain literal, and no value.
+    pub(crate) const PLAIN_LITERAL: &str = "urn:xdd:plain";
+    pub(crate) const UNDEFINED: &str = "urn:xdd:undefined";
+
+    const ALL: [Core; 17] = [
         Core::Equal,
         Core::NotEqual,
         Core::Same,
@@ -37,6 +57,14 @@ impl Core {
         Core::Default,
         Core::OptionalAttribute,
         Core::Split,
+        Core::Filter,
+        Core::Evaluate,
+        Core::EqualTerms,
+        Core::SameTerms,
+        Core::Compatible,
+        Core::Resource,
+        Core::Object,
+        Core::Constant,
     ];
 
     /// Its spelling in sources and in stored programs.
@@ -51,6 +79,14 @@ impl Core {
             Core::Default => "Default",
             Core::OptionalAttribute => "OptionalAttribute",
             Core::Split => "Split",
+            Core::Filter => "sparql:filter",
+            Core::Evaluate => "sparql:evaluate",
+            Core::EqualTerms => "sparql:equal",
+            Core::SameTerms => "sparql:same",
+            Core::Compatible => "sparql:compatible",
+            Core::Resource => "sparql:resource",
+            Core::Object => "sparql:object",
+            Core::Constant => "sparql:constant",
         }
     }
 

@@ -17,6 +17,8 @@ pub(crate) enum Purpose {
     Best(Best),
     /// The loaded documents among which such a relation chooses. They are not in the model themselves.
     Loaded,
+    /// The rows that a query spells out.
+    Values,
 }
 
 /// Which of several values is kept.
@@ -37,7 +39,7 @@ impl Best {
 }
 
 impl Purpose {
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::Magic,
         Self::Asked,
         Self::Holds,
@@ -46,6 +48,7 @@ impl Purpose {
         Self::Best(Best::Least),
         Self::Best(Best::Greatest),
         Self::Loaded,
+        Self::Values,
     ];
 
     fn word(self) -> &'static str {
@@ -59,6 +62,7 @@ impl Purpose {
             Self::Best(Best::Least) => "least-",
             Self::Best(Best::Greatest) => "greatest-",
             Self::Loaded => "loaded-",
+            Self::Values => "values-",
         }
     }
 
@@ -72,6 +76,12 @@ impl Purpose {
     #[cfg(feature = "compiler")]
     pub(crate) fn numbered(self, number: u64) -> String {
         format!("{}-{number}", self.word())
+    }
+
+    /// Whether its rows go back to constants.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn has_few_rows(self) -> bool {
+        matches!(self, Self::Reached | Self::Values)
     }
 
     /// Whether its rows say what is asked for, and not what is true.

@@ -53,6 +53,7 @@ impl Item {
         match &self.goal {
             Goal::Optional(_) => outside,
             Goal::Aggregate(aggregate) => aggregate.identity(),
+            Goal::Select(select) if select.selection.counts() => Identity::Matches,
             _ => Identity::Values,
         }
     }
@@ -73,15 +74,17 @@ impl Clause {
 
     /// Whether it has an optional block or an aggregate.
     pub(crate) fn has_optional_or_aggregate(&self) -> bool {
-        self.items()
-            .iter()
-            .any(|(item, _)| matches!(item.goal, Goal::Optional(_) | Goal::Aggregate(_)))
+        self.items().iter().any(|(item, _)| {
+            matches!(item.goal, Goal::Optional(_) | Goal::Aggregate(_) | Goal::Select(_))
+        })
     }
 
-    /// The variables that an optional block gives.
+    /// The variables that an optional block or a selection gives. No pass may bind them otherwise.
     pub(crate) fn maybe_absent(&self) -> VarSet {
-        let optionals =
-            self.items().into_iter().filter(|it| matches!(it.0.goal, Goal::Optional(_)));
+        let optionals = self
+            .items()
+            .into_iter()
+            .filter(|it| matches!(it.0.goal, Goal::Optional(_) | Goal::Select(_)));
         optionals.flat_map(|(item, _)| item.binds()).collect()
     }
 

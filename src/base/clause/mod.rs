@@ -12,6 +12,7 @@ mod occurrences;
 mod pattern;
 mod rewrite;
 pub(crate) mod scope;
+mod selection;
 mod variables;
 
 pub(crate) use pattern::{ElementPattern, Node, Term};
@@ -23,6 +24,9 @@ pub(crate) use variables::{Kind, Var, VarSet, Variable};
 pub(crate) use self::block::{Fold, Function, Identity, SortKey, Sorting};
 pub(crate) use self::core::Core;
 pub(crate) use self::generated::{Best, Need, Purpose};
+pub(crate) use self::selection::{
+    Criterion, Direction, Form, Modifier, Selection, SetFunction, Shape, Slice, Total,
+};
 use crate::base::source::Span;
 use crate::base::term::Name;
 #[cfg(feature = "compiler")]
@@ -52,6 +56,8 @@ pub(crate) struct Description {
 pub(crate) struct DataFile {
     /// Absolute, or relative to the working directory.
     pub(crate) path: std::path::PathBuf,
+    /// If so, it is loaded as the graph of this name, and not into the default graph.
+    pub(crate) graph: Option<Name>,
     pub(crate) span: Span,
 }
 
@@ -61,6 +67,8 @@ pub(crate) struct Query {
     pub(crate) name: Name,
     /// Without `$S:`.
     pub(crate) parameters: Vec<Name>,
+    /// Only a SPARQL query has one.
+    pub(crate) form: Option<Form>,
     pub(crate) span: Span,
 }
 
@@ -100,6 +108,8 @@ pub(crate) enum Atom {
     /// A [`Node::Element`] or a [`Node::Context`].
     Element(Node),
     Triple(Triple),
+    /// A triple that the named graph states. No head gives one.
+    Quad(Term, Triple),
     Helper(Helper),
 }
 
@@ -150,6 +160,7 @@ pub(crate) enum Goal {
     SetOf(SetOf),
     Optional(Optional),
     Aggregate(Box<Aggregate>),
+    Select(Box<Select>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -190,9 +201,54 @@ pub(crate) struct Aggregate {
     pub(crate) sorting: Sorting,
 }
 
+/// The rows that SPARQL's modifiers make of the solutions of a body.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Select {
+    /// RDF terms that the body binds. The first few are bound for the outside too.
+    pub(crate) reads: Vec<Var>,
+    /// An E-variable for each aggregate.
+    pub(crate) results: Vec<Var>,
+    pub(crate) selection: Selection,
+    pub(crate) body: Vec<Item>,
+}
+
+impl Atom {
+    /// The data has a graph of this name.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn graph(name: Term) -> Self {
+        let (predicate, object) =
+            (Term::known(crate::base::term::vocab::IS_GRAPH), Object::Resource(name.clone()));
+        Atom::Quad(name.clone(), Triple { subject: name, predicate, object })
+    }
+}
+
+impl Triple {
+    /// Whether a constant picks out few triples. A predicate or a class does not.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn selects(&self) -> bool {
+        let is_value = |term: &Term| term.as_const().is_some_and(|text| !text.lexical.is_empty());
+        let object = matches!(&self.object, Object::Resource(term) | Object::Literal(term) if is_value(term));
+        is_value(&self.subject)
+            || (object && !self.predicate.is(crate::base::term::vocab::RDF_TYPE))
+    }
+}
+
+impl Select {
+    /// The variables of its rows.
+    pub(crate) fn gives(&self) -> impl Iterator<Item = Var> {
+        self.reads[..self.selection.columns].iter().chain(&self.results).copied()
+    }
+}
+
 impl Helper {
     pub(crate) fn atom(name: &str, arguments: Vec<Node>) -> Atom {
         Atom::Helper(Self { name: name.into(), arguments })
+    }
+
+    /// Whether a front end has made it, and no user has named it.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn is_made(&self) -> bool {
+        self.name.contains("--")
     }
 
     /// The number that ends the name of a generated relation.

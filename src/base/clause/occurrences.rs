@@ -64,7 +64,10 @@ impl Atom {
         match self {
             Atom::Element(node) => node.each_var(visit),
             Atom::Helper(helper) => helper.arguments.iter().for_each(|node| node.each_var(visit)),
-            Atom::Triple(triple) => {
+            Atom::Triple(triple) | Atom::Quad(_, triple) => {
+                if let Atom::Quad(graph, _) = self {
+                    graph.each_var(visit);
+                }
                 triple.subject.each_var(visit);
                 triple.predicate.each_var(visit);
                 match &triple.object {
@@ -104,6 +107,10 @@ impl Item {
             Goal::Optional(optional) => {
                 optional.body.iter().for_each(|item| item.each_var(visit));
                 optional.gives.iter().for_each(|var| visit(*var));
+            }
+            Goal::Select(select) => {
+                select.body.iter().for_each(|item| item.each_var(visit));
+                select.reads.iter().chain(&select.results).for_each(|var| visit(*var));
             }
             Goal::Aggregate(aggregate) => {
                 visit(aggregate.result);

@@ -1,7 +1,7 @@
 //! Changing the variables of a clause in place.
 
 use super::{
-    Aggregate, Atom, Clause, Function, Goal, Head, Item, Node, Object, Sorting, Term, Var,
+    Aggregate, Atom, Clause, Function, Goal, Head, Item, Node, Object, Sorting, Term, Triple, Var,
 };
 use crate::base::term::vocab;
 
@@ -83,16 +83,24 @@ impl Places for Atom {
         match self {
             Atom::Element(node) => node.each_place(visit),
             Atom::Helper(helper) => helper.arguments.each_place(visit),
-            Atom::Triple(triple) => {
-                visit(Place::Name(&mut triple.subject));
-                visit(Place::Name(&mut triple.predicate));
-                visit(match &mut triple.object {
-                    Object::Resource(term) => Place::Name(term),
-                    Object::Literal(term) => Place::Value(term),
-                    Object::Any(var) => Place::Variable(var),
-                });
+            Atom::Triple(triple) => triple.each_place(visit),
+            Atom::Quad(graph, triple) => {
+                visit(Place::Name(graph));
+                triple.each_place(visit);
             }
         }
+    }
+}
+
+impl Places for Triple {
+    fn each_place(&mut self, visit: &mut dyn FnMut(Place<'_>)) {
+        visit(Place::Name(&mut self.subject));
+        visit(Place::Name(&mut self.predicate));
+        visit(match &mut self.object {
+            Object::Resource(term) => Place::Name(term),
+            Object::Literal(term) => Place::Value(term),
+            Object::Any(var) => Place::Variable(var),
+        });
     }
 }
 
@@ -128,6 +136,11 @@ impl Places for Item {
                 optional.gives.iter_mut().for_each(|var| visit(Place::Variable(var)));
             }
             Goal::Aggregate(aggregate) => aggregate.each_place(visit),
+            Goal::Select(select) => {
+                select.body.each_place(visit);
+                let vars = select.reads.iter_mut().chain(&mut select.results);
+                vars.for_each(|var| visit(Place::Variable(var)));
+            }
         }
     }
 }

@@ -57,17 +57,18 @@ impl Item {
             Goal::SetOf(set_of) => Some(&set_of.body),
             Goal::Optional(optional) => Some(&optional.body),
             Goal::Aggregate(aggregate) => Some(&aggregate.body),
+            Goal::Select(select) => Some(&select.body),
             _ => None,
         }
     }
 
-    #[cfg(feature = "compiler")]
     pub(crate) fn inner_mut(&mut self) -> Option<&mut Vec<Item>> {
         match &mut self.goal {
             Goal::Not(body) => Some(body),
             Goal::SetOf(set_of) => Some(&mut set_of.body),
             Goal::Optional(optional) => Some(&mut optional.body),
             Goal::Aggregate(aggregate) => Some(&mut aggregate.body),
+            Goal::Select(select) => Some(&mut select.body),
             _ => None,
         }
     }
@@ -82,6 +83,7 @@ impl Item {
             Goal::SetOf(set_of) => [set_of.set].into(),
             Goal::Optional(optional) => optional.gives.iter().copied().collect(),
             Goal::Aggregate(aggregate) => [aggregate.result].into(),
+            Goal::Select(select) => select.gives().collect(),
         }
     }
 
@@ -96,7 +98,7 @@ impl Item {
                 inside.extend(set_of.body.iter().flat_map(Item::vars));
                 &inside & visible
             }
-            Goal::Optional(_) => &(&self.vars() - &self.binds()) & visible,
+            Goal::Optional(_) | Goal::Select(_) => &(&self.vars() - &self.binds()) & visible,
             Goal::Aggregate(aggregate) => {
                 let inside =
                     aggregate.body.iter().flat_map(Item::vars).chain(aggregate.collected());
@@ -121,6 +123,7 @@ impl Item {
             Goal::SetOf(set_of) => set_of.constructor.vars(),
             Goal::Optional(_) => self.binds(),
             Goal::Aggregate(aggregate) => aggregate.collected(),
+            Goal::Select(select) => select.reads.iter().copied().collect(),
             _ => VarSet::new(),
         }
     }

@@ -12,6 +12,7 @@ mod n3;
 mod operation;
 mod rdql;
 mod registry;
+mod sparql;
 mod table;
 mod text;
 

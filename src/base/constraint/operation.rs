@@ -77,13 +77,20 @@ impl Operation {
 impl BuiltInEvaluator {
     /// Whether a constraint that is no function holds.
     #[inline]
-    pub(crate) fn test(&mut self, test: &Operation, inputs: &[Id], terms: &Terms) -> Result<bool> {
+    pub(crate) fn test(
+        &mut self,
+        test: &Operation,
+        inputs: &[Id],
+        terms: &Terms,
+        limits: &Limits,
+    ) -> Result<bool> {
         if test.is_blind_to(inputs) {
             return Ok(false);
         }
         match &test.0 {
             Definition::BuiltIn(row) => match row.code {
                 Code::Test(code) => code(self, inputs, terms),
+                Code::Filter(code) => code(self, inputs, terms, limits),
                 _ => Err(misused(row.name, "needs an argument for its result")),
             },
             Definition::Hosted(hosted) => Ok(call(hosted, inputs, terms)?.is_some()),

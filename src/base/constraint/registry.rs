@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::operation::{Definition, HostFunction, Hosted, Operation};
 use super::table::{BuiltIn, Signature};
-use super::{aggregate, arithmetic, compare, datatype, date, graph, n3, rdql, text};
+use super::{aggregate, arithmetic, compare, datatype, date, graph, n3, rdql, sparql, text};
 use crate::base::term::Name;
 
 /// The built-in constraints that came after the first release. A host may have its own of these names.
@@ -20,6 +20,7 @@ const TABLES: &[&[BuiltIn]] = &[
     graph::TABLE,
     datatype::TABLE,
     rdql::TABLE,
+    sparql::TABLE,
     n3::NODES,
     n3::MATH,
     n3::STRINGS,

@@ -9,6 +9,7 @@ use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms, Text};
 
 type Test = fn(&mut BuiltInEvaluator, &[Id], &Terms) -> Result<bool>;
+type Filter = fn(&mut BuiltInEvaluator, &[Id], &Terms, &Limits) -> Result<bool>;
 type Function = fn(&mut BuiltInEvaluator, &[Id], &mut Terms, &Limits) -> Result<Option<Id>>;
 type Relation = fn(&[Id], &mut Terms) -> Vec<Id>;
 type Check = fn(&[Option<&Text>]) -> Result<()>;
@@ -30,6 +31,8 @@ pub(super) struct BuiltIn {
 #[derive(Clone, Copy)]
 pub(super) enum Code {
     Test(Test),
+    /// A test that computes values on its way.
+    Filter(Filter),
     Function(Function),
     /// A function with any number of results, in order.
     Relation(Relation),
@@ -42,6 +45,14 @@ impl BuiltIn {
         code: Test,
     ) -> Self {
         Self::new(name, inputs, Code::Test(code))
+    }
+
+    pub(super) const fn filter(
+        name: &'static str,
+        inputs: RangeInclusive<usize>,
+        code: Filter,
+    ) -> Self {
+        Self::new(name, inputs, Code::Filter(code))
     }
 
     pub(super) const fn function(
@@ -98,7 +109,7 @@ impl BuiltIn {
     pub(super) fn signature(&self) -> Signature {
         Signature {
             inputs: self.inputs.clone(),
-            is_function: !matches!(self.code, Code::Test(_)),
+            is_function: !matches!(self.code, Code::Test(_) | Code::Filter(_)),
             gives: self.gives,
             takes: self.takes,
             may_tag: self.may_tag,

@@ -36,7 +36,7 @@ fn solve(call: &str, registry: &Registry, limits: &Limits) -> Result<String> {
     let signature = operation.signature();
     assert!(signature.inputs.contains(&inputs.len()), "{call}");
     if !signature.is_function {
-        return Ok(evaluator.test(&operation, &inputs, &terms)?.to_string());
+        return Ok(evaluator.test(&operation, &inputs, &terms, &Limits::default())?.to_string());
     }
     let Some(result) = evaluator.apply(&operation, &inputs, &mut terms, limits)? else {
         return Ok("false".into());

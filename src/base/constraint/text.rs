@@ -6,10 +6,10 @@ use super::BuiltInEvaluator;
 use super::table::{BuiltIn, give};
 use crate::base::clause::Core;
 use crate::base::error::Result;
-use crate::base::escape::percent_encoded;
+
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Tag, Terms, Text, vocab};
-use crate::base::value::{Pattern, Rounding};
+use crate::base::value::{Pattern, strings};
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test("Contains", 2..=2, |_, x, terms| {
@@ -60,7 +60,7 @@ pub(super) const ADDED: &[BuiltIn] = &[
     .tagging(),
     BuiltIn::relation(Core::Split.name(), 2..=2, split).tagging(),
     BuiltIn::test("LangMatches", 2..=2, |_, x, terms| {
-        Ok(language_matches(terms.lexical(x[0]), terms.lexical(x[1])))
+        Ok(strings::language_matches(terms.lexical(x[0]), terms.lexical(x[1])))
     }),
     BuiltIn::function("Md5", 1..=1, hash::<md5::Md5>),
     BuiltIn::function("Sha1", 1..=1, hash::<sha1::Sha1>),
@@ -92,8 +92,7 @@ fn upper(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    limits.check(Limit::ValueBytes, recased_size(terms.lexical(x[0]), char::to_uppercase))?;
-    give(&terms.lexical(x[0]).to_uppercase(), language(x[0], terms), terms, limits)
+    give(&strings::upper(terms.lexical(x[0]), limits)?, language(x[0], terms), terms, limits)
 }
 
 fn lower(
@@ -102,8 +101,7 @@ fn lower(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    limits.check(Limit::ValueBytes, recased_size(terms.lexical(x[0]), char::to_lowercase))?;
-    give(&terms.lexical(x[0]).to_lowercase(), language(x[0], terms), terms, limits)
+    give(&strings::lower(terms.lexical(x[0]), limits)?, language(x[0], terms), terms, limits)
 }
 
 /// One side of the first occurrence of a part; without one, the empty text.
@@ -129,26 +127,13 @@ fn split(x: &[Id], terms: &mut Terms) -> Vec<Id> {
     parts.map(|part| terms.intern_with(part, tag)).collect()
 }
 
-/// The basic filtering of RFC 4647.
-fn language_matches(language: &str, range: &str) -> bool {
-    match language.split_at_checked(range.len()) {
-        _ if range == "*" => !language.is_empty(),
-        Some((start, rest)) => {
-            start.eq_ignore_ascii_case(range) && (rest.is_empty() || rest.starts_with('-'))
-        }
-        None => false,
-    }
-}
-
 fn hash<H: Digest>(
     _: &mut BuiltInEvaluator,
     x: &[Id],
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let digits: String =
-        H::digest(terms.lexical(x[0])).iter().map(|byte| format!("{byte:02x}")).collect();
-    give(&digits, Tag::Plain, terms, limits)
+    give(&strings::hash::<H>(terms.lexical(x[0])), Tag::Plain, terms, limits)
 }
 
 /// As in SPARQL: positions are rounded, and without a length it goes to the end.
@@ -160,10 +145,9 @@ fn rounded_substring(
 ) -> Result<Option<Id>> {
     let mut bounds = [0, i128::MAX];
     for (bound, &input) in bounds.iter_mut().zip(&inputs[1..]) {
-        let Some(number) = evaluator.needed_number(input, terms).filter(|it| !it.is_nan()) else {
-            return Ok(None);
-        };
-        *bound = number.rounded(Rounding::Nearest, limits)?.to_f64() as i128;
+        let Some(number) = evaluator.needed_number(input, terms) else { return Ok(None) };
+        let Some(position) = strings::position(&number, limits)? else { return Ok(None) };
+        *bound = position;
     }
     characters(inputs[0], bounds, terms, limits)
 }
@@ -187,14 +171,6 @@ fn check_with_flags(pattern: Option<&Text>, flags: Option<&Option<&Text>>) -> Re
         (Some(pattern), _) => {
             Pattern::new(&pattern.lexical, flags.and_then(|it| Some(&*(*it)?.lexical))).map(drop)
         }
-    }
-}
-
-fn recased_size<I: Iterator<Item = char>>(text: &str, recase: fn(char) -> I) -> usize {
-    if text.is_ascii() {
-        text.len()
-    } else {
-        text.chars().flat_map(recase).map(char::len_utf8).sum()
     }
 }
 
@@ -231,10 +207,7 @@ fn characters(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    let before = |position: i128| usize::try_from(position.max(1) - 1).unwrap_or(usize::MAX);
-    let characters = terms.lexical(text).chars();
-    let part: String =
-        characters.take(before(from.saturating_add(length))).skip(before(from)).collect();
+    let part = strings::characters(terms.lexical(text), from, length);
     give(&part, language(text, terms), terms, limits)
 }
 
@@ -257,10 +230,5 @@ fn encode_for_uri(
     terms: &mut Terms,
     limits: &Limits,
 ) -> Result<Option<Id>> {
-    const UNRESERVED: &str = "-_.~";
-    let text = terms.lexical(inputs[0]);
-    let stays = |byte: u8| byte.is_ascii_alphanumeric() || UNRESERVED.as_bytes().contains(&byte);
-    limits
-        .check(Limit::ValueBytes, text.bytes().map(|byte| if stays(byte) { 1 } else { 3 }).sum())?;
-    give(&percent_encoded(text, UNRESERVED), Tag::Plain, terms, limits)
+    give(&strings::encode_for_uri(terms.lexical(inputs[0]), limits)?, Tag::Plain, terms, limits)
 }

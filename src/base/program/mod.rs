@@ -22,7 +22,7 @@ pub(crate) struct Compiled {
     pub(crate) prefixes: Prefixes,
     pub(crate) data: Vec<DataFile>,
     pub(crate) bare_attributes: Vec<(Name, Span)>,
-    pub(crate) sparql: Vec<SparqlText>,
+
     /// Whether the flatten pass is on.
     pub(crate) flattens: bool,
 }
@@ -34,14 +34,16 @@ pub(crate) struct CompiledQuery {
     pub(crate) clauses: Vec<Arc<Clause>>,
 }
 
-/// A SPARQL query, which is parsed when it runs.
-#[derive(Clone)]
+/// A SPARQL query in a file of format version 1. Its stored clauses are only its basic graph patterns.
+#[cfg_attr(not(feature = "sparql"), expect(dead_code))]
 pub(crate) struct SparqlText {
-    /// The query whose clauses give the rows of its graph patterns.
     pub(crate) query: Name,
     pub(crate) source: Arc<Source>,
     pub(crate) base: String,
 }
+
+/// A program from a file, and the texts of those of its queries that must be compiled again.
+pub(crate) type Stored = (Compiled, Vec<SparqlText>);
 
 impl Compiled {
     /// The description that it was compiled from, in an equivalent spelling.

@@ -6,6 +6,7 @@ mod digest;
 mod element;
 mod facts;
 mod id;
+pub(crate) mod iri;
 pub(crate) mod markup;
 pub(crate) mod name;
 mod nodes;

@@ -52,3 +52,8 @@ pub(crate) fn member_property(n: usize) -> String {
 pub(crate) fn last_segment(iri: &str) -> &str {
     iri.rsplit(['#', '/', ':']).next().unwrap_or(iri)
 }
+
+/// The name of the element for a variable of SPARQL, which may start with a digit.
+pub(crate) fn of_variable(variable: &str) -> String {
+    [if is_xml_name(variable) { "" } else { "_" }, variable].concat()
+}

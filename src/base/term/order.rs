@@ -12,8 +12,7 @@ impl Terms {
         if a == b {
             Ordering::Equal
         } else if a.is_object() && b.is_object() {
-            let by_value = self.compare_texts((a, self.magnitude(a)), (b, self.magnitude(b)));
-            by_value.then(a.is_literal().cmp(&b.is_literal()))
+            self.shown_key(a).cmp(&self.shown_key(b)).then(a.is_literal().cmp(&b.is_literal()))
         } else if a.is_element() && b.is_element() {
             with_stack(|| self.compare_elements(&self.element(a), &self.element(b)))
         } else if a.is_list() && b.is_list() {
@@ -37,10 +36,10 @@ impl Terms {
         if !values.iter().all(|value| value.is_text()) {
             return values.sort_unstable_by(|&a, &b| self.compare(a, b));
         }
-        let mut keyed: Vec<_> = values.iter().map(|&id| (id, self.magnitude(id))).collect();
-        keyed.sort_unstable_by(|&a, &b| self.compare_texts(a, b));
-        for (value, (id, _)) in values.iter_mut().zip(keyed) {
-            *value = id;
+        let mut keyed: Vec<_> = values.iter().map(|&id| self.shown_key(id)).collect();
+        keyed.sort_unstable();
+        for (value, key) in values.iter_mut().zip(keyed) {
+            *value = key.id;
         }
     }
 
@@ -83,23 +82,15 @@ impl Terms {
         }
     }
 
-    fn compare_texts(&self, a: (Id, Option<f64>), b: (Id, Option<f64>)) -> Ordering {
-        let (first, second) = (self.lexical(a.0), self.lexical(b.0));
-        let by_value = match (a.1, b.1) {
-            (Some(x), Some(y)) => x.total_cmp(&y).then_with(|| {
-                let closer = digits(first).cmp(&digits(second));
-                if x < 0.0 { closer.reverse() } else { closer }
-            }),
-            (x, y) => y.is_some().cmp(&x.is_some()),
-        };
-        by_value
-            .then_with(|| first.cmp(second))
-            .then_with(|| self.tag_str(a.0).cmp(&self.tag_str(b.0)))
+    /// What a text, or the text of a literal, is sorted by.
+    #[inline]
+    pub(crate) fn shown_key(&self, id: Id) -> ShownKey<'_> {
+        let text = self.lexical(id);
+        ShownKey { id, text, magnitude: self.magnitude(id, text), terms: self }
     }
 
     /// The nearest double to a text that is a number.
-    fn magnitude(&self, id: Id) -> Option<f64> {
-        let text = self.lexical(id);
+    fn magnitude(&self, id: Id, text: &str) -> Option<f64> {
         if !text.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '+' | '-' | '.')) {
             return None;
         }
@@ -114,6 +105,44 @@ impl Terms {
         numeric.then(|| text.parse().ok().map(|value: f64| value + 0.0))?
     }
 }
+
+/// Sorts texts as [`Terms::compare`] does.
+pub(crate) struct ShownKey<'t> {
+    id: Id,
+    text: &'t str,
+    magnitude: Option<f64>,
+    terms: &'t Terms,
+}
+
+impl Ord for ShownKey<'_> {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_value = match (self.magnitude, other.magnitude) {
+            (Some(x), Some(y)) => x.total_cmp(&y).then_with(|| {
+                let closer = digits(self.text).cmp(&digits(other.text));
+                if x < 0.0 { closer.reverse() } else { closer }
+            }),
+            (x, y) => y.is_some().cmp(&x.is_some()),
+        };
+        by_value
+            .then_with(|| self.text.cmp(other.text))
+            .then_with(|| self.terms.tag_str(self.id).cmp(&self.terms.tag_str(other.id)))
+    }
+}
+
+impl PartialOrd for ShownKey<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for ShownKey<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for ShownKey<'_> {}
 
 /// Orders the sizes of decimals that are too close for doubles to tell apart.
 fn digits(decimal: &str) -> (usize, &str, &str) {

@@ -56,6 +56,7 @@ known! {
     XSD_DECIMAL = "http://www.w3.org/2001/XMLSchema#decimal",
     XSD_FLOAT = "http://www.w3.org/2001/XMLSchema#float",
     XSD_DOUBLE = "http://www.w3.org/2001/XMLSchema#double",
+    IS_GRAPH = "urn:xdd:isGraph",
 }
 
 /// The value of a variable that an `optional` block left without one. No text can spell it.

@@ -147,6 +147,11 @@ impl<'n> Datatype<'n> {
         }))
     }
 
+    /// Whether a text is valid.
+    pub(crate) fn accepts(&self, text: &str) -> bool {
+        self.read(text).is_some()
+    }
+
     /// Whether the value of its space that has this standard spelling is one of its own.
     fn has(&self, spelling: &str) -> bool {
         self.read(spelling).is_some() || (self.space == Space::Duration && spelling == "PT0S")
@@ -155,6 +160,11 @@ impl<'n> Datatype<'n> {
     pub(crate) fn holds(&self, value: &Canonical<'_>) -> bool {
         (self.with_strings && value.space == Space::String)
             || (value.space == self.space && self.has(&value.spelling))
+    }
+
+    /// Whether it is a boolean or a number, of which SPARQL takes an ill-typed one for false.
+    pub(crate) fn has_truth(self) -> bool {
+        matches!(self.space, Space::Boolean | Space::Decimal | Space::Float | Space::Double)
     }
 
     /// Whether the two are sure to share no value.

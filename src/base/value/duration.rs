@@ -84,6 +84,12 @@ impl Duration {
         Self { months: 0, seconds, kind: DurationKind::DayTime }
     }
 
+    /// Its minutes, if it can be the offset of a time zone.
+    pub(crate) fn as_zone(&self) -> Option<i32> {
+        let seconds = self.seconds.to_whole().filter(|it| self.months == 0 && it % 60 == 0)?;
+        (seconds.abs() <= 14 * 3600).then_some(seconds as i32 / 60)
+    }
+
     /// The local name of its datatype.
     pub(crate) fn datatype(&self) -> &'static str {
         self.kind.name()

@@ -9,7 +9,7 @@ use super::number::{Number, Value};
 use super::reading::Reading;
 use crate::base::clause::Best;
 use crate::base::error::{Error, Result};
-use crate::base::term::{Id, Tag, Terms, Text, name, vocab};
+use crate::base::term::{Id, Tag, Terms, Text, iri, name, vocab};
 
 /// Sorts as SPARQL's `ORDER BY` does, with plain numbers, dates and durations by value. Equal values
 /// have equal keys, however they are spelled.
@@ -17,6 +17,8 @@ use crate::base::term::{Id, Tag, Terms, Text, name, vocab};
 pub(crate) enum Key<'t> {
     Absent,
     Blank(Cow<'t, str>),
+    /// Only SPARQL tells an IRI from a text.
+    Iri(Cow<'t, str>),
     MinusInfinity,
     Number(Decimal),
     Infinity,
@@ -42,9 +44,7 @@ impl<'t> Key<'t> {
                 Value::Binary(_) => number.to_decimal().map_or(Key::NotANumber, Key::Number),
             },
             Reading::Moment(moment) => Key::Moment(moment.kind.scale(), moment.instant()),
-            Reading::Duration(duration) => {
-                Key::Duration(duration.lengths().next().unwrap_or(Decimal::ZERO))
-            }
+            Reading::Duration(duration) => Key::Duration(duration.length()),
             _ => match (terms.tag(text), lexical) {
                 (Tag::Plain, _) if name::is_blank(lexical) => Key::Blank(lexical.into()),
                 (Tag::Datatype(vocab::XSD_BOOLEAN), "0") => Key::Text("false".into()),
@@ -54,9 +54,21 @@ impl<'t> Key<'t> {
         }
     }
 
+    /// That of an RDF term, in which only a datatype makes a number or a date.
+    pub(crate) fn of_term(term: Id, terms: &'t Terms) -> Self {
+        match terms.lexical(term) {
+            _ if term == vocab::ABSENT => Key::Absent,
+            label if term.is_text() && name::is_blank(label) => Key::Blank(label.into()),
+            resource if term.is_text() => Key::Iri(iri::of_resource(resource)),
+            _ if matches!(terms.tag(term), Tag::Datatype(_)) => Key::of(term.to_text(), terms),
+            text => Key::Text(text.into()),
+        }
+    }
+
     /// The same, apart from the store.
     pub(crate) fn into_owned(self) -> Key<'static> {
         match self {
+            Key::Iri(text) => Key::Iri(text.into_owned().into()),
             Key::Absent => Key::Absent,
             Key::Blank(text) => Key::Blank(text.into_owned().into()),
             Key::MinusInfinity => Key::MinusInfinity,

@@ -11,6 +11,8 @@ mod moment;
 mod number;
 mod pattern;
 mod reading;
+mod readings;
+pub(crate) mod strings;
 mod sum;
 #[cfg(test)]
 mod tests;
@@ -25,4 +27,5 @@ pub(crate) use self::moment::{Moment, MomentKind};
 pub(crate) use self::number::{Number, Operator};
 pub(crate) use self::pattern::Pattern;
 pub(crate) use self::reading::Reading;
+pub(crate) use self::readings::Readings;
 pub(crate) use self::sum::Sum;

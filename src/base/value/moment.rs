@@ -218,6 +218,12 @@ impl Moment {
         Self { zone: self.zone.map(|_| 0), ..self.clone() }.at_local(&self.instant())
     }
 
+    /// XPath's `adjust-dateTime-to-timezone` and its kin. `zone` is in minutes.
+    pub(crate) fn adjusted(&self, zone: i32) -> Option<Self> {
+        let shift = Decimal::whole(i128::from(zone - self.zone.unwrap_or(zone)) * 60);
+        Self { zone: Some(zone), ..self.clone() }.at_local(&self.local().plus(&shift))
+    }
+
     /// Only the fields of `kind`. None if it lacks one; but a date has the time of its start.
     pub(super) fn to_kind(&self, kind: MomentKind) -> Option<Self> {
         let mut it = Self { zone: self.zone, ..Self::blank(kind) };
@@ -315,6 +321,11 @@ impl Duration {
             let days = end.zip(day_number(year, month, 1)).map_or(0, |(end, start)| end - start);
             Decimal::whole(days * DAY).plus(&self.seconds)
         })
+    }
+
+    /// Its seconds from one fixed day.
+    pub(crate) fn length(&self) -> Decimal {
+        self.lengths().next().unwrap_or(Decimal::ZERO)
     }
 
     /// None where it depends on the month, as for 30 days and one month.

@@ -121,6 +121,11 @@ impl Number {
         Self { value: Value::Exact(value), rank, typed: false }
     }
 
+    /// An `xsd:decimal`, even if it is whole.
+    pub(crate) fn decimal(value: Decimal) -> Self {
+        Self { value: Value::Exact(value), rank: Rank::Decimal, typed: true }
+    }
+
     /// An `xsd:double`.
     pub(crate) fn double(value: f64) -> Self {
         Self { value: Value::Binary(value), rank: Rank::Double, typed: true }
@@ -160,6 +165,11 @@ impl Number {
             }
             Value::Binary(value) => Decimal::parse(&value.to_string()),
         }
+    }
+
+    /// A text that equal numbers share: that of the coarsest type that a comparison may promote both to.
+    pub(crate) fn coarse_spelling(&self) -> String {
+        (self.to_f64() as f32 + 0.0).to_string()
     }
 
     /// The nearest double.
@@ -229,6 +239,30 @@ impl Number {
         };
         let result = Self { value, rank, typed: self.typed || other.typed };
         result.check(limits).map(|()| Some(result))
+    }
+
+    /// Like [`Self::combine`], as XPath has it: floats and doubles overflow, and are divided by zero,
+    /// by IEEE 754.
+    pub(crate) fn combine_by_ieee(
+        &self,
+        operator: Operator,
+        other: &Self,
+        limits: &Limits,
+    ) -> Result<Option<Self>> {
+        let rank = self.rank.max(other.rank);
+        if rank < Rank::Float {
+            return self.combine(operator, other, limits);
+        }
+        let result = operator.on_doubles(self.promote(rank), other.promote(rank));
+        Ok(binary_result(result, rank, false).map(|value| Self { value, rank, typed: true }))
+    }
+
+    pub(crate) fn negated(&self) -> Self {
+        let value = match &self.value {
+            Value::Exact(decimal) => Value::Exact(decimal.negated()),
+            Value::Binary(value) => Value::Binary(-value),
+        };
+        Self { value, ..*self }
     }
 
     /// A whole number of the same type.

@@ -47,22 +47,28 @@ impl Sum {
 
     /// That of no numbers is 0.
     pub(crate) fn total(self) -> Result<Number> {
-        self.over(None)
+        self.over(None, true)
     }
 
     pub(crate) fn mean(self) -> Result<Option<Number>> {
         let count = self.count;
-        (count > 0).then(|| self.over(Some(count))).transpose()
+        (count > 0).then(|| self.over(Some(count), true)).transpose()
     }
 
-    fn over(self, divisor: Option<usize>) -> Result<Number> {
+    /// The total or the mean as XPath has them: 0 for no numbers, and infinite past the largest double.
+    pub(crate) fn by_ieee(self, is_mean: bool) -> Result<Number> {
+        let divisor = Some(self.count).filter(|&count| is_mean && count > 0);
+        Ok(self.over(divisor, false)?.typed_if(true))
+    }
+
+    fn over(self, divisor: Option<usize>, must_be_finite: bool) -> Result<Number> {
         let Self { exact, mut binary, rank, typed, .. } = self;
         let rank = rank.max(if divisor.is_some() { Rank::Decimal } else { Rank::Integer });
         if binary.is_empty() {
             let quotient = divisor.map(|divisor| exact.over(&Decimal::whole(divisor as i128)));
             return Ok(Number { value: Value::Exact(quotient.unwrap_or(exact)), rank, typed });
         }
-        let are_finite = binary.iter().all(|value| value.is_finite());
+        let are_finite = must_be_finite && binary.iter().all(|value| value.is_finite());
         binary.extend((exact != Decimal::ZERO).then(|| Number::plain(exact).promote(rank)));
         binary.sort_unstable_by(f64::total_cmp);
         let result = binary.iter().sum::<f64>() / divisor.unwrap_or(1) as f64;

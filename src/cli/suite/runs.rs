@@ -81,7 +81,7 @@ impl Runner<'_> {
             let given = [
                 args.sources.len(),
                 args.libraries.len(),
-                args.data.files.len(),
+                args.data.paths().count(),
                 args.query.queries.len(),
             ];
             return match given {
@@ -115,7 +115,8 @@ impl Runner<'_> {
         threads: usize,
     ) -> Result<&Dataset> {
         let options = args.data.read_options();
-        let key = format!("{:?}", (&args.sources, &args.data.files, &options, limits));
+        let key =
+            format!("{:?}", (&args.sources, &args.data.files, &args.data.named, &options, limits));
         if let Some(loaded) = self.loaded.take().filter(|(known, _)| *known == key) {
             return Ok(&self.loaded.insert(loaded).1);
         }
@@ -127,6 +128,9 @@ impl Runner<'_> {
         for file in &args.data.files {
             dataset.load_path(beside(self.path, file))?;
         }
+        let named =
+            args.data.named.iter().map(|file| rddc::files::Input::Path(beside(self.path, file)));
+        dataset.load_named(&named.collect::<Vec<_>>())?;
         Ok(&self.loaded.insert((key, dataset)).1)
     }
 }

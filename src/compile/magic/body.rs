@@ -5,10 +5,9 @@ use super::slots::Slot;
 use super::{library, slots};
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    Atom, Clause, Core, Goal, Helper, Item, Node, Object, Purpose, Term, Var, VarSet,
+    Atom, Clause, Core, Goal, Helper, Item, Node, Purpose, Term, Var, VarSet,
 };
 use crate::base::error::{Error, Result};
-use crate::base::term::vocab;
 
 /// A longer run of items is stored, so that each further call does not repeat it.
 const LONGEST_PREFIX: usize = 6;
@@ -125,7 +124,11 @@ impl Sideways<'_, '_> {
         match &next.item.goal {
             _ if !next.inputs.is_subset(&known.bound) => None,
             Goal::Constraint(_) | Goal::Parameter { .. } => Some((0, 0)),
-            Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) | Goal::Aggregate(_) => Some((3, 0)),
+            Goal::Not(_)
+            | Goal::SetOf(_)
+            | Goal::Optional(_)
+            | Goal::Aggregate(_)
+            | Goal::Select(_) => Some((3, 0)),
             Goal::Atom(atom) if self.may_not_end(next) => {
                 self.asking(atom, next, known).ok()?;
                 Some((4, next.vars.difference(&known.bound).count() + usize::from(!is_narrow)))
@@ -355,13 +358,10 @@ fn selects(atom: &Atom) -> bool {
     match atom {
         Atom::Element(node) => has_value(node),
         Atom::Helper(helper) => {
-            Purpose::of(&helper.name) == Some(Purpose::Reached)
+            Purpose::of(&helper.name).is_some_and(Purpose::has_few_rows)
                 || helper.arguments.iter().any(has_value)
         }
-        Atom::Triple(triple) => {
-            let object = matches!(&triple.object, Object::Resource(term) | Object::Literal(term) if is_value(term));
-            is_value(&triple.subject) || (object && !triple.predicate.is(vocab::RDF_TYPE))
-        }
+        Atom::Triple(triple) | Atom::Quad(_, triple) => triple.selects(),
     }
 }
 
@@ -370,7 +370,7 @@ fn size(atom: &Atom) -> usize {
     let nodes = match atom {
         Atom::Element(node) => std::slice::from_ref(node),
         Atom::Helper(helper) => &helper.arguments,
-        Atom::Triple(_) => &[],
+        Atom::Triple(_) | Atom::Quad(..) => &[],
     };
     let mut size = 0;
     nodes.iter().for_each(|node| node.each_node(&mut |_| size += 1));

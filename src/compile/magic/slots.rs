@@ -65,6 +65,7 @@ pub(super) fn of_pattern(pattern: &Atom, ordered: &[Name]) -> Vec<(Slot, Node)> 
                 all.into_iter().filter_map(|slot| Some((slot.clone(), slot.in_triple(triple)?))),
             );
         }
+        Atom::Quad(..) => {}
         Atom::Helper(helper) => {
             let slot = |(position, argument): (usize, &Node)| {
                 (

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 
 use super::database::Database;
 use super::linked::Linked;
-use super::machine::{Batch, Machine, Share, StepState};
+use super::machine::{Batch, Machine, Share, StepState, enough};
 use super::plan::{Action, Plan, Step};
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
@@ -69,8 +69,20 @@ impl Job<'_> {
             threads,
             parallel_from,
             work,
+            patience: None,
         };
-        machine.run(self.plan, states, self.input, &mut |_, batch| self.stage(batch, buffers))
+        let mut is_complete = false;
+        let done = machine.run(self.plan, states, self.input, &mut |_, batch| {
+            self.stage(batch, buffers)?;
+            is_complete = self.has_ground_head();
+            if is_complete { Err(enough()) } else { Ok(()) }
+        });
+        if is_complete { Ok(()) } else { done }
+    }
+
+    /// If so, one solution is as good as all.
+    fn has_ground_head(&self) -> bool {
+        self.head.vars().next().is_none()
     }
 
     /// The first step that reads enough rows to share out, if the plan can be shared and is expected to
@@ -80,6 +92,7 @@ impl Job<'_> {
         let reaches = |step: &Step, rows: usize| step.expected * entering as f64 >= rows as f64;
         if !self.plan.steps.iter().any(|step| reaches(step, enough))
             || !self.plan.only_reads(self.linked)
+            || self.has_ground_head()
         {
             return None;
         }

@@ -60,7 +60,7 @@ fn operation(call: &Call, registry: &Registry) -> Result<Operation> {
     if sorts_fit
         && signature.inputs.contains(&call.inputs_are_texts.len())
         && signature.is_function == call.has_result
-        && (signature.gives == Kind::P) == call.gives_attributes
+        && signature.gives == call.gives.unwrap_or(Kind::S)
     {
         Ok(operation)
     } else {

@@ -74,6 +74,7 @@ impl Run<'_> {
             threads: 1,
             parallel_from: usize::MAX,
             work,
+            patience: None,
         }
         .run(plan, states, input, sink)
     }

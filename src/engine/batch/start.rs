@@ -10,6 +10,7 @@ use super::schedule::Schedule;
 use super::{Data, Settings};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
+use crate::base::parameters;
 use crate::base::term::Terms;
 use crate::engine::ground::ground_row;
 use crate::engine::relation::Relation;
@@ -22,6 +23,9 @@ pub(super) fn run<'a>(
     tuning: Tuning,
 ) -> Result<Run<'a>> {
     let rules = &*schedule.rules;
+    // Threads deliver rows in any order, and then a limit would not always take the same ones.
+    let settings =
+        Settings { threads: if rules.stops_early() { 1 } else { settings.threads }, ..settings };
     let templates = rules.relations.iter().filter_map(|relation| match relation.content {
         Content::Matches(template) => Some(&rules.templates[template]),
         _ => None,
@@ -42,14 +46,17 @@ pub(super) fn run<'a>(
                 let predicate = linked.constants[*name];
                 database.add_table(predicate, data.graph.get(&predicate))
             }
+            Content::Quads(name) => {
+                let stated = data.named.table(name.map(|name| linked.constants[name]));
+                database.add(Relation::new(relation.arity, stated))
+            }
             Content::Matches(_) => database.add(Relation::new(relation.arity, matches.next())),
             _ => database.add(Relation::new(relation.arity, None)),
         };
         if let Content::Parameter(name) = &relation.content {
-            let given = settings.parameters.iter().find(|(given, _)| given == name);
-            let (_, value) = given
+            let value = parameters::value(name, settings.parameters, settings.budget)
                 .ok_or_else(|| Error::usage(format!("the parameter `{name}` has no value")))?;
-            database.change(id, |table| table.insert(&[terms.intern_text(value)]));
+            database.change(id, |table| table.insert(&[terms.intern_text(&value)]));
         }
     }
     if rules.uses_whole_graph {

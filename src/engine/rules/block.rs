@@ -1,7 +1,7 @@
 //! What a block makes of the solutions of its body.
 
 use super::arg::{Arg, TemplateId};
-use crate::base::clause::{Fold, Var};
+use crate::base::clause::{Fold, Selection, Var};
 
 #[derive(Clone)]
 pub(crate) enum BlockKind {
@@ -15,6 +15,15 @@ pub(crate) enum BlockKind {
     Optional(Vec<Var>),
     Totals(Totals),
     Sorted(Box<Sorted>),
+    Select(Box<Selected>),
+}
+
+/// SPARQL's groups and slices. It gives any number of rows.
+#[derive(Clone)]
+pub(crate) struct Selected {
+    pub(crate) reads: Vec<Var>,
+    pub(crate) gives: Vec<Var>,
+    pub(crate) selection: Selection,
 }
 
 /// Counts and folds, all in one pass.
@@ -74,6 +83,7 @@ impl BlockKind {
             Self::SetOf { member, .. } => vec![Arg::Var(*member)],
             Self::Optional(gives) => args(gives),
             Self::Totals(totals) => totals.reads.clone(),
+            Self::Select(selected) => args(&selected.reads),
             Self::Sorted(sorted) => {
                 let made = match &sorted.makes {
                     Makes::Text { value, .. } => vec![*value],
@@ -98,6 +108,16 @@ impl BlockKind {
             Self::Optional(gives) => gives.clone(),
             Self::Totals(totals) => totals.totals.iter().map(|total| total.result).collect(),
             Self::Sorted(sorted) => vec![sorted.result],
+            Self::Select(selected) => selected.gives.clone(),
+        }
+    }
+
+    /// Whether it has a limit and no order.
+    pub(crate) fn stops_early(&self) -> bool {
+        match self {
+            Self::Sorted(sorted) => sorted.keys.is_empty() && sorted.limit.is_some(),
+            Self::Select(selected) => selected.selection.stops_early(),
+            _ => false,
         }
     }
 

@@ -43,6 +43,12 @@ impl Rules {
                 format!("{results} = {{{} | {body}}}", show(Arg::Var(*member)))
             }
             BlockKind::Optional(_) => format!("optional({body})"),
+            BlockKind::Select(it) => {
+                let [reads, results] = [&it.reads[..], &it.gives[it.selection.columns..]]
+                    .map(|vars| Vec::from_iter(vars.iter().map(|&var| show(Arg::Var(var)))));
+                let (opening, ending) = it.selection.describe(&reads, &results);
+                format!("{opening} {{{body}{ending}}}")
+            }
             BlockKind::Totals(Totals { totals, reads, distinct, .. }) => {
                 let total = |total: &Total| {
                     let value = total.folded.map(|it| format!(" {}", show(reads[it.column])));
@@ -88,7 +94,7 @@ impl Rules {
             Op::IsResource => "resource".into(),
             Op::IsObject => "object".into(),
             Op::Bare => Core::Str.name().into(),
-            Op::Key | Op::ValueKey => "key".into(),
+            Op::Key | Op::ValueKey | Op::TermKey => "key".into(),
             Op::Merge => "merge".into(),
         }
     }

@@ -59,6 +59,8 @@ pub(crate) enum Op {
     Key,
     /// A value that texts share if they are `EQ`, and few others do.
     ValueKey,
+    /// The same for SPARQL's `=`.
+    TermKey,
     /// The one value of two bindings of an E- or I-variable.
     Merge,
 }
@@ -186,7 +188,9 @@ pub(crate) fn tells_rows_apart(body: &[Goal], mut told: VarSet) -> bool {
         match goal {
             Goal::Literal { text, object } if told.contains(text) => _ = told.insert(*object),
             Goal::Compute { op: Op::Match(_) | Op::States | Op::Parts(_), .. }
-            | Goal::Block(Block { kind: BlockKind::Optional(_), .. }) => return false,
+            | Goal::Block(Block { kind: BlockKind::Optional(_) | BlockKind::Select(_), .. }) => {
+                return false;
+            }
             _ => {}
         }
     }

@@ -13,10 +13,10 @@ mod strata;
 
 use std::sync::Arc;
 
-pub(crate) use self::block::{BlockKind, Folded, Makes, Sorted, Total, Totals};
+pub(crate) use self::block::{BlockKind, Folded, Makes, Selected, Sorted, Total, Totals};
 pub(crate) use self::goal::{runnable, runnable_given, tells_rows_apart};
 pub(crate) use self::strata::{Dependencies, Recurrence, Stratum};
-use crate::base::clause::{Best, Clause, Node, Origin, Var};
+use crate::base::clause::{Best, Clause, Kind, Node, Origin, Var};
 use crate::base::source::Span;
 use crate::base::term::{Name, Text};
 pub(crate) use flatten::{Flattening, Wanted, flatten};
@@ -52,6 +52,9 @@ pub(crate) struct Relation {
 pub(crate) enum Content {
     /// The subjects and objects of the constant predicate at this position, first those of the data.
     Triples(usize),
+    /// The graphs, subjects and objects that named graphs state for the constant predicate at this
+    /// position. With none, all that they state, with the predicate last.
+    Quads(Option<usize>),
     /// The ways in which elements match a template, first those of the data.
     Matches(TemplateId),
     /// Whole elements.
@@ -74,8 +77,8 @@ pub(crate) struct Call {
     /// For each input, whether it is a string and not a P-, E- or I-value.
     pub(crate) inputs_are_texts: Vec<bool>,
     pub(crate) has_result: bool,
-    /// Whether the result is a P-value.
-    pub(crate) gives_attributes: bool,
+    /// The kind of a result that is no string.
+    pub(crate) gives: Option<Kind>,
     /// Whether a user wrote it, and so should hear of values of the wrong kind.
     pub(crate) warns: bool,
     pub(crate) span: Span,
@@ -162,12 +165,23 @@ impl Rules {
         atom.relation().is_none_or(|it| matches!(self.relations[it].content, Content::Triples(_)))
     }
 
+    /// Whether a limit may end some join before it has found all its rows.
+    pub(crate) fn stops_early(&self) -> bool {
+        fn any_stops(body: &[Goal]) -> bool {
+            body.iter().any(|goal| matches!(goal, Goal::Block(it) if it.kind.stops_early() || any_stops(&it.body)))
+        }
+        self.rules.iter().any(|rule| any_stops(&rule.body))
+    }
+
     /// The predicates of the only triples that the rules can see, unless they can see all.
     pub(crate) fn predicates(&self) -> Option<Vec<Name>> {
         let mut predicates = Vec::new();
         for relation in &self.relations {
             match relation.content {
-                Content::Triples(name) => predicates.push(self.constants[name].lexical.clone()),
+                Content::Triples(name) | Content::Quads(Some(name)) => {
+                    predicates.push(self.constants[name].lexical.clone())
+                }
+                Content::Quads(None) => return None,
                 Content::Matches(template) if self.templates[template].may_match_resource() => {
                     return None;
                 }

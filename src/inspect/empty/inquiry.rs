@@ -18,6 +18,7 @@ pub(crate) struct Inquiry<'i> {
     pub(crate) terms: &'i Arc<Terms>,
     /// Each predicate of the data with its subjects and objects in turn.
     pub(crate) graph: &'i [(Id, &'i [Id])],
+    pub(crate) graph_names: &'i [Id],
     pub(crate) documents: &'i [Id],
     /// Whether all of the data was kept, and not just the predicates that the queries read.
     pub(crate) is_whole: bool,

@@ -2,7 +2,7 @@
 
 use super::difference::{Comparer, Difference, cost};
 use super::inquiry::Inquirer;
-use super::{advice, sample};
+use super::{advice, sample, sparql};
 use crate::base::clause::{Atom, Clause, Object, Term, Triple};
 use crate::base::error::Error;
 use crate::base::term::{Id, Layout};
@@ -40,7 +40,7 @@ impl Inquirer<'_> {
         let pattern = match atom {
             Atom::Element(node) => node.clone(),
             Atom::Triple(triple) => sample::as_element(triple),
-            Atom::Helper(_) => return None,
+            Atom::Helper(_) | Atom::Quad(..) => return None,
         };
         let mut candidates: Vec<(Id, Option<[Id; 3]>)> = Vec::new();
         for fact in facts {
@@ -69,7 +69,10 @@ impl Inquirer<'_> {
             Some(triple) => write::triple_line(triple, &self.terms, prefixes),
             None => printer.node(written(&[element], &[], &self.terms).first()?),
         };
-        let advice = differences.iter().map(|it| advice::advice(it, &printer, &self.terms));
+        let advice = differences.iter().filter_map(|it| match self.is_sparql() {
+            true => sparql::advice(it, &self.terms, prefixes),
+            false => Some(advice::advice(it, &printer, &self.terms)),
+        });
         let is_slip = differences.iter().all(Difference::is_slip);
         Some(NearMiss { fact, advice: distinct(advice.collect()), is_slip })
     }

@@ -10,6 +10,7 @@ mod misread;
 mod miss;
 mod probe;
 mod sample;
+mod sparql;
 
 use self::inquiry::{Inquirer, element_node};
 use super::stepper::bindings::{Binding, Bindings};
@@ -19,12 +20,12 @@ use super::stepper::notation::Notation;
 use super::stepper::unify::Unifier;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    Atom, Clause, Core, Fold, Function, Goal, Head, Item, Kind, Node, Place, Places, Term, Var,
-    VarSet,
+    Atom, Clause, Core, Fold, Function, Goal, Head, Item, Kind, Node, Place, Places, Term, Triple,
+    Var, VarSet,
 };
 use crate::base::error::{Error, Warning};
 use crate::base::limits::{Budget, Limits};
-use crate::base::term::{IdSet, Name, Terms, vocab};
+use crate::base::term::{IdSet, Name, Terms, Text, vocab};
 use crate::lang::Printer;
 #[cfg(test)]
 pub(crate) use probe::copy;
@@ -87,7 +88,11 @@ impl Inquirer<'_> {
         self.cause(clause, &given).or_else(|| {
             let body = self.specialized(clause, &given).body;
             self.holds(clause, body)?.then(|| {
-                if is_cut {
+                if self.is_sparql() {
+                    return self
+                        .finding("its template gives no triple")
+                        .at(&clause.origin.span, "");
+                } else if is_cut {
                     return self
                         .finding("its limit and offset leave none")
                         .at(&clause.origin.span, "the body has solutions");
@@ -108,7 +113,8 @@ impl Inquirer<'_> {
         let mut clause = as_written(clause);
         let strings =
             given.filtered(|var, _| matches!(clause.variable(var).kind, Kind::N | Kind::S));
-        clause.body.retain(|item| !matches!(item.goal, Goal::Parameter { .. }));
+        clause.body = sparql::without_modifiers(&clause.body);
+        clause.body.retain(|item| !matches!(item.goal, Goal::Parameter { variable, .. } if given.get(variable).is_some()));
         clause.each_place(&mut |place| {
             let is_name = matches!(place, Place::Name(_));
             if let Place::Name(term) | Place::Value(term) = place
@@ -137,10 +143,15 @@ impl Inquirer<'_> {
             if !self.matches_any(clause, atom, &stated)
                 && self.holds(clause, vec![item.clone()]) == Some(false)
             {
-                // The relations behind `@least` mean nothing to a user.
-                return match atom.best() {
-                    Some(_) => self.cause_in_rules(item, atom),
-                    None => Some(self.unmatched(clause, item, atom, stated)),
+                return match atom {
+                    Atom::Helper(_) if self.is_inner(atom) => {
+                        self.cause_in_rules(item, atom).or_else(|| {
+                            self.is_sparql()
+                                .then(|| self.finding("this leaves no solution").at(&item.span, ""))
+                        })
+                    }
+                    Atom::Quad(graph, triple) => Some(self.unstated(clause, item, graph, triple)),
+                    _ => Some(self.unmatched(clause, item, atom, stated)),
                 };
             }
         }
@@ -148,6 +159,33 @@ impl Inquirer<'_> {
         let failing = (1..=ordered.len())
             .find(|&end| self.holds(clause, ordered[..end].to_vec()) == Some(false))?;
         self.unjoined(clause, &ordered[..failing - 1], &ordered[failing - 1])
+    }
+
+    /// The relations behind `@least` and behind a SPARQL query mean nothing to a user.
+    fn is_inner(&self, atom: &Atom) -> bool {
+        atom.best().is_some()
+            || self.is_sparql() && matches!(atom, Atom::Helper(it) if it.is_made())
+    }
+
+    /// The report on a pattern that no named graph matches.
+    fn unstated(&mut self, clause: &Clause, item: &Item, graph: &Term, triple: &Triple) -> Error {
+        let is_there = |name: &Text| {
+            self.inquiry.graph_names.iter().any(|&it| self.terms.lexical(it) == &*name.lexical)
+        };
+        if self.inquiry.graph_names.is_empty() || !graph.as_const().is_none_or(is_there) {
+            return self.with_graphs(self.finding("there is no such graph").at(&item.span, ""));
+        }
+        let anywhere = Atom::Triple(triple.clone());
+        let stated = self.stated(&anywhere);
+        if self.inquiry.graph.is_empty()
+            || self.holds(clause, vec![Item::new(Goal::Atom(anywhere.clone()), &item.span)])
+                != Some(false)
+        {
+            return self.with_graphs(
+                self.finding("a pattern matches nothing in its named graph").at(&item.span, ""),
+            );
+        }
+        self.unmatched(clause, item, &anywhere, stated)
     }
 
     fn matches_any(&mut self, clause: &Clause, atom: &Atom, facts: &[Fact]) -> bool {
@@ -177,7 +215,7 @@ impl Inquirer<'_> {
 
     /// The report on a pattern that matches nothing even alone.
     fn unmatched(&mut self, clause: &Clause, item: &Item, atom: &Atom, stated: Vec<Fact>) -> Error {
-        let mends = self.misreadings(atom);
+        let mends = if self.is_sparql() { Vec::new() } else { self.misreadings(atom) };
         let miss = self.nearest(clause, atom, stated);
         if mends.is_empty()
             && !miss.as_ref().is_some_and(|miss| miss.is_slip)
@@ -185,7 +223,10 @@ impl Inquirer<'_> {
         {
             return cause;
         }
-        let shown = Printer::new(clause, &self.inquiry.description.prefixes).atom(atom);
+        let shown = match sparql::triple_of(atom).filter(|_| self.is_sparql()) {
+            Some(triple) => self.pattern(clause, triple),
+            None => Printer::new(clause, &self.inquiry.description.prefixes).atom(atom),
+        };
         let finding = self
             .finding("a pattern matches nothing")
             .at(&item.span, "")
@@ -194,11 +235,15 @@ impl Inquirer<'_> {
             _ if !mends.is_empty() => mends.into_iter().fold(finding, Error::help),
             Some(miss) => miss.add_to(finding),
             None if !self.inquiry.is_whole => finding,
+            None if self.inquiry.graph.is_empty() && !self.inquiry.graph_names.is_empty() => {
+                self.with_graphs(finding).help("the default graph is empty: only `GRAPH` and `in` see what `--named-data` loads")
+            }
             None if self.inquiry.graph.is_empty() && self.inquiry.documents.is_empty() => {
                 finding.help("no clause gives anything like it, and no data is loaded: see `--data` and `@data`")
             }
             None if self.inquiry.graph.is_empty() && matches!(atom, Atom::Triple(_)) => {
-                finding.help("under `@graph` it asks for triples, and plain XML states none")
+                let asker = if self.is_sparql() { "SPARQL" } else { "under `@graph` it" };
+finding.help(format!("{asker} asks for triples, and plain XML states none"))
             }
             None => finding,
         }
@@ -242,9 +287,9 @@ impl Inquirer<'_> {
             let is_vague = matches!((head, atom), (Atom::Element(_), Atom::Triple(_)));
             self.visited.extend((!is_vague).then_some(rule));
             if !is_vague && let Some(cause) = self.cause(rule, &asked) {
-                return Some(match atom.best() {
-                    Some(_) => cause,
-                    None => cause.at(&item.span, format!("this relies on {}", rule_name(rule))),
+                return Some(match self.is_inner(atom) {
+                    true => cause,
+                    false => cause.at(&item.span, format!("this relies on {}", rule_name(rule))),
                 });
             }
         }
@@ -276,6 +321,9 @@ impl Inquirer<'_> {
             })
             .collect();
         let (what, label) = match item.goal {
+            Goal::Constraint(_) | Goal::Not(_) if self.is_sparql() => {
+                ("a condition never holds", "this leaves none of the solutions before it")
+            }
             Goal::Constraint(_) => {
                 ("a constraint never holds", "false for all that the other items find")
             }
@@ -292,6 +340,12 @@ impl Inquirer<'_> {
             ),
         };
         let finding = self.finding(what).at(&item.span, label);
+        if self.is_sparql() {
+            return Some(match self.example(clause, before, item) {
+                Some(values) => finding.note(format!("for example, it fails with {values}")),
+                None => finding,
+            });
+        }
         let prefixes = &self.inquiry.description.prefixes;
         let mut example = examples.first()?;
         let mut slip = None;

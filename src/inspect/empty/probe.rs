@@ -30,7 +30,12 @@ impl Inquirer<'_> {
         let others = source.clauses.iter().filter(|it| it.gives().is_some()).cloned();
         let description = Description {
             clauses: others.chain([probe.compacted()]).collect(),
-            queries: vec![Query { name, parameters: Vec::new(), span: clause.origin.span.clone() }],
+            queries: vec![Query {
+                name,
+                parameters: Vec::new(),
+                form: None,
+                span: clause.origin.span.clone(),
+            }],
             ordered: source.ordered.clone(),
             ..Description::default()
         };

@@ -75,7 +75,7 @@ impl Inquirer<'_> {
                     self.inquiry.documents.iter().copied().chain(resources).map(Fact::Element),
                 );
             }
-            Atom::Helper(_) => {}
+            Atom::Helper(_) | Atom::Quad(..) => {}
         }
         facts
     }
@@ -237,7 +237,7 @@ impl Inquirer<'_> {
 pub(super) fn name_of(atom: &Atom) -> Option<&Term> {
     match atom {
         Atom::Element(node) => name_of_node(node),
-        Atom::Triple(triple) => Some(&triple.predicate),
+        Atom::Triple(triple) | Atom::Quad(_, triple) => Some(&triple.predicate),
         Atom::Helper(_) => None,
     }
 }

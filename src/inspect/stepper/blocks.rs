@@ -9,6 +9,7 @@ use super::state::{Action, Block, Product, Selected, Step};
 use crate::base::clause::{Goal, Item, Var};
 use crate::base::digraph::Digraph;
 use crate::base::error::{Error, Result};
+use crate::base::solutions::{Rows, Selector};
 use crate::base::term::{Id, Order, vocab};
 
 impl<'s> Stepper<'s, '_> {
@@ -181,6 +182,23 @@ impl<'s> Stepper<'s, '_> {
                         .map_err(|error| error.at(&item.span, ""))?
                         .map(|it| only(aggregate.result, it)),
                 )
+            }
+            Goal::Select(select) => {
+                let (budget, readings) = (&self.problem.budget, &mut self.evaluator.readings);
+                let (mut rows, mut selector) = (
+                    Rows::new(select.reads.len()),
+                    Selector::new(&select.selection, select.reads.len()),
+                );
+                block.matches.iter().for_each(|it| {
+                    rows.push(select.reads.iter().map(|&var| it.id(var).unwrap_or(vocab::ABSENT)))
+                });
+                selector.add(&rows, readings, self.terms, budget)?;
+                let rows = selector.finish(readings, self.terms, budget)?;
+                rows.iter()
+                    .map(|row| {
+                        select.gives().zip(row.iter().copied().map(Binding::exact)).collect()
+                    })
+                    .collect()
             }
             Goal::Optional(optional) if block.matches.is_empty() => {
                 vec![

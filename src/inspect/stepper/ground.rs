@@ -10,6 +10,8 @@ use crate::base::term::{Id, Layout, Name, Terms, vocab};
 pub(crate) enum Fact {
     Element(Id),
     Triple([Id; 3]),
+    /// A named graph, and what it states.
+    Quad(Id, [Id; 3]),
     Helper(Name, Vec<Id>),
 }
 
@@ -42,6 +44,7 @@ impl Builder<'_> {
                     object,
                 ]))
             }
+            Atom::Quad(..) => None,
             Atom::Helper(helper) => {
                 let row = helper.arguments.iter().map(|argument| match argument {
                     Node::Text(term) => self.text(term),

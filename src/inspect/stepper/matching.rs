@@ -73,6 +73,14 @@ impl Matcher<'_> {
     ) -> Result<Vec<Bindings>> {
         match (atom, fact) {
             (Atom::Element(node), &Fact::Element(element)) => self.root(node, element, 0, given),
+            (Atom::Quad(graph, pattern), &Fact::Quad(name, triple)) => {
+                let is_shown =
+                    triple[1] != vocab::IS_GRAPH || pattern.predicate.as_const().is_some();
+                let found = self.bare_term(graph, name, given).filter(|_| is_shown);
+                found.map_or(Ok(Vec::new()), |it| {
+                    self.atom(&Atom::Triple(pattern.clone()), &Fact::Triple(triple), &it)
+                })
+            }
             (Atom::Triple(triple), &Fact::Triple([subject, predicate, object])) => {
                 let found = self.bare_term(&triple.predicate, predicate, given);
                 let found = found.and_then(|it| self.bare_term(&triple.subject, subject, &it));

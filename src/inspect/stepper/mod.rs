@@ -38,6 +38,8 @@ pub(crate) struct Problem<'p> {
     pub(crate) constraints: &'p Registry,
     /// Each predicate of the data with its subjects and objects in turn.
     pub(crate) graph: &'p [(Id, &'p [Id])],
+    /// What named graphs state, each with its graph last.
+    pub(crate) quads: &'p [[Id; 4]],
     pub(crate) documents: &'p [Id],
     /// The names of the queries to answer.
     pub(crate) queries: &'p [Name],
@@ -151,6 +153,11 @@ impl Stepper<'_, '_> {
         {
             self.add_fact(fact, Source::Data);
         }
+        let mut quads = self.problem.quads.to_vec();
+        sort_triples(&mut quads, self.terms);
+        quads.into_iter().for_each(|[triple @ .., graph]| {
+            _ = self.add_fact(Fact::Quad(graph, triple), Source::Data)
+        });
         self.record(Step { action: Action::Start, products })
     }
 
@@ -213,7 +220,7 @@ impl Stepper<'_, '_> {
 }
 
 /// By value, so that a trace never depends on ids.
-fn sort_triples(triples: &mut [[Id; 3]], terms: &Terms) {
+fn sort_triples<const N: usize>(triples: &mut [[Id; N]], terms: &Terms) {
     triples.sort_unstable_by(|a, b| {
         let orders = a.iter().zip(b).map(|(&a, &b)| terms.compare(a, b));
         orders.fold(std::cmp::Ordering::Equal, std::cmp::Ordering::then)

@@ -104,6 +104,9 @@ impl<'n> Notation<'n> {
             Goal::Optional(optional) => {
                 optional.body.iter_mut().for_each(|item| self.specialize_item(item))
             }
+            Goal::Select(select) => {
+                select.body.iter_mut().for_each(|item| self.specialize_item(item))
+            }
             Goal::Aggregate(aggregate) => {
                 if let Function::Collect { member, .. } = &mut aggregate.function {
                     self.specialize_node(member);
@@ -114,12 +117,15 @@ impl<'n> Notation<'n> {
     }
 
     fn specialize_atom(&self, atom: &mut Atom) {
+        if let Atom::Quad(graph, _) = atom {
+            *graph = self.term(graph);
+        }
         match atom {
             Atom::Element(node) => self.specialize_node(node),
             Atom::Helper(helper) => {
                 helper.arguments.iter_mut().for_each(|it| self.specialize_node(it))
             }
-            Atom::Triple(triple) => {
+            Atom::Triple(triple) | Atom::Quad(_, triple) => {
                 triple.subject = self.term(&triple.subject);
                 triple.predicate = self.term(&triple.predicate);
                 match &mut triple.object {

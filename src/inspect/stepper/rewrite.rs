@@ -17,6 +17,7 @@ use crate::base::clause::{Atom, Best, Constraint, Goal, Identity, Kind, Node, Te
 use crate::base::constraint::Takes;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
+use crate::base::parameters;
 use crate::base::term::{Id, Layout, Name, statements, vocab};
 use crate::base::value::Standing;
 
@@ -32,18 +33,23 @@ impl Stepper<'_, '_> {
         let given = &selected.clause.instance.bindings;
         let solved = match &item.goal {
             Goal::Atom(atom) => return self.unfold(atom, selected),
-            Goal::Not(_) | Goal::SetOf(_) | Goal::Optional(_) | Goal::Aggregate(_) => {
+            Goal::Not(_)
+            | Goal::SetOf(_)
+            | Goal::Optional(_)
+            | Goal::Aggregate(_)
+            | Goal::Select(_) => {
                 return self.enter(selected);
             }
             Goal::Constraint(constraint) => self
                 .solve(constraint, scope, &scope.parts[selected.part], given)
                 .map_err(|error| error.at(&item.span, ""))?,
             Goal::Parameter { name, variable } => {
-                let Some((_, value)) = self.problem.parameters.iter().find(|it| it.0 == *name)
+                let Some(value) =
+                    parameters::value(name, self.problem.parameters, &self.problem.budget)
                 else {
                     return Err(Error::usage(format!("the parameter `{name}` has no value")));
                 };
-                let value = Binding::exact(self.terms.intern_text(value));
+                let value = Binding::exact(self.terms.intern_text(&value));
                 Vec::from_iter(
                     scope.matcher(self.terms, &self.problem.budget).bind(*variable, value, given),
                 )
@@ -77,7 +83,9 @@ impl Stepper<'_, '_> {
         }
         let Some(result) = &constraint.result else {
             return Ok(Vec::from_iter(
-                self.evaluator.test(&operation, &inputs, self.terms)?.then_some(bindings),
+                self.evaluator
+                    .test(&operation, &inputs, self.terms, &self.problem.budget.limits)?
+                    .then_some(bindings),
             ));
         };
         let budget = &self.problem.budget;
@@ -111,10 +119,13 @@ impl Stepper<'_, '_> {
     /// Replaces an atom by each unit clause that it meets, and asks the other clauses for more.
     fn unfold(&mut self, atom: &Atom, selected: Selected) -> Result<Step> {
         let mut products = Vec::new();
-        if atom
-            .vars()
-            .iter()
-            .any(|&var| selected.clause.instance.bindings.id(var) == Some(vocab::ABSENT))
+        // Only the relations that SPARQL is lowered to hold absent values.
+        let is_made = matches!(atom, Atom::Helper(it) if it.is_made());
+        if !is_made
+            && atom
+                .vars()
+                .iter()
+                .any(|&var| selected.clause.instance.bindings.id(var) == Some(vocab::ABSENT))
         {
             return Ok(Step { action: Action::Unfold(selected), products });
         }
@@ -150,7 +161,7 @@ impl Stepper<'_, '_> {
         let nodes = match atom {
             Atom::Element(node) => std::slice::from_ref(node),
             Atom::Helper(helper) => &helper.arguments,
-            Atom::Triple(_) => return 0,
+            Atom::Triple(_) | Atom::Quad(..) => return 0,
         };
         let shapes = Shaper { bindings: known, terms: self.terms, literally: false }.shapes(nodes);
         shapes.iter().map(|shape| shape.weight(self.terms)).fold(0, usize::saturating_add)

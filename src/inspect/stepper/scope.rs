@@ -257,6 +257,10 @@ impl<'a> Survey<'a, '_> {
                 optional.gives.iter().for_each(|var| inside[var.index()] = 0);
                 Some(Gives::Matches(item))
             }
+            Goal::Select(select) => {
+                select.gives().for_each(|var| inside[var.index()] = 0);
+                Some(Gives::Matches(item))
+            }
             Goal::Aggregate(aggregate) => {
                 inside[aggregate.result.index()] -= 1;
                 Some(Gives::Matches(item))

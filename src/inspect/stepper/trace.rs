@@ -226,6 +226,7 @@ fn block_name(item: &Item) -> &'static str {
     match &item.goal {
         Goal::Not(_) => "xdd:Not",
         Goal::Optional(_) => "optional",
+        Goal::Select(_) => "select",
         Goal::Aggregate(aggregate) => aggregate.function.keyword(),
         _ => "xdd:SetOf",
     }

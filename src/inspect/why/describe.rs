@@ -5,7 +5,7 @@ use crate::base::error::Location;
 use crate::base::term::{Id, Prefixes, Tag, Terms, vocab};
 use crate::engine::batch::derivation::{self, Fact};
 use crate::inspect::origin::Origin;
-use crate::io::write::{element_line, triple_line};
+use crate::io::write::{element_line, short_term, triple_line};
 
 /// A heavier element is shown without its children.
 const HEAVIEST: usize = 2000;
@@ -49,6 +49,14 @@ fn fact(fact: &Fact, terms: &mut Terms, prefixes: &Prefixes) -> (FactKind, Strin
             let lead = if fixed.is_empty() { "" } else { " for " };
             (FactKind::Absence, format!("{block} finds nothing{lead}{}", fixed.join(", ")))
         }
+        Fact::Quad(graph, triple) => (
+            FactKind::Triple,
+            format!(
+                "{} in {}",
+                triple_line(*triple, terms, prefixes),
+                short_term(*graph, terms, prefixes)
+            ),
+        ),
         Fact::Triple(triple) => (FactKind::Triple, triple_line(*triple, terms, prefixes)),
     }
 }

@@ -32,7 +32,9 @@ impl Search<'_> {
         let wanted = Wanted::parse(pattern, self.prefixes, self.settings.constraints)?;
         // The data's `:` must not hide the elements of a description whose names are bare.
         let mut named = self.prefixes.clone();
-        named.retain(|it| !it.0.is_empty() || self.program.prefixes.contains(it));
+        // Nor may that of a SPARQL query hide its `<result>`.
+        let has_sparql = self.program.queries.iter().any(|it| it.query.form.is_some());
+        named.retain(|it| !it.0.is_empty() || self.program.prefixes.contains(it) && !has_sparql);
         let bare = Wanted::parse(pattern, &named, self.settings.constraints).ok();
         let bare = bare.filter(|bare| bare.questions != wanted.questions);
         let mut attempts = [&wanted].into_iter().chain(&bare).map(|it| self.attempt(it));
@@ -43,9 +45,15 @@ impl Search<'_> {
     /// Looks among the answers, then the elements, then the triples.
     fn attempt(&self, wanted: &Wanted) -> Result<Option<derivation::Derivation>> {
         if let Some(template) = &wanted.answer {
+            let is_sparql = |name: &Name| {
+                self.program
+                    .queries
+                    .iter()
+                    .any(|it| it.query.name == *name && it.query.form.is_some())
+            };
             let gives_match = |clause: &Clause| match &clause.head {
                 Head::Answer { query, element } => {
-                    self.queries.contains(query) && wanted.may_match(element)
+                    self.queries.contains(query) && (is_sparql(query) || wanted.may_match(element))
                 }
                 Head::Fact(_) => false,
             };
@@ -58,7 +66,9 @@ impl Search<'_> {
                 questions.extend((cuts && unlisted.is_some()).then(|| Clause::clone(clause)));
                 questions.extend(unlisted);
             }
-            if let Some(found) = self.derive(questions, &Subject::Answer(template))? {
+            if let Some(found) =
+                self.derive(questions, &Subject::Answer(template, &self.program.queries))?
+            {
                 return Ok(Some(found));
             }
         }

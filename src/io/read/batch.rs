@@ -50,6 +50,8 @@ pub(super) enum Step {
     Link([Word; 3]),
     /// A triple whose object is a literal.
     Value([Word; 3]),
+    /// The triples that follow are in this named graph, or in none.
+    Graph(Option<Word>),
     /// Puts a text on the stack.
     Part(Word),
     /// Puts an element that has no attributes and holds only text on the stack.
@@ -92,6 +94,8 @@ pub(super) struct Sink<'a> {
     blank_count: usize,
     renamed_blanks: HashMap<u128, usize>,
     scratch: String,
+    /// The name of the current graph; empty for none.
+    graph: String,
 }
 
 impl<'a> Sink<'a> {
@@ -114,6 +118,7 @@ impl<'a> Sink<'a> {
             blank_count: 0,
             renamed_blanks: HashMap::new(),
             scratch: String::new(),
+            graph: String::new(),
         }
     }
 
@@ -236,8 +241,29 @@ impl<'a> Sink<'a> {
         self.batch.steps.push(step);
     }
 
-    /// Adds a triple that one of the Oxigraph parsers read.
-    pub(super) fn parsed(&mut self, triple: oxrdf::TripleRef<'_>) -> Result<()> {
+    /// Says which graph the next triples are in: that of an IRI, of a blank node's label, or with an
+    /// empty name none.
+    #[inline]
+    pub(super) fn enter(&mut self, name: &str) {
+        if self.graph != name {
+            name.clone_into(&mut self.graph);
+            // No label has a colon.
+            let word = |sink: &mut Self| {
+                if name.contains(':') { sink.word(name) } else { sink.blank(name) }
+            };
+            let graph = (!name.is_empty()).then(|| word(self));
+            self.push(Step::Graph(graph));
+        }
+    }
+
+    /// Adds a statement that one of the Oxigraph parsers read.
+    pub(super) fn parsed(&mut self, quad: oxrdf::QuadRef<'_>) -> Result<()> {
+        self.enter(match quad.graph_name {
+            oxrdf::GraphNameRef::NamedNode(iri) => iri.as_str(),
+            oxrdf::GraphNameRef::BlankNode(node) => node.as_str(),
+            oxrdf::GraphNameRef::DefaultGraph => "",
+        });
+        let triple = oxrdf::TripleRef::from(quad);
         if self.wants(triple.predicate.as_str()) {
             let subject = self.term(triple.subject.into());
             let words = [subject, self.word(triple.predicate.as_str()), self.term(triple.object)];

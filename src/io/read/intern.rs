@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::batch::{Batch, Sink, Step, Word};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
-use crate::base::term::{Facts, Id, Layout, Name, Terms, vocab};
+use crate::base::term::{Facts, Id, IdSet, Layout, Name, Terms, vocab};
 
 /// A file of no more batches than this is not worth a thread.
 const SMALL_FILE: usize = 3;
@@ -27,6 +27,10 @@ pub(super) struct Target<'a> {
     pub(super) only_predicates: Option<&'a [Name]>,
     /// The number of the file, which keeps its blank nodes apart.
     pub(super) files_read: usize,
+    /// Otherwise the graphs are merged.
+    pub(super) keeps_graphs: bool,
+    /// The graph of the triples that name none.
+    pub(super) graph: Option<Id>,
 }
 
 /// Stores what `read` puts into the sink. Batches are stored in order, so ids never depend on threads.
@@ -35,9 +39,14 @@ pub(super) fn run(
     name: &str,
     read: impl FnOnce(&mut Sink<'_>) -> Result<()>,
 ) -> Result<()> {
-    let Target { terms, facts, budget, threads, only_predicates, files_read } = target;
+    let Target { terms, facts, budget, threads, only_predicates, files_read, keeps_graphs, graph } =
+        target;
+    graph.inspect(|&graph| facts.add_graph(graph));
     let mut interner = Interner {
-        triples: facts.by_predicate.values().map(|pairs| pairs.len() / 2).sum(),
+        triples: facts.len(),
+        graph,
+        own_graph: graph,
+        graphs: keeps_graphs.then(IdSet::new),
         first_text: terms.text_count(),
         terms,
         facts,
@@ -105,6 +114,11 @@ struct Interner<'a> {
     budget: &'a Budget,
     /// How many there are in `facts`.
     triples: usize,
+    /// Where triples go now, and where they go if they name no graph.
+    graph: Option<Id>,
+    own_graph: Option<Id>,
+    /// Those that the file has named, unless they are merged.
+    graphs: Option<IdSet>,
     /// The id of each word of the batch.
     ids: Vec<Id>,
     /// The parts of the elements that are open; in the end, the root.
@@ -179,6 +193,7 @@ impl Interner<'_> {
         match step {
             Step::Link([s, p, o]) => self.add([self.id(s), self.id(p), self.id(o)]),
             Step::Value([s, p, o]) => self.add([self.id(s), self.id(p), self.id(o).to_literal()]),
+            Step::Graph(name) => self.enter(name.map(|name| self.id(name))),
             Step::Part(text) => self.parts.push(self.id(text)),
             Step::Leaf { name, text } => {
                 let leaf = self.leaf(self.id(name), self.id(text));
@@ -192,8 +207,17 @@ impl Interner<'_> {
 
     #[inline]
     fn add(&mut self, triple: [Id; 3]) {
-        self.facts.add(triple);
+        match self.graph {
+            None => self.facts.add(triple),
+            Some(graph) => self.facts.add_to(graph, triple),
+        }
         self.triples += 1;
+    }
+
+    fn enter(&mut self, name: Option<Id>) {
+        let Some(known) = &mut self.graphs else { return };
+        name.filter(|&name| known.insert(name)).inspect(|&name| self.facts.add_graph(name));
+        self.graph = name.or(self.own_graph);
     }
 
     #[inline]

@@ -1,18 +1,19 @@
-//! Base IRIs, and the little that readers and writers must know of IRIs themselves.
+//! Base IRIs.
 
 use oxiri::Iri;
 
 use super::detect;
 use crate::base::error::{Error, Result};
 use crate::base::escape::push_percent_encoded;
+use crate::base::term::iri::{has_scheme, is_path_char};
 
 /// What relative IRIs are resolved against.
 #[derive(Clone)]
-pub(super) struct Base(Iri<String>);
+pub(crate) struct Base(Iri<String>);
 
 impl Base {
     /// The `given` base, or else one that is the same wherever the file lies.
-    pub(super) fn of_file(name: &str, given: Option<&str>) -> Result<Self> {
+    pub(crate) fn of_file(name: &str, given: Option<&str>) -> Result<Self> {
         let text = given.map(str::to_owned).unwrap_or_else(|| {
             let mut text = "file:///".to_owned();
             push_percent_encoded(detect::file_name(name), is_path_char, &mut text);
@@ -23,17 +24,17 @@ impl Base {
         })
     }
 
-    pub(super) fn as_str(&self) -> &str {
+    pub(crate) fn as_str(&self) -> &str {
         self.0.as_str()
     }
 
     /// The base that `reference` sets inside this one.
-    pub(super) fn join(&self, reference: &str) -> Self {
+    pub(crate) fn join(&self, reference: &str) -> Self {
         Self(Iri::parse_unchecked(self.resolve(reference)))
     }
 
     /// Resolves without checking. An absolute IRI stays as it is spelled.
-    pub(super) fn resolve(&self, reference: &str) -> String {
+    pub(crate) fn resolve(&self, reference: &str) -> String {
         if has_scheme(reference) {
             reference.to_owned()
         } else if reference.is_empty() || reference.starts_with('#') {
@@ -49,22 +50,5 @@ pub(super) fn check(text: &str) -> Result<()> {
     match Iri::parse(text) {
         Ok(_) => Ok(()),
         Err(cause) => Err(Error::data(format!("`{text}` is not a valid IRI: {cause}"))),
-    }
-}
-
-#[inline]
-pub(crate) fn has_scheme(text: &str) -> bool {
-    let in_scheme = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
-    text.starts_with("http:")
-        || text.starts_with(|c: char| c.is_ascii_alphabetic())
-            && text.bytes().find(|byte| !in_scheme(byte)) == Some(b':')
-}
-
-/// Whether `c` may stand for itself in the path of an IRI.
-pub(crate) fn is_path_char(c: char) -> bool {
-    match c {
-        '\u{A0}'..='\u{D7FF}' | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFEF}' => true,
-        '\u{10000}'..='\u{DFFFD}' => u32::from(c) & 0xFFFF < 0xFFFE,
-        _ => c.is_ascii_alphanumeric() || "-._~!$&'()*+,;=:@/".contains(c),
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn read(reading: Reading<'_, '_, '_>) -> Result<()> {
             if std::mem::take(&mut is_empty) {
                 prefixes.extend(parser.prefixes().map(|(a, b)| (a.to_owned(), b.to_owned())));
             }
-            sink.parsed(quad.as_ref().into()).map_err(|error| window.in_file(error))?;
+            sink.parsed(quad.as_ref()).map_err(|error| window.in_file(error))?;
         }
         prefixes.sort_unstable();
         for (prefix, namespace) in prefixes {

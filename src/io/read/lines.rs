@@ -8,6 +8,7 @@ use super::reading::Reading;
 use super::window::LineEnds;
 use crate::base::error::{Error, Result};
 use crate::base::escape::{Backslashes, Numbers};
+use crate::base::term::iri::has_scheme;
 use crate::base::term::name::{is_name_char, is_name_start};
 use crate::base::term::{Tag, scan};
 
@@ -120,6 +121,7 @@ struct Statement<'a> {
     subject: Resource<'a>,
     predicate: Cow<'a, str>,
     object: Object<'a>,
+    graph: Option<Resource<'a>>,
 }
 
 impl Resource<'_> {
@@ -135,6 +137,11 @@ impl Resource<'_> {
 impl Statement<'_> {
     #[inline]
     fn put(&self, subject: &mut Memo, sink: &mut Sink<'_>) {
+        sink.enter(match &self.graph {
+            Some(Resource::Iri(iri)) => iri,
+            Some(Resource::Blank(label)) => label,
+            None => "",
+        });
         let Some(p) = sink.predicate(&self.predicate) else { return };
         let s = self.subject.word(subject, sink);
         let step = match &self.object {
@@ -200,9 +207,8 @@ impl<'a> Parser<'a> {
             b'"' => self.literal()?,
             _ => Object::Resource(self.resource("an object: an IRI, a blank node or a literal")?),
         };
-        if self.quads && matches!(self.next_token(), b'<' | b'_') {
-            self.resource("a graph name")?;
-        }
+        let is_named = self.quads && matches!(self.next_token(), b'<' | b'_');
+        let graph = is_named.then(|| self.resource("a graph name")).transpose()?;
         if self.next_token() != b'.' {
             return Err(self.expected("`.` to end the statement"));
         }
@@ -212,7 +218,7 @@ impl<'a> Parser<'a> {
             b'#' => self.skip_line(),
             _ => return Err(self.expected("the end of the line")),
         }
-        Ok(Some(Statement { subject, predicate, object }))
+        Ok(Some(Statement { subject, predicate, object, graph }))
     }
 
     #[inline]
@@ -244,7 +250,7 @@ impl<'a> Parser<'a> {
     fn iri(&mut self) -> Parsed<Cow<'a, str>> {
         let start = self.at;
         let iri = self.delimited(b'>', ends_iri)?;
-        if !iri::has_scheme(&iri) {
+        if !has_scheme(&iri) {
             return Err(fault(start, format!("the IRI `{iri}` is not absolute")));
         }
         if self.strict {

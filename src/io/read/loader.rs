@@ -25,10 +25,20 @@ pub(crate) struct Loader<'a> {
     pub(crate) only_predicates: Option<&'a [Name]>,
     /// How many files the store has taken, which keeps their blank nodes apart.
     pub(crate) files_read: usize,
+    pub(crate) graphs: Graphs,
     pub(crate) facts: Facts,
     /// The prefixes that the files declare.
     pub(crate) prefixes: Prefixes,
     pub(crate) warnings: Vec<Warning>,
+}
+
+/// What becomes of the graphs of a file.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Graphs {
+    Merged,
+    Kept,
+    /// They are kept, and its other triples are a graph too: of this name, or else of the file's base IRI.
+    Named(Option<Name>),
 }
 
 impl<'a> Loader<'a> {
@@ -40,6 +50,7 @@ impl<'a> Loader<'a> {
             threads: 1,
             only_predicates: None,
             files_read: 0,
+            graphs: Graphs::Merged,
             facts: Facts::default(),
             prefixes: Prefixes::new(),
             warnings: Vec::new(),
@@ -80,12 +91,32 @@ impl<'a> Loader<'a> {
             notes.warnings.push(Error::data(format!("{name} is empty")).into_warning());
         }
         let Self { budget, threads, only_predicates, files_read, .. } = *self;
-        let (terms, facts) = (&mut *self.terms, &mut self.facts);
-        let target = intern::Target { terms, facts, budget, threads, only_predicates, files_read };
+        let (terms, facts, keeps_graphs) =
+            (&mut *self.terms, &mut self.facts, self.graphs != Graphs::Merged);
+        let graph = match &self.graphs {
+            Graphs::Named(given) => Some(terms.intern(given.as_deref().unwrap_or(base.as_str()))),
+            _ => None,
+        };
+        let target = intern::Target {
+            terms,
+            facts,
+            budget,
+            threads,
+            only_predicates,
+            files_read,
+            keeps_graphs,
+            graph,
+        };
         intern::run(target, name, |sink| {
             let reading = Reading { window: &mut window, sink, options, base, notes: &mut notes };
             reading.read(guess)
         })?;
+        if graph.is_some() && !self.facts.documents.is_empty() {
+            return Err(Error::data(format!(
+                "{name} is plain XML, and so cannot be a named graph"
+            ))
+            .help("load it with `--data`"));
+        }
         self.warnings.extend(window.guessed_encoding().into_iter().chain(notes.warnings));
         for pair in notes.prefixes {
             add_prefix(&mut self.prefixes, &pair.0, &pair.1);

@@ -24,6 +24,6 @@ mod xml;
 #[cfg(feature = "compiler")]
 pub(crate) use self::files::source;
 pub use self::files::{Input, data_files, files_under};
-pub(crate) use self::loader::Loader;
+pub(crate) use self::loader::{Graphs, Loader};
 pub use self::options::{ReadOptions, Syntax};
 use self::window::Window;

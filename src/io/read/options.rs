@@ -12,9 +12,9 @@ pub enum Syntax {
     Turtle,
     /// N-Triples.
     NTriples,
-    /// N-Quads; the graphs are merged.
+    /// N-Quads.
     NQuads,
-    /// TriG; the graphs are merged.
+    /// TriG.
     TriG,
     /// JSON-LD with inline contexts.
     JsonLd,

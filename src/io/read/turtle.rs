@@ -1,6 +1,6 @@
 //! Turtle and TriG, by way of `oxttl`.
 
-use oxrdf::Triple;
+use oxrdf::{GraphName, Quad};
 use oxttl::trig::LowLevelTriGParser;
 use oxttl::turtle::LowLevelTurtleParser;
 use oxttl::{TriGParser, TurtleParser, TurtleSyntaxError};
@@ -26,10 +26,12 @@ macro_rules! either {
 }
 
 impl Parser {
-    fn next(&mut self) -> Option<Result<Triple, TurtleSyntaxError>> {
+    fn next(&mut self) -> Option<Result<Quad, TurtleSyntaxError>> {
         match self {
-            Parser::Turtle(parser) => parser.parse_next(),
-            Parser::TriG(parser) => Some(parser.parse_next()?.map(Triple::from)),
+            Parser::Turtle(parser) => {
+                Some(parser.parse_next()?.map(|it| it.in_graph(GraphName::DefaultGraph)))
+            }
+            Parser::TriG(parser) => parser.parse_next(),
         }
     }
 }

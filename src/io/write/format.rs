@@ -27,6 +27,10 @@ pub enum Format {
     Tsv,
     /// Only how many there are.
     Count,
+    /// N-Quads: N-Triples with the named graphs.
+    NQuads,
+    /// TriG: Turtle with the named graphs.
+    TriG,
 }
 
 impl std::str::FromStr for Format {
@@ -37,6 +41,8 @@ impl std::str::FromStr for Format {
             "xml" => Self::Xml,
             "nt" | "ntriples" => Self::NTriples,
             "ttl" | "turtle" => Self::Turtle,
+            "nq" | "nquads" => Self::NQuads,
+            "trig" => Self::TriG,
             "rdfxml" | "rdf" => Self::RdfXml,
             "json" => Self::Json,
             "jsonl" | "ndjson" => Self::JsonLines,
@@ -45,7 +51,7 @@ impl std::str::FromStr for Format {
             "count" => Self::Count,
             _ => {
                 return Err(Error::usage(format!(
-                    "unknown format `{name}`: expected xml, nt, ttl, rdfxml, json, jsonl, csv, tsv or count"
+                    "unknown format `{name}`: expected xml, nt, ttl, nq, trig, rdfxml, json, jsonl, csv, tsv or count"
                 )));
             }
         })
@@ -53,13 +59,16 @@ impl std::str::FromStr for Format {
 }
 
 impl Format {
+    pub(crate) fn has_graphs(self) -> bool {
+        matches!(self, Self::NQuads | Self::TriG)
+    }
+
     /// The format that a file's extension stands for.
     pub fn of_path(path: &Path) -> Option<Self> {
         match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "owl" | "rdfs" | "daml" => Some(Self::RdfXml),
-            // What is written in these has no graphs and no rules.
-            "nq" | "nquads" => Some(Self::NTriples),
-            "trig" | "n3" => Some(Self::Turtle),
+            // What is written has no rules.
+            "n3" => Some(Self::Turtle),
             extension => extension.parse().ok(),
         }
     }

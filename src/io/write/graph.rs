@@ -25,6 +25,8 @@ pub(super) struct Graph<'a> {
     values: Vec<Id>,
     spelled: Texts,
     pub(super) triples: Vec<Triple>,
+    /// The rank of each named graph, with its triples.
+    pub(super) named: Vec<(u32, Vec<Triple>)>,
     /// The triples that RDF does not have, and those that the format does not.
     not_rdf: Vec<[Id; 3]>,
     not_xml: Vec<[Id; 3]>,
@@ -34,6 +36,7 @@ impl<'a> Graph<'a> {
     /// N3 allows a literal as subject, and RDF does not.
     pub(super) fn new(
         triples: Vec<[Id; 3]>,
+        quads: Vec<[Id; 4]>,
         terms: &'a Terms,
         literal_subjects: bool,
         threads: usize,
@@ -43,10 +46,14 @@ impl<'a> Graph<'a> {
             values: Vec::new(),
             spelled: Texts::default(),
             triples: Vec::new(),
+            named: Vec::new(),
             not_rdf: Vec::new(),
             not_xml: Vec::new(),
         };
-        let mut ranks = graph.rank(triples.as_flattened());
+        let mut ranks = match quads.is_empty() {
+            true => graph.rank(triples.as_flattened()),
+            false => graph.rank(&[triples.as_flattened(), quads.as_flattened()].concat()),
+        };
         // Literals come first in the order, then IRIs, then blank nodes.
         let [iris, blanks] = [b'<', b'_'].map(|start| {
             (0..graph.values.len() as u32)
@@ -57,14 +64,26 @@ impl<'a> Graph<'a> {
         let is_rdf = |[s, p, o]: Triple| {
             subjects.contains(&s) && (iris..blanks).contains(&p) && o != UNWRITABLE
         };
-        let ranked = triples.into_iter().filter_map(|triple| {
+        let names: Vec<_> = quads.iter().map(|quad| *ranks.slot(quad[3])).collect();
+        let mut rank = |triple: [Id; 3]| {
             let ranked = Some(triple.map(|value| *ranks.slot(value))).filter(|&it| is_rdf(it));
             if ranked.is_none() {
                 graph.not_rdf.push(triple);
             }
             ranked
-        });
-        let rows = ranked.collect::<Vec<Triple>>().into_flattened();
+        };
+        let rows =
+            triples.into_iter().filter_map(&mut rank).collect::<Vec<Triple>>().into_flattened();
+        let named = names
+            .into_iter()
+            .zip(quads)
+            .filter_map(|(name, [s, p, o, _])| Some((name, rank([s, p, o])?)));
+        let mut named: Vec<_> = named.collect();
+        named.sort_unstable();
+        named.dedup();
+        let each = named.chunk_by(|a, b| a.0 == b.0);
+        graph.named =
+            each.map(|quads| (quads[0].0, quads.iter().map(|it| it.1).collect())).collect();
         graph.triples = sort_rows(&rows, 3, graph.values.len(), threads).as_chunks().0.to_vec();
         graph.triples.dedup();
         graph
@@ -158,16 +177,19 @@ impl<'a> Graph<'a> {
         self.triples = kept;
     }
 
-    /// Writes N-Triples.
+    /// Writes N-Triples, or with named graphs N-Quads.
     pub(super) fn write_lines(&self, out: &mut dyn Write, threads: usize) -> io::Result<()> {
-        write_lines(out, self.triples.len(), threads, |part, block| {
-            for triple in &self.triples[part] {
-                for &rank in triple {
-                    block.extend_from_slice(self.spelled.bytes(rank));
-                    block.push(b' ');
+        let named = self.named.iter().map(|(name, triples)| (Some(name), triples));
+        [(None, &self.triples)].into_iter().chain(named).try_for_each(|(name, triples)| {
+            write_lines(out, triples.len(), threads, |part, block| {
+                for triple in &triples[part] {
+                    for &rank in triple.iter().chain(name) {
+                        block.extend_from_slice(self.spelled.bytes(rank));
+                        block.push(b' ');
+                    }
+                    block.extend_from_slice(b".\n");
                 }
-                block.extend_from_slice(b".\n");
-            }
+            })
         })
     }
 

@@ -9,6 +9,7 @@ mod namespaces;
 mod output;
 mod prefixed;
 mod rdfxml;
+mod solutions;
 mod spell;
 mod table;
 #[cfg(test)]
@@ -24,11 +25,10 @@ pub use self::format::Format;
 pub(crate) use self::format::Style;
 use self::graph::Graph;
 use self::messages::counted;
+#[cfg(feature = "compiler")]
+pub(crate) use self::prefixed::short_term;
 pub(crate) use self::prefixed::triple_line;
-#[cfg(feature = "sparql")]
-pub(crate) use self::spell::push_term;
-#[cfg(feature = "sparql")]
-pub(crate) use self::table::is_formula;
+pub(crate) use self::solutions::{solutions, truth};
 pub(crate) use self::table::rows;
 pub(crate) use self::xml::{document, element_line};
 use crate::base::constraint::node_literal;
@@ -45,7 +45,7 @@ pub(crate) fn elements(
 ) -> Result<Vec<Warning>> {
     match style.format {
         Format::Xml => return xml::answers(out, elements, terms, style.prefixes),
-        Format::NTriples | Format::Turtle | Format::RdfXml => {
+        Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
             return stated(out, elements, terms, style);
         }
         Format::Json | Format::JsonLines => json::elements(out, elements, terms, style.format)?,
@@ -81,23 +81,40 @@ fn stated(
 /// Writes distinct triples, sorted.
 pub(crate) fn graph(
     out: &mut dyn Write,
-    mut triples: Vec<[Id; 3]>,
+    triples: Vec<[Id; 3]>,
     terms: &mut Terms,
     style: Style<'_>,
 ) -> Result<Vec<Warning>> {
+    dataset(out, triples, Vec::new(), terms, style)
+}
+
+/// Like [`graph`], with named graphs, which come last in each quad. Most formats merge them.
+pub(crate) fn dataset(
+    out: &mut dyn Write,
+    mut triples: Vec<[Id; 3]>,
+    mut quads: Vec<[Id; 4]>,
+    terms: &mut Terms,
+    style: Style<'_>,
+) -> Result<Vec<Warning>> {
+    if !style.format.has_graphs() {
+        triples.extend(quads.drain(..).map(|[s, p, o, _]| [s, p, o]));
+    }
     if style.format == Format::Count {
         writeln!(out, "{}", triples.len())?;
         return Ok(Vec::new());
     }
     restore_literals(triples.as_flattened_mut(), terms);
-    let is_n3 = style.raw && matches!(style.format, Format::NTriples | Format::Turtle);
-    let mut graph = Graph::new(triples, terms, is_n3, style.threads);
+    let is_n3 = style.raw
+        && (matches!(style.format, Format::NTriples | Format::Turtle) || style.format.has_graphs());
+    let mut graph = Graph::new(triples, quads, terms, is_n3, style.threads);
     match style.format {
-        Format::Turtle => turtle::write(out, &graph, style.prefixes)?,
+        Format::Turtle | Format::TriG => turtle::write(out, &graph, style.prefixes)?,
         Format::RdfXml | Format::Xml => rdfxml::write(out, &mut graph, style.prefixes)?,
         Format::Json | Format::JsonLines => json::graph(out, &graph, style.format)?,
         Format::Csv | Format::Tsv => table::graph(out, &graph, style)?,
-        Format::NTriples | Format::Count => graph.write_lines(out, style.threads)?,
+        Format::NTriples | Format::NQuads | Format::Count => {
+            graph.write_lines(out, style.threads)?
+        }
     }
     Ok(graph.warnings(style.prefixes, is_n3))
 }

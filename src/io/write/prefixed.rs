@@ -7,19 +7,16 @@ use crate::base::term::{Id, Prefixes, Tag, Terms, vocab};
 
 /// One triple as a line of Turtle, for messages.
 pub(crate) fn triple_line(triple: [Id; 3], terms: &Terms, prefixes: &Prefixes) -> String {
-    let mut namespaces = Namespaces::new(prefixes);
-    let mut line = String::new();
-    for (position, value) in triple.into_iter().enumerate() {
-        if position == 1 && value == vocab::RDF_TYPE {
-            line.push('a');
-        } else {
-            let mut spelled = String::new();
-            push_term(value, terms, &mut spelled);
-            push_short(&spelled, &mut namespaces, &mut line);
-        }
-        line.push(' ');
-    }
-    line + "."
+    let [subject, predicate, object] = triple.map(|term| short_term(term, terms, prefixes));
+    format!("{subject} {} {object} .", if triple[1] == vocab::RDF_TYPE { "a" } else { &predicate })
+}
+
+/// One term as Turtle has it, for messages.
+pub(crate) fn short_term(term: Id, terms: &Terms, prefixes: &Prefixes) -> String {
+    let (mut spelled, mut short) = (String::new(), String::new());
+    push_term(term, terms, &mut spelled);
+    push_short(&spelled, &mut Namespaces::new(prefixes), &mut short);
+    short
 }
 
 /// Appends a term of N-Triples as briefly as Turtle can say the same.

@@ -2,10 +2,8 @@
 
 use std::fmt::Write;
 
-use crate::base::escape::push_percent_encoded;
-use crate::base::term::name::{is_absolute_iri, is_blank, is_xml_name};
-use crate::base::term::{Id, Tag, Terms, scan, vocab};
-use crate::io::read::iri::{has_scheme, is_path_char};
+use crate::base::term::name::{is_blank, is_xml_name};
+use crate::base::term::{Id, Tag, Terms, iri, scan, vocab};
 
 /// Starts the label of a blank node whose own label some format cannot hold.
 const ESCAPED_LABEL: &str = "x_";
@@ -43,50 +41,7 @@ fn push_resource(name: &str, out: &mut String) {
     if is_blank(name) {
         return push_blank(&name[2..], out);
     }
-    out.push('<');
-    if is_everyday_iri(name) || is_absolute_iri(name) {
-        out.push_str(name);
-    } else if let Some(iri) = repaired(name) {
-        out.push_str(&iri);
-    } else {
-        out.push_str(vocab::LOCAL);
-        push_percent_encoded(name, is_path_char, out);
-    }
-    out.push('>');
-}
-
-/// A quick test that most IRIs pass, and only valid ones.
-fn is_everyday_iri(name: &str) -> bool {
-    let is_unusual = |b: u8| {
-        let is_letter = (b | 0x20).wrapping_sub(b'a') < 26;
-        !(is_letter | (b.wrapping_sub(b'-') < 13) | (b == b'_') | (b == b'#'))
-    };
-    let rest = name.strip_prefix("http://").or_else(|| name.strip_prefix("https://"));
-    rest.map(str::as_bytes).is_some_and(|rest| {
-        scan::find(rest, is_unusual) == rest.len()
-            && memchr::memchr(b'#', rest) == memchr::memrchr(b'#', rest)
-    })
-}
-
-/// The IRI that a browser would make of a name that has a scheme.
-fn repaired(name: &str) -> Option<String> {
-    if !has_scheme(name) {
-        return None;
-    }
-    let mut iri = String::new();
-    let mut in_fragment = false;
-    for (at, c) in name.char_indices() {
-        let stays = match c {
-            '%' => name
-                .as_bytes()
-                .get(at + 1..at + 3)
-                .is_some_and(|it| it.iter().all(u8::is_ascii_hexdigit)),
-            '#' => !std::mem::replace(&mut in_fragment, true),
-            _ => c == '?' || is_path_char(c),
-        };
-        push_percent_encoded(&name[at..at + c.len_utf8()], |_| stays, &mut iri);
-    }
-    is_absolute_iri(&iri).then_some(iri)
+    out.extend(["<", &iri::of_resource(name), ">"]);
 }
 
 /// Different labels stay different.

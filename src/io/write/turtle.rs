@@ -1,4 +1,4 @@
-//! Graphs as Turtle.
+//! Graphs as Turtle, or with named graphs as TriG.
 
 use std::io::{self, Write};
 
@@ -29,9 +29,18 @@ pub(super) fn write(out: &mut dyn Write, graph: &Graph<'_>, prefixes: &Prefixes)
                 && (is_last_round || !printer.can_nest(subject))
             {
                 printer.out.push([std::mem::replace(&mut gap, "\n")]);
-                printer.statement(subject)?;
+                printer.statement(subject, 1)?;
             }
         }
+    }
+    for (name, triples) in &graph.named {
+        printer.out.push([std::mem::replace(&mut gap, "\n"), printer.short.get(*name), " {\n"]);
+        for triples in triples.chunk_by(|a, b| a[0] == b[0]) {
+            printer.nodes[triples[0][0] as usize].triples = triples;
+            printer.out.push(["    "]);
+            printer.statement(triples[0][0], 2)?;
+        }
+        printer.out.push(["}\n"]);
     }
     printer.out.finish()
 }
@@ -63,11 +72,16 @@ impl<'a> Printer<'a> {
         for triples in graph.descriptions() {
             nodes[triples[0][0] as usize].triples = triples;
         }
-        for &[s, p, o] in &graph.triples {
+        for &[s, p, o] in graph.triples.iter().chain(graph.named.iter().flat_map(|it| &it.1)) {
             nodes[o as usize].uses = nodes[o as usize].uses.min(1) + 1;
             is_shown[s as usize] = true;
             is_shown[p as usize] |= !graph.is(p, vocab::RDF_TYPE);
             is_shown[o as usize] = true;
+        }
+        // A blank node keeps its label in a named graph, since other graphs may share it.
+        for (name, triples) in &graph.named {
+            is_shown[*name as usize] = true;
+            triples.iter().flatten().chain([name]).for_each(|&rank| nodes[rank as usize].uses = 2);
         }
         let mut short = Texts::default();
         for (rank, is_shown) in (0..).zip(is_shown) {
@@ -85,9 +99,9 @@ impl<'a> Printer<'a> {
         node.uses == 1 && !node.is_written && self.graph.spelled(rank).starts_with('_')
     }
 
-    fn statement(&mut self, subject: u32) -> io::Result<()> {
+    fn statement(&mut self, subject: u32, level: usize) -> io::Result<()> {
         self.out.push([self.short.get(subject), " "]);
-        self.properties(subject, 1)?;
+        self.properties(subject, level)?;
         self.out.push([" .\n"]);
         Ok(())
     }

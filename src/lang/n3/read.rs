@@ -14,7 +14,7 @@ use crate::base::escape::push_percent_encoded;
 use crate::base::limits::with_stack;
 use crate::base::source::{Source, Span};
 use crate::base::term::{Name, Tag, Text, name, vocab};
-use crate::io::read::iri;
+
 use crate::lang::names::blank_node;
 use crate::lang::{MAX_NESTING, Parsed, Place, too_deep};
 
@@ -38,7 +38,7 @@ fn quads(parsed: &mut Parsed, source: &Arc<Source>) -> Result<Vec<Placed>> {
     let base = parsed.base.clone().unwrap_or_else(|| {
         let name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy();
         let mut base = "file:///".to_owned();
-        push_percent_encoded(&name, iri::is_path_char, &mut base);
+        push_percent_encoded(&name, crate::base::term::iri::is_path_char, &mut base);
         base
     });
     let modules = ["log", "math", "string", "list", "time"].map(|it| (it, format!("{SWAP}{it}#")));

@@ -185,6 +185,16 @@ impl<'a> Printer<'a> {
                 Doc::braces("optional", self.inside(&optional.body), "}".to_owned())
             }
             Goal::Aggregate(aggregate) => self.aggregate(aggregate, self.inside(&aggregate.body)),
+            Goal::Select(select) => {
+                let [reads, results] = [&select.reads, &select.results]
+                    .map(|vars| Vec::from_iter(vars.iter().map(|&var| self.var(var))));
+                let (opening, ending) = select.selection.describe(&reads, &results);
+                Doc::braces(
+                    &opening,
+                    self.inside(&select.body),
+                    format!("{ending} }}").trim_start().to_owned(),
+                )
+            }
             Goal::Not(body) => form("xdd:Not", body),
             Goal::SetOf(set_of) => {
                 let set = [Node::Children(set_of.set)];
@@ -238,6 +248,11 @@ impl<'a> Printer<'a> {
         match atom {
             Atom::Element(node) => self.node_doc(node),
             Atom::Triple(triple) => self.triple(triple),
+            Atom::Quad(graph, triple) => Doc::braces(
+                &format!("in {}", self.term(graph)),
+                vec![self.triple(triple)],
+                "}".to_owned(),
+            ),
             Atom::Helper(helper) => {
                 let arguments = helper.arguments.iter().map(|node| self.argument(node));
                 call(&format!("xdd:{}", helper.name), arguments)

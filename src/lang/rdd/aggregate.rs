@@ -94,7 +94,7 @@ impl<'s> Lowering<'_, 's> {
         })
     }
 
-    fn string(&mut self, argument: &Argument<'s>, place: &str) -> Result<Term> {
+    pub(super) fn string(&mut self, argument: &Argument<'s>, place: &str) -> Result<Term> {
         match argument {
             Argument::Word(word) => self.term(word, place),
             Argument::Element(element) => {

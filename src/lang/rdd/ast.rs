@@ -53,6 +53,8 @@ pub(crate) struct Block<'s> {
 pub(crate) enum Opening<'s> {
     Not,
     Optional,
+    /// With its source.
+    In(Argument<'s>),
     /// `result = function arguments`
     Aggregate(At<Variable<'s>>, Call<'s>),
 }

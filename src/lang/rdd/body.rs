@@ -2,7 +2,8 @@
 
 use super::ast::{self, Opening};
 use super::lowering::Lowering;
-use crate::base::clause::{Aggregate, Atom, Goal, Item, Optional, Var};
+use super::source;
+use crate::base::clause::{Aggregate, Atom, Goal, Item, Optional, Term, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
 
@@ -13,6 +14,8 @@ enum Draft<'w, 's> {
     Form(&'w ast::Element<'s>, Option<Var>),
     Not(&'w ast::Block<'s>),
     Optional(&'w ast::Block<'s>, Vec<Draft<'w, 's>>),
+    /// With its source.
+    In(&'w ast::Block<'s>, Term, Vec<Draft<'w, 's>>),
     Aggregate(&'w ast::Block<'s>, &'w ast::Call<'s>, Box<Aggregate>),
 }
 
@@ -67,6 +70,14 @@ impl<'s> Lowering<'_, 's> {
                 self.refuse_modifiers(&block.modifiers, "`optional`")?;
                 Draft::Optional(block, with_stack(|| self.drafts(&block.body))?)
             }
+            Opening::In(source) => {
+                self.refuse_modifiers(&block.modifiers, "`in`")?;
+                Draft::In(
+                    block,
+                    self.string(source, "the source of `in`")?,
+                    with_stack(|| self.drafts(&block.body))?,
+                )
+            }
             Opening::Aggregate(result, call) => Draft::Aggregate(
                 block,
                 call,
@@ -76,12 +87,23 @@ impl<'s> Lowering<'_, 's> {
     }
 
     fn completed(&mut self, drafts: Vec<Draft<'_, 's>>) -> Result<Vec<Item>> {
-        drafts.into_iter().map(|draft| with_stack(|| self.complete(draft))).collect()
+        let mut items = Vec::new();
+        for draft in drafts {
+            items.extend(with_stack(|| self.complete(draft))?);
+        }
+        Ok(items)
     }
 
-    fn complete(&mut self, draft: Draft<'_, 's>) -> Result<Item> {
+    fn complete(&mut self, draft: Draft<'_, 's>) -> Result<Vec<Item>> {
         let (goal, at) = match draft {
-            Draft::Done(item) => return Ok(item),
+            Draft::Done(item) => return Ok(vec![item]),
+            Draft::In(block, source, inner) => {
+                return source::confined(
+                    self.completed(inner)?,
+                    &source,
+                    &self.names.span(&block.at),
+                );
+            }
             Draft::Optional(block, inner) => (
                 Goal::Optional(Optional { gives: Vec::new(), body: self.completed(inner)? }),
                 &block.at,
@@ -100,7 +122,7 @@ impl<'s> Lowering<'_, 's> {
                 (self.inside(|this| this.aggregate(*outside, call, block))?, &block.at)
             }
         };
-        Ok(self.item(goal, at))
+        Ok(vec![self.item(goal, at)])
     }
 
     /// Runs `work` in a scope of its own.

@@ -41,6 +41,17 @@ pub(super) fn keyword(word: &str, after: After, rest: &str) -> Option<(Token<'st
         (_, After::Directive) => return None,
         ("not", _) if matches!(next()?, Markup::Sign(Token::OpenBrace)) => Token::Not,
         ("optional", _) if matches!(next()?, Markup::Sign(Token::OpenBrace)) => Token::Optional,
+        ("in", _)
+            if matches!(
+                (next()?, next()?),
+                (
+                    Markup::Quoted | Markup::Variable(_) | Markup::Name,
+                    Markup::Sign(Token::OpenBrace)
+                )
+            ) =>
+        {
+            Token::In
+        }
         ("limit", _) if matches!(next()?, Markup::Number | Markup::Variable(_)) => Token::Limit,
         ("offset", _) if matches!(next()?, Markup::Number | Markup::Variable(_)) => Token::Offset,
         ("asc" | "desc", After::Variable) => Token::Direction(word == "desc"),

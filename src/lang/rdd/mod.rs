@@ -14,6 +14,7 @@ mod namespaces;
 mod optional;
 mod scopes;
 mod set_of;
+mod source;
 mod text;
 mod tokens;
 mod unexpected;
@@ -79,7 +80,7 @@ pub(super) fn add(
             Statement::Data(written) => {
                 let span = names.span(&written.at);
                 let path = local_path(source, &written.value, &span)?;
-                parsed.description.data.push(DataFile { path, span });
+                parsed.description.data.push(DataFile { graph: None, path, span });
             }
             Statement::Use(libraries) => {
                 let asked = libraries.iter().map(|it| (it.value.into(), names.span(&it.at)));

@@ -77,7 +77,7 @@ impl RuleHead {
     fn spell_out(&mut self, head: &mut Atom) -> Option<Warning> {
         match head {
             Atom::Element(node) => self.node(node),
-            Atom::Triple(_) => {
+            Atom::Triple(_) | Atom::Quad(..) => {
                 (&head.vars() & &self.absent).into_iter().for_each(|var| _ = self.require(var))
             }
             Atom::Helper(helper) => {

@@ -24,6 +24,7 @@ pub(crate) enum Token<'s> {
     Query,
     Not,
     Optional,
+    In,
     OrderBy,
     Limit,
     Offset,

@@ -38,7 +38,7 @@ pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>) -> Result<()> {
         let span = source.span(location.at.clone());
         let path = location.value.strip_prefix("file://").or(location.value.strip_prefix("file:"));
         let path = local_path(source, path.unwrap_or(&location.value), &span)?;
-        parsed.description.data.push(DataFile { path, span });
+        parsed.description.data.push(DataFile { path, graph: None, span });
     }
     let mut lowering = Lowering::new(source, &query);
     for (prefix, namespace) in &query.using {

@@ -1,31 +1,59 @@
-//! SPARQL 1.1 queries.
-//!
-//! Each basic graph pattern becomes a query clause, so it gets the compiler's demand and the
-//! evaluator's joins. `spareval` does the rest of the algebra over the rows that those clauses give.
+//! SPARQL 1.1 queries, lowered whole to clauses.
 
-mod around;
-mod choice;
-mod columns;
-mod evaluate;
-#[cfg(feature = "compiler")]
+mod ast;
+mod calls;
+mod lexer;
 mod lower;
-mod order;
-mod parse;
-mod results;
-mod slips;
-mod spelling;
-mod split;
-mod tables;
-mod terms;
-mod tokens;
+mod mistakes;
+mod reader;
+mod words;
 
-pub(crate) use self::evaluate::evaluate;
-#[cfg(feature = "compiler")]
-pub(crate) use self::lower::add;
-pub(crate) use self::results::Results;
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unreachable_pub)]
+    grammar,
+    "/sparql.rs"
+);
 
-/// Runs `work` on a stack of its own. The SPARQL crates recurse without a check: once for each level
-/// of the algebra, which is bounded, and while parsing and dropping once for every few bytes.
-fn with_room<T>(text: &str, work: impl FnOnce() -> T) -> T {
-    stacker::grow((128 << 20) + text.len().min(8 << 20) * 128, work)
+use std::path::Path;
+use std::sync::Arc;
+
+use oxiri::Iri;
+
+use self::reader::Reader;
+use super::Parsed;
+use crate::base::constraint::Registry;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::base::term::{Name, name};
+use crate::io::read::iri::Base;
+
+/// Adds the query of a SPARQL text, under the name of its file.
+pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>, constraints: &Registry) -> Result<()> {
+    let stem = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
+    add_as(parsed, stem.replace(|c| !name::is_name_char(c), "_").into(), source, constraints)
+}
+
+/// Like [`add`], under another name.
+pub(crate) fn add_as(
+    parsed: &mut Parsed,
+    name: Name,
+    source: &Arc<Source>,
+    constraints: &Registry,
+) -> Result<()> {
+    let base = Base::of_file(&source.name, parsed.base.as_deref())?;
+    let mut reader = Reader {
+        source,
+        base: Iri::parse_unchecked(base.as_str().to_owned()),
+        prefixes: Vec::new(),
+    };
+    let query = grammar::QueryParser::new()
+        .parse(&mut reader, lexer::Lexer::new(source))
+        .map_err(|error| mistakes::explain(source, error))?;
+    if let Some(other) = parsed.description.queries.iter().find(|it| it.name == name) {
+        return Err(Error::description(format!("two queries are named `{name}`"))
+            .at(&source.span(query.select.head.at), "this one has the name of its file")
+            .at(&other.span, ""));
+    }
+    reader.prefixes.iter().for_each(|(prefix, namespace)| parsed.declare_prefix(prefix, namespace));
+    lower::query(parsed, name, &query, source, constraints)
 }

@@ -126,7 +126,9 @@ pub(super) fn passes(filter: Node, [a, b]: [Node; 2], store: &mut Store) -> Resu
         Node::LT => Ordering::is_lt,
         Node::LTE => Ordering::is_le,
         Node::REGEX => {
-            return texts.map_or(Ok(false), |it| evaluator.test(&constraint("Regex")?, &it, terms));
+            let limits = &store.budget.limits;
+            return texts
+                .map_or(Ok(false), |it| evaluator.test(&constraint("Regex")?, &it, terms, limits));
         }
         _ => {
             let by_value = texts.filter(|_| literals == [true; 2]);
@@ -146,7 +148,7 @@ pub(super) fn constraint(name: &str) -> Result<Operation> {
 fn solve(name: &str, inputs: &[Id], store: &mut Store) -> Result<Option<Node>> {
     let operation = constraint(name)?;
     if !operation.signature().is_function {
-        let holds = store.evaluator.test(&operation, inputs, &store.terms)?;
+        let holds = store.evaluator.test(&operation, inputs, &store.terms, &store.budget.limits)?;
         return Ok(Some(word(holds, store)));
     }
     let text = store.evaluator.apply(&operation, inputs, &mut store.terms, &store.budget.limits)?;

@@ -121,7 +121,7 @@ impl<'a> Translator<'a, '_> {
             Goal::Constraint(it) => {
                 return it.inputs.iter().filter_map(clause::Term::as_var).collect();
             }
-            Goal::Not(_) | Goal::Optional(_) | Goal::Aggregate(_) => None,
+            Goal::Not(_) | Goal::Optional(_) | Goal::Aggregate(_) | Goal::Select(_) => None,
             Goal::SetOf(set_of) => Some(set_of.set),
         };
         let mut inside = std::collections::BTreeMap::<Var, usize>::new();
@@ -150,6 +150,10 @@ impl<'a> Translator<'a, '_> {
                 let goal = self.triple(triple, goals);
                 self.variables.add_goal(goal, goals);
             }
+            Goal::Atom(Atom::Quad(..)) => {
+                return Err(self.untranslatable("a pattern in a named graph"));
+            }
+            Goal::Select(_) => return Err(self.untranslatable("a group or a slice")),
             Goal::Atom(Atom::Element(pattern)) => self.match_fact(pattern, goals)?,
             Goal::Atom(Atom::Helper(helper)) => self.match_helper(helper, goals)?,
             Goal::Constraint(constraint) => self.constraint(constraint, goals)?,
@@ -286,6 +290,7 @@ impl<'a> Translator<'a, '_> {
         self.check_all_bound(&mentioned)?;
         match &self.clause.head {
             Head::Fact(Atom::Triple(triple)) => Ok(self.derive_triple(triple, goals)),
+            Head::Fact(Atom::Quad(..)) => Err(self.untranslatable("a head in a named graph")),
             Head::Fact(Atom::Element(element)) => self.derive_fact(element, goals),
             Head::Fact(Atom::Helper(Helper { name, arguments })) => {
                 let arguments = arguments.iter().map(|node| self.stored(node, goals));

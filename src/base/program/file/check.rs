@@ -5,9 +5,11 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use super::fault::{Checked, damaged};
-use crate::base::clause::{Atom, Clause, Constraint, Core, Head, Kind, Node, Term, Variable};
+use crate::base::clause::{
+    Atom, Clause, Constraint, Core, Head, Kind, Modifier, Node, Select, Term, Variable,
+};
 use crate::base::constraint::{Registry, Takes};
-use crate::base::program::Compiled;
+use crate::base::program::{Compiled, SparqlText};
 use crate::base::term::Name;
 
 /// The host's constraints are checked when the program runs, since only then are they known.
@@ -15,12 +17,17 @@ pub(super) fn constraint(constraint: &Constraint, variables: &[Variable]) -> Che
     if let Some(Term::Const(_)) = constraint.result {
         return Err(damaged("the result of a function is a constant"));
     }
-    let gives_attributes = constraint
+    let gives = match constraint.core() {
+        Some(Core::OptionalAttribute) => &[Kind::S, Kind::N, Kind::P][..],
+        Some(Core::Evaluate | Core::Object | Core::Constant) => &[Kind::E],
+        _ => &[Kind::S, Kind::N],
+    };
+    if constraint
         .result
         .iter()
         .filter_map(Term::as_var)
-        .any(|var| variables[var.index()].kind == Kind::P);
-    if gives_attributes && constraint.core() != Some(Core::OptionalAttribute) {
+        .any(|var| !gives.contains(&variables[var.index()].kind))
+    {
         return Err(damaged("a variable stands where its kind cannot"));
     }
     let reserved = Registry::default()
@@ -43,6 +50,23 @@ pub(super) fn constraint(constraint: &Constraint, variables: &[Variable]) -> Che
         Ok(())
     } else {
         Err(damaged(format!("`{}` has the wrong arguments", constraint.name)))
+    }
+}
+
+/// All its positions are among its values.
+pub(super) fn select(Select { reads, results, selection, .. }: &Select) -> Checked<()> {
+    let mut positions: Vec<_> = selection.criteria.iter().map(|it| it.column).collect();
+    let (totals, width) = match &selection.modifier {
+        Modifier::Slice(slice) => (&[][..], slice.distinct.unwrap_or(0)),
+        Modifier::Group(totals) => (&totals[..], 0),
+    };
+    positions.extend(totals.iter().flat_map(|it| &it.columns));
+    let fits =
+        positions.iter().all(|&at| at < reads.len()) && width.max(selection.columns) <= reads.len();
+    if fits && results.len() == totals.len() {
+        Ok(())
+    } else {
+        Err(damaged("a selection does not fit its variables"))
     }
 }
 
@@ -86,13 +110,13 @@ pub(super) fn relations(clauses: &[Arc<Clause>]) -> Checked<()> {
 }
 
 /// Queries have distinct names, and every answer belongs to the query that lists it.
-pub(super) fn queries(compiled: &Compiled) -> Checked<()> {
+pub(super) fn queries(compiled: &Compiled, texts: &[SparqlText]) -> Checked<()> {
     let names: HashSet<_> = compiled.queries.iter().map(|it| &it.query.name).collect();
     if names.len() < compiled.queries.len() {
         return Err(damaged("two queries have one name"));
     }
     let mut unclaimed = names.clone();
-    if !compiled.sparql.iter().all(|text| unclaimed.remove(&text.query)) {
+    if !texts.iter().all(|text| unclaimed.remove(&text.query)) {
         return Err(damaged("a SPARQL text has no query of its own"));
     }
     let are_own = compiled.queries.iter().all(|it| {

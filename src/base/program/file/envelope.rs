@@ -8,21 +8,22 @@ use super::sections::Tag;
 
 /// As in PNG, the first byte is no text, and a transfer that changes line ends shows.
 pub(crate) const MAGIC: [u8; 8] = *b"\x89RDDC\r\n\x1A";
-const VERSION: u32 = 1;
+/// The latest. A program that needs nothing of it is written as version 1.
+pub(super) const VERSION: u32 = 2;
 /// The magic number, the version and the length.
 const HEADER: usize = 8 + 4 + 8;
 const CHECKSUM: usize = 4;
 
 pub(super) type Sections<'a> = BTreeMap<Tag, Input<'a>>;
 
-pub(super) fn seal(sections: &[(Tag, Vec<u8>)]) -> Vec<u8> {
+pub(super) fn seal(version: u32, sections: &[(Tag, Vec<u8>)]) -> Vec<u8> {
     let mut body = Vec::new();
     for (tag, content) in sections {
         body.extend(tag);
         push_bytes(content, &mut body);
     }
     let length = (HEADER + body.len() + CHECKSUM) as u64;
-    let mut file = [&MAGIC[..], &VERSION.to_le_bytes(), &length.to_le_bytes(), &body].concat();
+    let mut file = [&MAGIC[..], &version.to_le_bytes(), &length.to_le_bytes(), &body].concat();
     file.extend(crc32fast::hash(&file).to_le_bytes());
     file
 }
@@ -54,7 +55,7 @@ fn body(file: &[u8]) -> Checked<&[u8]> {
     };
     let (version, rest) = rest.split_first_chunk().ok_or(Fault::Truncated)?;
     match u32::from_le_bytes(*version) {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return Err(damaged("there is no format version 0")),
         newer => {
             let cause = format!("has format version {newer}, and this one reads up to {VERSION}");

@@ -14,12 +14,13 @@ use std::path::{Path, PathBuf};
 pub(crate) use self::envelope::MAGIC;
 use self::fault::{Checked, Fault};
 pub(crate) use self::paths::folder_of;
-use super::Compiled;
+use super::{Compiled, Stored};
 use crate::base::error::{Error, ErrorKind, Result};
 
 /// The bytes of a file that is to lie in `folder`. `sources` are the files that the compiler read.
 pub(crate) fn write(compiled: &Compiled, sources: &[PathBuf], folder: &Path) -> Result<Vec<u8>> {
-    let bytes = envelope::seal(&encode::sections(compiled, sources, folder)?);
+    let bytes =
+        envelope::seal(encode::version(compiled), &encode::sections(compiled, sources, folder)?);
     // Better now than on the day when the file is needed and its sources are gone.
     match parse(&bytes, folder) {
         Err(Fault::Damaged(cause)) => {
@@ -29,21 +30,21 @@ pub(crate) fn write(compiled: &Compiled, sources: &[PathBuf], folder: &Path) -> 
     }
 }
 
-pub(crate) fn read_path(path: &Path) -> Result<Compiled> {
+pub(crate) fn read_path(path: &Path) -> Result<Stored> {
     let bytes = std::fs::read(path).map_err(|cause| Error::file("read", path, &cause))?;
     read(&bytes, &path.display().to_string(), folder_of(path))
 }
 
 /// The program in a file that lies in `folder`. `name` is the subject of error messages.
-pub(crate) fn read(bytes: &[u8], name: &str, folder: &Path) -> Result<Compiled> {
+pub(crate) fn read(bytes: &[u8], name: &str, folder: &Path) -> Result<Stored> {
     parse(bytes, folder).map_err(|fault| {
         let again = "compile it again from its sources";
         let (message, help) = match fault {
             Fault::Foreign => ("is not a compiled program".to_owned(), "`rddc compile` makes one"),
             Fault::Truncated => ("is truncated".to_owned(), again),
             Fault::NeedsSparql => (
-                "has a SPARQL query, which this build cannot run".to_owned(),
-                "turn on the `sparql` feature of rddc",
+                "holds the text of a SPARQL query, which this build cannot read".to_owned(),
+                "compile it again from its sources, or turn on the `sparql` feature of rddc",
             ),
             Fault::Damaged(cause) => (format!("is damaged: {cause}"), again),
             Fault::Newer(cause) => (
@@ -55,8 +56,8 @@ pub(crate) fn read(bytes: &[u8], name: &str, folder: &Path) -> Result<Compiled> 
     })
 }
 
-fn parse(bytes: &[u8], folder: &Path) -> Checked<Compiled> {
-    let compiled = decode::program(envelope::open(bytes)?, folder)?;
-    check::queries(&compiled)?;
-    Ok(compiled)
+fn parse(bytes: &[u8], folder: &Path) -> Checked<Stored> {
+    let stored = decode::program(envelope::open(bytes)?, folder)?;
+    check::queries(&stored.0, &stored.1)?;
+    Ok(stored)
 }

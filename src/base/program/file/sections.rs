@@ -19,7 +19,12 @@ pub(super) const PREFIXES: Tag = *b"PRFX";
 
 pub(super) const DATA: Tag = *b"DATA";
 
+/// Only version 1 has it.
 pub(super) const SPARQL: Tag = *b"SPQL";
+
+pub(super) const FORMS: Tag = *b"FORM";
+
+pub(super) const NAMED_DATA: Tag = *b"GRPH";
 
 /// Empty of meaning. It is there if the clauses use a form that the first release cannot run.
 pub(super) const BLOCKS: Tag = *b"BLKS";

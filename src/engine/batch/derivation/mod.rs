@@ -16,10 +16,13 @@ use super::run::{Run, Tuning};
 use super::schedule::Schedule;
 use super::strata::complete;
 use super::{Data, Settings};
-use crate::base::clause::{Helper, Var};
+use crate::base::clause::{Core, Helper, Modifier, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
-use crate::base::term::{Id, Layout, Terms};
+use crate::base::program::CompiledQuery;
+use crate::base::solutions::ElementMaker;
+use crate::base::term::{Id, Layout, Terms, vocab};
+use crate::engine::cells::{self, Cell};
 use crate::engine::data::Extent;
 use crate::engine::pattern::{Matcher, Resolved};
 use crate::engine::rules::{Arg, Block, BlockKind, Content, Goal, Op, RelationId, Rule, Template};
@@ -30,7 +33,7 @@ const MOST_MATCHES: usize = 20;
 /// What to explain.
 pub(crate) enum Subject<'a> {
     /// The least answer of the rules' queries that matches.
-    Answer(&'a Template),
+    Answer(&'a Template, &'a [CompiledQuery]),
     /// What the body of the rules' one query matched.
     Match,
 }
@@ -60,7 +63,7 @@ pub(crate) fn derive(
     let Some((answer, relation, row)) = explainer.least_answer(subject)? else { return Ok(None) };
     let Some((rule, premises)) = explainer.premises(relation, &row)? else { return Ok(None) };
     let roots = match (subject, &rule.origin) {
-        (Subject::Answer(_), Some(origin)) => {
+        (Subject::Answer(..), Some(origin)) => {
             vec![explainer.add(Fact::Answer(answer), Reason::Rule(origin.clone()), premises)]
         }
         _ => premises,
@@ -72,9 +75,9 @@ impl<'a> Explainer<'a> {
     fn least_answer(&mut self, subject: &Subject<'_>) -> Result<Option<(Id, RelationId, Vec<Id>)>> {
         let Run { terms, database, linked, settings, .. } = &mut self.run;
         let terms = std::sync::Arc::make_mut(terms);
-        let pattern = match subject {
-            Subject::Answer(template) => Some(Resolved::new(template, terms)),
-            Subject::Match => None,
+        let (pattern, queries) = match *subject {
+            Subject::Answer(template, queries) => (Some(Resolved::new(template, terms)), queries),
+            Subject::Match => (None, &[][..]),
         };
         let mut matcher = pattern.as_ref().map(|pattern| Matcher::new(pattern, settings.budget));
         let mut least: Option<(Id, RelationId, Vec<Id>)> = None;
@@ -88,13 +91,26 @@ impl<'a> Explainer<'a> {
         }
         listed.values_mut().for_each(|answers| answers.sort_unstable());
         for output in linked.rules.outputs.iter().filter(|it| !it.is_list) {
+            let asked = queries.iter().find(|it| Some(&it.query.name) == output.query.as_ref());
+            let sparql = asked.and_then(|it| it.query.form.as_ref()).map(|form| {
+                let template = &linked.rules.templates[output.template];
+                let mut cells =
+                    cells::of(&template.node, &Vec::from_iter(0..template.columns), terms);
+                cells.resize(form.shape.width(), Cell::Constant(vocab::ABSENT));
+                (ElementMaker::new(&form.shape, terms), cells)
+            });
             for row in database.relations[output.relation].rows() {
-                let built = linked.patterns[output.template].build(
-                    row,
-                    Layout::Answer,
-                    terms,
-                    &settings.budget.limits,
-                )?;
+                let built = match &sparql {
+                    Some((maker, cells)) => Some(
+                        maker.element(&Vec::from_iter(cells.iter().map(|it| it.value(row))), terms),
+                    ),
+                    None => linked.patterns[output.template].build(
+                        row,
+                        Layout::Answer,
+                        terms,
+                        &settings.budget.limits,
+                    )?,
+                };
                 let Some(mut answer) = built else { continue };
                 terms.show_solutions(std::slice::from_mut(&mut answer));
                 let is_match = matcher.as_mut().map_or(Ok(true), |it| {
@@ -133,6 +149,14 @@ impl<'a> Explainer<'a> {
         let content = self.run.linked.rules.relations.get(relation).map(|it| &it.content);
         if let Some(Content::Magic | Content::Parameter(_)) = content {
             return Ok(Vec::new());
+        }
+        if let Some(&Content::Quads(name)) = content {
+            let predicate = name.map_or_else(|| row[3], |name| self.run.linked.constants[name]);
+            let (fact, is_shown) =
+                (Fact::Quad(row[0], [row[1], predicate, row[2]]), predicate != vocab::IS_GRAPH);
+            return Ok(Vec::from_iter(
+                is_shown.then(|| self.add(fact, Reason::Data(Vec::new()), Vec::new())),
+            ));
         }
         let fact = self.fact(relation, row)?;
         let (relation, row) = self.chosen_candidate(relation, row.to_vec())?;
@@ -236,6 +260,14 @@ impl<'a> Explainer<'a> {
                     let arguments =
                         inputs.iter().copied().chain(outputs.iter().take(1).copied().map(Arg::Var));
                     let call = &self.run.linked.rules.constraints[*call];
+                    // These say nothing that the query does.
+                    if matches!(
+                        Core::named(&call.name),
+                        Some(Core::Constant | Core::Object | Core::Resource | Core::Compatible)
+                    ) || Core::named(&call.name) == Some(Core::Evaluate) && inputs.len() == 1
+                    {
+                        continue;
+                    }
                     let fact = Fact::Constraint(
                         call.name.to_string(),
                         arguments.filter_map(|arg| value(&self.run, arg)).collect(),
@@ -263,6 +295,17 @@ impl<'a> Explainer<'a> {
                 (Fact::Aggregate(it.totals[0].keyword(), result), MOST_MATCHES)
             }
             BlockKind::Sorted(it) => (Fact::Aggregate(it.makes.keyword(), result), MOST_MATCHES),
+            BlockKind::Select(it) => match &it.selection.modifier {
+                Modifier::Group(totals) if !totals.is_empty() => (
+                    Fact::Aggregate(
+                        totals[0].function.keyword(),
+                        values[it.gives[it.selection.columns].index()],
+                    ),
+                    MOST_MATCHES,
+                ),
+                // Its row is there because of one solution, as with an optional block.
+                _ => (Fact::Missing(fixed), 1),
+            },
         };
         let (mut premises, mut has_match) = (Vec::new(), false);
         if most > 0 {

@@ -22,6 +22,8 @@ pub(crate) enum Fact {
     Answer(Id),
     Element(Id),
     Triple([Id; 3]),
+    /// A named graph, and what it states.
+    Quad(Id, [Id; 3]),
     /// A row of a private relation.
     Helper(String, Vec<Id>),
     /// A constraint that holds.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use super::pipe::Pipe;
-use super::state::{Machine, Sink, StepState};
+use super::state::{Machine, Sink, StepState, enough};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, with_stack};
 use crate::base::term::{Id, IdMap, Order, vocab};
@@ -15,8 +15,10 @@ use crate::engine::table::Table;
 impl Machine<'_> {
     pub(super) fn block(&mut self, plan: &BlockPlan, pipe: &mut Pipe<'_, '_>) -> Result<()> {
         let (input, kind) = (pipe.input, &plan.block.kind);
-        if let BlockKind::Optional(_) = kind {
-            return self.optional(plan, pipe);
+        match kind {
+            BlockKind::Optional(_) => return self.optional(plan, pipe),
+            BlockKind::Select(selected) => return self.select(selected, plan, pipe),
+            _ => {}
         }
         let key = |row| {
             plan.fixed.iter().map(|&operand| input.get(operand, row)).collect::<SmallVec<[Id; 4]>>()
@@ -102,11 +104,19 @@ impl Machine<'_> {
                         self.set_of(group.iter().map(|&[_, member]| member));
                 }
             }
-            BlockKind::Not | BlockKind::Optional(_) => {
-                self.solve(plan, questions, &mut state.inner, &mut |_, rows| {
-                    rows.iter().for_each(|question| answers[question.index()] = Id::NONE);
-                    Ok(())
-                })?
+            BlockKind::Not | BlockKind::Optional(_) | BlockKind::Select(_) => {
+                let mut open = questions.len;
+                let done = self.solve(plan, questions, &mut state.inner, &mut |_, rows| {
+                    for question in rows {
+                        open -= usize::from(
+                            std::mem::replace(&mut answers[question.index()], Id::NONE) != Id::NONE,
+                        );
+                    }
+                    if open == 0 { Err(enough()) } else { Ok(()) }
+                });
+                if open > 0 {
+                    done?;
+                }
             }
         }
         Ok(answers)

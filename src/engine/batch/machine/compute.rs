@@ -121,7 +121,7 @@ impl Machine<'_> {
                     self.evaluator.apply(operation, values, self.terms, limits)
                 } else {
                     self.evaluator
-                        .test(operation, values, self.terms)
+                        .test(operation, values, self.terms, limits)
                         .map(|holds| holds.then_some(vocab::EMPTY))
                 };
                 self.note_mismatch(number);
@@ -140,10 +140,10 @@ impl Machine<'_> {
             Op::Bare => (values[0] != vocab::ABSENT).then(|| self.terms.bare(values[0])),
             Op::Key => Some(self.terms.bag_key(values[0])),
             Op::ValueKey => Some(match self.evaluator.number(values[0], self.terms) {
-                // The coarsest type that a comparison may promote both sides to.
-                Some(number) => self.terms.intern(&(number.to_f64() as f32 + 0.0).to_string()),
+                Some(number) => self.terms.intern(&number.coarse_spelling()),
                 None => values[0],
             }),
+            Op::TermKey => Some(self.evaluator.term_key(values[0], self.terms)),
             Op::Merge => self.terms.merge_children(values[0], values[1]),
             Op::Match(_) | Op::States | Op::Parts(_) | Op::IsResource | Op::IsObject => None,
         })

@@ -5,13 +5,14 @@ mod block;
 mod compute;
 mod pipe;
 mod read;
+mod select;
 mod sorted;
 mod state;
 mod totals;
 
 pub(super) use self::bindings::Batch;
 use self::pipe::Pipe;
-pub(super) use self::state::{Machine, Share, Sink, StepState};
+pub(super) use self::state::{Machine, Share, Sink, StepState, enough};
 use super::plan::{Action, Plan, Step};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
-use super::state::{Machine, StepState};
-use crate::base::error::{Error, ErrorKind, Result};
+use super::state::{Machine, StepState, enough};
+use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::term::{Id, IdSet, Layout, Order, vocab};
 use crate::base::value::{Key, row_count};
@@ -68,7 +68,7 @@ impl Machine<'_> {
             let end = count(sorted.limit)?.map_or(usize::MAX, |limit| limit.saturating_add(offset));
             groups.push(Group { entries: Vec::new(), offset, end, is_full: false, matches: 0 });
         }
-        if sorted.keys.is_empty() && sorted.limit.is_some() {
+        if plan.block.kind.stops_early() {
             for question in 0..questions.len {
                 let values: Vec<_> =
                     questions.columns.iter().map(|column| column[question]).collect();
@@ -113,7 +113,7 @@ impl Machine<'_> {
                     has_enough = group.is_full;
                 }
                 if has_enough {
-                    return Err(Error::new(ErrorKind::Cancelled, "the limit is reached"));
+                    return Err(enough());
                 }
             }
             machine.budget.limits.check(Limit::Memory, kept * size_of::<Entry>())

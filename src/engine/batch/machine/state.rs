@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use crate::base::constraint::BuiltInEvaluator;
-use crate::base::error::Result;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Budget, Limit};
 use crate::base::term::{Id, Terms};
 use crate::engine::batch::database::Database;
@@ -88,6 +88,8 @@ pub(crate) struct Machine<'a> {
     pub(crate) parallel_from: usize,
     /// Rows handled since the limits were last checked.
     pub(crate) work: &'a mut usize,
+    /// If set, it stops when it has checked the limits so many more times.
+    pub(crate) patience: Option<usize>,
 }
 
 /// Takes the batches that come out of the last step.
@@ -121,6 +123,13 @@ impl Machine<'_> {
         }
         *self.work = 0;
         self.budget.check_time()?;
-        self.budget.limits.check(Limit::Memory, self.database.bytes() + self.terms.bytes())
+        self.budget.limits.check(Limit::Memory, self.database.bytes() + self.terms.bytes())?;
+        self.patience = self.patience.map(|left| left.saturating_sub(1));
+        if self.patience == Some(0) { Err(enough()) } else { Ok(()) }
     }
+}
+
+/// Unwinds a plan that has found enough. Whoever gives it must catch it.
+pub(crate) fn enough() -> Error {
+    Error::new(ErrorKind::Cancelled, "enough rows were found")
 }

@@ -95,6 +95,7 @@ impl Machine<'_> {
                     threads: 1,
                     parallel_from,
                     work,
+                    patience: None,
                 }
                 .tally(totals, plan, &part, states)
             })
@@ -126,6 +127,7 @@ impl Machine<'_> {
             for alike in folds.chunk_by(|a, b| a.column == b.column) {
                 machine
                     .evaluator
+                    .readings
                     .expect(rows.chunks_exact(width).map(|row| row[1 + alike[0].column]));
             }
             for row in rows.chunks_exact(width) {

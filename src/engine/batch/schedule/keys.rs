@@ -75,8 +75,10 @@ fn add_keys_for_equalities(
             continue;
         };
         let call = &rules.constraints[*call];
-        let ([Arg::Var(a), Arg::Var(b)], Some(Core::Equal | Core::Same)) =
-            (&inputs[..], Core::named(&call.name))
+        let (
+            [Arg::Var(a), Arg::Var(b)],
+            Some(core @ (Core::Equal | Core::Same | Core::EqualTerms | Core::SameTerms)),
+        ) = (&inputs[..], Core::named(&call.name))
         else {
             continue;
         };
@@ -84,13 +86,18 @@ fn add_keys_for_equalities(
         let reach = |var| connected(body, sources(body, [var].into()), |_| true).1;
         let is_fixed = |vars: &VarSet| !vars.is_disjoint(&outside.fixed);
         let (from_a, from_b) = (reach(a), reach(b));
-        if call.inputs_are_texts == [true, true]
+        let op = if matches!(core, Core::EqualTerms | Core::SameTerms) {
+            Op::TermKey
+        } else {
+            Op::ValueKey
+        };
+        if (op == Op::TermKey || call.inputs_are_texts == [true, true])
             && from_a.is_disjoint(&from_b)
             && !(is_fixed(&from_a) && is_fixed(&from_b))
         {
             let key = Var(rule.variables.len() as u32);
             rule.variables.push("key".into());
-            body.extend([a, b].map(|var| Goal::compute(Op::ValueKey, &[var], &[key])));
+            body.extend([a, b].map(|var| Goal::compute(op, &[var], &[key])));
         }
     }
 }
@@ -105,7 +112,7 @@ struct Outside {
 fn result(goal: &Goal) -> Option<Var> {
     match goal {
         Goal::Compute {
-            op: Op::Constraint(_) | Op::Bare | Op::Key | Op::ValueKey,
+            op: Op::Constraint(_) | Op::Bare | Op::Key | Op::ValueKey | Op::TermKey,
             outputs,
             ..
         } => outputs.first().copied(),

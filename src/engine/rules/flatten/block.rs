@@ -5,7 +5,8 @@ use super::fusion::Fused;
 use crate::base::clause::{self, Aggregate, Function, Identity, Item, SetOf, Term, Var, VarSet};
 use crate::base::source::Span;
 use crate::engine::rules::{
-    Arg, Block, BlockKind, Folded, Goal, Makes, Op, Sorted, Total, Totals, tells_rows_apart,
+    Arg, Block, BlockKind, Folded, Goal, Makes, Op, Selected, Sorted, Total, Totals,
+    tells_rows_apart,
 };
 
 impl RuleBuilder<'_, '_> {
@@ -29,6 +30,11 @@ impl RuleBuilder<'_, '_> {
                 BlockKind::Optional([&optional.gives[..], &self.scope.places].concat())
             }
             (clause::Goal::Aggregate(aggregate), _) => self.aggregate(aggregate, &item.span),
+            (clause::Goal::Select(select), _) => BlockKind::Select(Box::new(Selected {
+                reads: select.reads.clone(),
+                gives: select.gives().collect(),
+                selection: select.selection.clone(),
+            })),
             _ => BlockKind::Not,
         };
         let body = std::mem::replace(&mut self.scope, outer).goals;

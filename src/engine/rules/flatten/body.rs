@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::aliases;
 use super::flattener::Flattener;
 use super::template::template_of;
 use crate::base::clause::flat::Flat;
@@ -115,17 +116,33 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 }
                 self.triple(triple)
             }
-            clause::Atom::Element(_) => unreachable!("the flattener chooses an element's relation"),
+            clause::Atom::Element(_) | clause::Atom::Quad(..) => {
+                unreachable!("the flattener chooses an element's relation, and no head is a quad")
+            }
         }
     }
 
-    fn triple(&mut self, triple: &Triple) -> Atom {
-        let object = match &triple.object {
+    fn object(&mut self, object: &Object) -> Arg {
+        match object {
             Object::Resource(term) => self.flattener.arg(term),
             Object::Any(var) => Arg::Var(*var),
             Object::Literal(Term::Const(text)) => Arg::Literal(self.flattener.constant(text)),
             Object::Literal(Term::Var(text)) => Arg::Var(self.literal(*text)),
-        };
+        }
+    }
+
+    fn quad(&mut self, graph: &Term, triple: &Triple) -> Atom {
+        let mut args = vec![
+            self.flattener.arg(graph),
+            self.flattener.arg(&triple.subject),
+            self.object(&triple.object),
+        ];
+        args.extend(triple.predicate.as_var().map(Arg::Var));
+        Atom::of(self.flattener.quads(triple.predicate.as_const()), args)
+    }
+
+    fn triple(&mut self, triple: &Triple) -> Atom {
+        let object = self.object(&triple.object);
         let table = match &triple.predicate {
             Term::Const(predicate) => Table::Relation(self.flattener.triples(predicate)),
             Term::Var(predicate) => Table::Graph(*predicate),
@@ -155,12 +172,22 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 _ if fused.values().flatten().any(|it| it.position == position) => {}
                 clause::Goal::Atom(clause::Atom::Element(pattern)) => self.element(pattern),
                 clause::Goal::Atom(clause::Atom::Helper(helper)) => self.helper(helper),
-                clause::Goal::Atom(clause::Atom::Triple(triple)) => {
-                    let atom = self.triple(triple);
+                clause::Goal::Atom(
+                    atom @ (clause::Atom::Triple(triple) | clause::Atom::Quad(_, triple)),
+                ) => {
+                    let atom = match atom {
+                        clause::Atom::Quad(graph, _) => self.quad(graph, triple),
+                        _ => self.triple(triple),
+                    };
                     self.flattener.rules.uses_whole_graph |= atom.predicate().is_some();
                     self.scope.goals.push(Goal::Atom(atom));
                     if let Object::Resource(Term::Var(var)) = triple.object {
                         resources.insert(var);
+                    }
+                }
+                clause::Goal::Constraint(_) if let Some(var) = aliases::checked(item) => {
+                    if !body.iter().any(|it| aliases::is_subject(var, it)) {
+                        self.compute(Op::IsResource, &[var], &[]);
                     }
                 }
                 clause::Goal::Constraint(constraint) => self.constraint(constraint, &item.span),
@@ -174,7 +201,8 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 clause::Goal::Not(_)
                 | clause::Goal::SetOf(_)
                 | clause::Goal::Optional(_)
-                | clause::Goal::Aggregate(_) => self.block(item, &visible, fused.get(&position)),
+                | clause::Goal::Aggregate(_)
+                | clause::Goal::Select(_) => self.block(item, &visible, fused.get(&position)),
             }
         }
         // Only objects can be literals, so a variable that is bound anywhere else needs no check.
@@ -411,7 +439,9 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
             name: name.into(),
             inputs_are_texts,
             has_result: result.is_some(),
-            gives_attributes: result.is_some_and(|var| self.is_separate(var)),
+            gives: result
+                .filter(|&var| self.is_separate(var))
+                .map(|var| self.clause.variable(var).kind),
             // N3's built-ins, which have a prefix, are false on the wrong kind by definition.
             warns: !self.clause.origin.library && !name.contains(':'),
             span: span.clone(),
@@ -451,7 +481,7 @@ fn split_vars(pattern: &Node) -> VarSet {
 /// The variables that `item` binds anywhere but as an object.
 fn bound_to_texts(item: &Item) -> VarSet {
     match &item.goal {
-        clause::Goal::Atom(clause::Atom::Triple(triple)) => {
+        clause::Goal::Atom(clause::Atom::Triple(triple) | clause::Atom::Quad(_, triple)) => {
             [&triple.subject, &triple.predicate].into_iter().filter_map(Term::as_var).collect()
         }
         _ => item.binds(),

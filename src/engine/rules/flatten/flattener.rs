@@ -66,6 +66,13 @@ impl<'a> Flattener<'a> {
         self.relation(content, local_name(&predicate.lexical).to_owned(), 2)
     }
 
+    /// With no predicate, the relation of all.
+    pub(super) fn quads(&mut self, predicate: Option<&Text>) -> RelationId {
+        let content = Content::Quads(predicate.map(|it| self.constant(it)));
+        let name = predicate.map_or("any", |it| local_name(&it.lexical));
+        self.relation(content, format!("{name} in graph"), if predicate.is_some() { 3 } else { 4 })
+    }
+
     pub(super) fn helper(&mut self, helper: &Helper) -> RelationId {
         let content = if helper.is_magic() {
             Content::Magic

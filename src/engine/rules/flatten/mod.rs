@@ -9,6 +9,7 @@
 //! All flat elements of one frame are rows of one relation, and are never built. Any other pattern
 //! has a relation of its own, filled by matching each element once.
 
+mod aliases;
 mod block;
 mod body;
 mod flattener;
@@ -39,10 +40,11 @@ use crate::base::term::{Name, Text};
 
 /// The rules of some clauses. It fails if one has a variable that nothing binds.
 pub(crate) fn flatten(clauses: &[Arc<Clause>], how: Flattening<'_>) -> Result<Rules> {
-    let proper: Vec<&Clause> = clauses.iter().map(|it| &**it).filter(|it| !it.is_fact()).collect();
-    for clause in &proper {
+    for clause in clauses.iter().filter(|it| !it.is_fact()) {
         clause.check_closed().map_err(|unbound| clause.unbound_error(&unbound))?;
     }
+    let clauses = &clauses.iter().map(aliases::merged).collect::<Vec<_>>();
+    let proper: Vec<&Clause> = clauses.iter().map(|it| &**it).filter(|it| !it.is_fact()).collect();
     let (rules, clause_of) = with_unfused(clauses, &proper, how, &BTreeSet::new());
     let unfused: BTreeSet<_> =
         fusion::in_cycles(&rules).filter_map(|rule| clause_of.get(rule).copied()).collect();
@@ -89,6 +91,7 @@ impl<'a> Flattener<'a> {
                 Term::Const(predicate) => self.triples(predicate),
                 Term::Var(_) => return,
             },
+            clause::Atom::Quad(..) => return,
             clause::Atom::Element(node) => {
                 let name = node.as_element().and_then(|it| it.name.as_const());
                 let name = format!("stated <{}>", name.map_or("", |name| &name.lexical));

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use crate::base::clause::{Atom, Clause, Goal, Helper, Item, Node, Object, VarSet};
+use crate::base::clause::{Atom, Clause, Core, Goal, Helper, Item, Kind, Node, Object, VarSet};
 use crate::base::term::Name;
 
 /// The columns of private relations that may hold something other than an object.
@@ -19,7 +19,7 @@ impl ObjectColumns {
                 let Some(Atom::Helper(head)) = clause.gives() else { continue };
                 let objects = found.objects(&clause.body);
                 let others = head.arguments.iter().enumerate().filter(
-                    |(_, argument)| !matches!(argument, Node::Children(var) if objects.contains(var)),
+                    |(_, argument)| !matches!(argument, Node::Children(var) if objects.contains(var) || clause.variable(*var).kind == Kind::S),
                 );
                 found.others.extend(others.map(|(column, _)| (head.name.clone(), column)));
             }
@@ -34,7 +34,19 @@ impl ObjectColumns {
         let mut objects = VarSet::new();
         for item in body {
             match &item.goal {
-                Goal::Atom(Atom::Triple(triple)) => {
+                Goal::Constraint(it)
+                    if matches!(
+                        it.core(),
+                        Some(Core::Evaluate | Core::Object | Core::Constant)
+                    ) =>
+                {
+                    objects.extend(item.binds());
+                }
+                Goal::Select(select) => objects.extend(select.gives()),
+                Goal::Optional(optional) => {
+                    objects.extend(&self.objects(&optional.body) & &item.binds())
+                }
+                Goal::Atom(Atom::Triple(triple) | Atom::Quad(_, triple)) => {
                     if let Object::Any(var) = triple.object {
                         objects.insert(var);
                     }

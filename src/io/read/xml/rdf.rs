@@ -344,7 +344,7 @@ impl Rdf {
 
     #[inline]
     fn resolve<'a>(&self, reference: &'a str) -> Result<Cow<'a, str>> {
-        let resolved = match iri::has_scheme(reference) {
+        let resolved = match crate::base::term::iri::has_scheme(reference) {
             true => Cow::Borrowed(reference),
             false => Cow::Owned(self.scope.base.resolve(reference)),
         };

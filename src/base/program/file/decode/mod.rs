@@ -1,24 +1,26 @@
 //! From the sections of a file to a program. Nothing in them is trusted.
 
+mod selection;
+
 use std::path::Path;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::bytes::Input;
-use super::check;
-use super::envelope::Sections;
-use super::fault::{Checked, Fault, damaged};
-use super::sections::{
-    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, MAX_NESTING,
-    ORDERED, PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
-};
 use crate::base::clause::{
     Aggregate, Atom, Clause, Constraint, DataFile, ElementPattern, Fold, Function, Goal, Head,
     Helper, Item, Kind, Node, Object, Optional, Origin, Query, SetOf, SortKey, Sorting, Term,
     Triple, Var, Variable,
 };
-use crate::base::program::{Compiled, CompiledQuery, SparqlText};
+use crate::base::program::file::bytes::Input;
+use crate::base::program::file::check;
+use crate::base::program::file::envelope::Sections;
+use crate::base::program::file::fault::{Checked, Fault, damaged};
+use crate::base::program::file::sections::{
+    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, FORMS, LINES, MAX_FILE_NAME, MAX_NESTING,
+    NAMED_DATA, ORDERED, PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
+};
+use crate::base::program::{Compiled, CompiledQuery, SparqlText, Stored};
 use crate::base::source::{Source, Span};
 use crate::base::term::{self, Name, Text};
 
@@ -34,13 +36,15 @@ const KNOWN: &[Tag] = &[
     SPARQL,
     BARE_ATTRIBUTES,
     BLOCKS,
+    FORMS,
+    NAMED_DATA,
 ];
 
 const STRING: &[Kind] = &[Kind::S, Kind::N];
 const NO_STRING: &[Kind] = &[Kind::P, Kind::E, Kind::I];
 const ANY_KIND: &[Kind] = &[Kind::S, Kind::N, Kind::P, Kind::E, Kind::I];
 
-pub(super) fn program(sections: Sections<'_>, folder: &Path) -> Checked<Compiled> {
+pub(super) fn program(sections: Sections<'_>, folder: &Path) -> Checked<Stored> {
     let is_required = |tag: &&Tag| tag[0].is_ascii_uppercase();
     if let Some(tag) = sections.keys().filter(is_required).find(|tag| !KNOWN.contains(tag)) {
         return Err(Fault::Newer(format!("needs the unknown section {}", tag.escape_ascii())));
@@ -54,19 +58,30 @@ pub(super) fn program(sections: Sections<'_>, folder: &Path) -> Checked<Compiled
     from.clauses = from.section(CLAUSES, Decoder::clause)?;
     check::relations(&from.clauses)?;
     let described = from.section(DESCRIPTION, |from| from.input.number())?;
-    Ok(Compiled {
+    let mut compiled = Compiled {
         clauses: from.clauses_at(&described)?,
         queries: from.section(QUERIES, Decoder::query)?,
         ordered: from.section(ORDERED, Decoder::string)?,
         prefixes: from.section(PREFIXES, |from| Ok((from.string()?, from.string()?)))?,
         data: from.section(DATA, |from| {
-            Ok(DataFile { path: folder.join(&*from.string()?), span: from.place()? })
+            Ok(DataFile { path: folder.join(&*from.string()?), graph: None, span: from.place()? })
         })?,
         bare_attributes: from
             .section(BARE_ATTRIBUTES, |from| Ok((from.string()?, from.place()?)))?,
-        sparql: from.section(SPARQL, Decoder::sparql)?,
         flattens: true,
-    })
+    };
+    compiled.data.extend(from.section(NAMED_DATA, |from| {
+        Ok(DataFile {
+            path: folder.join(&*from.string()?),
+            span: from.place()?,
+            graph: Some(from.string()?),
+        })
+    })?);
+    for (name, form) in from.section(FORMS, Decoder::form)? {
+        let query = compiled.queries.iter_mut().find(|it| it.query.name == name);
+        query.ok_or_else(|| damaged("a query form has no query"))?.query.form = Some(form);
+    }
+    Ok((compiled, from.section(SPARQL, Decoder::sparql)?))
 }
 
 #[derive(Default)]
@@ -147,7 +162,7 @@ impl Decoder<'_> {
     fn query(&mut self) -> Checked<CompiledQuery> {
         let (name, span, parameters) = (self.string()?, self.place()?, self.list(Self::string)?);
         let numbers = self.list(|from| from.input.number())?;
-        let query = Query { name, parameters, span };
+        let query = Query { name, parameters, form: None, span };
         Ok(CompiledQuery { query, clauses: self.clauses_at(&numbers)? })
     }
 
@@ -172,7 +187,10 @@ impl Decoder<'_> {
             Ok(Variable { kind, name: from.string()?, span: from.place()? })
         })?;
         let head = match self.input.number()? {
-            0 => Head::Fact(self.atom()?),
+            0 => match self.atom()? {
+                Atom::Quad(..) => return Err(damaged("a head is in a named graph")),
+                atom => Head::Fact(atom),
+            },
             1 => match (self.string()?, self.child()?) {
                 (_, Node::Text(_)) => return Err(damaged("a pattern is no element")),
                 (query, element) => Head::Answer { query, element },
@@ -200,6 +218,7 @@ impl Decoder<'_> {
                 body: self.inner(Self::item)?,
             }),
             6 => Goal::Aggregate(Box::new(self.aggregate()?)),
+            7 => Goal::Select(Box::new(self.select()?)),
             _ => return Err(unknown("a body item")),
         };
         Ok(Item { goal, span })
@@ -237,7 +256,10 @@ impl Decoder<'_> {
         let constraint = Constraint {
             name: self.string()?,
             inputs: self.list(|from| from.term(ANY_KIND))?,
-            result: self.flag()?.then(|| self.term(&[Kind::S, Kind::N, Kind::P])).transpose()?,
+            result: self
+                .flag()?
+                .then(|| self.term(&[Kind::S, Kind::N, Kind::P, Kind::E]))
+                .transpose()?,
         };
         check::constraint(&constraint, &self.variables)?;
         Ok(constraint)
@@ -246,21 +268,26 @@ impl Decoder<'_> {
     fn atom(&mut self) -> Checked<Atom> {
         Ok(match self.input.number()? {
             0 => Atom::Element(self.root()?),
-            1 => Atom::Triple(Triple {
-                subject: self.term(STRING)?,
-                predicate: self.term(STRING)?,
-                object: match self.input.number()? {
-                    0 => Object::Resource(self.term(STRING)?),
-                    1 => Object::Literal(self.term(STRING)?),
-                    2 => Object::Any(self.var(&[Kind::E])?),
-                    _ => return Err(unknown("an object")),
-                },
-            }),
+            1 => Atom::Triple(self.triple()?),
             2 => Atom::Helper(Helper {
                 name: self.string()?,
                 arguments: self.list(|from| from.node(NO_STRING))?,
             }),
+            3 => Atom::Quad(self.term(STRING)?, self.triple()?),
             _ => return Err(unknown("an atom")),
+        })
+    }
+
+    fn triple(&mut self) -> Checked<Triple> {
+        Ok(Triple {
+            subject: self.term(STRING)?,
+            predicate: self.term(STRING)?,
+            object: match self.input.number()? {
+                0 => Object::Resource(self.term(STRING)?),
+                1 => Object::Literal(self.term(STRING)?),
+                2 => Object::Any(self.var(&[Kind::E])?),
+                _ => return Err(unknown("an object")),
+            },
         })
     }
 

@@ -1,21 +1,24 @@
 //! From a program to the sections of its file. Everything is numbered in order of first use.
 
+mod selection;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::bytes::{push_bytes, push_number};
-use super::paths;
-use super::sections::{
-    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, LINES, MAX_FILE_NAME, ORDERED, PREFIXES,
-    QUERIES, SPARQL, STRINGS, Tag,
-};
 use crate::base::clause::{
-    Aggregate, Atom, Clause, Fold, Function, Goal, Head, Item, Kind, Node, Object, Term, Var,
+    Aggregate, Atom, Clause, Fold, Function, Goal, Head, Item, Kind, Node, Object, Term, Triple,
+    Var,
 };
 use crate::base::error::Result;
-use crate::base::program::{Compiled, CompiledQuery, SparqlText};
+use crate::base::program::file::bytes::{push_bytes, push_number};
+use crate::base::program::file::paths;
+use crate::base::program::file::sections::{
+    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, FORMS, LINES, MAX_FILE_NAME, NAMED_DATA,
+    ORDERED, PREFIXES, QUERIES, STRINGS, Tag,
+};
+use crate::base::program::{Compiled, CompiledQuery};
 use crate::base::source::Span;
 use crate::base::term;
 
@@ -25,18 +28,13 @@ pub(super) fn sections(
     folder: &Path,
 ) -> Result<Vec<(Tag, Vec<u8>)>> {
     // Whether to flatten is a choice for each run.
-    let Compiled {
-        clauses,
-        queries,
-        ordered,
-        prefixes,
-        data,
-        bare_attributes,
-        sparql,
-        flattens: _,
-    } = compiled;
-    let data = data.iter().map(|file| Ok((paths::data_path(file, folder)?, &file.span)));
-    let data: Vec<_> = data.collect::<Result<_>>()?;
+    let Compiled { clauses, queries, ordered, prefixes, data, bare_attributes, flattens: _ } =
+        compiled;
+    let data = data.iter().map(|file| Ok((paths::data_path(file, folder)?, file)));
+    let (data, named): (Vec<_>, Vec<_>) =
+        data.collect::<Result<Vec<_>>>()?.into_iter().partition(|it| it.1.graph.is_none());
+    let forms: Vec<_> =
+        queries.iter().filter_map(|it| Some((&it.query.name, it.query.form.as_ref()?))).collect();
     let mut encoder = Encoder { sources, ..Encoder::default() };
     let parts = [
         (DESCRIPTION, encoder.apart(|to| to.clauses(clauses))),
@@ -51,18 +49,35 @@ pub(super) fn sections(
                 })
             }),
         ),
-        (DATA, encoder.apart(|to| to.list(&data, |to, (path, span)| to.placed(path, span)))),
+        (DATA, encoder.apart(|to| to.list(&data, |to, (path, file)| to.placed(path, &file.span)))),
+        (
+            NAMED_DATA,
+            encoder.apart(|to| {
+                to.list(&named, |to, (path, file)| {
+                    to.placed(path, &file.span);
+                    file.graph.iter().for_each(|graph| to.string(graph));
+                })
+            }),
+        ),
         (
             BARE_ATTRIBUTES,
             encoder.apart(|to| to.list(bare_attributes, |to, (name, span)| to.placed(name, span))),
         ),
-        (SPARQL, encoder.apart(|to| to.list(sparql, Encoder::sparql))),
+        (FORMS, encoder.apart(|to| to.list(&forms, |to, (query, form)| to.form(query, form)))),
         (BLOCKS, if has_later_forms(compiled) { vec![1, 0] } else { vec![0] }),
     ];
     let pools = [(STRINGS, encoder.strings), (LINES, encoder.lines), (CLAUSES, encoder.clauses)];
     let all = pools.into_iter().map(|(tag, pool)| (tag, pool.finish())).chain(parts);
     // An empty list is left out, so that a reader need not know its tag.
     Ok(all.filter(|(_, list)| list != &[0]).collect())
+}
+
+/// The oldest version of the format that can hold the program.
+pub(super) fn version(compiled: &Compiled) -> u32 {
+    let mut atoms = compiled.clauses.iter().flat_map(|clause| clause.atoms());
+    let is_later = compiled.queries.iter().any(|it| it.query.form.is_some())
+        || atoms.any(|it| matches!(it.0, Atom::Quad(..)));
+    if is_later { 2 } else { 1 }
 }
 
 /// Whether the first release would misread one of the clauses, or take it for damaged.
@@ -173,13 +188,6 @@ impl<'a> Encoder<'a> {
         self.clauses(clauses);
     }
 
-    fn sparql(&mut self, SparqlText { query, source, base }: &SparqlText) {
-        self.string(query);
-        for text in [&paths::source_name(&source.name, self.sources), base, &source.text] {
-            push_bytes(text.as_bytes(), &mut self.out);
-        }
-    }
-
     fn clauses(&mut self, clauses: &'a [Arc<Clause>]) {
         let (mut numbers, mut seen) = (Vec::new(), HashSet::new());
         for clause in clauses {
@@ -258,6 +266,10 @@ impl<'a> Encoder<'a> {
                 self.number(6);
                 self.aggregate(aggregate);
             }
+            Goal::Select(select) => {
+                self.number(7);
+                self.select(select);
+            }
         }
     }
 
@@ -308,9 +320,12 @@ impl<'a> Encoder<'a> {
             }
             Atom::Triple(triple) => {
                 self.number(1);
-                self.term(&triple.subject);
-                self.term(&triple.predicate);
-                self.object(&triple.object);
+                self.triple(triple);
+            }
+            Atom::Quad(graph, triple) => {
+                self.number(3);
+                self.term(graph);
+                self.triple(triple);
             }
             Atom::Helper(helper) => {
                 self.number(2);
@@ -320,7 +335,9 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    fn object(&mut self, object: &Object) {
+    fn triple(&mut self, Triple { subject, predicate, object }: &Triple) {
+        self.term(subject);
+        self.term(predicate);
         match object {
             Object::Resource(term) => {
                 self.number(0);

@@ -1,0 +1,99 @@
+//! The results of a SPARQL query.
+
+use std::io::Write;
+
+use crate::base::clause::{Form, Shape};
+use crate::base::error::{Result, Warning};
+use crate::base::expression::NEW_BLANK;
+use crate::base::limits::Budget;
+use crate::base::solutions::{ElementMaker, Rows, arrange};
+use crate::base::term::{Id, IdMap, Terms};
+use crate::engine::Model;
+use crate::io::write::{self, Format, Style};
+
+/// Rows in no order: they are sorted when they are shown.
+pub(super) struct Results {
+    form: Form,
+    rows: Rows,
+}
+
+impl Results {
+    pub(super) fn new(
+        query: &str,
+        form: &Form,
+        model: &Model,
+        terms: &mut Terms,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let width =
+            form.criteria.iter().map(|it| it.column + 1).fold(form.shape.width(), usize::max);
+        Ok(Self { form: form.clone(), rows: model.solutions(query, width, terms, budget)? })
+    }
+
+    /// How many rows or triples there are. A yes is one row.
+    pub(super) fn len(&self) -> usize {
+        self.rows.len
+    }
+
+    /// The cells that are shown, in order.
+    fn shown(&self, terms: &mut Terms, budget: &Budget) -> Result<Rows> {
+        let sorted = arrange(&self.rows, &self.form.criteria, terms, budget)?;
+        let mut shown = sorted.picked(0..sorted.len, self.form.shape.width());
+        number_new_blanks(&mut shown.cells, terms);
+        Ok(shown)
+    }
+
+    /// One for each row.
+    pub(super) fn elements(&self, terms: &mut Terms, budget: &Budget) -> Result<Vec<Id>> {
+        let (rows, maker) =
+            (self.shown(terms, budget)?, ElementMaker::new(&self.form.shape, terms));
+        Ok(rows.iter().map(|row| maker.element(row, terms)).collect())
+    }
+
+    pub(super) fn write(
+        &self,
+        out: &mut dyn Write,
+        terms: &mut Terms,
+        style: Style<'_>,
+        budget: &Budget,
+    ) -> Result<Vec<Warning>> {
+        match &self.form.shape {
+            Shape::Graph => {
+                // The writer sorts by itself, so this sorts only to number new nodes.
+                let has_new = self.rows.cells.iter().any(|&it| is_new_blank(it, terms));
+                let rows = if has_new {
+                    self.shown(terms, budget)?
+                } else {
+                    self.rows.picked(0..self.len(), 3)
+                };
+                return write::graph(out, rows.cells.as_chunks().0.to_vec(), terms, style);
+            }
+            Shape::Table(_) if style.format == Format::JsonLines => {
+                return write::elements(out, &self.elements(terms, budget)?, terms, style);
+            }
+            Shape::Table(variables) => {
+                write::solutions(out, variables, &self.shown(terms, budget)?, terms, style)?
+            }
+            Shape::Truth => write::truth(out, self.len() > 0, style.format)?,
+        }
+        Ok(Vec::new())
+    }
+}
+
+fn is_new_blank(value: Id, terms: &Terms) -> bool {
+    value.is_text() && terms.lexical(value).starts_with(NEW_BLANK)
+}
+
+/// The blank nodes that a query makes are named by a hash, which is no pleasure to read.
+fn number_new_blanks(cells: &mut [Id], terms: &mut Terms) {
+    let (mut labels, mut renamed) =
+        ((1..).map(|number: u64| format!("_:new{number}")), IdMap::new());
+    for cell in cells {
+        if is_new_blank(*cell, terms) {
+            *cell = *renamed.entry(*cell).or_insert_with(|| {
+                let free = labels.find(|label| terms.find(label).is_none()).unwrap_or_default();
+                terms.intern(&free)
+            });
+        }
+    }
+}
