@@ -82,22 +82,8 @@ impl Case {
         dataset
     }
 
-    /// The smallest case that `fails`, of those left by dropping one thing after another.
-    pub(super) fn shrunk(mut self, fails: impl Fn(&Self) -> bool) -> Self {
-        let mut skipped = 0;
-        let mut has_shrunk = false;
-        loop {
-            match self.without(skipped) {
-                Some(smaller) if fails(&smaller) => (self, has_shrunk) = (smaller, true),
-                Some(_) => skipped += 1,
-                None if has_shrunk => (skipped, has_shrunk) = (0, false),
-                None => return self,
-            }
-        }
-    }
-
     /// Without its clause, triple, document or body item number `at`.
-    fn without(&self, mut at: usize) -> Option<Self> {
+    pub(super) fn without(&self, mut at: usize) -> Option<Self> {
         fn remove<T>(things: &mut Vec<T>, at: &mut usize) -> bool {
             match at.checked_sub(things.len()) {
                 Some(later) => *at = later,
@@ -111,6 +97,23 @@ impl Case {
             || remove(&mut case.documents, &mut at)
             || case.clauses.iter_mut().any(|clause| remove(&mut clause.body, &mut at));
         is_removed.then_some(case)
+    }
+}
+
+/// The smallest case that `fails`, of those left by dropping one thing after another.
+pub(super) fn shrunk<C>(
+    mut case: C,
+    without: fn(&C, usize) -> Option<C>,
+    fails: impl Fn(&C) -> bool,
+) -> C {
+    let (mut skipped, mut has_shrunk) = (0, false);
+    loop {
+        match without(&case, skipped) {
+            Some(smaller) if fails(&smaller) => (case, has_shrunk) = (smaller, true),
+            Some(_) => skipped += 1,
+            None if has_shrunk => (skipped, has_shrunk) = (0, false),
+            None => return case,
+        }
     }
 }
 

@@ -14,6 +14,7 @@ mod ontology;
 mod patterns;
 mod recursion;
 mod shuffle;
+mod sparql;
 mod unsound;
 mod weighted;
 
@@ -24,16 +25,16 @@ use self::case::Case;
 use self::dice::Dice;
 use self::engines::{Found, Mode, evaluated, stepped};
 use self::generate::generate;
-use crate::Program;
 use crate::api::Sources;
 use crate::base::clause::{Clause, Description, Function, Goal};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::term::{Name, Terms};
+use crate::base::term::{Name, Terms, Text};
 use crate::compile::Pass;
 use crate::engine::batch::Shortcut;
 use crate::io::write::element_line;
 use crate::lang::print_clauses;
+use crate::{Dataset, Program};
 
 const USUAL_SEEDS: Range<u64> = 0..80;
 /// A case with blocks takes longer, so CI tries the rest of the usual seeds.
@@ -75,33 +76,53 @@ struct Tally {
     shortcuts: Vec<Shortcut>,
 }
 
+impl Tally {
+    fn skip(&mut self, error: &Error) {
+        self.unfinished.push(format!("{error}\n"));
+    }
+}
+
 /// The first of `ways` that disagrees with the stepper, and how.
 fn disagreement(case: &Case, ways: &[Way], tally: &mut Tally) -> Option<(Way, String)> {
-    let mut skip = |error: &Error| tally.unfinished.push(format!("{error}\n"));
-    let (description, dataset) = (case.description().inspect_err(&mut skip).ok()?, case.dataset());
-    let (parameters, store) = (&case.parameters, &mut Terms::default());
-    let expected = stepped(&description, &dataset, parameters, MAX_STEPS, store);
-    let expected = expected.inspect_err(skip).ok()?;
+    let description = case.description().inspect_err(|it| tally.skip(it)).ok()?;
+    let applies = |way: &Way| match *way {
+        Way::Evaluated(mode) => !(case.needs_demand && needs_more(mode)),
+        // Printed clauses are no longer a library's.
+        Way::Reprinted => case.library.is_none(),
+        _ => true,
+    };
+    let ways: Vec<_> = ways.iter().copied().filter(applies).collect();
+    disagreement_on(&description, &case.dataset(), &case.parameters, &ways, tally)
+}
+
+fn disagreement_on(
+    description: &Description,
+    dataset: &Dataset,
+    parameters: &[(Name, Text)],
+    ways: &[Way],
+    tally: &mut Tally,
+) -> Option<(Way, String)> {
+    let store = &mut Terms::default();
+    let expected = stepped(description, dataset, parameters, MAX_STEPS, store);
+    let expected = expected.inspect_err(|it| tally.skip(it)).ok()?;
     tally.queries += expected.len();
     tally.answered += expected.iter().filter(|answers| !answers.is_empty()).count();
-    let shuffled = shuffle::shuffled(&description, &Dice::new(0));
+    let shuffled = shuffle::shuffled(description, &Dice::new(0));
     ways.iter().find_map(|&way| {
         let mut evaluate = |description: &Description, mode, store: &mut Terms| {
-            evaluated(description, &dataset, parameters, mode, store, &mut tally.shortcuts)
+            evaluated(description, dataset, parameters, mode, store, &mut tally.shortcuts)
         };
         let found = catch_unwind(AssertUnwindSafe(|| match way {
-            Way::Evaluated(mode) if case.needs_demand && needs_more(mode) => Ok(expected.clone()),
-            Way::Evaluated(mode) => evaluate(&description, mode, store),
-            Way::SteppedShuffled => stepped(&shuffled, &dataset, parameters, 10 * MAX_STEPS, store),
+            Way::Evaluated(mode) => evaluate(description, mode, store),
+            Way::SteppedShuffled => stepped(&shuffled, dataset, parameters, 10 * MAX_STEPS, store),
             Way::EvaluatedShuffled => evaluate(&shuffled, Mode::default(), store),
-            // Printed clauses are no longer a library's.
-            Way::Reprinted if case.library.is_some() => Ok(expected.clone()),
             Way::Reprinted => {
-                let text = print_clauses(&description.clauses, &description);
+                let text = print_clauses(&description.clauses, description);
                 // Only `@graph` can say that the sum of nothing is typed.
-let is_typed_sum = |goal: &Goal| matches!(goal, Goal::Aggregate(it) if matches!(it.function, Function::Fold { typed: true, .. }));
-if !text.contains("@graph") && description.clauses.iter().flat_map(Clause::items).any(|it| is_typed_sum(&it.0.goal)) { return Ok(expected.clone()); }
-let mut read = case::parse([("printed.rdd".to_owned(), text)])?;
+                if !text.contains("@graph") && has_typed_sum(description) {
+                    return Ok(expected.clone());
+                }
+                let mut read = case::parse([("printed.rdd".to_owned(), text)])?;
                 read.queries.clone_from(&description.queries);
                 evaluate(&read, Mode::default(), store)
             }
@@ -112,7 +133,14 @@ let mut read = case::parse([("printed.rdd".to_owned(), text)])?;
             }
         }));
         let found = found.unwrap_or_else(|_| Err(Error::new(ErrorKind::Data, "it panicked")));
-        Some((way, difference(&expected, &found, &description, store)?))
+        Some((way, difference(&expected, &found, description, store)?))
+    })
+}
+
+fn has_typed_sum(description: &Description) -> bool {
+    description.clauses.iter().flat_map(Clause::items).any(|(item, _)| match &item.goal {
+        Goal::Aggregate(it) => matches!(it.function, Function::Fold { typed: true, .. }),
+        _ => false,
     })
 }
 
@@ -157,12 +185,16 @@ fn failure(case: Case, ways: &[Way], tally: &mut Tally) -> Option<String> {
         let (_, report) = disagreement(case, &[way], &mut Tally::default())?;
         (report.lines().next() == first.lines().next()).then_some(report)
     };
-    let case = case.shrunk(|case| retry(case).is_some());
+    let case = case::shrunk(case, Case::without, |case| retry(case).is_some());
     Some(format!("{way:?} {}{case}", retry(&case).unwrap_or(first.clone())))
 }
 
 fn seeds() -> Range<u64> {
-    let Ok(range) = std::env::var("RDDC_SEEDS") else { return USUAL_SEEDS };
+    seeds_or(USUAL_SEEDS)
+}
+
+fn seeds_or(usual: Range<u64>) -> Range<u64> {
+    let Ok(range) = std::env::var("RDDC_SEEDS") else { return usual };
     let (from, to) = range.split_once("..").expect("RDDC_SEEDS is a range such as 0..1000");
     from.parse().unwrap()..to.parse().unwrap()
 }

@@ -40,7 +40,7 @@ impl Constraints {
 
     /// Adds a test of exactly `inputs` strings. The name must be new, and not that of a built-in one
     /// of the first release. Those that came later, such as `Round`, give way to it. SPARQL calls one
-    /// whose name is an IRI.
+    /// whose name is an IRI with `://` or `urn:`.
     pub fn test(
         &mut self,
         name: &str,
@@ -77,7 +77,7 @@ impl Constraints {
         let fault = match self.0.find(name) {
             _ if Registry::is_reserved(name) => Some("is built in"),
             Some(known) if !known.is_built_in() => Some("is registered already"),
-            _ if !name::is_xml_name(name) && !name::is_absolute_iri(name) => {
+            _ if !name::is_xml_name(name) && !is_function_iri(name) => {
                 Some("needs a name that a clause can spell")
             }
             _ if inputs > usize::from(u16::MAX) => Some("has too many inputs"),
@@ -100,6 +100,11 @@ impl Constraints {
         self.0.register(name.into(), signature, Arc::new(call));
         Ok(())
     }
+}
+
+/// Names with a short prefix, such as `math:sum`, are kept for built-in constraints.
+fn is_function_iri(text: &str) -> bool {
+    name::is_absolute_iri(text) && (text.contains("://") || text.starts_with("urn:"))
 }
 
 impl std::fmt::Debug for Constraints {

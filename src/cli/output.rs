@@ -103,7 +103,7 @@ pub(super) fn by_extension<T: ValueEnum>(path: &Path) -> Option<T> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct FormatArgs {
-    /// xml, nt, ttl, rdfxml, json, jsonl, csv, tsv or count [default: by the extension of -o]
+    /// xml, nt, ttl, nq, trig, rdfxml, json, jsonl, csv, tsv or count [default: by the extension of -o]
     #[arg(short, long, value_name = "FORMAT", value_parser = by_name::<Format>)]
     format: Option<Format>,
     /// Write values as they are: csv and tsv cells that look like formulas, and literals as subjects

@@ -141,7 +141,7 @@ impl Args {
     fn target(&self) -> Result<Target> {
         let target = self.output.format(self.to, by_extension)?.ok_or_else(|| {
             usage("no target is given")
-                .help("add --to prolog, maude, pddl, sapl, rdfxml, ttl, nt or jsonld")
+                .help("add --to prolog, maude, pddl, sapl, rdfxml, ttl, nt, trig, nq or jsonld")
         })?;
         let reads_maude = self.files(|it| it == Language::Maude).next().is_some();
         let misplaced = [

@@ -151,7 +151,10 @@ impl Sideways<'_, '_> {
             own.is_generative && self.clause.gives().is_some_and(|head| size(atom) <= size(head));
         let is_safe = |slot: &Slot, part: &Node| {
             let vars = part.vars();
-            let is_built = !slot.is_string() && !matches!(part, Node::Children(_));
+            // The wrapping of an object is taken off again, so it never grows.
+            let is_built = !slot.is_string()
+                && *slot != Slot::WrappedObject
+                && !matches!(part, Node::Children(_));
             !own.is_opaque
                 && vars.is_subset(if is_needy { &known.bound } else { &known.narrow })
                 && (is_needy || !is_built)
@@ -224,17 +227,18 @@ impl Sideways<'_, '_> {
                 |var| !self.magic.traits[self.number].is_opaque && known.narrow.contains(&var);
             self.add_need(
                 library::need(triple, |term| term.as_var().is_none_or(passes)),
+                atom,
                 known,
                 false,
             );
         }
         let Ok((adornment, parts)) = self.asking(atom, next, known) else { return };
         if let Some(relation) = self.magic.place(&adornment, self.round) {
-            self.add_need(Helper::atom(&relation, parts), known, self.may_not_end(next));
+            self.add_need(Helper::atom(&relation, parts), atom, known, self.may_not_end(next));
         }
     }
 
-    fn add_need(&mut self, need: Atom, known: &Known, only_if_reached: bool) {
+    fn add_need(&mut self, need: Atom, called: &Atom, known: &Known, only_if_reached: bool) {
         if need.vars().is_empty() && !only_if_reached {
             self.round.seeds.push(self.clause.with(need, Vec::new()));
         } else if !known
@@ -242,8 +246,9 @@ impl Sideways<'_, '_> {
             .iter()
             .any(|item| matches!(&item.goal, Goal::Atom(atom) if *atom == need))
         {
-            // No fact has an absent value, so none is asked for.
-            let unsure = &need.vars() & &self.clause.maybe_absent();
+            // No fact has an absent value, so none is asked for. The rows that stand for SPARQL's solutions do.
+            let mut unsure = &need.vars() & &self.clause.maybe_absent();
+            unsure.retain(|_| !matches!(called, Atom::Helper(it) if it.is_made()));
             let tests = unsure
                 .into_iter()
                 .map(|var| Item::new(Goal::present(var), &self.clause.origin.span));
@@ -260,8 +265,12 @@ impl Sideways<'_, '_> {
         let (asked, before) =
             (self.relation(Purpose::Asked, &next.inputs), self.round.clauses.len());
         let magic_atom = Item::new(Goal::Atom(asked.clone()), &item.span);
-        let inside =
-            Known { prefix: vec![magic_atom.clone()], bound: next.inputs.clone(), ..known.clone() };
+        let inside = Known {
+            prefix: vec![magic_atom.clone()],
+            bound: next.inputs.clone(),
+            narrow: &known.narrow & &next.inputs,
+            ..known.clone()
+        };
         let inner = self.body(item.inner().unwrap_or_default(), inside, &item.collected())?;
         if self.round.clauses.len() == before {
             return Ok(item.clone());

@@ -1,6 +1,7 @@
 //! From a derivation over ids to one in words.
 
 use super::derivation::{Derivation, FactKind, Reason, Step};
+use crate::base::clause::Core;
 use crate::base::error::Location;
 use crate::base::term::{Id, Prefixes, Tag, Terms, vocab};
 use crate::engine::batch::derivation::{self, Fact};
@@ -13,10 +14,42 @@ const HEAVIEST: usize = 2000;
 pub(super) fn describe(derivation: derivation::Derivation, prefixes: &Prefixes) -> Derivation {
     let derivation::Derivation { mut terms, steps, roots } = derivation;
     let step = |step: derivation::Step| {
-        let (kind, fact) = fact(&step.fact, &mut terms, prefixes);
+        let (kind, fact) = match expression(&step, &terms, prefixes) {
+            Some(text) => (FactKind::Constraint, text),
+            None => fact(&step.fact, &mut terms, prefixes),
+        };
         Step { kind, fact, reason: reason(step.reason), premises: step.premises }
     };
     Derivation { steps: steps.into_iter().map(step).collect(), roots }
+}
+
+/// A SPARQL expression in the query's own words, with the values that it read and gave.
+fn expression(step: &derivation::Step, terms: &Terms, prefixes: &Prefixes) -> Option<String> {
+    let (Fact::Constraint(name, arguments), derivation::Reason::Holds(span)) =
+        (&step.fact, &step.reason)
+    else {
+        return None;
+    };
+    let (inputs, result) = match (Core::named(name)?, &arguments[..]) {
+        (Core::Filter, [_, inputs @ ..]) | (Core::EqualTerms | Core::SameTerms, inputs) => {
+            (inputs, None)
+        }
+        (Core::Evaluate, [_, inputs @ .., result]) => (inputs, Some(result)),
+        _ => return None,
+    };
+    let show = |&id: &Id| {
+        if id.is_object() && id != vocab::ABSENT {
+            short_term(id, terms, prefixes)
+        } else {
+            "unbound".to_owned()
+        }
+    };
+    let mut text = span.excerpt().map(|it| it.text[it.marked].to_owned())?;
+    if !inputs.is_empty() {
+        text += &format!(" with {}", Vec::from_iter(inputs.iter().map(show)).join(", "));
+    }
+    text.extend(result.map(|it| format!(" gives {}", show(it))));
+    Some(text)
 }
 
 fn reason(reason: derivation::Reason) -> Reason {

@@ -1,7 +1,9 @@
 //! The pattern of `--fact`, as questions to ask.
 
 use crate::base::clause::meet::nodes_meet;
-use crate::base::clause::{Atom, Clause, ElementPattern, Goal, Head, Node, Term};
+use crate::base::clause::{
+    Atom, Clause, ElementPattern, Form, Goal, Head, Node, Object, Shape, Term, Var,
+};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::{Source, Span};
@@ -12,7 +14,7 @@ use crate::lang::Parsed;
 const SOURCE: &str = "--fact";
 
 pub(super) struct Wanted {
-    /// If it is one element pattern.
+    /// If it is one element pattern, or a triple.
     pub(super) answer: Option<Template>,
     /// Query clauses whose body is the pattern: over elements, and over the graph.
     pub(super) questions: Vec<Clause>,
@@ -31,9 +33,11 @@ impl Wanted {
         let span = Source::new(SOURCE, written).span(0..written.len());
         let ask = |directive, body: &str| question(directive, body, prefixes, constraints);
         if let Some(triple) = as_triple(written) {
+            let question = ask("@graph .", &triple)?;
+            let answer = question.as_ref().and_then(as_constructed);
             return Ok(Self {
-                answer: None,
-                questions: ask("@graph .", &triple)?.into_iter().collect(),
+                answer,
+                questions: question.into_iter().collect(),
                 is_triple: true,
                 span,
             });
@@ -69,8 +73,11 @@ impl Wanted {
             .help("a pattern describes the whole element: `$E:_` allows more children, and `$P:_` more attributes")
     }
 
-    /// Whether an answer with this head could match.
-    pub(super) fn may_match(&self, head: &Node) -> bool {
+    /// Whether an answer with this head could match. `form` is that of a SPARQL query.
+    pub(super) fn may_match(&self, head: &Node, form: Option<&Form>) -> bool {
+        if self.is_triple || form.is_some() {
+            return !self.is_triple || form.is_some_and(|it| it.shape == Shape::Graph);
+        }
         // A row of a table is shown otherwise than its head is written.
         let is_row = |last: &Node| {
             last.as_element()
@@ -80,6 +87,26 @@ impl Wanted {
             head.inside().last().is_some_and(is_row) || nodes_meet(head, &it.node)
         })
     }
+}
+
+/// The answer of a `CONSTRUCT` or `DESCRIBE` for the triple that a question asks about.
+fn as_constructed(question: &Clause) -> Option<Template> {
+    let Goal::Atom(Atom::Triple(triple)) = &question.body.first()?.goal else { return None };
+    let mut property = ElementPattern::new(triple.predicate.clone(), Vec::new(), Vec::new());
+    match triple.object.clone() {
+        Object::Resource(term) => {
+            property.attributes.push((Term::known(vocab::RDF_RESOURCE), term))
+        }
+        Object::Literal(term) => property.children.push(Node::Text(term)),
+        Object::Any(var) => {
+            property.more_attributes.push(Var(question.variables.len() as u32));
+            property.children.push(Node::Children(var));
+        }
+    }
+    let about = vec![(Term::known(vocab::RDF_ABOUT), triple.subject.clone())];
+    let node =
+        ElementPattern::new(Term::known(vocab::RDF_DESCRIPTION), about, vec![property.into()]);
+    Some(Template::new(node.into(), 0))
 }
 
 /// The query clause with this body. None if it takes further clauses, as a path does.

@@ -45,15 +45,12 @@ impl Search<'_> {
     /// Looks among the answers, then the elements, then the triples.
     fn attempt(&self, wanted: &Wanted) -> Result<Option<derivation::Derivation>> {
         if let Some(template) = &wanted.answer {
-            let is_sparql = |name: &Name| {
-                self.program
-                    .queries
-                    .iter()
-                    .any(|it| it.query.name == *name && it.query.form.is_some())
+            let form = |name: &Name| {
+                self.program.queries.iter().find(|it| it.query.name == *name)?.query.form.as_ref()
             };
             let gives_match = |clause: &Clause| match &clause.head {
                 Head::Answer { query, element } => {
-                    self.queries.contains(query) && (is_sparql(query) || wanted.may_match(element))
+                    self.queries.contains(query) && wanted.may_match(element, form(query))
                 }
                 Head::Fact(_) => false,
             };
@@ -66,8 +63,9 @@ impl Search<'_> {
                 questions.extend((cuts && unlisted.is_some()).then(|| Clause::clone(clause)));
                 questions.extend(unlisted);
             }
-            if let Some(found) =
-                self.derive(questions, &Subject::Answer(template, &self.program.queries))?
+            if !questions.is_empty()
+                && let Some(found) =
+                    self.derive(questions, &Subject::Answer(template, &self.program.queries))?
             {
                 return Ok(Some(found));
             }

@@ -142,11 +142,9 @@ fn an_unknown_library_gets_a_suggestion() {
 
 #[test]
 fn the_commands_of_the_manual_print_what_it_shows() {
-    for page in ["libraries.md", "sparql.md"] {
-        for block in crate::languages::blocks(page, "console") {
-            let (command, shown) = block.strip_prefix("$ rddc ").unwrap().split_once('\n').unwrap();
-            let outcome = rddc_in(project(), &command.split(' ').collect::<Vec<_>>());
-            assert_eq!((outcome.err.as_str(), outcome.out.replace('\r', "").as_str()), ("", shown));
-        }
+    for block in crate::languages::blocks("libraries.md", "console") {
+        let (command, shown) = block.strip_prefix("$ rddc ").unwrap().split_once('\n').unwrap();
+        let outcome = rddc_in(project(), &command.split(' ').collect::<Vec<_>>());
+        assert_eq!((outcome.err.as_str(), outcome.out.replace('\r', "").as_str()), ("", shown));
     }
 }

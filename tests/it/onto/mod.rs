@@ -1,10 +1,12 @@
-//! The libraries and SPARQL.
+//! The libraries, SPARQL and named graphs.
 
 mod demand;
 mod entailment;
+mod graphs;
 mod libraries;
 mod real;
 mod sparql;
+mod sparql_help;
 mod sparql_suites;
 
 use crate::support::{Outcome, Scratch};

@@ -82,11 +82,8 @@ fn errors() {
         "SELECT ?x { ?x rdsf:label 'é' }",
         "SELECT ?x (COUNT(*) AS ?n) { ?x :knows ?y }",
         "SELECT * { ?x :knows ?y BIND(1 AS ?x) }",
-        "SELECT * { ?x :knows ?y FILTER :near(?x) }",
         "SELECT * { ?x :service 'SERVICE' FILTER EXISTS { SERVICE SILENT :there { ?x ?p ?o } } }",
-        "SELECT * { GRAPH ?g { ?x ?p ?o } }",
-        "SELECT * FROM NAMED <data.ttl> { ?x ?p ?o }",
-        "SELECT * FROM <http://example.org/data> { ?x ?p ?o }",
+        "SELECT * FROM NAMED <none.ttl> { ?x ?p ?o }",
         "INSERT DATA { :a :b :c }",
         "SELECT ('\\u0001' AS ?control) {}",
     ];
@@ -205,11 +202,19 @@ fn an_aggregate_chooses_a_term_as_it_is_spelled() {
 }
 
 #[test]
-fn an_empty_result_blames_no_pattern() {
-    let scratch = with_data(PEOPLE);
-    for rest in ["", "OPTIONAL { ?x :none ?y }"] {
-        let query = format!("SELECT ?x {{ ?x :age ?a {rest} FILTER(?a > 100) }}");
-        let outcome = ask(&scratch, &query, &["-f", "count"]);
-        assert_eq!((&*outcome.out, &*outcome.err), ("0\n", ""));
+fn what_is_known_outside_an_optional_part_loses_no_row_inside_it() {
+    let data = "PREFIX : <urn:> :n2 :q true; :r :n3 . :n4 :r :n3 . :g1 { :n3 :q :n3 }";
+    for (query, expected) in [
+        (
+            "?a { OPTIONAL { { ?b :q+ ?d } OPTIONAL { VALUES (?a ?b) { (:n2 UNDEF) } } } }",
+            "urn:n2 urn:n2",
+        ),
+        ("?b { :n2 :r ?b OPTIONAL { :n4 :r ?b GRAPH :g1 { ?b :q ?b } } }", "urn:n3"),
+        ("?c { :n2 :r ?c GRAPH :g1 { OPTIONAL { ?c :q+ ?c } } }", "urn:n3"),
+    ] {
+        let scratch =
+            Scratch::new(&[("d.trig", data), ("q.rq", &format!("PREFIX : <urn:> SELECT {query}"))]);
+        let rows = scratch.rddc(&["run", "q.rq", "--data", "d.trig", "-f", "csv"]).ok();
+        assert_eq!(rows.lines().skip(1).collect::<Vec<_>>().join(" "), expected, "{query}");
     }
 }

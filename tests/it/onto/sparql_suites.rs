@@ -1,4 +1,4 @@
-//! The W3C's SPARQL suites.
+//! The W3C's SPARQL suite for entailment. `.ci/run` checks the others with a script.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -28,15 +28,6 @@ fn xml_rows(xml: &str) -> Vec<Row> {
     }
 }
 
-fn turtle_rows(results: &Document) -> Vec<Row> {
-    let cell = |binding| {
-        let part = |local| results.value(binding, local).unwrap();
-        (text(part("variable")).to_owned(), part("value").to_string())
-    };
-    let rows = results.all("solution").map(|it| results.values(&it.object, "binding"));
-    rows.map(|bindings| bindings.into_iter().map(cell).collect()).collect()
-}
-
 /// The rows in order and without the labels of blank nodes, and how many labels there were.
 fn unlabelled(mut rows: Vec<Row>) -> (Vec<Row>, usize) {
     let nodes = rows.iter_mut().flat_map(Row::values_mut).filter(|it| it.starts_with("_:"));
@@ -59,35 +50,11 @@ fn faults(
         let call =
             [&["run", file(action, "query"), "--data", file(action, "data")], flags].concat();
         let (outcome, result) = (rddc_in(folder, &call), folder.join(file(entry, "result")));
-        if outcome.status != 0 {
-            assert!(outcome.err.contains("named graphs are not supported"), "{}", outcome.err);
-            return Some((name(entry), Some(outcome.err)));
-        }
-        let expected = match result.extension().unwrap().to_str() {
-            Some("srx") => xml_rows(&std::fs::read_to_string(result).unwrap()),
-            _ => turtle_rows(&Document::read(&result, "file:///")),
-        };
-        let (found, expected) = (unlabelled(xml_rows(&outcome.out)), unlabelled(expected));
+        let expected = xml_rows(&std::fs::read_to_string(result).unwrap());
+        let (found, expected) = (unlabelled(xml_rows(&outcome.ok())), unlabelled(expected));
         Some((name(entry), (found != expected).then(|| format!("{found:?} is not {expected:?}"))))
     };
     entries(&manifest).into_iter().filter_map(case).collect()
-}
-
-#[test]
-#[ignore = "needs ../shared"]
-fn sparql_1_0_suite() {
-    // These need named graphs.
-    const SKIPPED: &[&str] = &[
-        "dawg-optional-complex-2",
-        "dawg-optional-complex-3",
-        "dawg-optional-complex-4",
-        "join-combo-2",
-    ];
-    let folders = ["algebra", "basic", "optional", "triple-match"];
-    let faults = folders
-        .iter()
-        .flat_map(|it| faults(&shared("suites/w3c/sparql10").join(it), &[], |_, _| true));
-    score("SPARQL 1.0", &faults.collect(), SKIPPED);
 }
 
 #[test]

@@ -41,7 +41,14 @@ fn shell(command: &str, folder: &Path) -> String {
 #[test]
 #[cfg_attr(not(unix), ignore = "needs sh")]
 fn examples_print_what_the_pages_show() {
-    for page in ["compiling.md", "explaining.md", "testing.md"] {
-        assert!(follow(page) >= 4, "{page}");
+    let pages = [
+        ("compiling.md", 4),
+        ("explaining.md", 4),
+        ("input.md", 1),
+        ("sparql.md", 2),
+        ("testing.md", 4),
+    ];
+    for (page, least) in pages {
+        assert!(follow(page) >= least, "{page}");
     }
 }

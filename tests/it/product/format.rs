@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
-use rddc::{Compiler, Dataset, ErrorKind, Format, Limits, Program, Triple};
+use rddc::{Dataset, ErrorKind, Format, Limits, Program, Triple};
 
 use super::{ex, program};
 use crate::support::project;
@@ -14,6 +14,8 @@ use crate::support::project;
 const VERSION_1: &[u8] = include_bytes!("../../formats/version-1.rddc");
 
 const BLOCKS: &[u8] = include_bytes!("../../formats/version-1-blocks.rddc");
+
+const VERSION_2: &[u8] = include_bytes!("../../formats/version-2.rddc");
 
 type Sections = Vec<([u8; 4], Vec<u8>)>;
 
@@ -82,6 +84,14 @@ fn so_does_one_with_blocks() {
 }
 
 #[test]
+fn a_version_2_file_still_runs() {
+    let program = Program::load(project().join("tests/formats/version-2.rddc")).unwrap();
+    let mut dataset = Dataset::new();
+    dataset.load_data_of(&program).unwrap();
+    snapshot!("product", "version-2", program.run(&dataset).answers().unwrap().to_string());
+}
+
+#[test]
 fn only_a_program_with_a_later_form_is_closed_to_the_first_release() {
     let is_marked = |source: &str| {
         sections(&program(source).to_bytes().unwrap()).iter().any(|it| it.0 == *b"BLKS")
@@ -137,7 +147,7 @@ fn each_refusal_names_its_cause() {
     let files = [
         b"<rdf:RDF/>".to_vec(),
         changed(5, b'\n'),
-        changed(8, 2),
+        changed(8, 3),
         changed(100, 0),
         [VERSION_1, b"\n"].concat(),
         sealed(&vec![(*b"STRS", vec![255, 255, 255, 255, 15])]),
@@ -232,7 +242,5 @@ fn nonsense_under_a_good_checksum_never_panics() {
 
 #[test]
 fn nor_does_nonsense_around_a_sparql_query() {
-    let query = include_str!("../../formats/version-1-library.rq");
-    let program = Compiler::new().source("q.rq", query).compile().unwrap();
-    search_for_panics(&program.to_bytes().unwrap(), 300);
+    search_for_panics(VERSION_2, 400);
 }

@@ -80,6 +80,24 @@ fn a_host_constraint_needs_a_name_of_its_own() {
 }
 
 #[test]
+fn sparql_calls_a_host_constraint_by_its_iri() {
+    let mut constraints = Constraints::new();
+    constraints.test("urn:my:short", 1, |inputs| Ok(inputs[0].as_str().len() < 4)).unwrap();
+    let reversed = |text: &str| text.chars().rev().collect::<String>().into();
+    constraints
+        .function("http://example.org/reverse", 1, move |x| Ok(Some(reversed(x[0].as_str()))))
+        .unwrap();
+    let query = "SELECT (<http://example.org/reverse>(?w) AS ?r) { VALUES ?w { 'pot' 'stop' UNDEF } FILTER <urn:my:short>(?w) }";
+    let compiled =
+        Compiler::new().constraints(&constraints).source("q.rq", query).compile().unwrap();
+    assert!(compiled.warnings().is_empty());
+    let loaded =
+        Program::from_bytes(&compiled.to_bytes().unwrap()).unwrap().with_constraints(&constraints);
+    let answers = loaded.run(&Dataset::new()).answers().unwrap();
+    assert_eq!(super::lines(&answers), ["<result><r>top</r></result>"]);
+}
+
+#[test]
 fn an_endless_run_is_cancelled_from_another_thread() {
     let (started, has_started) = std::sync::mpsc::channel();
     let (mut constraints, cancel) = (Constraints::new(), Cancel::new());

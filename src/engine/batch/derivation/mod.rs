@@ -21,6 +21,7 @@ use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::program::CompiledQuery;
 use crate::base::solutions::ElementMaker;
+use crate::base::source::Span;
 use crate::base::term::{Id, Layout, Terms, vocab};
 use crate::engine::cells::{self, Cell};
 use crate::engine::data::Extent;
@@ -260,12 +261,7 @@ impl<'a> Explainer<'a> {
                     let arguments =
                         inputs.iter().copied().chain(outputs.iter().take(1).copied().map(Arg::Var));
                     let call = &self.run.linked.rules.constraints[*call];
-                    // These say nothing that the query does.
-                    if matches!(
-                        Core::named(&call.name),
-                        Some(Core::Constant | Core::Object | Core::Resource | Core::Compatible)
-                    ) || Core::named(&call.name) == Some(Core::Evaluate) && inputs.len() == 1
-                    {
+                    if is_unwritten(Core::named(&call.name), inputs.len(), &call.span, rule) {
                         continue;
                     }
                     let fact = Fact::Constraint(
@@ -322,5 +318,18 @@ impl<'a> Explainer<'a> {
         let mut seen = hashbrown::HashSet::new();
         premises.retain(|&premise| seen.insert(premise));
         Ok(vec![self.add(fact, Reason::Holds(block.span.clone()), premises)])
+    }
+}
+
+/// Whether a constraint says nothing that its SPARQL query does.
+fn is_unwritten(core: Option<Core>, inputs: usize, span: &Span, rule: &Rule) -> bool {
+    match core {
+        Some(Core::Constant | Core::Object | Core::Resource | Core::Compatible) => true,
+        Some(Core::Evaluate) => inputs == 1,
+        // It stands where the clause does, and checks the terms of a template.
+        Some(Core::Filter) => {
+            rule.origin.as_ref().is_some_and(|it| it.span.to_string() == span.to_string())
+        }
+        _ => false,
     }
 }

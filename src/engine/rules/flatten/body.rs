@@ -435,13 +435,19 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         result: Option<Var>,
         span: &Span,
     ) -> usize {
+        // Where a string and an object have been merged, the variable may be of either kind.
+        let gives = match Core::named(name) {
+            Some(Core::Evaluate | Core::Object | Core::Constant) => Some(Kind::E),
+            Some(Core::Resource) => None,
+            _ => result
+                .filter(|&var| self.is_separate(var))
+                .map(|var| self.clause.variable(var).kind),
+        };
         let call = Call {
             name: name.into(),
             inputs_are_texts,
             has_result: result.is_some(),
-            gives: result
-                .filter(|&var| self.is_separate(var))
-                .map(|var| self.clause.variable(var).kind),
+            gives,
             // N3's built-ins, which have a prefix, are false on the wrong kind by definition.
             warns: !self.clause.origin.library && !name.contains(':'),
             span: span.clone(),

@@ -6,7 +6,7 @@
 //! ```
 
 use super::lowering::{Lowering, sources};
-use super::solutions::{Around, Context, Slot, Solutions};
+use super::solutions::{Around, Context, Slot, Solutions, is_hidden};
 use crate::base::clause::{Atom, Goal, Item, Kind, Purpose, Var};
 use crate::base::expression::push_iri;
 use crate::base::limits::with_stack;
@@ -151,8 +151,13 @@ impl Lowering<'_> {
         } else {
             (forwards, &ends[0], &ends[1])
         };
+        let stems = [(Some(from), "from"), (None, "via"), (Some(to), "to")];
         let walk = Walk {
-            names: ["from", "via", "to"].map(|stem| self.hidden_name(stem)),
+            names: stems.map(|(end, other)| {
+                self.hidden_name(
+                    end.and_then(Term::name).filter(|it| !is_hidden(it)).map_or(other, |it| it),
+                )
+            }),
             path,
             is_backwards,
             at,
