@@ -90,7 +90,10 @@ impl Prepared for (Watched, Schedule) {
     }
 
     fn run(&self, data: &Data, settings: Settings<'_>) -> Result<Model> {
-        let (model, profile) = evaluate(&self.1, data, settings, self.0.tuning)?;
+        // After a trial, a limit may have other rows than the stepper's.
+        let trial_rows = if self.rules().stops_early() { self.0.tuning.trial_rows } else { 2 };
+        let (model, profile) =
+            evaluate(&self.1, data, settings, Tuning { trial_rows, ..self.0.tuning })?;
         self.0.used.lock().unwrap().extend(profile.shortcuts);
         Ok(model)
     }

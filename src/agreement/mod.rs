@@ -265,7 +265,7 @@ fn nearly_every_empty_result_gets_a_cause() {
     assert!(empty > 0 && explained * 10 >= empty * 9);
 }
 
-const SHORTCUTS: [Shortcut; 8] = [
+const SHORTCUTS: [Shortcut; 9] = [
     Shortcut::Persistent,
     Shortcut::Closure,
     Shortcut::Reduction,
@@ -274,4 +274,5 @@ const SHORTCUTS: [Shortcut; 8] = [
     Shortcut::Distinct,
     Shortcut::Parallel,
     Shortcut::Deferred,
+    Shortcut::Trial,
 ];

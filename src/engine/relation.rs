@@ -47,7 +47,9 @@ impl Relation {
     /// How many rows have `values` in `columns`.
     pub(crate) fn count(&self, columns: &[usize], values: &[Id]) -> usize {
         let key = table::key(values.iter().copied());
-        self.layers().map(|table| table.index(columns).get(key).len() / self.arity).sum()
+        self.layers()
+            .map(|table| table.index_for(columns, &[key]).get(key).len() / self.arity)
+            .sum()
     }
 
     /// Visits the rows that have `value` in `column`.

@@ -120,9 +120,12 @@ impl Selection {
         }
     }
 
-    /// Whether it may stop before it has seen all solutions.
-    pub(crate) fn stops_early(&self) -> bool {
-        matches!(self.modifier, Modifier::Slice(Slice { limit: Some(_), .. })) && !self.is_ordered()
+    /// Its limit, if any rows will do. It may then stop before it has seen all solutions.
+    pub(crate) fn unordered_limit(&self) -> Option<usize> {
+        match &self.modifier {
+            Modifier::Slice(slice) => slice.limit.filter(|_| !self.is_ordered()),
+            Modifier::Group(_) => None,
+        }
     }
 }
 

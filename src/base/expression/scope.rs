@@ -29,9 +29,11 @@ pub(super) struct Call {
     pub(super) patterns: Patterns,
 }
 
-/// The regular expressions that one call has met, by their flags and text.
+/// The regular expressions that one call has met, by their flags.
 #[derive(Default)]
-pub(super) struct Patterns(Mutex<HashMap<String, HashMap<String, Option<Arc<Pattern>>>>>);
+pub(super) struct Patterns(Mutex<HashMap<String, PatternsByText>>);
+
+type PatternsByText = HashMap<String, Option<Arc<Pattern>>>;
 
 /// One row of a table of functions. It evaluates its own arguments.
 pub(super) struct Function {

@@ -152,10 +152,10 @@ impl Column<'_> {
                 (failed, _) => *failed = None,
             },
             (SoFar::Terms(chosen), _) if chosen[group] == vocab::ABSENT => chosen[group] = value,
-            (SoFar::Terms(chosen), SetFunction::Fold(fold)) => {
-                if beats(value, chosen[group], *fold, readings, terms) {
-                    chosen[group] = value;
-                }
+            (SoFar::Terms(chosen), SetFunction::Fold(fold))
+                if beats(value, chosen[group], *fold, readings, terms) =>
+            {
+                chosen[group] = value;
             }
             (SoFar::Texts(texts), SetFunction::Concat(separator)) => {
                 match (&mut texts[group], terms.lexical(value)) {

@@ -10,7 +10,7 @@ pub(crate) use self::element::ElementMaker;
 use self::group::Groups;
 pub(crate) use self::order::arrange;
 pub(crate) use self::rows::Rows;
-use self::slice::Best;
+use self::slice::{Best, Earliest};
 use crate::base::clause::{Modifier, Selection};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
@@ -20,6 +20,7 @@ use crate::base::value::Readings;
 /// Takes the solutions of a body, a few at a time, and gives the rows of a [`Selection`].
 pub(crate) enum Selector<'s> {
     Slice(Best<'s>),
+    Earliest(Earliest<'s>),
     Group(Groups<'s>),
 }
 
@@ -32,6 +33,14 @@ impl<'s> Selector<'s> {
         }
     }
 
+    /// Like [`Self::new`], but a slice takes the solutions as they come.
+    pub(crate) fn earliest(selection: &'s Selection, width: usize) -> Self {
+        match &selection.modifier {
+            Modifier::Slice(slice) => Self::Earliest(Earliest::new(selection, slice)),
+            Modifier::Group(_) => Self::new(selection, width),
+        }
+    }
+
     pub(crate) fn add(
         &mut self,
         solutions: &Rows,
@@ -41,14 +50,15 @@ impl<'s> Selector<'s> {
     ) -> Result<()> {
         let bytes = match self {
             Self::Slice(best) => best.add(solutions, terms, budget)?,
+            Self::Earliest(earliest) => earliest.add(solutions),
             Self::Group(groups) => groups.add(solutions, readings, terms, budget)?,
         };
         budget.limits.check(Limit::Memory, bytes + terms.bytes())
     }
 
-    /// Whether it has rows enough, and no order asks for better ones.
+    /// Whether further solutions would change nothing.
     pub(crate) fn has_enough(&self) -> bool {
-        matches!(self, Self::Slice(best) if best.has_enough())
+        matches!(self, Self::Earliest(it) if it.has_enough())
     }
 
     pub(crate) fn finish(
@@ -59,6 +69,7 @@ impl<'s> Selector<'s> {
     ) -> Result<Rows> {
         match self {
             Self::Slice(best) => best.finish(terms, budget),
+            Self::Earliest(earliest) => Ok(earliest.finish()),
             Self::Group(groups) => groups.finish(readings, terms, budget),
         }
     }

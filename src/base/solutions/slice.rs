@@ -1,7 +1,7 @@
 //! `DISTINCT`, `OFFSET` and `LIMIT`. Only about as many rows are kept as are asked for.
 
 use super::order::{arrange, compare};
-use super::rows::Rows;
+use super::rows::{Numbering, Rows};
 use crate::base::clause::{Direction, Selection, Slice};
 use crate::base::error::Result;
 use crate::base::limits::Budget;
@@ -26,7 +26,7 @@ pub(crate) struct Best<'s> {
 
 impl<'s> Best<'s> {
     pub(super) fn new(selection: &'s Selection, slice: &'s Slice, width: usize) -> Self {
-        let end = slice.limit.map_or(usize::MAX, |limit| limit.saturating_add(slice.offset));
+        let end = end_of(slice);
         Self { selection, slice, rows: Rows::new(width), end, due: end, bar: None }
     }
 
@@ -46,10 +46,6 @@ impl<'s> Best<'s> {
             self.cut(terms, budget)?;
         }
         Ok(self.rows.bytes())
-    }
-
-    pub(super) fn has_enough(&self) -> bool {
-        self.end == 0 || self.bar.is_some() && !self.selection.is_ordered()
     }
 
     #[inline]
@@ -92,4 +88,51 @@ impl<'s> Best<'s> {
         self.cut(terms, budget)?;
         Ok(self.rows.picked(self.slice.offset..self.rows.len, self.selection.columns))
     }
+}
+
+/// A slice of the solutions in the order in which they come.
+pub(crate) struct Earliest<'s> {
+    slice: &'s Slice,
+    rows: Rows,
+    /// How many have come, those before the offset included.
+    count: usize,
+    seen: Option<Numbering>,
+}
+
+impl<'s> Earliest<'s> {
+    pub(super) fn new(selection: &Selection, slice: &'s Slice) -> Self {
+        Self {
+            slice,
+            rows: Rows::new(selection.columns),
+            count: 0,
+            seen: slice.distinct.map(Numbering::new),
+        }
+    }
+
+    /// Gives how many bytes it holds.
+    pub(super) fn add(&mut self, solutions: &Rows) -> usize {
+        for row in solutions.iter() {
+            if !self.has_enough()
+                && self.seen.as_mut().is_none_or(|seen| seen.number(&row[..seen.rows.width]).1)
+            {
+                self.count += 1;
+                if self.count > self.slice.offset {
+                    self.rows.push(row[..self.rows.width].iter().copied());
+                }
+            }
+        }
+        self.rows.bytes() + self.seen.as_ref().map_or(0, Numbering::bytes)
+    }
+
+    pub(super) fn has_enough(&self) -> bool {
+        self.count >= end_of(self.slice)
+    }
+
+    pub(super) fn finish(self) -> Rows {
+        self.rows
+    }
+}
+
+fn end_of(slice: &Slice) -> usize {
+    slice.limit.map_or(usize::MAX, |limit| limit.saturating_add(slice.offset))
 }

@@ -73,8 +73,11 @@ pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Vec<Traits>
 /// Whether the head holds a function's result, or puts parts of elements together anew.
 fn makes_values(clause: &Clause, ordered: &[Name]) -> bool {
     let head = clause.head.vars();
+    // These only turn a value into another kind, or give a constant.
+    let converts =
+        |core| matches!(core, Core::Str | Core::Resource | Core::Object | Core::Constant);
     let is_function =
-        |goal: &Goal| matches!(goal, Goal::Constraint(it) if it.core() != Some(Core::Str));
+        |goal: &Goal| matches!(goal, Goal::Constraint(it) if !it.core().is_some_and(converts));
     let results: VarSet = clause
         .body
         .iter()

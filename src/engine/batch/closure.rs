@@ -152,8 +152,7 @@ fn extend_closure(
         run.database.commit(std::sync::Arc::make_mut(&mut run.terms), &mut Vec::new());
         frontier = run.database.relations[table].derived_since(known).as_chunks().0.to_vec();
         let limits = &run.settings.budget.limits;
-        limits
-            .check(Limit::Facts, run.database.derived.load(std::sync::atomic::Ordering::Relaxed))?;
+        run.database.check_facts(limits)?;
         limits.check(Limit::Memory, run.database.relations[table].derived.bytes())?;
     }
     if run.database.relations[table].derived.len() > before {

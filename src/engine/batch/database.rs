@@ -1,8 +1,10 @@
 //! The relations of one run.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::{Limit, Limits};
 use crate::base::term::place::DocumentOrder;
 use crate::base::term::{Id, IdMap, Terms};
 use crate::engine::mismatches::Mismatches;
@@ -20,6 +22,10 @@ pub(super) struct Database {
     pub(super) graph_len: usize,
     /// How many rows have been derived, those that wait included.
     pub(super) derived: Arc<AtomicUsize>,
+    /// If set, the current stratum stops once more rows than this have been derived.
+    pub(super) quota: Option<usize>,
+    /// Whether a limit has found fewer rows than it asks for.
+    pub(super) fell_short: AtomicBool,
     /// The relations with rows that wait for a commit.
     staged: Mutex<Vec<RelationId>>,
     /// Staged rows of predicates that have no table yet.
@@ -37,6 +43,10 @@ impl Database {
 
     pub(super) fn mismatches(&self) -> MutexGuard<'_, Mismatches> {
         self.mismatches.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn check_facts(&self, limits: &Limits) -> Result<()> {
+        check_facts(self.derived.load(Ordering::Relaxed), self.quota, limits)
     }
 
     /// How many derived rows each relation has.
@@ -158,6 +168,19 @@ impl Database {
             .map(Table::bytes)
             .sum()
     }
+}
+
+pub(super) fn check_facts(facts: usize, quota: Option<usize>, limits: &Limits) -> Result<()> {
+    if quota.is_some_and(|quota| facts > quota) {
+        Err(enough())
+    } else {
+        limits.check(Limit::Facts, facts)
+    }
+}
+
+/// Unwinds work that has found enough. Whoever asked for that must catch it.
+pub(super) fn enough() -> Error {
+    Error::new(ErrorKind::Cancelled, "enough rows were found")
 }
 
 fn drop_found(rows: &mut Vec<Id>, arity: usize, found: &[bool]) {

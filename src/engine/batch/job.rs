@@ -1,15 +1,14 @@
 //! One run of one plan, on one thread or shared among several.
 
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
-use super::database::Database;
+use super::database::{Database, enough};
 use super::linked::Linked;
-use super::machine::{Batch, Machine, Share, StepState, enough};
+use super::machine::{Batch, Machine, Share, StepState};
 use super::plan::{Action, Plan, Step};
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
-use crate::base::limits::{Budget, Limit};
+use crate::base::limits::Budget;
 use crate::base::parallel;
 use crate::base::term::{Id, Terms};
 use crate::engine::rules::Atom;
@@ -144,6 +143,6 @@ impl Job<'_> {
                 self.database.stage_triples(group[0][2], rows, found);
             }
         }
-        self.budget.limits.check(Limit::Facts, self.database.derived.load(Ordering::Relaxed))
+        self.database.check_facts(&self.budget.limits)
     }
 }

@@ -29,6 +29,8 @@ pub(crate) enum Shortcut {
     Levels,
     /// A stratum derived again, since a better value replaced one that had been used.
     Improvement,
+    /// A stratum left unfinished, since its first rows answer the queries.
+    Trial,
 }
 
 #[derive(Default)]

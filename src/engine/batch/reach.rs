@@ -6,6 +6,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
+use super::database::check_facts;
 use super::join::Join;
 use super::profile::Shortcut;
 use super::run::Run;
@@ -79,7 +80,8 @@ pub(super) fn reach(
         seeds.iter().map(|&(a, b)| if persistent == 0 { (a, b) } else { (b, a) }),
     );
     let steps = Digraph::new(ids.len(), steps.iter().copied());
-    let (budget, derived) = (run.settings.budget, run.database.derived.clone());
+    let (budget, derived, quota) =
+        (run.settings.budget, run.database.derived.clone(), run.database.quota);
     let other_bytes = run.database.bytes() + run.terms.bytes();
     let next = AtomicUsize::new(0);
     let (done, before) = run.database.change(id, |table| {
@@ -90,7 +92,7 @@ pub(super) fn reach(
                 rows.extend_from_slice(found.as_flattened());
                 let facts = derived.fetch_add(found.len(), Ordering::Relaxed) + found.len();
                 found.clear();
-                budget.limits.check(Limit::Facts, facts)?;
+                check_facts(facts, quota, &budget.limits)?;
                 budget.limits.check(Limit::Memory, other_bytes + 4 * (rows.len() - known))?;
                 budget.check_time()
             };

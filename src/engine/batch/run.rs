@@ -20,6 +20,8 @@ use crate::engine::rules::RelationId;
 pub(crate) struct Tuning {
     /// From how many expected rows on, work is shared among the threads.
     pub(crate) parallel_from: usize,
+    /// After how many rows a partial stratum stops, to see whether those are enough.
+    pub(crate) trial_rows: usize,
     /// Whether to time the rules and keep their plans.
     pub(crate) profiled: bool,
     /// Whether to note which rule gave each row, for derivations.
@@ -28,7 +30,12 @@ pub(crate) struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { parallel_from: parallel::WORTH_FROM, profiled: false, logged: false }
+        Self {
+            parallel_from: parallel::WORTH_FROM,
+            trial_rows: 1 << 18,
+            profiled: false,
+            logged: false,
+        }
     }
 }
 

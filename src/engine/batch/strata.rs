@@ -2,13 +2,15 @@
 
 use std::sync::atomic::Ordering;
 
+use hashbrown::HashSet;
+
 use super::closure::Closures;
 use super::fixpoint::{Fixpoint, measured};
 use super::profile::{Profile, Shortcut};
 use super::run::{Run, Tuning};
-use super::schedule::{Mode, Persistent, Projection, Schedule};
+use super::schedule::{Mode, Persistent, Projection, Schedule, is_ground};
 use super::{deferred, reach, start};
-use crate::base::error::Result;
+use crate::base::error::{ErrorKind, Result};
 use crate::base::term::Id;
 use crate::engine::backend::Settings;
 use crate::engine::data::Data;
@@ -43,7 +45,7 @@ pub(crate) fn evaluate(
     Ok((model, profile))
 }
 
-/// A run to which nothing more can be added.
+/// A run to which nothing more need be added.
 pub(super) fn complete<'a>(
     schedule: &'a Schedule,
     data: &Data,
@@ -52,35 +54,86 @@ pub(super) fn complete<'a>(
 ) -> Result<Run<'a>> {
     let (mut run, mut closures) =
         (start::run(schedule, data, settings, tuning)?, Closures::default());
-    for (stratum, persistent) in schedule.strata.iter().zip(&schedule.persistent) {
-        let selects =
-            stratum.rules.iter().any(|&rule| matches!(schedule.modes.of(rule), Mode::Select(_)));
-        let start =
-            selects.then(|| (run.database.sizes(), closures.clone(), run.profile.log.len()));
-        let mut floors = Vec::new();
-        loop {
-            let mut fixpoint = Fixpoint::new(&mut run, &mut closures, stratum);
-            fixpoint
-                .selections
-                .iter_mut()
-                .zip(floors)
-                .for_each(|(it, floors)| it.1.floors = floors);
-            let done = finish(&mut fixpoint, stratum, persistent.as_ref());
-            let selections = std::mem::take(&mut fixpoint.selections);
-            fixpoint.end(done)?;
-            let Some((sizes, earlier, logged)) =
-                start.as_ref().filter(|_| selections.iter().any(|it| it.1.has_replaced))
-            else {
-                break;
-            };
-            floors = selections.into_iter().map(|it| it.1.chosen).collect();
-            run.profile.used(Shortcut::Improvement);
-            run.database.go_back(sizes, |_| false);
-            run.profile.log.truncate(*logged);
-            closures.clone_from(earlier);
+    let first = schedule
+        .partial
+        .iter()
+        .position(|&it| it && !tuning.logged)
+        .unwrap_or(schedule.strata.len());
+    (0..first).try_for_each(|number| derive(&mut run, &mut closures, number))?;
+    let again = trial(&mut run, &mut closures, first)?;
+    (again..schedule.strata.len())
+        .try_for_each(|number| derive(&mut run, &mut closures, number))?;
+    Ok(run)
+}
+
+/// Runs the strata from `first` on, the partial ones only up to a quota. If that does not answer the
+/// queries, it goes back to before the first that was stopped. Gives the number of the one to run next.
+fn trial(run: &mut Run<'_>, closures: &mut Closures, first: usize) -> Result<usize> {
+    let (partial, mut stopped) = (&run.schedule.partial, None);
+    for (number, &is_partial) in partial.iter().enumerate().skip(first) {
+        let derived = |run: &Run<'_>| run.database.derived.load(Ordering::Relaxed);
+        let before = (is_partial && stopped.is_none())
+            .then(|| (number, run.database.sizes(), closures.clone()));
+        run.database.quota = is_partial.then(|| derived(run) + run.tuning.trial_rows);
+        let done = derive(run, closures, number);
+        let is_over = run.database.quota.take().is_some_and(|quota| derived(run) > quota);
+        match done {
+            Err(error) if is_over && error.kind() == ErrorKind::Cancelled => {
+                run.commit();
+                run.grown.clear();
+                if before.is_some() {
+                    (stopped, *run.database.fell_short.get_mut()) = (before, false);
+                }
+            }
+            done => done?,
         }
     }
-    Ok(run)
+    match stopped {
+        Some((number, sizes, earlier)) if !is_answered(run) => {
+            run.database.go_back(&sizes, |_| false);
+            *closures = earlier;
+            return Ok(number);
+        }
+        Some(_) => run.profile.used(Shortcut::Trial),
+        None => {}
+    }
+    Ok(partial.len())
+}
+
+/// Whether each limit has its rows, and each answer without variables has been found.
+fn is_answered(run: &Run<'_>) -> bool {
+    let (rules, database) = (&*run.schedule.rules, &run.database);
+    let ground = || rules.outputs.iter().filter(|it| is_ground(rules, it));
+    let answer = |output: &Output| (output.query.clone(), &rules.templates[output.template]);
+    let found: HashSet<_> =
+        ground().filter(|it| database.relations[it.relation].len() > 0).map(answer).collect();
+    !database.fell_short.load(Ordering::Relaxed) && ground().all(|it| found.contains(&answer(it)))
+}
+
+fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<()> {
+    let schedule = run.schedule;
+    let (stratum, persistent) = (&schedule.strata[number], &schedule.persistent[number]);
+    let selects =
+        stratum.rules.iter().any(|&rule| matches!(schedule.modes.of(rule), Mode::Select(_)));
+    let start = selects.then(|| (run.database.sizes(), closures.clone(), run.profile.log.len()));
+    let mut floors = Vec::new();
+    loop {
+        let mut fixpoint = Fixpoint::new(run, closures, stratum);
+        fixpoint.selections.iter_mut().zip(floors).for_each(|(it, floors)| it.1.floors = floors);
+        let done = finish(&mut fixpoint, stratum, persistent.as_ref());
+        let selections = std::mem::take(&mut fixpoint.selections);
+        fixpoint.end(done)?;
+        let Some((sizes, earlier, logged)) =
+            start.as_ref().filter(|_| selections.iter().any(|it| it.1.has_replaced))
+        else {
+            return Ok(());
+        };
+        floors = selections.into_iter().map(|it| it.1.chosen).collect();
+        run.profile.used(Shortcut::Improvement);
+        run.database.go_back(sizes, |_| false);
+        run.profile.log.truncate(*logged);
+        closures.clone_from(earlier);
+    }
 }
 
 fn finish(

@@ -116,7 +116,7 @@ impl BlockKind {
     pub(crate) fn stops_early(&self) -> bool {
         match self {
             Self::Sorted(sorted) => sorted.keys.is_empty() && sorted.limit.is_some(),
-            Self::Select(selected) => selected.selection.stops_early(),
+            Self::Select(selected) => selected.selection.unordered_limit().is_some(),
             _ => false,
         }
     }

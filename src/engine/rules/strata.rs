@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{Arg, Atom, Content, Goal, RelationId, Rule, Rules, Table};
+use crate::base::clause::Var;
 use crate::base::digraph::Digraph;
 
 /// Rules that depend on one another.
@@ -52,7 +53,7 @@ impl<'a> Dependencies<'a> {
     }
 
     /// The rules that could give a row that `read` matches.
-    fn of_atom(&self, read: &Atom) -> impl Iterator<Item = u32> {
+    pub(crate) fn of_atom(&self, read: &Atom) -> impl Iterator<Item = u32> {
         let (direct, indirect): (&[u32], &[u32]) = match read.table {
             Table::Graph(_) => (&self.to_graph, &[]),
             Table::Relation(relation) => (
@@ -64,6 +65,12 @@ impl<'a> Dependencies<'a> {
         direct.iter().chain(indirect).copied().filter(move |&writer| {
             self.rules.rules[writer as usize].head.args.iter().zip(&read.args).all(fits)
         })
+    }
+
+    /// The rules that could give a row of `relation`.
+    pub(crate) fn of_relation(&self, relation: RelationId) -> Vec<u32> {
+        let args = vec![Arg::Var(Var(0)); self.rules.relations[relation].arity];
+        self.of_atom(&Atom::of(relation, args)).collect()
     }
 
     /// The rules that could give a row that `goal` reads.

@@ -4,6 +4,7 @@ mod groups;
 mod hash;
 mod index;
 mod row_set;
+mod scan;
 mod sets;
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
@@ -35,6 +36,8 @@ pub(crate) struct Table {
 struct Lookup {
     columns: Columns,
     index: Option<Arc<Index>>,
+    /// How often the rows have been searched instead.
+    scans: u8,
     /// How many rows share a key, and the size of the table when that was estimated.
     fan_out: Option<(f64, usize)>,
 }
@@ -117,7 +120,19 @@ impl Table {
         if self.len == 0 {
             return;
         }
-        if self.row_set().len() < self.len {
+        let hashed = self.row_set().len();
+        if hashed == 0 && found.len() <= scan::FEW_KEYS {
+            let (columns, rows): (Columns, _) =
+                ((0..self.arity).collect(), rows.chunks(self.arity));
+            let keys: Vec<_> = rows.clone().map(|row| key(row.iter().copied())).collect();
+            if let Some(index) = self.scanned(&columns, &keys) {
+                for ((row, key), found) in rows.zip(keys).zip(found) {
+                    *found |= index.get(key).chunks(self.arity).any(|it| it == row);
+                }
+                return;
+            }
+        }
+        if hashed < self.len {
             self.stage(&[]);
         }
         self.row_set().find(&self.rows, self.arity, rows, found);
@@ -127,7 +142,7 @@ impl Table {
         let mut lookups = self.lookups.lock().unwrap_or_else(PoisonError::into_inner);
         let known = lookups.iter().position(|lookup| lookup.columns[..] == *columns);
         let position = known.unwrap_or_else(|| {
-            lookups.push(Lookup { columns: columns.into(), index: None, fan_out: None });
+            lookups.push(Lookup { columns: columns.into(), index: None, scans: 0, fan_out: None });
             lookups.len() - 1
         });
         work(&mut lookups[position])
@@ -142,6 +157,23 @@ impl Table {
             }
             index.clone()
         })
+    }
+
+    /// An index on `columns` that has at least the rows with these keys.
+    pub(super) fn index_for(&self, columns: &[usize], keys: &[u64]) -> Arc<Index> {
+        self.scanned(columns, keys).map_or_else(|| self.index(columns), Arc::new)
+    }
+
+    /// The first few searches of a large table for few keys read it through, since there may be no more.
+    fn scanned(&self, columns: &[usize], keys: &[u64]) -> Option<Index> {
+        let is_due = |lookup: &mut Lookup| {
+            lookup.scans = lookup.scans.saturating_add(1);
+            lookup.index.is_none() && lookup.scans <= scan::TIMES
+        };
+        (self.len >= scan::MANY_ROWS
+            && keys.len() <= scan::FEW_KEYS
+            && self.with_lookup(columns, is_due))
+        .then(|| scan::index(&self.rows, self.arity, columns, keys))
     }
 
     /// About how many rows agree with a given row on `columns`.
@@ -212,6 +244,26 @@ mod tests {
                 ((200_000..201_000).map(pair).collect::<Vec<_>>(), vec![false; 1000]);
             table.find(asked.as_flattened(), &mut found);
             assert_eq!(found, asked.iter().map(|pair| model.contains(pair)).collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn a_large_table_gives_the_same_rows_before_it_has_an_index() {
+        let row = |nth: u32| [Id(nth % 997), Id(nth), Id(nth % 5)];
+        let mut table = Table::new(3);
+        table.append_new(|rows| rows.extend((0..20_000).flat_map(row)));
+        for round in 0..2 * u32::from(scan::TIMES) {
+            let ids = [round, 500 + round, 30_000];
+            let keys = ids.map(|id| key([Id(id)].into_iter()));
+            let index = table.index_for(&[0], &keys);
+            assert_eq!(index.len() < table.len(), round < u32::from(scan::TIMES));
+            for (id, key) in ids.into_iter().zip(keys) {
+                let rows = (0..20_000).map(row).filter(|it| it[0] == Id(id));
+                assert_eq!(index.get(key), rows.flatten().collect::<Vec<_>>());
+            }
+            let mut found = [false; 3];
+            table.find(ids.map(row).as_flattened(), &mut found);
+            assert_eq!(found, [true, true, false]);
         }
     }
 

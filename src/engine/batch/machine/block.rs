@@ -4,10 +4,11 @@ use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use super::pipe::Pipe;
-use super::state::{Machine, Sink, StepState, enough};
+use super::state::{Machine, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, with_stack};
 use crate::base::term::{Id, IdMap, Order, vocab};
+use crate::engine::batch::database::enough;
 use crate::engine::batch::plan::{Access, Action, BlockPlan};
 use crate::engine::rules::BlockKind;
 use crate::engine::table::Table;

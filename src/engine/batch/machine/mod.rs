@@ -12,7 +12,7 @@ mod totals;
 
 pub(super) use self::bindings::Batch;
 use self::pipe::Pipe;
-pub(super) use self::state::{Machine, Share, Sink, StepState, enough};
+pub(super) use self::state::{Machine, Share, Sink, StepState};
 use super::plan::{Action, Plan, Step};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;

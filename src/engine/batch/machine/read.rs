@@ -61,7 +61,7 @@ impl Machine<'_> {
                 let mut keys = std::mem::take(&mut pipe.state.keys);
                 pack_keys(pipe.input, key, inputs.clone(), &mut keys);
                 for table in relation.layers() {
-                    let index = table.index(columns);
+                    let index = table.index_for(columns, &keys);
                     for (start, group) in inputs.clone().step_by(64).zip(keys.chunks(64)) {
                         index.touch(group);
                         pipe.extend_from_index(self, start, group, &index)?;

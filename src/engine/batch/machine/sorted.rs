@@ -5,11 +5,12 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
-use super::state::{Machine, StepState, enough};
+use super::state::{Machine, StepState};
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::term::{Id, IdSet, Layout, Order, vocab};
 use crate::base::value::{Key, row_count};
+use crate::engine::batch::database::enough;
 use crate::engine::batch::plan::BlockPlan;
 use crate::engine::rules::{Arg, Makes, Sorted};
 

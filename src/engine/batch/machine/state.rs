@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use crate::base::constraint::BuiltInEvaluator;
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::term::{Id, Terms};
-use crate::engine::batch::database::Database;
+use crate::engine::batch::database::{Database, enough};
 use crate::engine::batch::linked::Linked;
 use crate::engine::batch::plan::{Action, Plan, Step};
 use crate::engine::rules::BlockKind;
@@ -127,9 +127,4 @@ impl Machine<'_> {
         self.patience = self.patience.map(|left| left.saturating_sub(1));
         if self.patience == Some(0) { Err(enough()) } else { Ok(()) }
     }
-}
-
-/// Unwinds a plan that has found enough. Whoever gives it must catch it.
-pub(crate) fn enough() -> Error {
-    Error::new(ErrorKind::Cancelled, "enough rows were found")
 }

@@ -6,6 +6,7 @@ mod deferred;
 mod in_place;
 mod keys;
 mod mode;
+mod partial;
 mod persistent;
 mod select;
 mod transitive;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub(crate) use self::in_place::Projection;
 pub(crate) use self::mode::{Mode, Modes, Transitive};
+pub(crate) use self::partial::is_ground;
 pub(crate) use self::persistent::Persistent;
 use crate::engine::rules::{Dependencies, Rules, Stratum};
 
@@ -25,6 +27,8 @@ pub(crate) struct Schedule {
     pub(crate) strata: Vec<Stratum>,
     /// For each stratum, its persistent column if it has one.
     pub(crate) persistent: Vec<Option<Persistent>>,
+    /// For each stratum, whether some of its rows may do for all.
+    pub(crate) partial: Vec<bool>,
     /// For each output, how its relation is read.
     pub(crate) projections: Vec<Projection>,
 }
@@ -42,10 +46,11 @@ impl Schedule {
             transitive::find(&mut rules, &mut modes);
         }
         deferred::split_off(&mut rules, &mut modes);
-        let strata = Dependencies::of(&rules, |rule| modes.steps_of(rule)).strata();
+        let mut strata = Dependencies::of(&rules, |rule| modes.steps_of(rule)).strata();
+        let partial = partial::arrange(&rules, &modes, &mut strata);
         let find =
             |stratum| shortcuts.then(|| persistent::find(&mut rules, &modes, stratum)).flatten();
         let persistent = strata.iter().map(find).collect();
-        Self { rules: Arc::new(rules), modes, strata, persistent, projections }
+        Self { rules: Arc::new(rules), modes, strata, persistent, partial, projections }
     }
 }

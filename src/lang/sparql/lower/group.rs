@@ -117,7 +117,9 @@ impl Lowering<'_> {
             Part::Triples(_) | Part::Filter(_) => return Ok(()),
             Part::Bind(expression, name) => return self.bind(all, expression, name, context),
             Part::Values(values) => self.values(values, context),
-            Part::Select(select) => self.select(select, Context::new(context.graph), false)?.0,
+            Part::Select(select) => {
+                self.select(select, Context::new(context.graph), Some(inside))?.0
+            }
             Part::Graph(name, group) => self.graph(name, group, &part.at, inside)?,
             Part::Groups(groups) if groups.len() == 1 => self.group(&groups[0], inside)?,
             Part::Groups(groups) => {

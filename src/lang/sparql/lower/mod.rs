@@ -56,7 +56,7 @@ pub(super) fn query(
         labels: Default::default(),
         hidden: 0,
     };
-    let (all, names) = lowering.select(&query.select, context, true)?;
+    let (all, names) = lowering.select(&query.select, context, None)?;
     lowering.span = span.clone();
     let form = match &query.form {
         ast::Form::Select => lowering.rows(all, names, !query.select.modifiers.order.is_empty()),

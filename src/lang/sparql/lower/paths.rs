@@ -209,6 +209,13 @@ impl Lowering<'_> {
         found
     }
 
+    /// The values that the partners give a variable, if constants make them few.
+    pub(super) fn few_values(&mut self, name: &Name, context: Context<'_>) -> Option<Solutions> {
+        let end = Term::Variable(name.clone());
+        let start = Some(start(&end, context)).filter(|it| it.rank < 2)?;
+        self.starts(&end, start, name, false, context)
+    }
+
     /// The values that a recursion starts from, under `name`; none if they may be any.
     fn starts(
         &mut self,

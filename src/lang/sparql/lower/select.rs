@@ -29,12 +29,12 @@ pub(super) fn criteria(
 
 impl Lowering<'_> {
     /// The solutions, with only the projected variables in scope, and the names of those in order.
-    /// Those of the whole query are distinct by their identity alone.
+    /// A subquery has the context that it stands in; the whole query's are distinct by their identity alone.
     pub(super) fn select(
         &mut self,
         select: &Select,
         context: Context<'_>,
-        is_whole: bool,
+        outside: Option<Context<'_>>,
     ) -> Result<(Solutions, Vec<Name>)> {
         let Select { head, modifiers, .. } = select;
         let columns = head.columns.as_deref().unwrap_or_default();
@@ -53,6 +53,7 @@ impl Lowering<'_> {
             self.group(&select.pattern, Context { partners: around.as_ref(), ..context })?;
         self.join(&mut all, pattern);
         if is_grouped {
+            outside.into_iter().for_each(|outside| self.narrow_keys(&mut all, select, outside));
             self.grouped(&mut all, select, &aggregates, context)?;
         }
         let mut conditions = self.conditions(modifiers.having.iter().collect());
@@ -92,8 +93,24 @@ impl Lowering<'_> {
             all.order = order;
         }
         self.project(&mut all, &names, context);
-        self.cut(&mut all, select, &names, context, is_whole);
+        self.cut(&mut all, select, &names, context, outside.is_none());
         Ok((all, names))
+    }
+
+    /// Leaves out the groups whose keys would meet nothing outside, where those have few values there.
+    fn narrow_keys(&mut self, all: &mut Solutions, select: &Select, outside: Context<'_>) {
+        let (modifiers, columns) =
+            (&select.modifiers, select.head.columns.as_deref().unwrap_or_default());
+        if modifiers.offset > 0 || modifiers.limit.is_some() {
+            return;
+        }
+        let keys =
+            modifiers.keys.iter().filter(|it| it.1.is_none()).filter_map(|it| it.0.variable());
+        for name in keys.filter(|&name| columns.iter().any(|it| it.name.value == *name)) {
+            if let Some(values) = all.certain(name).and_then(|_| self.few_values(name, outside)) {
+                self.join(all, values);
+            }
+        }
     }
 
     fn project(&mut self, all: &mut Solutions, names: &[Name], context: Context<'_>) {
