@@ -115,9 +115,14 @@ impl Dataset {
         self.load_reader(name, MARK.as_bytes().chain(text.as_bytes()))
     }
 
-    /// Loads the files that `program` names with `@data`, `FROM` and `FROM NAMED`.
+    /// Loads the files that `program` names with `@data`, `FROM` and `FROM NAMED`, but no graph that it has.
     pub fn load_data_of(&mut self, program: &Program) -> Result<()> {
-        for files in program.compiled().data.chunk_by(|a, b| a.graph == b.graph) {
+        let mut files: Vec<_> = program.compiled().data.iter().collect();
+        files.sort_by_key(|file| file.graph.is_some());
+        for files in files.chunk_by(|a, b| a.graph == b.graph) {
+            if files[0].graph.as_ref().is_some_and(|name| self.graph_names().contains(&&**name)) {
+                continue;
+            }
             let inputs: Vec<_> = files.iter().map(|file| Input::Path(file.path.clone())).collect();
             let graphs =
                 files[0].graph.clone().map_or(Graphs::Kept, |name| Graphs::Named(Some(name)));

@@ -37,10 +37,19 @@ impl Results {
 
     /// The cells that are shown, in order.
     fn shown(&self, terms: &mut Terms, budget: &Budget) -> Result<Rows> {
-        let sorted = arrange(&self.rows, &self.form.criteria, terms, budget)?;
-        let mut shown = sorted.picked(0..sorted.len, self.form.shape.width());
-        number_new_blanks(&mut shown.cells, terms);
-        Ok(shown)
+        let width = self.form.shape.width();
+        let mut sorted = arrange(&self.rows, &self.form.criteria, terms, budget)?;
+        if self.form.shape != Shape::Graph || sorted.width == width {
+            let mut shown = sorted.picked(0..sorted.len, width);
+            number_new_blanks(shown.cells.iter_mut(), terms);
+            return Ok(shown);
+        }
+        // The cells behind a triple are those of its solution, and give the new nodes their order.
+        let rows = sorted.cells.chunks_mut(sorted.width).map(|row| row.split_at_mut(width));
+        number_new_blanks(rows.flat_map(|(triple, rest)| rest.iter_mut().chain(triple)), terms);
+        let criteria: Vec<_> =
+            self.form.criteria.iter().copied().filter(|it| it.column < width).collect();
+        arrange(&sorted.picked(0..sorted.len, width), &criteria, terms, budget)
     }
 
     /// One for each row.
@@ -85,7 +94,7 @@ fn is_new_blank(value: Id, terms: &Terms) -> bool {
 }
 
 /// The blank nodes that a query makes are named by a hash, which is no pleasure to read.
-fn number_new_blanks(cells: &mut [Id], terms: &mut Terms) {
+fn number_new_blanks<'c>(cells: impl Iterator<Item = &'c mut Id>, terms: &mut Terms) {
     let (mut labels, mut renamed) =
         ((1..).map(|number: u64| format!("_:new{number}")), IdMap::new());
     for cell in cells {

@@ -77,6 +77,11 @@ impl Excerpt<'_> {
 }
 
 impl Span {
+    #[cfg(feature = "compiler")]
+    pub(crate) fn text(&self) -> &str {
+        self.source.as_ref().and_then(|it| it.text.get(self.start..self.end)).unwrap_or_default()
+    }
+
     pub(crate) fn excerpt(&self) -> Option<Excerpt<'_>> {
         let source = self.source.as_deref()?;
         let (index, line_start) = source.line_at(self.start);

@@ -98,9 +98,9 @@ impl<'a> Session<'a> {
         dataset.set_threads(self.args.limits.threads());
         dataset.set_limits(self.limits.clone());
         progress::showing("loading", &self.progress, || {
+            dataset.load_named(&self.args.data.named_inputs())?;
             dataset.load_data_of(program)?;
-            dataset.load_all(&self.args.data.inputs())?;
-            dataset.load_named(&self.args.data.named_inputs())
+            dataset.load_all(&self.args.data.inputs())
         })?;
         console::warn(dataset.warnings());
         Ok(())

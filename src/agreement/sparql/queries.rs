@@ -190,10 +190,13 @@ impl Author<'_> {
             2 => "[]".into(),
             _ => self.variable(),
         };
+        let constants = [&subject, &object].iter().filter(|it| !it.starts_with(['?', '['])).count();
         let path = match dice.below(10) {
             0 => "?p".into(),
-            // spareval asks only whether there is a path between two constants, not how many.
-            1 | 2 if !self.is_plain || subject.starts_with('?') => self.path(0, !self.is_plain),
+            1 | 2 if !self.is_plain => self.path(0, true),
+            1 | 2 if constants == 0 => self.path(0, false),
+            // spareval joins a constant to itself only if the graph has it, and between two constants it counts no paths.
+            1 | 2 if constants == 1 => self.path(0, false).replace(['*', '?'], "+"),
             _ => dice.pick(&PREDICATES).into(),
         };
         format!("{subject} {path} {object} .")

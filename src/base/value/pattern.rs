@@ -39,10 +39,17 @@ impl Pattern {
                 .map(Self::Native)
                 .map_err(invalid);
         };
-        let translated = xpath::translate(pattern, flags).map_err(invalid)?;
-        let regex =
-            fancy_regex::RegexBuilder::new(&translated).delegate_size_limit(MOST_BYTES).build();
-        Ok(Self::XPath(Box::new(regex.map_err(invalid)?), flags.contains('q')))
+        let build = |text: &str| {
+            fancy_regex::RegexBuilder::new(text).delegate_size_limit(MOST_BYTES).build()
+        };
+        let translated = xpath::translate(pattern, flags).map_err(invalid);
+        let regex = translated.and_then(|it| build(&it).map_err(invalid)).or_else(|error| {
+            // Other engines take Perl's syntax, such as `\b` and `(?i)`, and queries rely on it.
+            let has_modes = flags.chars().all(|flag| "smix".contains(flag));
+            let modes = if flags.is_empty() { String::new() } else { format!("(?{flags})") };
+            build(&(modes + pattern)).ok().filter(|_| has_modes).ok_or(error)
+        })?;
+        Ok(Self::XPath(Box::new(regex), flags.contains('q')))
     }
 
     /// Whether it matches somewhere in `text`.

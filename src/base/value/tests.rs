@@ -52,10 +52,16 @@ fn patterns_with_flags_are_those_of_xpath() {
         ("a b", "x", "ab", true),
         ("a.b", "q", "axb", false),
         ("^b$", "mi", "a\nB", true),
+        (r"^\w+$", "", "a_1", true),
+        (r"\bcar\b", "i", "a Car.", true),
+        (r"\bcar\b", "i", "scary", false),
+        (r"(?i)^a\/[[:alpha:]]", "", "A/b", true),
     ];
     for (pattern, flags, text, expected) in cases {
         let found = Pattern::new(pattern, Some(flags)).unwrap().is_match(text).unwrap();
         assert_eq!(found, expected, "{pattern} /{flags} on {text:?}");
     }
-    assert!(Pattern::new("a", Some("z")).is_err());
+    for (pattern, flags) in [("a", "z"), ("a", "U"), ("(a", ""), (r"a\1", ""), ("[a", "i")] {
+        assert!(Pattern::new(pattern, Some(flags)).is_err(), "{pattern}");
+    }
 }

@@ -72,7 +72,8 @@ fn escape(input: &mut Input<'_>) -> Translated {
         _ if r"\|.?*+(){}-[]^$".contains(c) => return Ok(literal(c)),
         's' => r" \t\n\r".to_owned(),
         'd' => r"\p{Nd}".to_owned(),
-        'w' => r"\p{L}\p{M}\p{N}\p{S}".to_owned(),
+        // XPath leaves out the underscore, but no one who writes `\w` expects that.
+        'w' => r"\p{L}\p{M}\p{N}\p{S}_".to_owned(),
         'i' => NAME_START.to_owned(),
         'c' => [NAME_START, NAME_REST].concat(),
         'p' if input.next_if_eq(&'{').is_some() => {

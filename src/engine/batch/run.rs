@@ -32,7 +32,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             parallel_from: parallel::WORTH_FROM,
-            trial_rows: 1 << 18,
+            trial_rows: 100_000,
             profiled: false,
             logged: false,
         }

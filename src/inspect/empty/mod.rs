@@ -182,7 +182,9 @@ impl Inquirer<'_> {
                 != Some(false)
         {
             return self.with_graphs(
-                self.finding("a pattern matches nothing in its named graph").at(&item.span, ""),
+                self.finding("a pattern matches nothing in its named graph")
+                    .at(&item.span, "")
+                    .note("a named graph holds only what it states, and nothing that rules derive"),
             );
         }
         self.unmatched(clause, item, &anywhere, stated)
@@ -320,8 +322,12 @@ finding.help(format!("{asker} asks for triples, and plain XML states none"))
                 shared.iter().copied().zip(cells.map(Binding::exact)).collect()
             })
             .collect();
+        let is_condition = match &item.goal {
+            Goal::Atom(atom) => self.is_inner(atom) && item.span.text().contains('='),
+            goal => matches!(goal, Goal::Constraint(_) | Goal::Not(_)),
+        };
         let (what, label) = match item.goal {
-            Goal::Constraint(_) | Goal::Not(_) if self.is_sparql() => {
+            _ if self.is_sparql() && is_condition => {
                 ("a condition never holds", "this leaves none of the solutions before it")
             }
             Goal::Constraint(_) => {
@@ -341,10 +347,8 @@ finding.help(format!("{asker} asks for triples, and plain XML states none"))
         };
         let finding = self.finding(what).at(&item.span, label);
         if self.is_sparql() {
-            return Some(match self.example(clause, before, item) {
-                Some(values) => finding.note(format!("for example, it fails with {values}")),
-                None => finding,
-            });
+            let values = self.example(clause, before, item).unwrap_or_default();
+            return Some(self.with_example(finding, &values, Some(item).filter(|_| is_condition)));
         }
         let prefixes = &self.inquiry.description.prefixes;
         let mut example = examples.first()?;

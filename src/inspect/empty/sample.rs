@@ -36,18 +36,20 @@ pub(super) fn as_element(triple: &Triple) -> Node {
 /// Says whether values resemble a term.
 struct Sieve<'s> {
     term: &'s Term,
+    segment: &'s str,
     spellings: usize,
 }
 
 impl<'s> Sieve<'s> {
     fn new(term: &'s Term) -> Self {
-        Self { term, spellings: MOST_SPELLINGS }
+        let segment = term.as_const().map_or("", |text| last_segment(&text.lexical));
+        Self { term, segment, spellings: MOST_SPELLINGS }
     }
 
     fn passes(&mut self, value: Id, terms: &Terms) -> bool {
         let Term::Const(text) = self.term else { return true };
         self.spellings = self.spellings.saturating_sub(1);
-        (self.spellings > 0 || terms.lexical(value).ends_with(last_segment(&text.lexical)))
+        (self.spellings > 0 || terms.lexical(value).ends_with(self.segment))
             && likeness(text, value.to_text(), terms) != Likeness::Unlike
     }
 }
@@ -101,6 +103,10 @@ impl Inquirer<'_> {
             self.inquiry.graph.iter().filter(|it| predicates.passes(it.0, &self.terms))
         {
             let (mut subjects, mut objects) = (Sieve::new(&pattern.subject), Sieve::new(object));
+            if pattern.predicate.as_var().is_some() {
+                subjects.spellings /= self.inquiry.graph.len();
+                objects.spellings = subjects.spellings;
+            }
             let pairs: &[[Id; 2]] = pairs.as_chunks().0;
             let near = pairs.iter().filter(|it| {
                 subjects.passes(it[0], &self.terms) && objects.passes(it[1], &self.terms)

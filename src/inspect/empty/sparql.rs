@@ -7,7 +7,7 @@ use crate::base::clause::{
 };
 use crate::base::error::Error;
 use crate::base::term::name::last_segment;
-use crate::base::term::{Id, Order, Prefixes, Terms, Text, vocab};
+use crate::base::term::{Id, Name, Order, Prefixes, Tag, Terms, Text, vocab};
 use crate::io::write::short_term;
 
 /// How many graphs are named.
@@ -61,7 +61,7 @@ impl Inquirer<'_> {
         clause: &Clause,
         before: &[Item],
         item: &Item,
-    ) -> Option<String> {
+    ) -> Option<Vec<(Name, Option<Id>)>> {
         let bound: VarSet = before.iter().flat_map(Item::binds).collect();
         let shared = Vec::from_iter(&item.vars() & &bound);
         let cell = |&var: &Var| {
@@ -84,17 +84,53 @@ impl Inquirer<'_> {
                 .iter()
                 .map(|&it| self.terms.element(it))
                 .find(|it| self.terms.lexical(it.name) == name);
-            let Some(children) = cell.map(|it| it.children.to_vec()) else {
-                return format!("?{} unbound", variable.name);
-            };
-            let value = self.terms.children_value(&children, Order::None);
-            format!(
-                "?{} = {}",
-                variable.name,
-                self.term(if variable.kind == Kind::E { value } else { value.to_text() })
+            let children = cell.map(|it| it.children.to_vec());
+            let value = children.map(|it| self.terms.children_value(&it, Order::None));
+            (
+                variable.name.clone(),
+                value.map(|it| if variable.kind == Kind::E { it } else { it.to_text() }),
             )
         };
-        Some(shared.iter().map(value).collect::<Vec<_>>().join(", ")).filter(|it| !it.is_empty())
+        Some(shared.iter().map(value).collect())
+    }
+
+    /// Adds the values, and the usual slip of a `condition` on values of their kind.
+    pub(super) fn with_example(
+        &self,
+        finding: Error,
+        values: &[(Name, Option<Id>)],
+        condition: Option<&Item>,
+    ) -> Error {
+        let show = |(name, value): &(Name, Option<Id>)| match value {
+            Some(value) => format!("?{name} = {}", self.term(*value)),
+            None => format!("?{name} unbound"),
+        };
+        if values.is_empty() {
+            return finding;
+        }
+        let shown = values.iter().map(show).collect::<Vec<_>>().join(", ");
+        let finding = finding.note(format!("for example, it fails with {shown}"));
+        let written = condition.map(|it| it.span.text().to_ascii_uppercase()).unwrap_or_default();
+        let has = |parts: &[&str]| parts.iter().any(|it| written.contains(it));
+        let mut bound = values.iter().filter_map(|it| it.1);
+        let is_tagged = bound
+            .clone()
+            .any(|it| it.is_literal() && matches!(self.terms.text(it).tag, Tag::Language(_)));
+        match () {
+            () if has(&["STR(", "@"]) => finding,
+            () if is_tagged && has(&["LANG("]) => {
+                finding.help("`LANG` gives lower case; `LANGMATCHES` takes any, and regions too")
+            }
+            () if is_tagged && has(&["="]) => {
+                finding.help("a text with a language equals no plain string: compare its `STR`")
+            }
+            () if has(&["REGEX(", "CONTAINS(", "STRSTARTS(", "STRENDS("])
+                && bound.any(|it| !it.is_literal()) =>
+            {
+                finding.help("an IRI is no string: take its `STR`")
+            }
+            () => finding,
+        }
     }
 }
 

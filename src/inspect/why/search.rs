@@ -35,7 +35,13 @@ impl Search<'_> {
         // Nor may that of a SPARQL query hide its `<result>`.
         let has_sparql = self.program.queries.iter().any(|it| it.query.form.is_some());
         named.retain(|it| !it.0.is_empty() || self.program.prefixes.contains(it) && !has_sparql);
-        let bare = Wanted::parse(pattern, &named, self.settings.constraints).ok();
+        // In the value of an attribute, it still counts.
+        let hidden =
+            self.prefixes.iter().find(|it| it.0.is_empty() && !named.contains(it)).cloned();
+        let written =
+            hidden.as_ref().map_or(pattern.into(), |_| pattern.replace("=:", "=_default:"));
+        named.extend(hidden.map(|(_, namespace)| ("_default".into(), namespace)));
+        let bare = Wanted::parse(&written, &named, self.settings.constraints).ok();
         let bare = bare.filter(|bare| bare.questions != wanted.questions);
         let mut attempts = [&wanted].into_iter().chain(&bare).map(|it| self.attempt(it));
         let found = attempts.find_map(Result::transpose).transpose()?;

@@ -12,7 +12,7 @@ use super::window::Window;
 use super::{intern, jsonld, lines, turtle, xml};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
-use crate::base::term::{Facts, Name, Prefixes, Terms};
+use crate::base::term::{Facts, IdMap, Name, Prefixes, Terms};
 
 /// Reads files into one store. After an error, its facts are to be thrown away.
 pub(crate) struct Loader<'a> {
@@ -26,6 +26,8 @@ pub(crate) struct Loader<'a> {
     /// How many files the store has taken, which keeps their blank nodes apart.
     pub(crate) files_read: usize,
     pub(crate) graphs: Graphs,
+    /// For each graph that is named by a base IRI, the first file that went into it.
+    named_files: IdMap<String>,
     pub(crate) facts: Facts,
     /// The prefixes that the files declare.
     pub(crate) prefixes: Prefixes,
@@ -51,6 +53,7 @@ impl<'a> Loader<'a> {
             only_predicates: None,
             files_read: 0,
             graphs: Graphs::Merged,
+            named_files: IdMap::new(),
             facts: Facts::default(),
             prefixes: Prefixes::new(),
             warnings: Vec::new(),
@@ -97,6 +100,14 @@ impl<'a> Loader<'a> {
             Graphs::Named(given) => Some(terms.intern(given.as_deref().unwrap_or(base.as_str()))),
             _ => None,
         };
+        if let (Graphs::Named(None), Some(graph)) = (&self.graphs, graph) {
+            let first = self.named_files.entry(graph).or_insert_with(|| name.to_owned());
+            if first != name {
+                let message = format!("{first} and {name} are one graph, <{}>", base.as_str());
+                let help = "a graph is named by its file's name, or by `--base`; `FROM NAMED <path>` keeps the folders";
+                notes.warnings.push(Error::data(message).help(help).into_warning());
+            }
+        }
         let target = intern::Target {
             terms,
             facts,

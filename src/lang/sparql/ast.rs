@@ -194,3 +194,21 @@ impl Path {
         }
     }
 }
+
+impl Select {
+    /// Whether it has an order, or only passes on the rows of a subquery that has one.
+    pub(super) fn is_ordered(&self) -> bool {
+        let Modifiers { keys, having, order, .. } = &self.modifiers;
+        let computes = self.head.columns.iter().flatten().any(|it| it.expression.is_some());
+        let mut pattern = &self.pattern[..];
+        while let [At { value: Part::Groups(groups), .. }] = pattern
+            && let [only] = &groups[..]
+        {
+            pattern = only;
+        }
+        let passes_on = keys.is_empty() && having.is_empty() && self.values.is_none() && !computes;
+        !order.is_empty()
+            || passes_on
+                && matches!(pattern, [At { value: Part::Select(it), .. }] if it.is_ordered())
+    }
+}

@@ -36,13 +36,34 @@ pub(super) fn explain(source: &Arc<Source>, error: ParseError<usize, Token<'_>, 
         }
         (Some(Token::Word(word)), _) if !is_function(word) => unknown_word(word, &span),
         (_, Some((Token::Word(word), span))) if !is_function(word) => unknown_word(word, span),
-        (Some(Token::Word(_)), _) if expects("WHERE") => {
+        (Some(Token::Word(_)), _) if expects("WHERE") || expects("variable") && expects("*") => {
             error("an expression needs brackets and a name here")
                 .help(format!("write `({shown}(…) AS ?name)`"))
         }
         (Some(Token::Language(word)), _) if expects("ASK") => {
             error(&format!("`{shown}` is Turtle"))
                 .help(format!("write `{}`, and no `.` after it", word.to_uppercase()))
+        }
+        (Some(Token::Sign(".")), _) if expects("ASK") => error("no `.` follows `PREFIX` or `BASE`"),
+        (_, Some((Token::Keyword(word @ ("ASC" | "DESC")), span))) => {
+            Error::description(format!("`{word}` comes before its key"))
+                .at(span, "")
+                .help(format!("write `ORDER BY {word}(?x)`"))
+        }
+        (Some(_), Some((Token::Keyword(word @ ("FILTER" | "HAVING")), _))) => {
+            error("a condition needs brackets here").help(format!("write `{word} (…)`"))
+        }
+        (Some(Token::Keyword("NOT" | "EXISTS")), _) if expects("FILTER") => {
+            error("this is a condition, and no pattern").help("write `FILTER` before it")
+        }
+        (Some(Token::Keyword("SELECT")), _) if expects("FILTER") => {
+            error("a subquery needs braces of its own").help("write `{ SELECT … }`")
+        }
+        (Some(Token::Iri(iri)), _) if expects("&&") && iri.is_empty() => {
+            error("inequality is written `!=`")
+        }
+        (Some(Token::Iri(_)), _) if expects("&&") => {
+            error(&format!("`{shown}` is read as an IRI")).help("put a space after `<`")
         }
         _ if expects("ASK") => error("expected `SELECT`, `ASK`, `CONSTRUCT` or `DESCRIBE`"),
         (None, _) => {

@@ -38,6 +38,7 @@ fn queries_see_the_union_or_the_graphs_that_they_name() {
         "SELECT * FROM :south FROM NAMED :north { :tea :price ?p GRAPH ?g { ?x :price ?p } }",
         "SELECT * FROM NAMED <market.ttl> { GRAPH ?g { ?x :price ?p } }",
         "SELECT * FROM :nort { ?x :price ?p }",
+        "SELECT * FROM <file:///market.ttl> { ?x :price ?p }",
     ];
     snapshot!("onto", "graphs_sparql", queries.map(run).concat());
 }
@@ -88,4 +89,15 @@ fn blank_graph_names_of_two_files_stay_apart() {
         Scratch::new(&[("a.nq", line), ("b.nq", line), ("q.rq", "SELECT * { GRAPH ?g {} }")]);
     let call = ["run", "q.rq", "--data", "a.nq", "--data", "b.nq", "-f", "count"];
     assert_eq!(scratch.rddc(&call).ok(), "2\n");
+}
+
+#[test]
+fn a_named_file_is_one_graph_and_says_if_it_shares_it() {
+    let line = "[] <urn:p> 1 .\n";
+    let query = "SELECT * FROM NAMED <x.ttl> { GRAPH ?g { ?s ?p ?o } }";
+    let scratch = Scratch::new(&[("x.ttl", line), ("old/x.ttl", line), ("q.rq", query)]);
+    let call = ["run", "q.rq", "-f", "count", "--named-data", "x.ttl"];
+    assert_eq!(scratch.rddc(&call).ok(), "1\n");
+    let both = scratch.rddc(&[&call[..], &["--named-data", "old/x.ttl"]].concat());
+    assert!(both.err.contains("x.ttl and old/x.ttl are one graph"), "{}", both.err);
 }

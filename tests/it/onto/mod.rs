@@ -8,6 +8,7 @@ mod real;
 mod sparql;
 mod sparql_help;
 mod sparql_suites;
+mod sparql_work;
 
 use crate::support::{Outcome, Scratch};
 

@@ -218,3 +218,17 @@ fn what_is_known_outside_an_optional_part_loses_no_row_inside_it() {
         assert_eq!(rows.lines().skip(1).collect::<Vec<_>>().join(" "), expected, "{query}");
     }
 }
+
+#[test]
+fn what_the_standard_leaves_open_follows_the_solutions() {
+    let scratch = with_data(PEOPLE);
+    let run = |query, format| shortened(&ask(&scratch, query, &["-f", format]).ok());
+    let passed_on =
+        "SELECT * { { SELECT ?y { [] :knows ?y FILTER isIRI(?y) } ORDER BY DESC(?y) } }";
+    assert_eq!(run(passed_on, "tsv"), "?y\n:cy\n:cy\n:bob\n");
+    assert_eq!(run("SELECT REDUCED ?x { ?x :knows [] }", "tsv"), "?x\n:ann\n:bob\n");
+    let nodes = run("CONSTRUCT { [] :from ?x; :to ?y } { ?x :knows ?y FILTER isIRI(?y) }", "nt");
+    let ends =
+        ["1 :from :ann", "1 :to :bob", "2 :from :ann", "2 :to :cy", "3 :from :bob", "3 :to :cy"];
+    assert_eq!(nodes, ends.map(|it| format!("_:new{it} .\n")).concat());
+}

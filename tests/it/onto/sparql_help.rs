@@ -1,6 +1,6 @@
 //! Warnings, `why`, `explain` and `trace` for SPARQL.
 
-use super::{PREFIXES, ask, shortened, with_data};
+use super::{ask, shortened, with_data};
 use crate::support::Scratch;
 
 const PEOPLE: &str = r#"
@@ -31,6 +31,9 @@ fn an_empty_result_is_explained_in_the_query_s_words() {
         "SELECT ?x { ?x :knows ?y } GROUP BY ?x HAVING (COUNT(*) > 5)",
         "SELECT * { ?x :age ?a } OFFSET 10",
         "ASK { ?x :agee ?a }",
+        "SELECT * { :ann :name ?n FILTER (?n = 'Ann') }",
+        "SELECT * { :ann :name ?n FILTER (LANG(?n) = 'EN') }",
+        "SELECT * { ?x :age [] FILTER REGEX(?x, 'ann') }",
     ];
     let all = queries.map(|query| said(&scratch, query, &["run", "-f", "count"]));
     snapshot!("onto", "sparql_empty", all.concat());
@@ -43,9 +46,36 @@ fn what_cannot_be_evaluated_is_a_warning_and_then_unbound() {
         "SELECT ?x ?y { ?x :age ?a BIND (:near(?x) AS ?y) }",
         "SELECT ?x { ?x :name ?n FILTER (REGEX(?n, '(') || ?n = 'Bob') }",
         "SELECT (xsd:integer(1, 2) AS ?n) {}",
+        "SELECT (REPLACE('a/b', '[^/]*$', '') AS ?folder) {}",
+        "SELECT ?nmae (COALESCE(?none, 1) AS ?one) { :bob :name ?name }",
+        "SELECT ?x (COUNT(*) AS ?count) { ?x :knows ?y } GROUP BY ?x HAVING (?count > 1)",
     ];
     let all = queries.map(|query| said(&scratch, query, &["run", "-f", "tsv"]));
     snapshot!("onto", "sparql_warnings", all.concat());
+}
+
+#[test]
+fn habits_from_other_languages_get_a_mend() {
+    let scratch = with_data(PEOPLE);
+    for (query, mend) in [
+        ("SELECT * { ?x :age ?a FILTER (?a > 1 AND ?a < 50) }", "write `&&`"),
+        ("SELECT * { ?x :age ?a FILTER (?a IS NULL) }", "`BOUND(?x)`"),
+        ("SELECT * { ?x :name ?n FILTER (LOWER(?n) = 'bob') }", "`LCASE`"),
+        ("SELECT * { ?x :name “Bob” }", "straight quotes"),
+        ("SELECT * { ?x :age ?a } ORDER BY ?a DESC", "`ORDER BY DESC(?x)`"),
+        ("SELECT * { ?x :age ?a } ORDER BY ?a DESC LIMIT 1", "`ORDER BY DESC(?x)`"),
+        ("SELECT COUNT(*) AS ?n { ?x :age ?a }", "`(COUNT(…) AS ?name)`"),
+        ("SELECT * { ?x :age ?a SERVICE wikibase:label { bd:a bd:b 'en' } }", "`SERVICE`"),
+        ("SELECT * { ?x :age ?a FILTER (?a <> 1) }", "`!=`"),
+        ("SELECT * { ?x :age ?a FILTER (?a<50&&?a>10) }", "a space after `<`"),
+        ("SELECT * { ?x :age ?a FILTER ?a > 1 }", "`FILTER (…)`"),
+        ("SELECT * { ?x :age ?a NOT EXISTS { ?x :name ?n } }", "`FILTER` before it"),
+        ("SELECT * { ?x :age ?a SELECT * { ?x :name ?n } }", "`{ SELECT … }`"),
+        (". SELECT * {}", "no `.` follows `PREFIX`"),
+    ] {
+        let outcome = ask(&scratch, query, &[]);
+        assert!(outcome.status != 0 && outcome.err.contains(mend), "{query}\n{}", outcome.err);
+    }
 }
 
 #[test]
@@ -56,7 +86,7 @@ fn a_row_and_a_constructed_triple_have_derivations() {
     let cases = [
         (
             "SELECT * { ?x :knows+ ?y OPTIONAL { ?y :age ?a } FILTER (?x != :bob) }",
-            "<result> <y rdf:resource=\"http://example.org/cy\"/> $E:_ </result>",
+            "<result> <y rdf:resource=:cy/> $E:_ </result>",
         ),
         ("SELECT ?x (COUNT(*) AS ?n) { ?x :knows ?y } GROUP BY ?x", "<result>$E:_</result>"),
         (construct, ":bob :knownBy :ann"),
@@ -73,29 +103,4 @@ fn explain_and_trace_show_the_clauses() {
     let (scratch, query) = (with_data(PEOPLE), "SELECT ?x { ?x :age ?a FILTER (?a > 20) } LIMIT 1");
     let all = ["explain", "trace"].map(|command| said(&scratch, query, &[command]));
     snapshot!("onto", "sparql_explain", all.concat());
-}
-
-#[test]
-fn a_constant_narrows_what_is_derived_wherever_it_stands() {
-    let chain: String = (0..400).map(|it| format!(":n{it} :to :n{} .\n", it + 1)).collect();
-    let scratch = with_data(&chain);
-    let rules = "{ ?a :to ?b } => { ?a :reaches ?b } . { ?a :reaches ?b . ?b :to ?c } => { ?a :reaches ?c } .";
-    scratch.write("rules.n3", [PREFIXES, rules].concat());
-    let run = |pattern: &str| {
-        let flags = ["rules.n3", "--max-facts", "2000", "-f", "count"];
-        ask(&scratch, &format!("SELECT * {{ {pattern} }}"), &flags)
-    };
-    for predicate in [":reaches", ":to+"] {
-        for (before, after) in [
-            ("VALUES ?a { :n390 }", ""),
-            ("", "VALUES ?a { :n390 }"),
-            ("BIND (:n390 AS ?a)", ""),
-            ("", "FILTER (?a = :n390)"),
-            ("", "FILTER (?b IN (:n4, :n6))"),
-        ] {
-            let pattern = format!("{before} ?a {predicate} ?b {after}");
-            assert_eq!(run(&pattern).ok(), "10\n", "{pattern}");
-        }
-        assert!(run(&format!("?a {predicate} ?b")).failed(3).contains("--max-facts"));
-    }
 }

@@ -37,6 +37,12 @@ impl Lowering<'_> {
         }
     }
 
+    /// The cells that are not shown.
+    fn rest(&self, vars: &[Var]) -> Option<Node> {
+        let cells = vars.iter().map(|&var| self.cell("cell", var)).collect();
+        (!vars.is_empty()).then(|| element(Form::REST, Vec::new(), cells))
+    }
+
     fn answer(&mut self, cells: Vec<Node>, body: Vec<Item>) {
         self.add(
             Head::Answer {
@@ -63,13 +69,7 @@ impl Lowering<'_> {
                 .chain(all.identity.iter().copied())
                 .filter(|var| !columns.contains(var)),
         );
-        if !rest.is_empty() {
-            cells.push(element(
-                Form::REST,
-                Vec::new(),
-                rest.iter().map(|&var| self.cell("cell", var)).collect(),
-            ));
-        }
+        cells.extend(self.rest(&rest));
         columns.extend(rest);
         let mut form = unordered(Shape::Table(names));
         if is_ordered {
@@ -87,21 +87,25 @@ impl Lowering<'_> {
             _ => None,
         };
         let (identity, mut used) = (unique(all.identity.iter().copied()), BTreeMap::new());
+        // New nodes are numbered in the order of their solutions, so their triples keep these.
+        let mut rest = identity.clone();
         for name in template.iter().filter_map(terms).flatten().filter_map(|it| it.name().cloned())
         {
             if is_hidden(&name) && !used.contains_key(&name) {
                 let inputs: String = (1..=identity.len()).map(|at| format!(" ?{at}")).collect();
                 let text = format!("(blank '{}' 0 {}{inputs})", self.query, used.len());
-                used.insert(
-                    name.clone(),
-                    Slot::certain(self.evaluate(&name, &text, &identity, &mut all.items)),
-                );
+                let blank = self.evaluate(&name, &text, &identity, &mut all.items);
+                used.insert(name.clone(), Slot::certain(blank));
+                rest.push(blank);
             }
             used.extend(all.scope.get_key_value(&name).map(|(name, slot)| (name.clone(), *slot)));
         }
+        if rest.len() == identity.len() {
+            rest.clear();
+        }
         if template.len() > 1 {
-            all.items =
-                vec![self.stored("solution", &unique(used.values().map(|it| it.var)), all.items)];
+            let vars = unique(used.values().map(|it| it.var).chain(rest.iter().copied()));
+            all.items = vec![self.stored("solution", &vars, all.items)];
         }
         for triple in template {
             self.at(&triple.at);
@@ -123,13 +127,18 @@ impl Lowering<'_> {
                     Some(self.cell(PLACES[place], slot.var))
                 }
             };
-            if let Some(cells) =
-                terms(triple).and_then(|it| it.into_iter().enumerate().map(&mut cell).collect())
+            let Some(terms) = terms(triple) else { continue };
+            let has_blank = terms.iter().filter_map(Term::name).any(|it| is_hidden(it));
+            if let Some(mut cells) =
+                terms.into_iter().enumerate().map(&mut cell).collect::<Option<Vec<_>>>()
             {
+                cells.extend(self.rest(&rest).filter(|_| has_blank));
                 self.answer(cells, body);
             }
         }
-        unordered(Shape::Graph)
+        let columns = (3..3 + rest.len()).chain(0..3);
+        let criteria = columns.map(|column| Criterion { column, direction: Direction::Spelling });
+        Form { criteria: criteria.collect(), ..unordered(Shape::Graph) }
     }
 
     /// The triples of each resource, and those of the blank nodes that they lead to.

@@ -56,5 +56,9 @@ fn path(clause: &ast::Dataset, source: &Source) -> Option<PathBuf> {
     };
     let path = Some(percent_decoded(path).unwrap_or_else(|| path.to_owned()))
         .filter(|it| !it.is_empty())?;
-    Some(Path::new(&source.name).parent().unwrap_or(Path::new("")).join(path))
+    let path = Path::new(&source.name).parent().unwrap_or(Path::new("")).join(path);
+    // `--named-data` gives such names, wherever its files are.
+    let is_only_name =
+        iri.starts_with("file:///") && path.parent() == Some(Path::new("/")) && !path.exists();
+    (!is_only_name).then_some(path)
 }

@@ -4,15 +4,15 @@
 use super::lowering::{Lowering, UNBOUND};
 use super::solutions::{Around, Context, Slot, Solutions, unique};
 use crate::base::clause::{self, Constraint, Goal, Item, Optional, Var};
-use crate::base::error::Result;
+use crate::base::error::{Result, nearest};
 use crate::base::expression::{self, push_iri, push_literal};
 use crate::base::limits::{Limits, with_stack};
 use crate::base::parameters::{NOW, SEED};
 use crate::base::term::{Name, Terms, name, vocab};
 use crate::base::value::{Datatype, Pattern, Readings};
-use crate::lang::At;
 use crate::lang::sparql::ast::{Expression, Group, Kind, Term};
 use crate::lang::sparql::calls::takes;
+use crate::lang::{At, Place};
 
 /// A longer constant is left for the run, which has the user's limits.
 const LONGEST_CONSTANT: usize = 1 << 12;
@@ -30,6 +30,8 @@ struct Writer<'w, 'l> {
     items: &'w mut Vec<Item>,
     context: Context<'w>,
     out: Written,
+    /// Inside `BOUND` and `COALESCE`.
+    allows_unbound: bool,
 }
 
 /// The hidden name under which a group has the result of an aggregate.
@@ -46,7 +48,14 @@ impl Lowering<'_> {
         items: &mut Vec<Item>,
         context: Context<'_>,
     ) -> Result<Written> {
-        let mut writer = Writer { lowering: self, seen, items, context, out: Written::default() };
+        let mut writer = Writer {
+            lowering: self,
+            seen,
+            items,
+            context,
+            out: Written::default(),
+            allows_unbound: false,
+        };
         writer.write(expression)?;
         Ok(writer.out)
     }
@@ -108,6 +117,16 @@ impl Lowering<'_> {
         Ok(())
     }
 
+    /// For a use of a variable that `seen` does not have.
+    pub(super) fn warn_of_unbound(&mut self, name: &str, at: &Place, seen: &Solutions) {
+        let warning = self.error(format!("`?{name}` never has a value here"), at);
+        let warning = match nearest(name, seen.visible_names()) {
+        Some(right) => warning.help(format!("did you mean `?{right}`?")),
+        None => warning.note("a variable is seen only inside the braces around what binds it, and `HAVING` sees no name that `SELECT` gives"),
+    };
+        self.parsed.warnings.push(warning.into_warning());
+    }
+
     /// The body of `EXISTS`, in which the variables of `seen` have their values.
     pub(super) fn exists(
         &mut self,
@@ -154,7 +173,12 @@ impl Writer<'_, '_> {
             Kind::Term(Term::Literal(text)) => push_literal(text, &mut self.out.text),
             Kind::Term(Term::Variable(name)) => match self.seen.scope.get(name) {
                 Some(slot) => self.input(slot.var),
-                None => self.push(UNBOUND),
+                None => {
+                    if !self.allows_unbound {
+                        self.lowering.warn_of_unbound(name, &expression.at, self.seen);
+                    }
+                    self.push(UNBOUND)
+                }
             },
             Kind::Aggregate(_) => match self.seen.scope.get(&aggregate_name(expression)) {
                 Some(slot) => self.input(slot.var),
@@ -216,8 +240,13 @@ impl Writer<'_, '_> {
                 self.solution();
             }
             ("REGEX", [_, pattern, flags @ ..]) | ("REPLACE", [_, pattern, _, flags @ ..]) => {
-                self.check_pattern(pattern, flags.first());
+                self.check_pattern(pattern, flags.first(), name == "REPLACE");
                 self.arguments(name, arguments)?;
+            }
+            ("BOUND" | "COALESCE", _) => {
+                let outside = std::mem::replace(&mut self.allows_unbound, true);
+                self.arguments(name, arguments)?;
+                self.allows_unbound = outside;
             }
             _ => self.arguments(name, arguments)?,
         }
@@ -248,15 +277,21 @@ impl Writer<'_, '_> {
         self.lowering.parsed.warnings.push(warning.into_warning());
     }
 
-    fn check_pattern(&mut self, pattern: &Expression, flags: Option<&Expression>) {
+    fn check_pattern(&mut self, pattern: &Expression, flags: Option<&Expression>, replaces: bool) {
         let text = |it: &Expression| match &it.kind {
             Kind::Term(Term::Literal(text)) => Some(text.lexical.clone()),
             _ => None,
         };
-        if let Some((text, flags)) = text(pattern).zip(flags.map_or(Some("".into()), text))
-            && let Err(error) = Pattern::new(&text, Some(&flags))
-        {
-            self.warn(error.message().to_owned(), pattern);
+        let Some((text, flags)) = text(pattern).zip(flags.map_or(Some("".into()), text)) else {
+            return;
+        };
+        match Pattern::new(&text, Some(&flags)) {
+            Err(error) => self.warn(error.message().to_owned(), pattern),
+            Ok(it) if replaces && it.is_match("").unwrap_or(false) => self.warn(
+                "`REPLACE` takes no pattern that matches the empty text; try `+` for `*`".into(),
+                pattern,
+            ),
+            Ok(_) => {}
         }
     }
 

@@ -59,7 +59,7 @@ pub(super) fn query(
     let (all, names) = lowering.select(&query.select, context, None)?;
     lowering.span = span.clone();
     let form = match &query.form {
-        ast::Form::Select => lowering.rows(all, names, !query.select.modifiers.order.is_empty()),
+        ast::Form::Select => lowering.rows(all, names, query.select.is_ordered()),
         ast::Form::Ask => lowering.ask(all),
         ast::Form::Construct(template) => lowering.construct(all, template),
         ast::Form::Describe(Some(terms)) => lowering.describe(all, terms, context),

@@ -80,7 +80,8 @@ impl Lowering<'_> {
                 }
                 Some(expression) => self.bind(&mut all, expression, &column.name, context)?,
                 None if names.contains(&column.name.value) => continue,
-                None => {}
+                None if all.scope.contains_key(&column.name.value) => {}
+                None => self.warn_of_unbound(&column.name.value, &column.name.at, &all),
             }
             names.push(column.name.value.clone());
         }
