@@ -41,15 +41,18 @@ fn a_constant_narrows_what_is_derived_wherever_it_stands() {
 }
 
 #[test]
-fn ask_and_limit_stop_a_recursion_or_a_union_early() {
+fn a_recursion_or_a_union_is_derived_only_as_far_as_needed() {
     let scratch = chain();
     let count = |query, facts| {
         ask(&scratch, query, &["rules.n3", "--max-facts", facts, "-f", "count"]).ok()
     };
     for (query, rows) in [
-        ("ASK { ?a :to+ ?b }", "1\n"),
+        ("ASK { ?a :to+ ?b FILTER (?a != ?b) }", "1\n"),
         ("ASK { ?a :reaches ?b }", "1\n"),
         ("SELECT * { ?a :to+ ?b } LIMIT 7", "7\n"),
+        ("SELECT DISTINCT ?a { ?a :to+ ?b }", "2000\n"),
+        ("SELECT DISTINCT ?b { ?a :to+ ?b }", "2000\n"),
+        ("SELECT ?a { ?a a :Node FILTER EXISTS { ?a :to+ ?b } }", "2000\n"),
         ("SELECT * { ?a :reaches ?b . ?b :to ?c } LIMIT 7", "7\n"),
         ("SELECT * { { ?a :to ?b . ?c :to ?d } UNION { ?a a ?b } } LIMIT 7", "7\n"),
     ] {
@@ -57,7 +60,7 @@ fn ask_and_limit_stop_a_recursion_or_a_union_early() {
     }
     // The first rows do not settle these.
     for (query, rows) in [
-        ("ASK { ?a :to+ ?b FILTER (STRLEN(STR(?b)) > 99) }", "0\n"),
+        ("ASK { ?a :to+ ?b FILTER (STRLEN(STR(?a)) + STRLEN(STR(?b)) > 99) }", "0\n"),
         (
             "ASK { ?a :to+ ?b FILTER (STRENDS(STR(?a), 'n1998') && STRENDS(STR(?b), 'n2000')) }",
             "1\n",

@@ -7,7 +7,7 @@
 
 use super::lowering::{Lowering, sources};
 use super::solutions::{Around, Context, Slot, Solutions, is_hidden};
-use crate::base::clause::{Atom, Goal, Item, Kind, Purpose, Var};
+use crate::base::clause::{Atom, Goal, Item, Kind, Object, Purpose, Var};
 use crate::base::expression::push_iri;
 use crate::base::limits::with_stack;
 use crate::base::term::Name;
@@ -21,10 +21,21 @@ pub(super) struct Step<'q> {
     pub(super) at: Place,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Rank {
+    Constant,
+    /// It follows from listed values, a constant subject or a literal.
+    Few,
+    /// It follows from a constant resource as an object, which many may share.
+    Several,
+    Bound,
+    Free,
+}
+
 /// What is known of one end of a repeated path.
 struct Start<'a> {
     /// Lower is fewer values.
-    rank: u8,
+    rank: Rank,
     /// The solutions that bind it, and the items among them that matter.
     partner: Option<(&'a Around<'a>, Vec<Item>)>,
 }
@@ -165,7 +176,8 @@ impl Lowering<'_> {
         let (may_be_empty, inside) =
             (repeat.may_be_none || path.may_be_empty(), Context::new(context.graph));
         // Demand follows a relation of this name, as it has few rows.
-        let relation = self.parsed.unique_name(if start.rank < 2 { "reach" } else { "path" });
+        let relation =
+            self.parsed.unique_name(if start.rank < Rank::Bound { "reach" } else { "path" });
         let starts = self.starts(from, start, &walk.names[0], may_be_empty, context);
         let starts = starts.or_else(|| {
             (may_be_empty || path.has_repeat()).then(|| self.nodes(None, &walk.names[0], inside))
@@ -212,7 +224,7 @@ impl Lowering<'_> {
     /// The values that the partners give a variable, if constants make them few.
     pub(super) fn few_values(&mut self, name: &Name, context: Context<'_>) -> Option<Solutions> {
         let end = Term::Variable(name.clone());
-        let start = Some(start(&end, context)).filter(|it| it.rank < 2)?;
+        let start = Some(start(&end, context)).filter(|it| it.rank < Rank::Bound)?;
         self.starts(&end, start, name, false, context)
     }
 
@@ -238,7 +250,11 @@ impl Lowering<'_> {
         let mut own = self.empty();
         own.scope.extend(graph.into_iter().chain([(name.clone(), slot)]));
         let vars: Vec<_> = own.scope.values().map(|it| it.var).collect();
-        own.items.push(self.stored(if start.rank < 2 { "values" } else { "start" }, &vars, items));
+        own.items.push(self.stored(
+            if start.rank < Rank::Bound { "values" } else { "start" },
+            &vars,
+            items,
+        ));
         self.join(&mut starts, own);
         // Between two variables, a path of no steps joins only the nodes of the graph to themselves.
         let is_given =
@@ -321,24 +337,32 @@ impl Lowering<'_> {
 }
 
 fn start<'a>(end: &Term, context: Context<'a>) -> Start<'a> {
-    let Some(name) = end.name() else { return Start { rank: 0, partner: None } };
+    let Some(name) = end.name() else { return Start { rank: Rank::Constant, partner: None } };
     let options = Around::outwards(context.partners).filter_map(|partner| {
         let graph = context.graph_name().and_then(|it| partner.solutions.certain(it));
         let vars: Vec<_> =
             [partner.solutions.certain(name)?].into_iter().chain(graph).map(|it| it.var).collect();
         let items = sources(&vars, &partner.solutions.items, context);
         Some(Start {
-            rank: if items.iter().any(has_few_rows) { 1 } else { 2 },
+            rank: items.iter().map(rank).min().unwrap_or(Rank::Bound),
             partner: Some((partner, items)),
         })
     });
-    options.min_by_key(|it| it.rank).unwrap_or(Start { rank: 3, partner: None })
+    options.min_by_key(|it| it.rank).unwrap_or(Start { rank: Rank::Free, partner: None })
 }
 
-fn has_few_rows(item: &Item) -> bool {
+fn rank(item: &Item) -> Rank {
     match &item.goal {
-        Goal::Atom(Atom::Triple(it) | Atom::Quad(_, it)) => it.selects(),
-        Goal::Atom(Atom::Helper(it)) => Purpose::of(&it.name).is_some_and(Purpose::has_few_rows),
-        _ => false,
+        Goal::Atom(Atom::Triple(it) | Atom::Quad(_, it)) if it.selects() => {
+            let is_shared =
+                it.subject.as_var().is_some() && matches!(it.object, Object::Resource(_));
+            if is_shared { Rank::Several } else { Rank::Few }
+        }
+        Goal::Atom(Atom::Helper(it))
+            if Purpose::of(&it.name).is_some_and(Purpose::has_few_rows) =>
+        {
+            Rank::Few
+        }
+        _ => Rank::Bound,
     }
 }

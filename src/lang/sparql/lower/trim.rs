@@ -3,7 +3,7 @@
 
 use hashbrown::HashMap;
 
-use crate::base::clause::{Atom, Clause, Core, Goal, Head, Identity, Item, Node};
+use crate::base::clause::{Atom, Clause, Core, Goal, Head, Helper, Identity, Item, Node};
 use crate::base::term::Name;
 
 /// For each private relation, which of its columns are read.
@@ -11,7 +11,8 @@ type Needed = HashMap<Name, Vec<bool>>;
 
 pub(super) fn trim(mut clauses: Vec<Clause>) -> Vec<Clause> {
     loop {
-        let (needed, mut has_changed) = (needed(&clauses), false);
+        drop_idle_steps(&mut clauses);
+        let (needed, mut has_changed) = (needed(&clauses, true), false);
         for clause in &mut clauses {
             let occurrences = clause.occurrences();
             if let Head::Fact(atom) = &mut clause.head {
@@ -25,23 +26,49 @@ pub(super) fn trim(mut clauses: Vec<Clause>) -> Vec<Clause> {
     }
 }
 
-fn needed(clauses: &[Clause]) -> Needed {
+/// The head of a clause, and the item of its body that reads the same relation.
+fn recursion(clause: &Clause) -> Option<(&Helper, &Helper)> {
+    let Head::Fact(Atom::Helper(head)) = &clause.head else { return None };
+    clause.body.iter().find_map(|item| match &item.goal {
+        Goal::Atom(Atom::Helper(it)) if it.name == head.name => Some((head, it)),
+        _ => None,
+    })
+}
+
+/// Drops the recursion of a path whose far end nothing reads, since one step then says as much as many.
+fn drop_idle_steps(clauses: &mut Vec<Clause>) {
+    let by_others = needed(clauses, false);
+    clauses.retain(|clause| {
+        let Some((head, earlier)) = recursion(clause) else { return true };
+        let mut columns = head.arguments.iter().zip(&earlier.arguments).enumerate();
+        by_others.get(&head.name).is_none_or(|read| columns.any(|(at, (a, b))| read[at] && a != b))
+    });
+}
+
+/// `by_itself` says whether to count what the recursion of a relation reads.
+fn needed(clauses: &[Clause], by_itself: bool) -> Needed {
     let mut needed = Needed::new();
     for clause in clauses {
         let occurrences = clause.occurrences();
         for (item, identity) in clause.items() {
             let Goal::Atom(Atom::Helper(helper)) = &item.goal else { continue };
-            let is_read = |it: &Node| {
+            let head = recursion(clause).map(|it| it.0).filter(|it| it.name == helper.name);
+            if head.is_some() && !by_itself {
+                continue;
+            }
+            let is_read = |at: usize, it: &Node| {
+                // A recursion does not read what it only passes on.
+                let unread = 1 + usize::from(head.is_some_and(|head| head.arguments[at] == *it));
                 identity == Identity::Matches
-                    || it.vars().iter().all(|var| occurrences[var.index()] > 1)
+                    || it.vars().iter().all(|var| occurrences[var.index()] > unread)
             };
             let columns = needed
                 .entry(helper.name.clone())
                 .or_insert_with(|| vec![false; helper.arguments.len()]);
             columns
                 .iter_mut()
-                .zip(&helper.arguments)
-                .for_each(|(column, it)| *column |= is_read(it));
+                .zip(helper.arguments.iter().enumerate())
+                .for_each(|(column, (at, it))| *column |= is_read(at, it));
         }
     }
     needed
