@@ -40,6 +40,8 @@ impl Index {
     /// How many values can be read from the start of any bucket.
     pub(crate) const SLACK: usize = 8;
 
+    pub(crate) const TOUCHED: usize = 64;
+
     pub(super) fn new(arity: usize) -> Self {
         Self {
             arity,
@@ -69,7 +71,7 @@ impl Index {
     }
 
     /// At least [`Index::SLACK`] values that start with the rows of this key, and how many rows those are.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get_padded(&self, key: u64) -> (&[Id], usize) {
         let bucket = match &self.buckets {
             Buckets::Dense { first, buckets } => {
@@ -80,20 +82,27 @@ impl Index {
         (&self.rows[bucket.start as usize * self.arity..], bucket.len as usize)
     }
 
-    /// Brings the buckets of these keys into the cache, and then their first rows.
+    /// Brings the buckets of up to [`Index::TOUCHED`] keys into the cache, and then their first rows.
     #[inline]
     pub(crate) fn touch(&self, keys: &[u64]) {
         if self.len < CACHED || keys.len() == 1 {
             return;
         }
-        let touched = keys.iter().map(|&key| match &self.buckets {
-            Buckets::Dense { first, buckets } => {
-                buckets.get(key.wrapping_sub(*first) as usize).map_or(0, |it| it.len)
+        // The shorter these loops are, the more of their cache misses overlap.
+        let mut starts = [0; Self::TOUCHED];
+        let places = starts.iter_mut().zip(keys);
+        match &self.buckets {
+            Buckets::Dense { first, buckets } => places.for_each(|(start, key)| {
+                *start = buckets.get(key.wrapping_sub(*first) as usize).map_or(0, |it| it.start)
+            }),
+            Buckets::Hashed { slots, .. } => {
+                places.for_each(|(start, &key)| *start = slots[home(mix(key), slots.len())].1.start)
             }
-            Buckets::Hashed { slots, .. } => slots[home(mix(key), slots.len())].1.len,
-        });
-        std::hint::black_box(touched.fold(0, |all, len| all ^ len));
-        std::hint::black_box(keys.iter().fold(0, |all, &key| all ^ self.get_padded(key).0[0].0));
+        }
+        let (rows, arity) = (&self.rows[..], self.arity);
+        std::hint::black_box(
+            starts.iter().fold(0, |all, &start| all ^ rows[start as usize * arity].0),
+        );
     }
 
     /// Takes in the rows of `table` that came since the last time.

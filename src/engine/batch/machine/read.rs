@@ -62,7 +62,9 @@ impl Machine<'_> {
                 pack_keys(pipe.input, key, inputs.clone(), &mut keys);
                 for table in relation.layers() {
                     let index = table.index_for(columns, &keys);
-                    for (start, group) in inputs.clone().step_by(64).zip(keys.chunks(64)) {
+                    for (start, group) in
+                        inputs.clone().step_by(Index::TOUCHED).zip(keys.chunks(Index::TOUCHED))
+                    {
                         index.touch(group);
                         pipe.extend_from_index(self, start, group, &index)?;
                     }
