@@ -94,6 +94,11 @@ impl Core {
         Self::ALL.into_iter().find(|core| core.name() == name)
     }
 
+    /// Whether it always gives an object, or an absent value.
+    pub(crate) fn gives_object(self) -> bool {
+        matches!(self, Core::Evaluate | Core::Object | Core::Constant)
+    }
+
     /// A call of it.
     #[cfg(feature = "compiler")]
     pub(crate) fn goal(self, inputs: Vec<Term>, result: Option<Var>) -> Goal {

@@ -4,6 +4,7 @@
 //! rules of one until nothing new follows, each as a `join` or a `closure`, and `deferred` judges the
 //! blocks inside it.
 
+mod checkpoint;
 mod closure;
 mod database;
 mod deferred;

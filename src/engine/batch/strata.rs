@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering;
 
 use hashbrown::HashSet;
 
+use super::checkpoint::Checkpoint;
 use super::closure::Closures;
 use super::fixpoint::{Fixpoint, measured};
 use super::profile::{Profile, Shortcut};
@@ -72,8 +73,8 @@ fn trial(run: &mut Run<'_>, closures: &mut Closures, first: usize) -> Result<usi
     let (partial, mut stopped) = (&run.schedule.partial, None);
     for (number, &is_partial) in partial.iter().enumerate().skip(first) {
         let derived = |run: &Run<'_>| run.database.derived.load(Ordering::Relaxed);
-        let before = (is_partial && stopped.is_none())
-            .then(|| (number, run.database.sizes(), closures.clone()));
+        let before =
+            (is_partial && stopped.is_none()).then(|| (number, Checkpoint::of(run, closures)));
         run.database.quota = is_partial.then(|| derived(run) + run.tuning.trial_rows);
         let done = derive(run, closures, number);
         let is_over = run.database.quota.take().is_some_and(|quota| derived(run) > quota);
@@ -89,9 +90,8 @@ fn trial(run: &mut Run<'_>, closures: &mut Closures, first: usize) -> Result<usi
         }
     }
     match stopped {
-        Some((number, sizes, earlier)) if !is_answered(run) => {
-            run.database.go_back(&sizes, |_| false);
-            *closures = earlier;
+        Some((number, before)) if !is_answered(run) => {
+            before.restore(run, closures, |_| false);
             return Ok(number);
         }
         Some(_) => run.profile.used(Shortcut::Trial),
@@ -115,7 +115,7 @@ fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<(
     let (stratum, persistent) = (&schedule.strata[number], &schedule.persistent[number]);
     let selects =
         stratum.rules.iter().any(|&rule| matches!(schedule.modes.of(rule), Mode::Select(_)));
-    let start = selects.then(|| (run.database.sizes(), closures.clone(), run.profile.log.len()));
+    let start = selects.then(|| Checkpoint::of(run, closures));
     let mut floors = Vec::new();
     loop {
         let mut fixpoint = Fixpoint::new(run, closures, stratum);
@@ -123,16 +123,13 @@ fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<(
         let done = finish(&mut fixpoint, stratum, persistent.as_ref());
         let selections = std::mem::take(&mut fixpoint.selections);
         fixpoint.end(done)?;
-        let Some((sizes, earlier, logged)) =
-            start.as_ref().filter(|_| selections.iter().any(|it| it.1.has_replaced))
+        let Some(start) = start.as_ref().filter(|_| selections.iter().any(|it| it.1.has_replaced))
         else {
             return Ok(());
         };
         floors = selections.into_iter().map(|it| it.1.chosen).collect();
         run.profile.used(Shortcut::Improvement);
-        run.database.go_back(sizes, |_| false);
-        run.profile.log.truncate(*logged);
-        closures.clone_from(earlier);
+        start.restore(run, closures, |_| false);
     }
 }
 

@@ -245,7 +245,7 @@ impl Inquirer<'_> {
             }
             None if self.inquiry.graph.is_empty() && matches!(atom, Atom::Triple(_)) => {
                 let asker = if self.is_sparql() { "SPARQL" } else { "under `@graph` it" };
-finding.help(format!("{asker} asks for triples, and plain XML states none"))
+                finding.help(format!("{asker} asks for triples, and plain XML states none"))
             }
             None => finding,
         }
@@ -300,28 +300,6 @@ finding.help(format!("{asker} asks for triples, and plain XML states none"))
 
     /// The report on an item that fails with every solution of those before it.
     fn unjoined(&mut self, clause: &Clause, before: &[Item], item: &Item) -> Option<Error> {
-        let bound: VarSet = before.iter().flat_map(Item::binds).collect();
-        let is_string = |var: &Var| matches!(clause.variable(*var).kind, Kind::N | Kind::S);
-        let shared: Vec<Var> = (&item.vars() & &bound).into_iter().filter(is_string).collect();
-        let cell =
-            |&var| element_node(Term::plain("cell"), Vec::new(), vec![Node::Text(Term::Var(var))]);
-        let row = element_node(
-            Term::known(vocab::RDF_SEQ),
-            Vec::new(),
-            shared.iter().map(cell).collect(),
-        );
-        let rows = self.ask(clause, before.to_vec(), row)?;
-        let examples: Vec<Bindings> = (rows.iter().take(3))
-            .map(|&row| {
-                let cells = self
-                    .terms
-                    .element(row)
-                    .children
-                    .iter()
-                    .filter_map(|&it| self.terms.element(it).text());
-                shared.iter().copied().zip(cells.map(Binding::exact)).collect()
-            })
-            .collect();
         let is_condition = match &item.goal {
             Goal::Atom(atom) => self.is_inner(atom) && item.span.text().contains('='),
             goal => matches!(goal, Goal::Constraint(_) | Goal::Not(_)),
@@ -350,6 +328,28 @@ finding.help(format!("{asker} asks for triples, and plain XML states none"))
             let values = self.example(clause, before, item).unwrap_or_default();
             return Some(self.with_example(finding, &values, Some(item).filter(|_| is_condition)));
         }
+        let bound: VarSet = before.iter().flat_map(Item::binds).collect();
+        let is_string = |var: &Var| matches!(clause.variable(*var).kind, Kind::N | Kind::S);
+        let shared: Vec<Var> = (&item.vars() & &bound).into_iter().filter(is_string).collect();
+        let cell =
+            |&var| element_node(Term::plain("cell"), Vec::new(), vec![Node::Text(Term::Var(var))]);
+        let row = element_node(
+            Term::known(vocab::RDF_SEQ),
+            Vec::new(),
+            shared.iter().map(cell).collect(),
+        );
+        let rows = self.ask(clause, before.to_vec(), row)?;
+        let examples: Vec<Bindings> = (rows.iter().take(3))
+            .map(|&row| {
+                let cells = self
+                    .terms
+                    .element(row)
+                    .children
+                    .iter()
+                    .filter_map(|&it| self.terms.element(it).text());
+                shared.iter().copied().zip(cells.map(Binding::exact)).collect()
+            })
+            .collect();
         let prefixes = &self.inquiry.description.prefixes;
         let mut example = examples.first()?;
         let mut slip = None;

@@ -24,7 +24,7 @@ pub(super) fn check(
     answers: Vec<Vec<Id>>,
 ) -> Result<()> {
     let Some((mut withheld, exact)) =
-        cycle::circular(fixpoint.run, deferred, estimated, &start.sizes)?
+        cycle::circular(fixpoint.run, deferred, estimated, &start.checkpoint.sizes)?
     else {
         return Ok(());
     };

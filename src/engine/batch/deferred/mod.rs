@@ -50,7 +50,13 @@ pub(super) fn judge(fixpoint: &mut Fixpoint<'_, '_>) -> Result<()> {
             .iter_mut()
             .for_each(|earlier| earlier.retain(|question| !changed.contains(question)));
         if unsettled.iter().any(BTreeSet::is_empty) {
-            return Err(cycle::error(fixpoint.run, &deferred, &graph, &start.sizes, &changed));
+            return Err(cycle::error(
+                fixpoint.run,
+                &deferred,
+                &graph,
+                &start.checkpoint.sizes,
+                &changed,
+            ));
         }
         unsettled.push(changed);
         fixpoint.run.profile.used(Shortcut::Revision);

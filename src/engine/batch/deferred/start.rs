@@ -3,24 +3,20 @@
 use super::rule::Deferred;
 use crate::base::error::Result;
 use crate::base::term::Id;
-use crate::engine::batch::closure::Closures;
+use crate::engine::batch::checkpoint::Checkpoint;
 use crate::engine::batch::fixpoint::Fixpoint;
 use crate::engine::batch::select::Selection;
 
 /// A stratum before any of its questions was answered.
 pub(super) struct Start {
-    pub(super) sizes: Vec<usize>,
-    logged: usize,
-    closures: Closures,
+    pub(super) checkpoint: Checkpoint,
     selections: Vec<(usize, Selection)>,
 }
 
 impl Start {
     pub(super) fn of(fixpoint: &Fixpoint<'_, '_>) -> Self {
         Self {
-            sizes: fixpoint.run.database.sizes(),
-            logged: fixpoint.run.profile.log.len(),
-            closures: fixpoint.closures.clone(),
+            checkpoint: Checkpoint::of(fixpoint.run, fixpoint.closures),
             selections: fixpoint.selections.clone(),
         }
     }
@@ -28,10 +24,8 @@ impl Start {
     /// Forgets the answers and all that followed from them, but not the questions.
     pub(super) fn restore(&self, fixpoint: &mut Fixpoint<'_, '_>, deferred: &[Deferred<'_>]) {
         let is_asked = |relation| deferred.iter().any(|rule| rule.asked == relation);
-        fixpoint.run.database.go_back(&self.sizes, is_asked);
-        fixpoint.closures.clone_from(&self.closures);
+        self.checkpoint.restore(fixpoint.run, fixpoint.closures, is_asked);
         fixpoint.selections.clone_from(&self.selections);
-        fixpoint.run.profile.log.truncate(self.logged);
     }
 }
 

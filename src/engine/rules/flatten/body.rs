@@ -437,7 +437,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     ) -> usize {
         // Where a string and an object have been merged, the variable may be of either kind.
         let gives = match Core::named(name) {
-            Some(Core::Evaluate | Core::Object | Core::Constant) => Some(Kind::E),
+            Some(core) if core.gives_object() => Some(Kind::E),
             Some(Core::Resource) => None,
             _ => result
                 .filter(|&var| self.is_separate(var))

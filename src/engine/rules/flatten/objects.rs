@@ -34,12 +34,7 @@ impl ObjectColumns {
         let mut objects = VarSet::new();
         for item in body {
             match &item.goal {
-                Goal::Constraint(it)
-                    if matches!(
-                        it.core(),
-                        Some(Core::Evaluate | Core::Object | Core::Constant)
-                    ) =>
-                {
+                Goal::Constraint(it) if it.core().is_some_and(Core::gives_object) => {
                     objects.extend(item.binds());
                 }
                 Goal::Select(select) => objects.extend(select.gives()),

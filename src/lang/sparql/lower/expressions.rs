@@ -2,7 +2,7 @@
 //! an item of its own, whose result the expression reads.
 
 use super::lowering::{Lowering, UNBOUND};
-use super::solutions::{Around, Context, Slot, Solutions, unique};
+use super::solutions::{Around, Context, Slot, Solutions, position, unique};
 use crate::base::clause::{self, Constraint, Goal, Item, Optional, Var};
 use crate::base::error::{Result, nearest};
 use crate::base::expression::{self, push_iri, push_literal};
@@ -161,10 +161,8 @@ impl Writer<'_, '_> {
     }
 
     fn input(&mut self, var: Var) {
-        let inputs = &mut self.out.inputs;
-        let position = inputs.iter().position(|&it| it == var).unwrap_or(inputs.len());
-        inputs.extend((position == inputs.len()).then_some(var));
-        self.push(&format!("?{}", position + 1));
+        let at = position(&mut self.out.inputs, var);
+        self.push(&format!("?{}", at + 1));
     }
 
     fn write(&mut self, expression: &Expression) -> Result<()> {

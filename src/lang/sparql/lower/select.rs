@@ -2,7 +2,7 @@
 
 use super::expressions::aggregate_name;
 use super::lowering::Lowering;
-use super::solutions::{Context, Scope, Slot, Solutions, unique};
+use super::solutions::{Context, Scope, Slot, Solutions, position, unique};
 use crate::base::clause::{
     self, Criterion, Direction, Fold, Goal, Item, Modifier, Selection, SetFunction, Slice, Total,
     Var,
@@ -311,11 +311,4 @@ impl Lowering<'_> {
         self.at(&argument.at);
         Ok(vec![self.result("value", &written, items)])
     }
-}
-
-/// Where an entry is in a list, to which it is added if it is new.
-fn position<T: PartialEq>(list: &mut Vec<T>, entry: T) -> usize {
-    let at = list.iter().position(|it| *it == entry).unwrap_or(list.len());
-    list.extend((at == list.len()).then_some(entry));
-    at
 }

@@ -72,6 +72,13 @@ pub(super) fn unique(vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
     vars.into_iter().filter(|&var| seen.insert(var)).collect()
 }
 
+/// Where an entry is in a list, to which it is added if it is new.
+pub(super) fn position<T: PartialEq>(list: &mut Vec<T>, entry: T) -> usize {
+    let at = list.iter().position(|it| *it == entry).unwrap_or(list.len());
+    list.extend((at == list.len()).then_some(entry));
+    at
+}
+
 /// What triple patterns are matched in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Graph<'a> {

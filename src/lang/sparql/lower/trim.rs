@@ -107,9 +107,7 @@ fn trim_body(
                 has_changed |= optional.gives.len() < before;
                 !optional.gives.is_empty() || identity == Identity::Matches
             }
-            Goal::Constraint(it)
-                if matches!(it.core(), Some(Core::Evaluate | Core::Object | Core::Constant)) =>
-            {
+            Goal::Constraint(it) if it.core().is_some_and(Core::gives_object) => {
                 item.binds().iter().any(|var| occurrences[var.index()] > 1)
             }
             _ => true,
