@@ -98,6 +98,7 @@ impl<'a> Session<'a> {
         dataset.set_threads(self.args.limits.threads());
         dataset.set_limits(self.limits.clone());
         progress::showing("loading", &self.progress, || {
+            // These go first, so that `FROM NAMED` does not load one of them again.
             dataset.load_named(&self.args.data.named_inputs())?;
             dataset.load_data_of(program)?;
             dataset.load_all(&self.args.data.inputs())

@@ -124,13 +124,14 @@ impl Runner<'_> {
         dataset.set_read_options(options);
         dataset.set_limits(limits.clone());
         dataset.set_threads(threads);
+        // These go first, so that `FROM NAMED` does not load one of them again.
+        let named =
+            args.data.named.iter().map(|file| rddc::files::Input::Path(beside(self.path, file)));
+        dataset.load_named(&named.collect::<Vec<_>>())?;
         dataset.load_data_of(program)?;
         for file in &args.data.files {
             dataset.load_path(beside(self.path, file))?;
         }
-        let named =
-            args.data.named.iter().map(|file| rddc::files::Input::Path(beside(self.path, file)));
-        dataset.load_named(&named.collect::<Vec<_>>())?;
         Ok(&self.loaded.insert((key, dataset)).1)
     }
 }

@@ -98,6 +98,11 @@ fn a_named_file_is_one_graph_and_says_if_it_shares_it() {
     let scratch = Scratch::new(&[("x.ttl", line), ("old/x.ttl", line), ("q.rq", query)]);
     let call = ["run", "q.rq", "-f", "count", "--named-data", "x.ttl"];
     assert_eq!(scratch.rddc(&call).ok(), "1\n");
+    scratch.write("suite/x.ttl", line);
+    scratch.write("suite/q.rq", format!("# @test --named-data x.ttl\n{query}"));
+    scratch.rddc(&["test", "suite", "--update"]).ok();
+    let recorded = std::fs::read_to_string(scratch.path().join("suite/q.rq.snap")).unwrap();
+    assert_eq!(recorded.matches("<result>").count(), 1, "{recorded}");
     let both = scratch.rddc(&[&call[..], &["--named-data", "old/x.ttl"]].concat());
     assert!(both.err.contains("x.ttl and old/x.ttl are one graph"), "{}", both.err);
 }
