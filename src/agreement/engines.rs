@@ -41,9 +41,7 @@ pub(super) fn stepped(
     let problem = Problem {
         description: &description,
         constraints: &Registry::default(),
-        graph: &dataset.data.pairs(),
-        quads: &dataset.data.named.statements(),
-        documents: dataset.data.documents(),
+        data: &dataset.data,
         queries: &queries,
         parameters,
         budget: Budget::start(limits, None),

@@ -23,6 +23,8 @@ pub struct Answers {
     pub(crate) queries: Vec<Name>,
     pub(crate) prefixes: Prefixes,
     pub(crate) warnings: Vec<Warning>,
+    /// Whether the program is in the document view.
+    pub(super) is_exact: bool,
     threads: usize,
     /// The model's values, and those that SPARQL queries have made.
     terms: Arc<Terms>,
@@ -67,7 +69,8 @@ impl Answers {
                 ));
             }
         }
-        let answers = Self {
+        let mut answers = Self {
+            is_exact: run.program.is_in_view(),
             model,
             queries,
             prefixes,
@@ -80,6 +83,9 @@ impl Answers {
         if answers.queries.iter().any(|query| answers.flat_count(query).is_none()) {
             answers.build(budget)?;
         }
+        let built = answers.built.get().map(|it| (&it.elements[..], &*it.terms));
+        let advice = run.advice_on_view(&answers.model, built);
+        answers.warnings.extend(advice.into_iter().chain(run.missing_sources(&answers.queries)));
         Ok(answers)
     }
 
@@ -145,9 +151,15 @@ impl Answers {
         options: &WriteOptions,
     ) -> Result<Vec<Warning>> {
         let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
-        let style = Style { format, prefixes: &self.prefixes, raw, threads: self.threads };
+        let style = Style {
+            format,
+            prefixes: &self.prefixes,
+            raw,
+            is_exact: self.is_exact,
+            threads: self.threads,
+        };
         if options.root {
-            return self.write_root(out, format, budget);
+            return self.write_root(out, style, budget);
         }
         if format == Format::Count {
             writeln!(out, "{}", self.len())?;
@@ -169,22 +181,22 @@ impl Answers {
     fn write_root(
         &self,
         out: &mut dyn Write,
-        format: Format,
+        style: Style<'_>,
         budget: &Budget,
     ) -> Result<Vec<Warning>> {
-        if format != Format::Xml {
+        if style.format != Format::Xml {
             return Err(
                 Error::usage("only XML has a root").help("leave out `--root`, or the format")
             );
         }
         let built = self.build(budget)?;
         match built.elements[..] {
-            [root] => write::document(out, root, &built.terms, &self.prefixes),
+            [root] => write::document(out, root, &built.terms, style),
             ref all => Err(Error::data(format!(
                 "a document has one root, but there are {} answers",
                 all.len()
             ))
-            .help("ask one query, and gather its rows with `$E:rows = list <row…/> { … }`")),
+            .help("leave out `--root`, or ask one query that gathers its rows with `$E:rows = list <row…/> { … }`")),
         }
     }
 

@@ -2,9 +2,10 @@
 
 use super::program::Asked;
 use super::run::Run;
+use crate::base::clause::{Core, Goal};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
-use crate::base::term::{Id, IdSet};
+use crate::base::term::{Id, IdSet, Name, name};
 use crate::engine;
 use crate::lang::library;
 
@@ -39,6 +40,39 @@ impl Run<'_> {
         Ok(warnings)
     }
 
+    /// A warning for each `in` of these queries that names no source of the data.
+    pub(crate) fn missing_sources(&self, queries: &[Name]) -> Vec<Warning> {
+        let (data, mut warnings) = (&self.dataset.data, Vec::new());
+        let asked =
+            self.program.compiled().queries.iter().filter(|it| queries.contains(&it.query.name));
+        let mut seen = Vec::new();
+        for clause in asked.flat_map(|it| &it.clauses) {
+            let items = clause.items();
+            let parameter = |var| {
+                let name = items.iter().find_map(|it| match &it.0.goal {
+                    Goal::Parameter { name, variable } if *variable == var => Some(name),
+                    _ => None,
+                })?;
+                self.choices.parameters.iter().find(|it| it.0 == *name).map(|it| &it.1)
+            };
+            for (item, _) in &items {
+                if let Goal::Constraint(test) = &item.goal
+                    && let (Some(Core::NamesSource), [_, given]) = (test.core(), &test.inputs[..])
+                    && let Some(given) = given.as_const().or_else(|| parameter(given.as_var()?))
+                    && !data
+                        .sources()
+                        .any(|it| name::names_source(&given.lexical, data.terms().lexical(it)))
+                    && !seen.contains(&given.lexical)
+                {
+                    seen.push(given.lexical.clone());
+                    warnings
+                        .push(no_source(&given.lexical, data).at(&item.span, "").into_warning());
+                }
+            }
+        }
+        warnings
+    }
+
     /// A warning for each bare `about`, `ID` or `resource` that plain XML in the data has too.
     fn bare_attribute_warnings(&self) -> Vec<Warning> {
         let bare = self.program.compiled().bare_attributes.iter();
@@ -57,7 +91,8 @@ impl Run<'_> {
     }
 
     fn documents_have(&self, attribute: Id) -> bool {
-        let (mut waiting, mut seen) = (self.dataset.data.documents().to_vec(), IdSet::new());
+        let (mut waiting, mut seen) =
+            (Vec::from_iter(self.dataset.data.documents().iter().map(|it| it.root)), IdSet::new());
         while let Some(id) = waiting.pop() {
             let element = self.dataset.data.terms().element(id);
             if element.attribute(attribute).is_some() {
@@ -68,5 +103,23 @@ impl Run<'_> {
             );
         }
         false
+    }
+}
+
+fn no_source(given: &str, data: &engine::Data) -> Error {
+    const MOST_SHOWN: usize = 8;
+    let mut names: Vec<_> = data.sources().map(|it| data.terms().lexical(it)).collect();
+    names.sort_unstable();
+    names.dedup();
+    let error = Error::data(format!("the data has no source `{given}`"));
+    let more = if names.len() > MOST_SHOWN { ", …" } else { "" };
+    match names.is_empty() {
+        true => error.help("`in` loads nothing: name the file with `--data` or `@data`"),
+        false => error
+            .note(format!(
+                "the sources are {}{more}",
+                names[..names.len().min(MOST_SHOWN)].join(", ")
+            ))
+            .suggest(given, names.iter().map(|it| name::last_segment(it))),
     }
 }

@@ -4,14 +4,15 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::Program;
+use crate::base::clause::{Goal, Item};
 use crate::base::error::{Error, ErrorKind, Result, Warning};
 use crate::base::limits::{Budget, Limit, Limits};
 use crate::base::source::Span;
 use crate::base::term::{Name, Prefixes};
 use crate::engine::{Data, Extent};
-use crate::io::read::{Graphs, Input, Loader, ReadOptions, data_files};
+use crate::io::read::{Graphs, Input, Loader, ReadOptions, files_to_read};
 
-/// Triples and XML documents, loaded once for any number of runs on any number of threads.
+/// Triples, XML documents and tables, loaded once for any number of runs on any number of threads.
 ///
 /// Rules read the default graph, which is the union of all graphs but those of [`Dataset::load_named`].
 ///
@@ -28,6 +29,8 @@ pub struct Dataset {
     pub(crate) only_predicates: Option<Vec<Name>>,
     /// The files that were loaded while it was set.
     pub(crate) partial_files: Vec<PathBuf>,
+    /// Whether plain XML keeps all its trivia.
+    is_exact: bool,
     /// If files are tracked: how far the data reached after each.
     pub(crate) extents: Option<Vec<(String, Extent)>>,
     files_read: usize,
@@ -44,6 +47,7 @@ impl Default for Dataset {
             threads: super::default_threads(),
             only_predicates: None,
             partial_files: Vec::new(),
+            is_exact: true,
             extents: None,
             files_read: 0,
             warnings: Vec::new(),
@@ -76,6 +80,16 @@ impl Dataset {
     /// [`Run::predicates`](crate::Run::predicates) gives those that a run can read.
     pub fn keep_only(&mut self, predicates: impl IntoIterator<Item: AsRef<str>>) {
         self.only_predicates = Some(predicates.into_iter().map(|it| it.as_ref().into()).collect());
+    }
+
+    /// Lets later loads leave out the comments, the layout and the prefixes of plain XML, unless `program`
+    /// can ask for them. That saves time and memory, but another program may then miss them.
+    pub fn keep_markup_for(&mut self, program: &Program) {
+        let reads_text =
+            |item: &Item| matches!(&item.goal, Goal::Constraint(it) if &*it.name == "Text");
+        let mut clauses = program.compiled().clauses.iter();
+        self.is_exact = program.is_in_view()
+            || clauses.any(|clause| clause.items().iter().any(|it| reads_text(it.0)));
     }
 
     /// Makes later loads note which file each fact is from, for derivations. Each file is then a load
@@ -166,7 +180,7 @@ impl Dataset {
         self.data.triple_count()
     }
 
-    /// How many XML documents it holds, and elements that were added in code.
+    /// How many XML documents and tables it holds, and elements that were added in code.
     pub fn document_count(&self) -> usize {
         self.data.documents().len()
     }
@@ -202,7 +216,7 @@ impl Dataset {
 
     fn load_tracked(&mut self, input: &Input, graphs: &Graphs) -> Result<()> {
         let inside = match input {
-            Input::Path(path) if path.is_dir() => data_files(path)?,
+            Input::Path(path) if path.is_dir() => files_to_read(path, &self.options)?,
             _ => Vec::new(),
         };
         if !inside.is_empty() {
@@ -231,7 +245,7 @@ impl Dataset {
         let mut loader = Loader::new(self.data.terms_mut(), &self.options, budget);
         (loader.threads, loader.files_read) = (self.threads, self.files_read);
         loader.only_predicates = self.only_predicates.as_deref();
-        loader.graphs = graphs.clone();
+        (loader.graphs, loader.is_exact) = (graphs.clone(), self.is_exact);
         read(&mut loader)?;
         let Loader { facts, prefixes, warnings, files_read, .. } = loader;
         budget.limits.check(Limit::Facts, known + facts.len())?;

@@ -20,6 +20,7 @@ pub struct Elements<'a> {
     terms: &'a Terms,
     prefixes: Arc<Prefixes>,
     names: IdMap<Name>,
+    is_exact: bool,
 }
 
 impl Answers {
@@ -33,6 +34,7 @@ impl Answers {
             terms: &built.terms,
             prefixes: Arc::new(self.prefixes.clone()),
             names: IdMap::new(),
+            is_exact: self.is_exact,
         }
     }
 
@@ -80,11 +82,16 @@ impl Elements<'_> {
         let (terms, stored) = (self.terms, self.terms.element(id));
         let attribute = |&[name, value]: &[Id; 2]| (self.name(name), self.value(value));
         let attributes = terms.shown_attributes(&stored).iter().map(attribute).collect();
+        let children = if self.is_exact {
+            terms.spaced_children(&stored)
+        } else {
+            terms.shown_children(&stored)
+        };
         let child = |&child: &Id| match child.is_element() {
             true => Child::Element(with_stack(|| self.element(child, made))),
             false => Child::Text(self.value(child)),
         };
-        let children = terms.shown_children(&stored).iter().map(child).collect();
+        let children = children.iter().map(child).collect();
         let (name, prefixes) = (self.name(stored.name), Some(self.prefixes.clone()));
         let element = Element(Arc::new(Parts { name, attributes, children, prefixes }));
         if stored.weight > SHARED_WEIGHT {

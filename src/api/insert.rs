@@ -8,7 +8,7 @@ use super::element::Parts;
 use super::{Child, Dataset, Element, Quad, Triple, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, with_stack};
-use crate::base::term::{Id, Layout, name, statements, vocab};
+use crate::base::term::{Document, Id, Layout, name, statements, vocab};
 use crate::io::read::{Graphs, Loader};
 
 impl Dataset {
@@ -64,7 +64,7 @@ impl Dataset {
             let (Loader { terms, facts, .. }, mut triples) = (&mut *inserter.loader, Vec::new());
             statements::append_triples(id, terms, &mut triples);
             triples.into_iter().for_each(|triple| facts.add(triple));
-            facts.documents.push(id);
+            facts.documents.push(Document::new(id));
             Ok(())
         })
     }
@@ -136,7 +136,7 @@ impl Inserter<'_, '_> {
         let children: Vec<_> = children.collect::<Result<_>>()?;
         let name = self.name(element.name())?;
         let Loader { terms, budget, .. } = &mut *self.loader;
-        let id = terms.make_element(name, &attributes, &children, Layout::Document);
+        let id = terms.make_element(name, &attributes, &children, Layout::Exact);
         let id = id.ok_or_else(|| Error::data("an element has one attribute twice"))?;
         budget.limits.check(Limit::Depth, terms.element(id).depth)?;
         if Arc::strong_count(&element.0) > 1 {

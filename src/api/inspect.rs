@@ -91,9 +91,7 @@ impl Run<'_> {
         let problem = Problem {
             description: &description,
             constraints: &self.program.constraints,
-            graph: &data.pairs(),
-            quads: &data.named.statements(),
-            documents: data.documents(),
+            data,
             queries: &self.program.query_names(&self.checked_queries()?),
             parameters: &self.choices.parameters,
             budget: self.budget(),

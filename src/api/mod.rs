@@ -23,6 +23,7 @@ mod output;
 mod parameter;
 mod program;
 mod quad;
+mod reordered;
 mod results;
 mod run;
 #[cfg(feature = "compiler")]

@@ -26,6 +26,7 @@ pub struct Model {
     only_derived: bool,
     hides_noise: bool,
     has_elements: bool,
+    is_exact: bool,
     /// Those of the data.
     pub(super) named: engine::NamedGraphs,
     pub(super) prefixes: Prefixes,
@@ -60,6 +61,7 @@ impl Model {
             only_derived: false,
             hides_noise,
             has_elements: wanted == Wanted::Model,
+            is_exact: run.program.is_in_view(),
             named: run.dataset.data.named.clone(),
             prefixes: run.prefixes(),
             threads: *threads,
@@ -113,7 +115,13 @@ impl Model {
     ) -> Result<Vec<Warning>> {
         let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
         let (style, mut terms) = (
-            Style { format, prefixes: &self.prefixes, raw, threads: self.threads },
+            Style {
+                format,
+                prefixes: &self.prefixes,
+                raw,
+                is_exact: self.is_exact,
+                threads: self.threads,
+            },
             self.model.store(),
         );
         match format {

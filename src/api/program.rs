@@ -24,6 +24,7 @@ pub struct Program {
 struct Shared {
     compiled: Compiled,
     sources: Sources,
+    is_in_view: bool,
     backend: Arc<dyn Backend>,
     /// The rules for what has been asked so far.
     prepared: Mutex<HashMap<Asked, Arc<dyn Prepared>>>,
@@ -88,7 +89,13 @@ impl Program {
         sources: Sources,
     ) -> Self {
         Self {
-            shared: Arc::new(Shared { compiled, sources, backend, prepared: Mutex::default() }),
+            shared: Arc::new(Shared {
+                is_in_view: compiled.is_in_view(),
+                compiled,
+                sources,
+                backend,
+                prepared: Mutex::default(),
+            }),
             constraints,
         }
     }
@@ -118,6 +125,11 @@ impl Program {
 
     pub(crate) fn compiled(&self) -> &Compiled {
         &self.shared.compiled
+    }
+
+    /// Whether some clause is in the document view.
+    pub(crate) fn is_in_view(&self) -> bool {
+        self.shared.is_in_view
     }
 
     /// Every source file that was read, imports included; none if the program was loaded.

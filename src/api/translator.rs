@@ -166,7 +166,13 @@ impl Translator {
                 return Err(Error::usage("clauses can be translated only to Prolog"));
             }
             &Target::Rdf(format) => {
-                let style = Style { format, prefixes: &graph.prefixes, raw: false, threads };
+                let style = Style {
+                    format,
+                    prefixes: &graph.prefixes,
+                    raw: false,
+                    is_exact: false,
+                    threads,
+                };
                 return write::dataset(out, graph.triples, graph.quads, &mut graph.terms, style);
             }
             Target::JsonLd => return jsonld::write(out, graph),

@@ -16,7 +16,7 @@ pub(super) struct DataArgs {
     /// A file to load as a named graph, outside the default graph. Its name is its base IRI, such as file:///people.ttl
     #[arg(long = "named-data", value_name = "FILE")]
     pub(super) named: Vec<PathBuf>,
-    /// The syntax of the data: rdfxml, ttl, nt, nq, trig, jsonld or xml [default: by extension, then by content]
+    /// The syntax of the data: rdfxml, ttl, nt, nq, trig, jsonld, xml, csv or tsv [default: by extension, then by content]
     #[arg(long, value_name = "SYNTAX", value_parser = by_name::<Syntax>)]
     data_format: Option<Syntax>,
     /// The base IRI of data files that declare none

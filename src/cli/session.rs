@@ -95,6 +95,7 @@ impl<'a> Session<'a> {
 
     fn fill(&self, dataset: &mut Dataset, program: &Program) -> Result<()> {
         dataset.set_read_options(self.args.data.read_options());
+        dataset.keep_markup_for(program);
         dataset.set_threads(self.args.limits.threads());
         dataset.set_limits(self.limits.clone());
         progress::showing("loading", &self.progress, || {

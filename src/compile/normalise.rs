@@ -213,7 +213,7 @@ impl Tags<'_> {
 fn each_value(atom: &Atom, visit: &mut impl FnMut(Holder, &Term)) {
     match atom {
         Atom::Element(node) => each_value_in(node, visit),
-        Atom::Triple(triple) | Atom::Quad(_, triple) => {
+        Atom::Triple(triple) | Atom::Quad(_, triple, _) => {
             if let Object::Literal(term) = &triple.object {
                 visit(Holder::Text, term);
             }

@@ -4,9 +4,7 @@ use std::collections::BTreeSet;
 
 use ena::unify::{EqUnifyValue, InPlaceUnificationTable, UnifyKey};
 
-use crate::base::clause::{
-    Atom, Clause, Core, Head, Identity, Item, Node, Place, Places, Term, Var,
-};
+use crate::base::clause::{Atom, Clause, Core, Identity, Item, Place, Places, Term, Var};
 use crate::base::term::{Text, name};
 
 /// Which variables of a clause are equal, and which are constants.
@@ -124,20 +122,13 @@ fn is_special(name: &Text) -> bool {
 
 /// The variables that name an element, an attribute or a predicate.
 pub(super) fn variable_names(clause: &Clause) -> BTreeSet<Var> {
-    let mut nodes: Vec<&Node> = Vec::new();
     let mut names = BTreeSet::new();
-    if let Head::Answer { element, .. } = &clause.head {
-        nodes.push(element);
-    }
     for atom in clause.atoms().into_iter().map(|(atom, ..)| atom).chain(clause.gives()) {
-        match atom {
-            Atom::Element(node) => nodes.push(node),
-            Atom::Helper(helper) => nodes.extend(&helper.arguments),
-            Atom::Triple(triple) | Atom::Quad(_, triple) => names.extend(triple.predicate.as_var()),
+        if let Atom::Triple(triple) | Atom::Quad(_, triple, _) = atom {
+            names.extend(triple.predicate.as_var());
         }
     }
-    nodes.extend(clause.constructors());
-    for node in nodes {
+    for node in clause.nodes() {
         node.each_node(&mut |node| {
             let Some(element) = node.as_element() else { return };
             names.extend(

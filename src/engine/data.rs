@@ -3,14 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::files::{self, Files};
 use super::named::{self, NamedGraphs};
-use super::pattern::{Matcher, Resolved};
 use super::rules::Template;
 use super::table::Table;
-use crate::base::error::Result;
-use crate::base::limits::{Budget, Limit};
+use crate::base::clause::Given;
 use crate::base::parallel;
-use crate::base::term::{Facts, Id, IdMap, IdSet, Name, Terms, resources, vocab};
+use crate::base::term::{Document, Facts, Id, IdMap, Name, Terms, name, vocab};
 
 /// Triples and documents, with the indexes and matches that runs have asked for so far.
 #[derive(Default)]
@@ -18,7 +17,10 @@ pub(crate) struct Data {
     terms: Arc<Terms>,
     pub(crate) graph: BTreeMap<Id, Arc<Table>>,
     pub(crate) named: NamedGraphs,
-    documents: Vec<Id>,
+    files: Files,
+    documents: Vec<Document>,
+    /// For each root, the files that hold it.
+    holders: IdMap<Vec<Id>>,
     /// The most recently made last.
     matched: Mutex<Vec<Arc<Matched>>>,
 }
@@ -33,12 +35,14 @@ pub(crate) struct Extent {
 
 /// The matches of some templates in the data.
 pub(crate) struct Matched {
-    templates: Vec<Template>,
-    ordered: Vec<Name>,
+    pub(super) templates: Vec<Template>,
+    pub(super) ordered: Vec<Name>,
     /// The data's values, and those that the matches added.
     pub(crate) terms: Arc<Terms>,
     /// One for each template.
     pub(crate) tables: Vec<Arc<Table>>,
+    /// For each, whether several places in documents gave it one row.
+    pub(crate) have_repeats: Vec<bool>,
     /// The documents that no template withholds.
     pub(crate) documents: Vec<Id>,
 }
@@ -62,12 +66,13 @@ impl Data {
     /// Unless they are to stay `apart`, the triples of named graphs go into the default graph too.
     pub(crate) fn add(&mut self, facts: Facts, apart: bool, threads: usize) {
         self.matched = Mutex::default();
-        self.documents.extend(facts.documents);
+        facts.documents.into_iter().for_each(|document| self.add_document(document));
+        self.files.add(&facts.files);
         facts
             .by_predicate
             .iter()
             .for_each(|(&predicate, pairs)| self.named.restate(predicate, pairs));
-        self.add_triples(facts.by_predicate, threads);
+        self.add_triples(facts.by_predicate, &facts.ends, threads);
         for (predicate, rows) in facts.quads {
             self.named.add(predicate, &rows);
             if !apart && predicate != vocab::IS_GRAPH {
@@ -80,7 +85,24 @@ impl Data {
         }
     }
 
-    fn add_triples(&mut self, mut new: IdMap<Vec<Id>>, threads: usize) {
+    fn add_document(&mut self, mut document: Document) {
+        if let Some(source) = document.source {
+            let (holders, path) =
+                (self.holders.entry(document.root).or_default(), self.terms.lexical(source));
+            let is_same =
+                |other: &str| name::names_source(other, path) && name::names_source(path, other);
+            document.is_repeat = holders.iter().any(|&other| is_same(self.terms.lexical(other)));
+            holders.push(source);
+        }
+        self.documents.push(document);
+    }
+
+    fn add_triples(
+        &mut self,
+        mut new: IdMap<Vec<Id>>,
+        ends: &IdMap<Vec<(Id, usize)>>,
+        threads: usize,
+    ) {
         let total: usize = new.values().map(Vec::len).sum();
         for &predicate in new.keys() {
             self.graph.entry(predicate).or_insert_with(|| Arc::new(Table::new(2)));
@@ -88,31 +110,76 @@ impl Data {
         let tables = self
             .graph
             .iter_mut()
-            .filter_map(|(predicate, table)| Some((table, new.remove(predicate)?)));
+            .filter_map(|(predicate, table)| Some((*predicate, table, new.remove(predicate)?)));
         let mut jobs: Vec<_> = tables.collect();
-        jobs.sort_by_key(|(_, pairs)| std::cmp::Reverse(pairs.len()));
-        parallel::each(
-            if total < parallel::WORTH_FROM { 1 } else { threads },
-            jobs,
-            |(table, pairs)| {
-                let table = Arc::make_mut(table);
-                // In a dump, a property with one value has ever later subjects, and so no repeats.
-                if table.len() == 0 && pairs.iter().step_by(2).is_sorted_by(|a, b| a < b) {
-                    return table.append_new(|rows| *rows = pairs);
-                }
-                table.reserve(pairs.len() / 2);
-                table.insert(&pairs);
-            },
-        );
+        jobs.sort_by_key(|(.., pairs)| std::cmp::Reverse(pairs.len()));
+        let threads = if total < parallel::WORTH_FROM { 1 } else { threads };
+        let shares = parallel::each(threads, jobs, |(predicate, table, pairs)| {
+            let ends = ends.get(&predicate).map_or(&[][..], |it| it);
+            (predicate, files::insert(Arc::make_mut(table), pairs, ends))
+        });
+        for (predicate, shares) in shares {
+            self.files.shares.entry(predicate).or_default().extend(shares);
+        }
     }
 
     pub(crate) fn triple_count(&self) -> usize {
         self.graph.values().map(|table| table.len()).sum()
     }
 
-    /// The root elements of plain XML, and the elements that were built in code.
-    pub(crate) fn documents(&self) -> &[Id] {
+    pub(crate) fn documents(&self) -> &[Document] {
         &self.documents
+    }
+
+    /// The rows of [`Given::Document`].
+    pub(crate) fn document_rows(&self, terms: &mut Terms) -> Vec<[Id; 4]> {
+        let row = |(number, it): (usize, &Document)| {
+            let [number, format] =
+                [&number.to_string(), Given::format(it.is_table)].map(|it| terms.intern(it));
+            [it.source.unwrap_or(vocab::EMPTY), number, format, it.root]
+        };
+        self.documents.iter().enumerate().filter(|it| !it.1.is_repeat).map(row).collect()
+    }
+
+    /// The names of its files and of its named graphs.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = Id> {
+        self.files.names.iter().copied().chain(self.named.names())
+    }
+
+    /// Like [`NamedGraphs::table`], with what files state too.
+    pub(crate) fn stated_by_sources(&self, predicate: Option<Id>) -> Arc<Table> {
+        self.files.table(predicate, || {
+            let mut rows = self.named.table(predicate).map_or(Vec::new(), |it| it.rows().to_vec());
+            if predicate == Some(vocab::IS_GRAPH) {
+                rows.extend(self.files.names.iter().flat_map(|&file| [file; 3]));
+            }
+            for (&own, table) in
+                self.graph.iter().filter(|it| predicate.is_none_or(|only| only == *it.0))
+            {
+                for row in self.files.rows(own, table.rows()) {
+                    rows.extend(row.into_iter().chain(predicate.is_none().then_some(own)));
+                }
+            }
+            let mut table = Table::new(if predicate.is_some() { 3 } else { 4 });
+            table.insert(&rows);
+            table
+        })
+    }
+
+    /// For each source and each of its predicates, the subjects and objects in turn.
+    pub(crate) fn pairs_by_source(&self) -> BTreeMap<Id, BTreeMap<Id, Vec<Id>>> {
+        let mut graphs = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
+        for &[source, subject, object, predicate] in
+            self.stated_by_sources(None).rows().as_chunks().0
+        {
+            graphs
+                .entry(source)
+                .or_default()
+                .entry(predicate)
+                .or_default()
+                .extend([subject, object]);
+        }
+        graphs
     }
 
     /// Each predicate with its subjects and objects in turn.
@@ -127,66 +194,24 @@ impl Data {
         Extent { triples, documents: self.documents.len() }
     }
 
-    /// Matches each template once, and keeps the result for later runs.
-    pub(crate) fn matches(
+    pub(super) fn kept_matches(
         &self,
         templates: &[&Template],
         ordered: &[Name],
-        budget: &Budget,
-    ) -> Result<Arc<Matched>> {
-        let kept = || self.matched.lock().unwrap_or_else(PoisonError::into_inner);
+    ) -> Option<Arc<Matched>> {
         let fits = |it: &&Arc<Matched>| {
             it.ordered == ordered && it.templates.iter().eq(templates.iter().copied())
         };
-        if let Some(matched) = kept().iter().find(fits) {
-            return Ok(matched.clone());
-        }
-        let mut terms = Terms::over(self.terms.clone());
-        terms.set_ordered(ordered);
-        let mut turns: Vec<_> = (0..templates.len()).collect();
-        turns.sort_by_key(|&at| templates[at].withholds.map_or(u64::MAX, u64::from));
-        let (mut tables, mut documents) = (BTreeMap::new(), self.documents.clone());
-        for at in turns {
-            tables.insert(at, self.match_all(templates[at], &mut documents, &mut terms, budget)?);
-        }
-        let matched = Arc::new(Matched {
-            tables: tables.into_values().collect(),
-            documents,
-            templates: templates.iter().copied().cloned().collect(),
-            ordered: ordered.to_vec(),
-            terms: Arc::new(terms),
-        });
-        let mut kept = kept();
+        self.matched.lock().unwrap_or_else(PoisonError::into_inner).iter().find(fits).cloned()
+    }
+
+    pub(super) fn keep_matches(&self, matched: Matched) -> Arc<Matched> {
+        let (matched, mut kept) =
+            (Arc::new(matched), self.matched.lock().unwrap_or_else(PoisonError::into_inner));
         if kept.len() == PROGRAMS_KEPT {
             kept.remove(0);
         }
         kept.push(matched.clone());
-        Ok(matched)
-    }
-
-    fn match_all(
-        &self,
-        template: &Template,
-        documents: &mut Vec<Id>,
-        terms: &mut Terms,
-        budget: &Budget,
-    ) -> Result<Arc<Table>> {
-        let pattern = Resolved::new(template, terms);
-        let mut described = Vec::new();
-        if template.may_match_resource() && !self.graph.is_empty() {
-            described = resources::elements(&self.pairs(), &pattern.selection(terms), terms);
-        }
-        let mut table = Table::new(template.width().max(1));
-        let mut matcher = Matcher::new(&pattern, budget);
-        let mut withheld = IdSet::new();
-        for &element in documents.iter().chain(&described) {
-            let rows = matcher.matches(element, &[], terms)?;
-            withheld.extend((template.withholds.is_some() && !rows.is_empty()).then_some(element));
-            table.insert(rows);
-            budget.limits.check(Limit::Facts, table.len())?;
-            budget.limits.check(Limit::Memory, terms.bytes() + 4 * table.rows().len())?;
-        }
-        documents.retain(|document| !withheld.contains(document));
-        Ok(Arc::new(table))
+        matched
     }
 }

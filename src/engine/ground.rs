@@ -45,7 +45,12 @@ pub(super) fn ground(node: &Node, terms: &mut Terms) -> Option<Id> {
             let children: Vec<_> =
                 element.children.iter().map(|child| ground(child, terms)).collect::<Option<_>>()?;
             let name = bare(&element.name, terms)?;
-            terms.make_element(name, &attributes, &children, Layout::Fact)
+            terms.make_element(
+                name,
+                &attributes,
+                &children,
+                if element.view { Layout::Exact } else { Layout::Fact },
+            )
         }
         Node::Children(_) | Node::Context(..) => None,
     }

@@ -10,6 +10,7 @@ use crate::base::clause::{Node, Var};
 use crate::base::error::{Result, Warning};
 use crate::base::limits::{Budget, Limit};
 use crate::base::solutions::Rows;
+use crate::base::source::Span;
 use crate::base::term::{Id, Layout, Terms, resources, vocab};
 
 /// Ranking takes room for every text of the store, which a few answers do not repay.
@@ -30,6 +31,8 @@ pub(crate) struct Model {
     pub(crate) derived_rows: usize,
     /// The values of the wrong kind that constraints met.
     pub(crate) warnings: Vec<Warning>,
+    /// A `SetOf` that is added up, and takes equal siblings of a document for one.
+    pub(crate) merged_in_sum: Option<Span>,
 }
 
 /// Where the rows of an output are.

@@ -168,6 +168,7 @@ fn of_any_shape(name: String, choice: &Choice) -> Relation {
         attributes: vec![(Term::plain(&choice.attribute), Term::Var(value))],
         more_attributes: vec![others],
         children: vec![Node::Children(children)],
+        view: false,
     };
     let arguments =
         vec![Node::Children(others), Node::Children(children), Node::Text(Term::Var(value))];

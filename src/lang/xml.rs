@@ -25,7 +25,7 @@ pub(super) fn add(
     prefixes.iter().for_each(|(prefix, namespace)| parsed.declare_prefix(prefix, namespace));
     let document = Document { terms: &terms, span: Source::new(name, "").span(0..0) };
     let outside = Scope { base: Base::none(parsed.next_file_number()), language: "" };
-    for root in &facts.documents {
+    for root in facts.documents.iter().map(|it| &it.root) {
         let element = terms.element(*root);
         if element.depth > MAX_NESTING {
             return Err(too_deep(&document.span).help("deeper documents can be loaded as data"));

@@ -11,7 +11,13 @@ use crate::io::write::{self, Format, Style};
 
 /// Goes by way of N-Quads, so that order and names are those of the other RDF formats.
 pub(crate) fn write(out: &mut dyn Write, mut graph: Graph) -> Result<Vec<Warning>> {
-    let style = Style { format: Format::NQuads, prefixes: &graph.prefixes, raw: false, threads: 1 };
+    let style = Style {
+        format: Format::NQuads,
+        prefixes: &graph.prefixes,
+        raw: false,
+        is_exact: false,
+        threads: 1,
+    };
     let mut lines = Vec::new();
     let warnings = write::dataset(&mut lines, graph.triples, graph.quads, &mut graph.terms, style)?;
     let mut serializer = JsonLdSerializer::new().for_writer(Vec::new());

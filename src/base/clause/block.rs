@@ -1,5 +1,6 @@
 //! What an aggregate makes of its matches, and in which order it takes them.
 
+use super::Var;
 use super::pattern::{Node, Term};
 
 /// A match whose `value` is absent is passed over.
@@ -24,6 +25,10 @@ pub(crate) enum Function {
         member: Node,
         distinct: bool,
         as_written: bool,
+    },
+    /// The document after the replacements. Each item of the body is a [rule](super::Item::replacement).
+    Rewrite {
+        document: Var,
     },
 }
 
@@ -97,6 +102,7 @@ impl Function {
             Function::Join { .. } => "join",
             Function::Collect { distinct: true, .. } => "set",
             Function::Collect { distinct: false, .. } => "list",
+            Function::Rewrite { .. } => "rewrite",
         }
     }
 }

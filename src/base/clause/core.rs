@@ -40,6 +40,8 @@ pub(crate) enum Core {
     Object,
     /// The object that a constant stands for: a plain text is a resource, and any other a literal.
     Constant,
+    /// Whether a string, which comes second, names a source.
+    NamesSource,
 }
 
 impl Core {
@@ -47,7 +49,7 @@ impl Core {
     pub(crate) const PLAIN_LITERAL: &str = "urn:xdd:plain";
     pub(crate) const UNDEFINED: &str = "urn:xdd:undefined";
 
-    const ALL: [Core; 17] = [
+    const ALL: [Core; 18] = [
         Core::Equal,
         Core::NotEqual,
         Core::Same,
@@ -65,6 +67,7 @@ impl Core {
         Core::Resource,
         Core::Object,
         Core::Constant,
+        Core::NamesSource,
     ];
 
     /// Its spelling in sources and in stored programs.
@@ -87,6 +90,7 @@ impl Core {
             Core::Resource => "sparql:resource",
             Core::Object => "sparql:object",
             Core::Constant => "sparql:constant",
+            Core::NamesSource => "source:named",
         }
     }
 

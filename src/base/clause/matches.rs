@@ -1,6 +1,5 @@
 //! What blocks ask of a clause: which values may be absent, and what tells matches apart.
 
-#[cfg(feature = "compiler")]
 use super::Head;
 use super::flat::Flat;
 use super::{
@@ -14,7 +13,9 @@ use crate::base::term::vocab;
 impl Aggregate {
     pub(crate) fn identity(&self) -> Identity {
         match self.function {
-            Function::Fold { fold: Fold::Min | Fold::Max, .. } => Identity::Values,
+            Function::Fold { fold: Fold::Min | Fold::Max, .. } | Function::Rewrite { .. } => {
+                Identity::Values
+            }
             Function::Collect { distinct: true, .. } => Identity::Places,
             _ => Identity::Matches,
         }
@@ -23,7 +24,7 @@ impl Aggregate {
     /// Visits the variables that it reads from each match.
     pub(crate) fn each_collected(&self, visit: &mut impl FnMut(Var)) {
         match &self.function {
-            Function::Count { .. } => {}
+            Function::Count { .. } | Function::Rewrite { .. } => {}
             Function::Fold { value, .. } | Function::Join { value, .. } => value.each_var(visit),
             Function::Collect { member, .. } => member.each_var(visit),
         }
@@ -32,12 +33,13 @@ impl Aggregate {
 
     /// The variables that are the same for all matches, and so must come from outside.
     pub(crate) fn settings(&self) -> impl Iterator<Item = Var> {
-        let separator = match &self.function {
-            Function::Join { separator, .. } => Some(separator),
+        let own = match &self.function {
+            Function::Join { separator, .. } => separator.as_var(),
+            Function::Rewrite { document } => Some(*document),
             _ => None,
         };
         let Sorting { limit, offset, .. } = &self.sorting;
-        separator.into_iter().chain(limit).chain(offset).filter_map(Term::as_var)
+        own.into_iter().chain(limit.iter().chain(offset).filter_map(Term::as_var))
     }
 
     pub(crate) fn collected(&self) -> VarSet {
@@ -89,7 +91,6 @@ impl Clause {
     }
 
     /// For a query clause whose answers have an order: the aggregate that lists them, and their head.
-    #[cfg(feature = "compiler")]
     pub(crate) fn listing(&self) -> Option<(&Aggregate, &Node)> {
         let Head::Answer { element: Node::Children(all), .. } = &self.head else { return None };
         self.body.iter().find_map(|item| match &item.goal {

@@ -133,6 +133,11 @@ fn attributes(head: &ElementPattern, pattern: &ElementPattern) -> bool {
 }
 
 fn children(head: &ElementPattern, pattern: &ElementPattern) -> bool {
+    // In the view a text is trimmed, and may be made of many.
+    let has_text = pattern.children.iter().any(|it| matches!(it, Node::Text(_)));
+    if pattern.view && has_text && super::flat::text_of(head).is_none() {
+        return true;
+    }
     let is_open = |element: &ElementPattern| {
         element.children.iter().any(|it| matches!(it, Node::Children(_)))
     };

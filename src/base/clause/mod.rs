@@ -14,6 +14,7 @@ mod rewrite;
 pub(crate) mod scope;
 mod selection;
 mod variables;
+mod view;
 
 pub(crate) use pattern::{ElementPattern, Node, Term};
 #[cfg(feature = "compiler")]
@@ -27,6 +28,7 @@ pub(crate) use self::generated::{Best, Need, Purpose};
 pub(crate) use self::selection::{
     Criterion, Direction, Form, Modifier, Selection, SetFunction, Shape, Slice, Total,
 };
+pub(crate) use self::view::Given;
 use crate::base::source::Span;
 use crate::base::term::Name;
 #[cfg(feature = "compiler")]
@@ -108,9 +110,17 @@ pub(crate) enum Atom {
     /// A [`Node::Element`] or a [`Node::Context`].
     Element(Node),
     Triple(Triple),
-    /// A triple that the named graph states. No head gives one.
-    Quad(Term, Triple),
+    /// A triple that this source states. No head gives one.
+    Quad(Term, Triple, Among),
     Helper(Helper),
+}
+
+/// Which sources a pattern sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Among {
+    NamedGraphs,
+    /// Also each file, with the triples that it has outside named graphs.
+    AllSources,
 }
 
 /// One triple of the graph.
@@ -193,7 +203,7 @@ pub(crate) struct Optional {
 /// One value made of all matches of a body.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Aggregate {
-    /// An E-variable for [`Function::Collect`], and else a string.
+    /// An E-variable for [`Function::Collect`] and [`Function::Rewrite`], and else a string.
     pub(crate) result: Var,
     pub(crate) function: Function,
     pub(crate) body: Vec<Item>,
@@ -213,12 +223,12 @@ pub(crate) struct Select {
 }
 
 impl Atom {
-    /// The data has a graph of this name.
+    /// The data has a source of this name.
     #[cfg(feature = "compiler")]
-    pub(crate) fn graph(name: Term) -> Self {
+    pub(crate) fn source(name: Term, among: Among) -> Self {
         let (predicate, object) =
             (Term::known(crate::base::term::vocab::IS_GRAPH), Object::Resource(name.clone()));
-        Atom::Quad(name.clone(), Triple { subject: name, predicate, object })
+        Atom::Quad(name.clone(), Triple { subject: name, predicate, object }, among)
     }
 }
 

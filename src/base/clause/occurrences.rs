@@ -64,8 +64,8 @@ impl Atom {
         match self {
             Atom::Element(node) => node.each_var(visit),
             Atom::Helper(helper) => helper.arguments.iter().for_each(|node| node.each_var(visit)),
-            Atom::Triple(triple) | Atom::Quad(_, triple) => {
-                if let Atom::Quad(graph, _) = self {
+            Atom::Triple(triple) | Atom::Quad(_, triple, _) => {
+                if let Atom::Quad(graph, ..) = self {
                     graph.each_var(visit);
                 }
                 triple.subject.each_var(visit);

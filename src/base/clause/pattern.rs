@@ -25,7 +25,8 @@ pub(crate) enum Node {
 /// An element in a head or a body, with its parts in written order.
 ///
 /// `rdf:ID`, `rdf:nodeID` and the bare spellings are already `rdf:about` and `rdf:resource`.
-/// Where `xml:lang` or `rdf:datatype` is a constant and so is the text, they are one tagged constant.
+/// Where `xml:lang` or `rdf:datatype` is a constant and so is the text, they are one tagged constant,
+/// except in the document view.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ElementPattern {
     pub(crate) name: Term,
@@ -33,6 +34,8 @@ pub(crate) struct ElementPattern {
     /// P-variables.
     pub(crate) more_attributes: Vec<Var>,
     pub(crate) children: Vec<Node>,
+    /// Whether it is in the document view. A pattern there is open only by its P- and E-variables.
+    pub(crate) view: bool,
 }
 
 impl Term {
@@ -67,7 +70,7 @@ impl Term {
 
 impl ElementPattern {
     pub(crate) fn new(name: Term, attributes: Vec<(Term, Term)>, children: Vec<Node>) -> Self {
-        Self { name, attributes, more_attributes: Vec::new(), children }
+        Self { name, attributes, more_attributes: Vec::new(), children, view: false }
     }
 
     /// The value of the attribute that has the well-known name `known`.
@@ -102,6 +105,11 @@ impl Node {
     /// Whether `test` holds of this node or of one at any depth inside it.
     pub(crate) fn any<'a>(&'a self, test: &mut impl FnMut(&'a Node) -> bool) -> bool {
         test(self) || self.inside().iter().any(|node| node.any(test))
+    }
+
+    /// Whether some element of it is in the document view.
+    pub(crate) fn is_in_view(&self) -> bool {
+        self.any(&mut |node| node.as_element().is_some_and(|it| it.view))
     }
 
     /// Visits this node and all inside it.

@@ -84,7 +84,7 @@ impl Places for Atom {
             Atom::Element(node) => node.each_place(visit),
             Atom::Helper(helper) => helper.arguments.each_place(visit),
             Atom::Triple(triple) => triple.each_place(visit),
-            Atom::Quad(graph, triple) => {
+            Atom::Quad(graph, triple, _) => {
                 visit(Place::Name(graph));
                 triple.each_place(visit);
             }
@@ -156,6 +156,7 @@ impl Places for Aggregate {
                 visit(Place::Value(separator));
             }
             Function::Collect { member, .. } => member.each_place(visit),
+            Function::Rewrite { document } => visit(Place::Variable(document)),
         }
         self.body.each_place(visit);
         let Sorting { keys, limit, offset } = &mut self.sorting;

@@ -1,8 +1,6 @@
 //! What a body binds, and what each of its items waits for.
 
-#[cfg(feature = "compiler")]
-use super::Function;
-use super::{Atom, Clause, Goal, Head, Item, Node, Var, VarSet};
+use super::{Atom, Clause, Function, Goal, Head, Item, Node, Var, VarSet};
 use crate::base::error::Error;
 use crate::base::source::Span;
 
@@ -201,7 +199,6 @@ impl Clause {
     }
 
     /// The head of each `SetOf`, `set` and `list`, at any depth.
-    #[cfg(feature = "compiler")]
     pub(crate) fn constructors(&self) -> Vec<&Node> {
         let constructors = self.items().into_iter().filter_map(|(item, _)| match &item.goal {
             Goal::SetOf(set_of) => Some(&set_of.constructor),

@@ -5,7 +5,7 @@ use super::fold::Accumulator;
 use super::table::{BuiltIn, Takes, give};
 use crate::base::clause::{Core, Fold};
 use crate::base::error::Result;
-use crate::base::limits::{Limit, Limits};
+use crate::base::limits::Limits;
 use crate::base::term::{Id, Tag, Terms};
 
 macro_rules! fold {
@@ -35,16 +35,7 @@ pub(super) const TABLE: &[BuiltIn] = &[
 ];
 
 pub(super) const ADDED: &[BuiltIn] = &[BuiltIn::function("Text", 1..=1, |_, x, terms, limits| {
-    let (mut waiting, mut text) = (Vec::new(), String::new());
-    terms.append_shown_children(x[0], &mut waiting);
-    waiting.reverse();
-    while let Some(child) = waiting.pop() {
-        match child.is_element() {
-            true => waiting.extend(terms.shown_children(&terms.element(child)).iter().rev()),
-            false => text += terms.lexical(child),
-        }
-        limits.check(Limit::ValueBytes, text.len())?;
-    }
+    let text = terms.inner_text_of_value(x[0]);
     give(&text, Tag::Plain, terms, limits)
 })
 .taking(Takes::Children)];

@@ -32,8 +32,11 @@ pub(super) const TABLE: &[BuiltIn] = &[
     .seeing_absent(),
 ];
 
-/// The constraints on absent values.
+/// The constraints on sources and on absent values.
 pub(super) const ADDED: &[BuiltIn] = &[
+    BuiltIn::test(Core::NamesSource.name(), 2..=2, |_, x, terms| {
+        Ok(name::names_source(terms.lexical(x[1]), terms.lexical(x[0])))
+    }),
     BuiltIn::function(Core::Default.name(), 2..=2, |_, x, _, _| {
         Ok(x.iter().copied().find(|&value| value != vocab::ABSENT))
     })

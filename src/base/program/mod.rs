@@ -60,6 +60,11 @@ impl Compiled {
         }
     }
 
+    /// Whether some clause is in the document view.
+    pub(crate) fn is_in_view(&self) -> bool {
+        self.clauses.iter().any(|clause| clause.is_in_view())
+    }
+
     pub(crate) fn uses_library(&self) -> bool {
         self.clauses.iter().any(|clause| clause.origin.library)
     }

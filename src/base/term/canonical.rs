@@ -7,13 +7,13 @@ use crate::base::limits::with_stack;
 
 impl Terms {
     /// An id that two children share exactly when they differ only in order that is immaterial:
-    /// that of attributes, and that of children outside sequences and mixed content.
+    /// that of attributes, and that of children outside sequences and mixed content; or in trivia.
     pub(crate) fn canonical(&mut self, id: Id) -> Id {
         if !id.is_element() {
             return id;
         }
         let element = self.element(id);
-        if !element.listed && element.depth <= 1 {
+        if !element.listed && element.depth <= 1 && element.trivia == Id::NONE {
             return id;
         }
         if let Some(&known) = self.canonical.get(&id) {

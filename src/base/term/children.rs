@@ -14,6 +14,9 @@ pub(crate) enum Order {
     Sequence,
 }
 
+/// Beside the order, in the first word of a list whose last word is its trivia.
+const HAS_TRIVIA: usize = 4;
+
 impl Terms {
     /// How much the order of an element's children means.
     #[inline]
@@ -31,19 +34,35 @@ impl Terms {
             [] => Id::NO_CHILDREN,
             [only] if only.is_text() => only.to_literal(),
             [only] => self.described_resource(only).unwrap_or(only),
-            _ => {
-                let mut words = std::mem::take(&mut self.scratch);
-                words.clear();
-                // No element starts with such a word, since none is named by a list.
-                words.push(Id::list_at(order as usize));
-                words.extend_from_slice(children);
-                if order == Order::None {
-                    words[1..].sort_unstable();
-                }
-                let id = Id::list_at(self.intern_node(&words));
-                self.scratch = words;
-                id
+            _ if order == Order::None && !children.is_sorted() => {
+                let mut sorted = children.to_vec();
+                sorted.sort_unstable();
+                self.children_value(&sorted, order)
             }
+            // No element starts with such a word, since none is named by a list.
+            _ => Id::list_at(self.intern_parts(&[&[Id::list_at(order as usize)], children])),
+        }
+    }
+
+    /// Like [`Self::children_value`], with trivia. If there is any, it is a list however short it is.
+    pub(super) fn spelled_value(&mut self, children: &[Id], order: Order, trivia: Id) -> Id {
+        if trivia == Id::NONE {
+            return self.children_value(children, order);
+        }
+        let (mut children, order) =
+            (children.to_vec(), if children.len() > 1 { order } else { Order::Listed });
+        if order == Order::None {
+            children.sort_unstable();
+        }
+        let first = Id::list_at(order as usize | HAS_TRIVIA);
+        Id::list_at(self.intern_parts(&[&[first], &children, &[trivia]]))
+    }
+
+    /// For [`Self::trivia`].
+    pub(crate) fn trivia_of_value(&self, value: Id) -> Id {
+        match value.is_list().then(|| self.node(value)) {
+            Some(&[first, .., trivia]) if first.index() & HAS_TRIVIA != 0 => trivia,
+            _ => Id::NONE,
         }
     }
 
@@ -58,7 +77,8 @@ impl Terms {
     /// The order and the members of an E-value that is a list.
     pub(crate) fn list(&self, value: Id) -> (Order, &[Id]) {
         let words = self.node(value);
-        ([Order::None, Order::Listed, Order::Sequence][words[0].index()], &words[1..])
+        let (first, orders) = (words[0].index(), [Order::None, Order::Listed, Order::Sequence]);
+        (orders[first & !HAS_TRIVIA], &words[1..words.len() - usize::from(first & HAS_TRIVIA != 0)])
     }
 
     /// Appends the children of an E-value to `out`. Those without an order come by id.
@@ -112,8 +132,10 @@ impl Terms {
         if self.bag_key(a) != self.bag_key(b) {
             return None;
         }
-        if !a.is_list() {
-            return Some(self.least(a, b));
+        if !a.is_list() || !b.is_list() {
+            return Some(
+                [a, b].into_iter().find(|it| it.is_list()).unwrap_or_else(|| self.least(a, b)),
+            );
         }
         let orders = (self.list(a).0, self.list(b).0);
         if orders == (Order::Sequence, Order::Sequence)

@@ -35,8 +35,14 @@ impl Terms {
             combine(b'a', digests)
         };
         let digest = if id.is_list() {
-            let (order, members) = self.list(id);
-            all(members, order == Order::Sequence)
+            match self.list(id) {
+                // Only trivia makes a list of these.
+                (_, []) => self.digest(Id::NO_CHILDREN, known),
+                (_, &[only]) => {
+                    self.digest(if only.is_text() { only.to_literal() } else { only }, known)
+                }
+                (order, members) => all(members, order == Order::Sequence),
+            }
         } else {
             let element = self.element(id);
             let mut parts: Vec<_> = element.attributes.iter().map(|pair| all(pair, true)).collect();

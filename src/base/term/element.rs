@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
+use super::trivia::{Gaps, Trivia};
 use super::{Id, IdSet, Tag, Terms, vocab};
-use crate::base::limits::with_stack;
 
 /// A name and its value.
 pub(crate) type Attribute = [Id; 2];
@@ -13,6 +13,8 @@ pub(crate) type Attribute = [Id; 2];
 pub(crate) enum Layout {
     /// Plain XML: order and repeats stay.
     Document,
+    /// The document view: so do `xml:lang` and `rdf:datatype` as they were written.
+    Exact,
     /// An answer: order stays, but a set drops its repeats.
     Answer,
     /// What a clause gives: order stays only in a sequence and in mixed content.
@@ -34,6 +36,8 @@ pub(crate) struct Element<'a> {
     /// About how many bytes it takes written out.
     pub(crate) weight: usize,
     pub(crate) has_hole: bool,
+    /// For [`Terms::trivia`].
+    pub(crate) trivia: Id,
 }
 
 impl Element<'_> {
@@ -53,7 +57,7 @@ impl Element<'_> {
     }
 
     /// Whether text stands beside other children.
-    #[cfg(feature = "compiler")]
+    #[inline]
     pub(crate) fn is_mixed(&self) -> bool {
         is_mixed(self.children)
     }
@@ -64,10 +68,11 @@ pub(super) fn is_mixed(children: &[Id]) -> bool {
 }
 
 // The words of an element: name, flags with the number of attributes, depth, weight, then the
-// attributes and the children.
+// attributes, the children, and any trivia.
 const HEADER: usize = 4;
 const LISTED: u32 = 1 << 31;
 const HAS_HOLE: u32 = 1 << 30;
+const HAS_TRIVIA: u32 = 1 << 29;
 /// What markup is taken to weigh, for each element and each attribute.
 const MARKUP_WEIGHT: usize = 8;
 
@@ -83,8 +88,9 @@ impl Terms {
     pub(crate) fn element(&self, id: Id) -> Element<'_> {
         let words = self.node(id);
         let flags = words[1].0;
+        let end = words.len() - usize::from(flags & HAS_TRIVIA != 0);
         let (attributes, children) =
-            words[HEADER..].split_at(2 * (flags & (HAS_HOLE - 1)) as usize);
+            words[HEADER..end].split_at(2 * (flags & (HAS_TRIVIA - 1)) as usize);
         Element {
             name: words[0],
             attributes: attributes.as_chunks().0,
@@ -93,6 +99,7 @@ impl Terms {
             depth: words[2].0 as usize,
             weight: words[3].0 as usize,
             has_hole: flags & HAS_HOLE != 0,
+            trivia: words.get(end).copied().unwrap_or(Id::NONE),
         }
     }
 
@@ -107,6 +114,18 @@ impl Terms {
         children: &[Id],
         layout: Layout,
     ) -> Option<Id> {
+        self.make_spelled(name, attributes, children, layout, (Trivia::NONE, &[]))
+    }
+
+    /// Like [`Self::make_element`], with as much of this trivia as still fits.
+    pub(crate) fn make_spelled(
+        &mut self,
+        name: Id,
+        attributes: &[Attribute],
+        children: &[Id],
+        layout: Layout,
+        (mut trivia, gaps): (Trivia, Gaps<'_>),
+    ) -> Option<Id> {
         let mut distinct = SmallVec::<[Attribute; 8]>::new();
         for &[key, value] in attributes {
             let names_resource = key == vocab::RDF_ABOUT || key == vocab::RDF_RESOURCE;
@@ -117,11 +136,17 @@ impl Terms {
         }
         let mut children: SmallVec<[Id; 16]> =
             children.iter().copied().filter(|&child| child != vocab::EMPTY).collect();
-        if !distinct.is_empty() {
+        let mut gaps = SmallVec::<[Id; 16]>::from_slice(gaps);
+        if distinct.iter().any(|it| matches!(it[0], vocab::XML_LANG | vocab::RDF_DATATYPE)) {
+            let written = distinct.clone();
             self.move_tag_onto_text(&mut distinct, &mut children);
+            if layout == Layout::Exact && distinct.len() < written.len() {
+                trivia.attributes = self.store_element(vocab::EMPTY, &written, &[], true);
+            }
+            gaps.resize(if gaps.is_empty() { 0 } else { children.len() + 1 }, vocab::EMPTY);
         }
         let keeps_order = self.is_sequence(name) || is_mixed(&children);
-        let is_set = layout != Layout::Document
+        let is_set = matches!(layout, Layout::Answer | Layout::Fact)
             && !keeps_order
             && name != vocab::RDF_BAG
             && distinct.iter().any(|attribute| attribute[0] == vocab::RDF_ABOUT);
@@ -132,8 +157,17 @@ impl Terms {
         if !listed {
             distinct.sort_unstable();
             children.sort_unstable();
+            trivia.is_verbatim &= children.len() < 2;
+            if std::mem::take(&mut trivia.is_block) {
+                gaps.clear();
+            }
         }
-        Some(self.store_element(name, &distinct, &children, listed))
+        // Where children have moved, any two may have to stay apart.
+        if !gaps.is_empty() && (!listed && children.len() > 1 || gaps.len() != children.len() + 1) {
+            gaps = std::iter::repeat_n(vocab::SPACE, children.len() + 1).collect();
+        }
+        let trivia = self.store_trivia(trivia, &gaps);
+        Some(self.store_spelled(name, &distinct, &children, listed, trivia))
     }
 
     fn move_tag_onto_text(
@@ -181,7 +215,21 @@ impl Terms {
         children: &[Id],
         listed: bool,
     ) -> Id {
-        let mut flags = attributes.len() as u32;
+        self.store_spelled(name, attributes, children, listed, Id::NONE)
+    }
+
+    /// Like [`Self::store_element`], with trivia that fits the parts.
+    #[inline]
+    pub(crate) fn store_spelled(
+        &mut self,
+        name: Id,
+        attributes: &[Attribute],
+        children: &[Id],
+        listed: bool,
+        trivia: Id,
+    ) -> Id {
+        let trivia = Some(trivia).filter(|&it| it != Id::NONE);
+        let mut flags = attributes.len() as u32 | trivia.map_or(0, |_| HAS_TRIVIA);
         let (mut depth, mut weight) = (0, MARKUP_WEIGHT);
         for attribute in attributes {
             weight += MARKUP_WEIGHT + self.lexical(attribute[1]).len();
@@ -210,6 +258,7 @@ impl Terms {
         ]);
         words.extend_from_slice(attributes.as_flattened());
         words.extend_from_slice(children);
+        words.extend(trivia);
         let id = Id::element_at(self.intern_node(&words));
         self.scratch = words;
         id
@@ -222,29 +271,19 @@ impl Terms {
         self.store_element(vocab::EMPTY, &sorted, &[], false)
     }
 
+    /// Like [`Self::attributes_value`], for an exact copy of some attributes of `element`.
+    pub(crate) fn copied_attributes(&mut self, element: Id, attributes: &[Attribute]) -> Id {
+        let element = self.element(element);
+        let attributes = SmallVec::<[_; 8]>::from_slice(
+            &self.shown_attributes(&Element { attributes, ..element }),
+        );
+        let trivia = self.store_trivia(self.trivia(element.trivia).0.of_tag(), &[]);
+        self.store_spelled(vocab::EMPTY, &attributes, &[], true, trivia)
+    }
+
     /// `<rdf:Description rdf:about=resource/>`
     pub(crate) fn description(&mut self, resource: Id) -> Id {
         self.store_element(vocab::RDF_DESCRIPTION, &[[vocab::RDF_ABOUT, resource]], &[], false)
-    }
-
-    /// Puts `filling` into the hole of the I-value `context`, and appends the result to `out`: one
-    /// element, or the filling itself for the empty I-value.
-    pub(crate) fn plug(&mut self, context: Id, filling: &[Id], out: &mut Vec<Id>) {
-        if context == Self::HOLE {
-            return out.extend_from_slice(filling);
-        }
-        let element = self.element(context);
-        let (name, attributes) = (element.name, element.attributes.to_vec());
-        let layout = if element.listed { Layout::Document } else { Layout::Fact };
-        let mut children = Vec::new();
-        for child in self.shown_children(&element).into_owned() {
-            if child.is_element() && self.element(child).has_hole {
-                with_stack(|| self.plug(child, filling, &mut children));
-            } else {
-                children.push(child);
-            }
-        }
-        out.extend(self.make_element(name, &attributes, &children, layout));
     }
 }
 

@@ -9,8 +9,28 @@ pub(crate) struct Facts {
     pub(crate) by_predicate: IdMap<Vec<Id>>,
     /// For each predicate, the named graphs, subjects and objects in turn.
     pub(crate) quads: IdMap<Vec<Id>>,
-    /// The root elements of plain XML documents.
-    pub(crate) documents: Vec<Id>,
+    pub(crate) documents: Vec<Document>,
+    /// The names of the files that they were read from.
+    pub(crate) files: Vec<Id>,
+    /// For each predicate, the files that have it, each with where its pairs end.
+    pub(crate) ends: IdMap<Vec<(Id, usize)>>,
+}
+
+/// Plain XML, a table, or an element that was built in code.
+#[derive(Clone, Copy)]
+pub(crate) struct Document {
+    pub(crate) root: Id,
+    /// The name of its file.
+    pub(crate) source: Option<Id>,
+    pub(crate) is_table: bool,
+    /// Whether it is an earlier file once more.
+    pub(crate) is_repeat: bool,
+}
+
+impl Document {
+    pub(crate) fn new(root: Id) -> Self {
+        Self { root, source: None, is_table: false, is_repeat: false }
+    }
 }
 
 impl Facts {
@@ -27,6 +47,20 @@ impl Facts {
     /// Notes a named graph, which may stay empty.
     pub(crate) fn add_graph(&mut self, graph: Id) {
         self.add_to(graph, [graph, vocab::IS_GRAPH, graph]);
+    }
+
+    /// Notes that all since the last file came from this one.
+    pub(crate) fn end_file(&mut self, name: Id, is_table: bool) {
+        self.files.push(name);
+        for document in self.documents.iter_mut().rev().take_while(|it| it.source.is_none()) {
+            (document.source, document.is_table) = (Some(name), is_table);
+        }
+        for (&predicate, pairs) in &self.by_predicate {
+            let ends = self.ends.entry(predicate).or_default();
+            ends.extend(
+                ends.last().is_none_or(|it| it.1 < pairs.len()).then_some((name, pairs.len())),
+            );
+        }
     }
 
     /// How many triples there are, in all graphs.

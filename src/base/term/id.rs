@@ -9,7 +9,7 @@
 /// | text | that text | the resource of that name |
 /// | literal | | one text child; the empty text is no children |
 /// | element | that element | one child |
-/// | list | | several children |
+/// | list | | several children, or any with their trivia |
 ///
 /// So a triple's object is an E-value as it stands, and a resource there joins with subjects.
 /// P-values are nameless elements, and I-values are elements with a hole.

@@ -34,13 +34,16 @@ pub(crate) fn push_attribute(name: &str, value: &str, out: &mut String) {
     out.push('"');
 }
 
-/// Escapes as canonical XML does.
-fn push_escaped(mut text: &str, in_attribute: bool, out: &mut String) {
+/// Escapes as canonical XML does. False if XML cannot hold one of the characters.
+#[inline]
+pub(crate) fn push_escaped(mut text: &str, in_attribute: bool, out: &mut String) -> bool {
+    let mut is_whole = true;
     let suspect = |b: u8| (b < b' ') | (b == b'&') | (b | 2 == b'>') | (b == b'"') | (b == 0xEF);
     loop {
         let (plain, rest) = text.split_at(scan::find(text.as_bytes(), suspect));
         out.push_str(plain);
-        let Some(c) = rest.chars().next() else { return };
+        let Some(c) = rest.chars().next() else { return is_whole };
+        is_whole &= is_xml_char(c);
         match (c, in_attribute) {
             ('&', _) => out.push_str("&amp;"),
             ('<', _) => out.push_str("&lt;"),

@@ -2,10 +2,12 @@
 
 mod canonical;
 mod children;
+mod content;
 mod digest;
 mod element;
 mod facts;
 mod id;
+mod inner_text;
 pub(crate) mod iri;
 pub(crate) mod markup;
 pub(crate) mod name;
@@ -13,6 +15,7 @@ mod nodes;
 mod order;
 pub(crate) mod place;
 pub(crate) mod rank;
+mod replaced;
 pub(crate) mod resources;
 pub(crate) mod scan;
 mod solutions;
@@ -21,11 +24,13 @@ mod store;
 mod strings;
 mod table;
 mod text;
+pub(crate) mod trivia;
 pub(crate) mod vocab;
 
 pub(crate) use children::Order;
+pub(crate) use content::Content;
 pub(crate) use element::{Attribute, Element, Layout};
-pub(crate) use facts::Facts;
+pub(crate) use facts::{Document, Facts};
 pub(crate) use id::{Id, IdMap, IdSet};
 pub(crate) use store::Terms;
 pub(crate) use text::{Name, Prefixes, Tag, Text};

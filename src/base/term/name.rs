@@ -57,3 +57,22 @@ pub(crate) fn last_segment(iri: &str) -> &str {
 pub(crate) fn of_variable(variable: &str) -> String {
     [if is_xml_name(variable) { "" } else { "_" }, variable].concat()
 }
+
+/// Whether a source of this name could be a file, and not just a named graph.
+pub(crate) fn may_be_file(source: &str) -> bool {
+    // One letter before the colon is a drive.
+    let has_scheme = source.find(':').is_some_and(|at| at > 1) && is_absolute_iri(source);
+    source.starts_with("file:") || !has_scheme && !is_blank(source)
+}
+
+/// Whether `given` is the name of `source`, or the last parts of its path.
+pub(crate) fn names_source(given: &str, source: &str) -> bool {
+    fn parts(path: &str) -> impl Iterator<Item = &str> {
+        path.rsplit(['/', std::path::MAIN_SEPARATOR]).filter(|&part| part != ".")
+    }
+    let mut own = parts(source);
+    given == source
+        || parts(given).all(|part| own.next() == Some(part))
+            && parts(given).next().is_some()
+            && may_be_file(source)
+}

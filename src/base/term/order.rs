@@ -8,7 +8,31 @@ use crate::base::limits::with_stack;
 
 impl Terms {
     /// Numbers by value, then other text by code point, then elements by name, attributes and children.
+    #[inline]
     pub(crate) fn compare(&self, a: Id, b: Id) -> Ordering {
+        self.compare_values(a, b).then_with(|| self.compare_spellings(a, b))
+    }
+
+    /// Tells apart values that differ only in trivia.
+    fn compare_spellings(&self, a: Id, b: Id) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        let parts = |id: Id| match id.is_list().then(|| self.list(id)) {
+            Some((order, members)) => {
+                (self.trivia_of_value(id), self.shown(members, order != Order::None))
+            }
+            None => (self.element(id).trivia, self.shown_children(&self.element(id))),
+        };
+        let (a, b) = (parts(a), parts(b));
+        self.compare_trivia(a.0, b.0).then_with(|| {
+            let differing = a.1.iter().zip(b.1.iter()).find(|(a, b)| a != b);
+            differing
+                .map_or(Ordering::Equal, |(&a, &b)| with_stack(|| self.compare_spellings(a, b)))
+        })
+    }
+
+    fn compare_values(&self, a: Id, b: Id) -> Ordering {
         if a == b {
             Ordering::Equal
         } else if a.is_object() && b.is_object() {
@@ -76,10 +100,9 @@ impl Terms {
     }
 
     fn compare_all(&self, a: &[Id], b: &[Id]) -> Ordering {
-        match a.iter().zip(b).find(|(a, b)| a != b) {
-            Some((&a, &b)) => self.compare(a, b),
-            None => a.len().cmp(&b.len()),
-        }
+        let mut orders =
+            a.iter().zip(b).filter(|(a, b)| a != b).map(|(&a, &b)| self.compare_values(a, b));
+        orders.find(|order| order.is_ne()).unwrap_or_else(|| a.len().cmp(&b.len()))
     }
 
     /// What a text, or the text of a literal, is sorted by.

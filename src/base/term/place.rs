@@ -27,8 +27,13 @@ impl Terms {
     /// only [`DocumentOrder`] can read it.
     pub(crate) fn place(&mut self, root: Id, steps: &[Step]) -> Id {
         // No element and no list starts with this word.
-        let words = [&[Id::NONE, root], steps.as_flattened()].concat();
-        Id::list_at(self.intern_node(&words))
+        Id::list_at(self.intern_parts(&[&[Id::NONE, root], steps.as_flattened()]))
+    }
+
+    /// Like [`Self::place`], in the element that has this number among all those of the loaded
+    /// documents, counted by their start tags.
+    pub(crate) fn place_in_data(&mut self, number: u32, steps: &[Step]) -> Id {
+        Id::list_at(self.intern_parts(&[&[Id::NONE, Id::NONE, Id(number)], steps.as_flattened()]))
     }
 
     /// The place of one of the parts that a text is split into.
@@ -61,20 +66,24 @@ impl DocumentOrder {
         order
     }
 
-    /// The rank of the document, and the steps among children that have an order.
+    /// The rank of the document or of the element, and the steps among children that have an order.
     fn key<'t>(
         &self,
         place: Id,
         terms: &'t Terms,
     ) -> (Option<usize>, impl Iterator<Item = &'t Step> + use<'t>) {
         let words = if place == vocab::ABSENT { &[] } else { &terms.node(place)[1..] };
-        let rank = words.first().and_then(|root| self.0.get(root)).copied();
+        let (rank, steps) = match words {
+            [Id::NONE, number, steps @ ..] => (Some(number.0 as usize), steps),
+            [root, steps @ ..] => (self.0.get(root).copied(), steps),
+            [] => (None, words),
+        };
         let has_order = move |&&[parent, _]: &&Step| {
             !parent.is_element() || {
                 let element = terms.element(parent);
                 if element.children.len() > 1 { element.listed } else { rank.is_some() }
             }
         };
-        (rank, words.get(1..).unwrap_or_default().as_chunks().0.iter().filter(has_order))
+        (rank, steps.as_chunks().0.iter().filter(has_order))
     }
 }

@@ -215,6 +215,11 @@ impl Terms {
         if self.tag(id) == Tag::Plain { id } else { self.retag(id, Tag::Plain) }
     }
 
+    /// Whether two texts are one language tag, in any case.
+    pub(crate) fn is_same_language(&self, a: Id, b: Id) -> bool {
+        self.lexical(a).eq_ignore_ascii_case(self.lexical(b))
+    }
+
     /// Whether a plain text can name an element or attribute.
     pub(crate) fn is_valid_name(&mut self, id: Id) -> bool {
         if let Some(&known) = self.valid_names.get(&id) {
@@ -251,6 +256,17 @@ impl Terms {
         let hash = Nodes::hash(words);
         self.find_node(words, hash)
             .unwrap_or_else(|| self.first_node + self.nodes.push(words, hash))
+    }
+
+    /// Like [`Self::intern_node`], for the words of several parts.
+    #[inline]
+    pub(super) fn intern_parts(&mut self, parts: &[&[Id]]) -> usize {
+        let mut words = std::mem::take(&mut self.scratch);
+        words.clear();
+        parts.iter().for_each(|part| words.extend_from_slice(part));
+        let index = self.intern_node(&words);
+        self.scratch = words;
+        index
     }
 
     #[inline]

@@ -57,6 +57,8 @@ known! {
     XSD_FLOAT = "http://www.w3.org/2001/XMLSchema#float",
     XSD_DOUBLE = "http://www.w3.org/2001/XMLSchema#double",
     IS_GRAPH = "urn:xdd:isGraph",
+    SPACE = " ",
+    LINE_BREAK = "\n",
 }
 
 /// The value of a variable that an `optional` block left without one. No text can spell it.

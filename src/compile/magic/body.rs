@@ -87,6 +87,7 @@ impl Sideways<'_, '_> {
             let (position, next) = waiting.remove(at);
             match &next.item.goal {
                 Goal::Atom(atom) => self.ask(atom, &next, &known),
+                _ if next.item.is_rewrite() => self.ask_for_all(next.item)?,
                 _ if next.item.inner().is_some() => {
                     rewritten[position] = self.block(&next, &known)?
                 }
@@ -238,6 +239,20 @@ impl Sideways<'_, '_> {
         }
     }
 
+    /// The elements that a rewrite visits are no facts, so they can pass no bindings on.
+    fn ask_for_all(&mut self, rewrite: &Item) -> Result<()> {
+        let mut atoms = Vec::new();
+        rewrite.each_atom(&mut |atom, span, _| {
+            atoms.push((atom, Item::new(Goal::Atom(atom.clone()), span)))
+        });
+        for (atom, item) in &atoms {
+            let (next, known) = (self.waiting(item, &VarSet::new()), Known::default());
+            self.asking(atom, &next, &known)?;
+            self.ask(atom, &next, &known);
+        }
+        Ok(())
+    }
+
     fn add_need(&mut self, need: Atom, called: &Atom, known: &Known, only_if_reached: bool) {
         if need.vars().is_empty() && !only_if_reached {
             self.round.seeds.push(self.clause.with(need, Vec::new()));
@@ -370,7 +385,7 @@ fn selects(atom: &Atom) -> bool {
             Purpose::of(&helper.name).is_some_and(Purpose::has_few_rows)
                 || helper.arguments.iter().any(has_value)
         }
-        Atom::Triple(triple) | Atom::Quad(_, triple) => triple.selects(),
+        Atom::Triple(triple) | Atom::Quad(_, triple, _) => triple.selects(),
     }
 }
 

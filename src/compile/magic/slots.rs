@@ -85,6 +85,9 @@ pub(super) fn of_pattern(pattern: &Atom, ordered: &[Name]) -> Vec<(Slot, Node)> 
             .into_iter()
             .for_each(|it| add_parts(it, &mut Vec::new(), ordered, &mut slots)),
     }
+    // In the view, a text of a pattern is not the child that a fact has there.
+    let has_text = |part: &Node| part.any(&mut |it| matches!(it, Node::Text(_)));
+    slots.retain(|(slot, part)| slot.is_string() || !part.is_in_view() || !has_text(part));
     slots.sort_by_key(|(slot, _)| !slot.is_string());
     slots
 }
@@ -95,7 +98,7 @@ fn add_parts(
     ordered: &[Name],
     slots: &mut Vec<(Slot, Node)>,
 ) {
-    let in_order = element.is_sequence(ordered) == Some(true);
+    let in_order = !element.view && element.is_sequence(ordered) == Some(true);
     let is_tag = |name: &Term| name.is(vocab::XML_LANG) || name.is(vocab::RDF_DATATYPE);
     let attributes = element
         .attributes
@@ -165,7 +168,14 @@ impl Part {
                 element.children.clone(),
             )
             .into(),
-            Part::Children { in_order: false } => bag(element.children.clone()),
+            Part::Children { in_order: false } => {
+                let bag = ElementPattern::new(
+                    Term::known(vocab::RDF_BAG),
+                    Vec::new(),
+                    element.children.clone(),
+                );
+                ElementPattern { view: element.view, ..bag }.into()
+            }
             Part::Namesakes(name) => {
                 bag(named(element, name).map(|child| child.clone().into()).collect())
             }

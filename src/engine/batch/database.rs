@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Limit, Limits};
+use crate::base::source::Span;
 use crate::base::term::place::DocumentOrder;
 use crate::base::term::{Id, IdMap, Terms};
 use crate::engine::mismatches::Mismatches;
@@ -34,6 +35,8 @@ pub(super) struct Database {
     pub(super) documents: Vec<Id>,
     document_order: OnceLock<DocumentOrder>,
     mismatches: Mutex<Mismatches>,
+    /// A `SetOf` that is added up, and takes equal siblings of a document for one.
+    pub(super) merged_in_sum: Option<Span>,
 }
 
 impl Database {

@@ -8,6 +8,7 @@ use super::profile::Profile;
 use super::run::{Run, Tuning};
 use super::schedule::Schedule;
 use super::{Data, Settings};
+use crate::base::clause::Among;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::parameters;
@@ -15,6 +16,7 @@ use crate::base::term::Terms;
 use crate::engine::ground::ground_row;
 use crate::engine::relation::Relation;
 use crate::engine::rules::Content;
+use crate::engine::table::Table;
 
 pub(super) fn run<'a>(
     schedule: &'a Schedule,
@@ -39,18 +41,35 @@ pub(super) fn run<'a>(
     if let Some(progress) = settings.progress {
         database.derived = progress.clone();
     }
-    let mut matches = matched.tables.iter();
+    let mut matches = matched.tables.iter().zip(&matched.have_repeats);
     for relation in &rules.relations {
         let id = match &relation.content {
             Content::Triples(name) => {
                 let predicate = linked.constants[*name];
                 database.add_table(predicate, data.graph.get(&predicate))
             }
-            Content::Quads(name) => {
-                let stated = data.named.table(name.map(|name| linked.constants[name]));
-                database.add(Relation::new(relation.arity, stated))
+            Content::Quads(name, among) => {
+                let predicate = name.map(|name| linked.constants[name]);
+                let stated = match among {
+                    Among::NamedGraphs => data.named.table(predicate).cloned(),
+                    Among::AllSources => Some(data.stated_by_sources(predicate)),
+                };
+                database.add(Relation::new(relation.arity, stated.as_ref()))
             }
-            Content::Matches(_) => database.add(Relation::new(relation.arity, matches.next())),
+            Content::Documents => {
+                let mut table = Table::new(relation.arity);
+                table.insert(data.document_rows(&mut terms).as_flattened());
+                database.add(Relation::new(relation.arity, Some(&Arc::new(table))))
+            }
+            Content::Matches(_) => {
+                let (table, has_repeats) = matches.next().unzip();
+                let id = database.add(Relation::new(relation.arity, table));
+                if has_repeats == Some(&true) && database.merged_in_sum.is_none() {
+                    database.merged_in_sum =
+                        rules.summed.iter().find(|it| it.0 == id).map(|it| it.1.clone());
+                }
+                id
+            }
             _ => database.add(Relation::new(relation.arity, None)),
         };
         if let Content::Parameter(name) = &relation.content {

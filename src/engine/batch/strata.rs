@@ -29,6 +29,7 @@ pub(crate) fn evaluate(
 ) -> Result<(Model, Profile)> {
     let Run { profile, terms, database, .. } = complete(schedule, data, settings, tuning)?;
     let warnings = mismatches::warnings(&database.mismatches(), &schedule.rules, &terms);
+
     let mut relations = database.relations;
     let outputs = schedule.rules.outputs.iter().zip(&schedule.projections);
     let outputs =
@@ -41,6 +42,7 @@ pub(crate) fn evaluate(
         outputs,
         documents: database.documents,
         warnings,
+        merged_in_sum: database.merged_in_sum,
         derived_rows: database.derived.load(Ordering::Relaxed),
     };
     Ok((model, profile))

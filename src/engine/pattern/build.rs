@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::{ElementPattern, Pattern, Resolved, Value};
+use super::{ElementPattern, Pattern, Resolved, Siblings, Value};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::base::term::{Attribute, Id, Layout, Order, Terms, vocab};
+use crate::base::term::trivia::Trivia;
+use crate::base::term::{Attribute, Content, Id, Layout, Order, Terms, vocab};
 
 struct Builder<'a> {
     values: &'a [Id],
@@ -25,8 +26,11 @@ impl Resolved {
         terms: &mut Terms,
         limits: &Limits,
     ) -> Result<Option<Id>> {
-        let built = self.build_all(values, layout, false, terms, limits)?;
-        Ok(built.filter(|it| it.len() == 1 && it[0].is_element()).map(|it| it[0]))
+        let built = build_all([&self.root], values, layout, false, terms, limits)?;
+        Ok(built
+            .and_then(|it| <[Id; 1]>::try_from(&it.children[..]).ok())
+            .map(|[it]| it)
+            .filter(|it| it.is_element()))
     }
 
     /// The E-value of the children that the template gives for a row.
@@ -38,36 +42,54 @@ impl Resolved {
         terms: &mut Terms,
         limits: &Limits,
     ) -> Result<Option<Id>> {
-        let built = self.build_all(values, layout, order != Order::None, terms, limits)?;
-        Ok(built.map(|children| terms.children_value(&children, order)))
+        let built = build_all([&self.root], values, layout, order != Order::None, terms, limits)?;
+        Ok(built.map(|content| content.into_value(order, terms)))
     }
 
-    fn build_all(
+    /// The E-value of what the template's one element would hold for a row.
+    pub(crate) fn build_content(
         &self,
         values: &[Id],
-        layout: Layout,
-        order_shows: bool,
         terms: &mut Terms,
         limits: &Limits,
-    ) -> Result<Option<Vec<Id>>> {
-        let mut built = Vec::new();
-        if (Builder { values, layout, terms, appended_unsorted: false })
-            .append(&self.root, order_shows, &mut built)
-            .is_none()
-        {
-            return Ok(None);
-        }
-        for element in built.iter().filter(|it| it.is_element()).map(|&id| terms.element(id)) {
-            limits.check(Limit::Depth, element.depth)?;
-            // A weight that has reached its own bound could be anything.
-            limits.check(
-                Limit::ValueBytes,
-                if element.weight < u32::MAX as usize { element.weight } else { usize::MAX },
-            )?;
-        }
-        limits.check(Limit::Memory, terms.bytes())?;
-        Ok(Some(built))
+    ) -> Result<Option<Id>> {
+        let Pattern::Element(holder) = &self.root else { return Ok(None) };
+        let builder = Builder { values, layout: Layout::Exact, terms, appended_unsorted: false };
+        let inside: SmallVec<[_; 4]> = holder
+            .children
+            .patterns
+            .iter()
+            .map(|it| &it.0)
+            .filter(|it| !builder.leaves_out(it))
+            .collect();
+        let built = build_all(inside, values, Layout::Exact, true, terms, limits)?;
+        Ok(built.map(|content| content.into_value(Order::Listed, terms)))
     }
+}
+
+fn build_all<'p>(
+    patterns: impl IntoIterator<Item = &'p Pattern>,
+    values: &[Id],
+    layout: Layout,
+    order_shows: bool,
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Content>> {
+    let (mut builder, mut built) =
+        (Builder { values, layout, terms, appended_unsorted: false }, Content::default());
+    if patterns.into_iter().any(|it| builder.append(it, order_shows, &mut built).is_none()) {
+        return Ok(None);
+    }
+    for element in built.children.iter().filter(|it| it.is_element()).map(|&id| terms.element(id)) {
+        limits.check(Limit::Depth, element.depth)?;
+        // A weight that has reached its own bound could be anything.
+        limits.check(
+            Limit::ValueBytes,
+            if element.weight < u32::MAX as usize { element.weight } else { usize::MAX },
+        )?;
+    }
+    limits.check(Limit::Memory, terms.bytes())?;
+    Ok(Some(built))
 }
 
 impl Builder<'_> {
@@ -89,47 +111,28 @@ impl Builder<'_> {
         self.value(value) == Some(vocab::ABSENT)
     }
 
-    /// Appends a child, unless its only content or its `rdf:resource` is absent.
-    fn append_child(
-        &mut self,
-        child: &Pattern,
-        order_shows: bool,
-        out: &mut Vec<Id>,
-    ) -> Option<()> {
-        let lacks = |element: &ElementPattern| {
-            let resource =
-                element.attributes.iter().find(|it| it[0] == Value::Const(vocab::RDF_RESOURCE));
-            matches!(element.children.patterns[..], [(Pattern::Text(only) | Pattern::Children(only), _)] if self.is_absent(only))
-                || resource.is_some_and(|it| self.is_absent(it[1]))
-        };
-        match child {
-            Pattern::Element(element) if lacks(element) => Some(()),
-            _ => self.append(child, order_shows, out),
-        }
+    /// Whether this child is left out, since its only content or its `rdf:resource` is absent.
+    fn leaves_out(&self, child: &Pattern) -> bool {
+        let Pattern::Element(element) = child else { return false };
+        let resource =
+            element.attributes.iter().find(|it| it[0] == Value::Const(vocab::RDF_RESOURCE));
+        matches!(element.children.patterns[..], [(Pattern::Text(only) | Pattern::Children(only), _)] if self.is_absent(only))
+            || resource.is_some_and(|it| self.is_absent(it[1]))
     }
 
-    fn append(&mut self, pattern: &Pattern, order_shows: bool, out: &mut Vec<Id>) -> Option<()> {
+    fn append(&mut self, pattern: &Pattern, order_shows: bool, out: &mut Content) -> Option<()> {
         match pattern {
             Pattern::Text(value) | Pattern::Children(value) if self.is_absent(*value) => {}
-            Pattern::Text(value) => {
-                out.extend(Some(self.value(*value)?).filter(|&text| text != vocab::EMPTY))
-            }
-            Pattern::Children(var) if order_shows => {
-                self.terms.append_shown_children(self.value(*var)?, out)
-            }
+            Pattern::Text(value) => out.push(self.value(*value)?, self.terms),
             Pattern::Children(var) => {
                 let value = self.value(*var)?;
-                self.appended_unsorted |= value.is_list();
-                self.terms.append_children(value, out);
+                self.appended_unsorted |= !order_shows && value.is_list();
+                out.append(value, order_shows, self.terms);
             }
-            Pattern::Element(element) => out.push(self.element(element)?),
+            Pattern::Element(element) => out.push(self.element(element)?, self.terms),
             Pattern::Context(context) => {
-                let mut filling = Vec::new();
-                context
-                    .inner
-                    .patterns
-                    .iter()
-                    .try_for_each(|(inner, _)| self.append_child(inner, true, &mut filling))?;
+                let mut filling = Content::default();
+                self.children(&context.inner, true, &mut filling)?;
                 let around = self.value(context.surroundings)?;
                 self.terms.plug(
                     if around == vocab::ABSENT { Terms::HOLE } else { around },
@@ -143,32 +146,42 @@ impl Builder<'_> {
 
     fn element(&mut self, pattern: &ElementPattern) -> Option<Id> {
         let name = self.name(pattern.name)?;
-        let mut attributes = SmallVec::<[Attribute; 8]>::new();
+        let (mut attributes, mut tag) = (SmallVec::<[Attribute; 8]>::new(), Trivia::NONE);
         for &[name, value] in &pattern.attributes {
             if !self.is_absent(name) && !self.is_absent(value) {
                 attributes.push([self.name(name)?, self.value(value)?]);
             }
         }
         for &more in pattern.more_attributes.iter().filter(|&&more| !self.is_absent(more)) {
-            attributes.extend_from_slice(
-                &self.terms.shown_attributes(&self.terms.element(self.value(more)?)),
-            );
+            let more = self.terms.element(self.value(more)?);
+            attributes.extend_from_slice(&self.terms.shown_attributes(&more));
+            if pattern.view && tag == Trivia::NONE {
+                tag = self.terms.trivia(more.trivia).0;
+            }
         }
-        let order_shows = self.layout == Layout::Answer || self.terms.is_sequence(name);
-        let mut children = self.children(pattern, order_shows)?;
-        if !order_shows && self.appended_unsorted && self.terms.keeps_order(name, &children) {
-            children = self.children(pattern, true)?;
+        let layout = if pattern.view { Layout::Exact } else { self.layout };
+        let order_shows = layout != Layout::Fact || self.terms.is_sequence(name);
+        let mut content = Content::default();
+        self.children(&pattern.children, order_shows, &mut content)?;
+        if !order_shows && self.appended_unsorted && self.terms.keeps_order(name, &content.children)
+        {
+            content = Content::default();
+            self.children(&pattern.children, true, &mut content)?;
         }
-        self.terms.make_element(name, &attributes, &children, self.layout)
+        content.into_element(name, &attributes, tag, layout, self.terms)
     }
 
-    fn children(&mut self, pattern: &ElementPattern, order_shows: bool) -> Option<Vec<Id>> {
-        let mut children = Vec::new();
-        pattern
-            .children
-            .patterns
-            .iter()
-            .try_for_each(|(child, _)| self.append_child(child, order_shows, &mut children))?;
-        Some(children)
+    fn children(
+        &mut self,
+        siblings: &Siblings,
+        order_shows: bool,
+        out: &mut Content,
+    ) -> Option<()> {
+        for (child, _) in &siblings.patterns {
+            if !self.leaves_out(child) {
+                self.append(child, order_shows, out)?;
+            }
+        }
+        Some(())
     }
 }

@@ -67,11 +67,7 @@ impl<'a> Search<'a> {
                 parent,
                 |_| (0..len as u32).collect(),
                 &|search, position, then| {
-                    search.node(
-                        pattern,
-                        search.terms.element(parent).children[position as usize],
-                        then,
-                    )
+                    search.child_at(pattern, site, parent, position as usize, then)
                 },
             )?;
         }
@@ -103,7 +99,7 @@ impl<'a> Search<'a> {
                 let bindings = std::mem::replace(&mut self.memory.bindings, unbound);
                 let mut index = ByKey::new();
                 let built = items(self.terms).into_iter().try_for_each(|item| {
-                    attempt(self, item, &mut |search| {
+                    self.apart(|search, then| attempt(search, item, then), &mut |search| {
                         let items = index.entry(key(search)).or_default();
                         items.extend((items.last() != Some(&item)).then_some(item));
                         Ok(())

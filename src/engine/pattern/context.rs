@@ -1,7 +1,8 @@
 //! Matching at any depth.
 
-use super::matcher::{Flow, Search, Then};
+use super::matcher::{Flow, Search, Stop, Then};
 use super::siblings::Taken;
+use super::visits::{Descent, Outcome};
 use super::{ContextPattern, Pattern, Siblings, Value};
 use crate::base::limits::with_stack;
 use crate::base::term::place::{Step, on_child, on_itself, through_child};
@@ -9,6 +10,9 @@ use crate::base::term::{Id, Order, Terms};
 
 /// Up to this weight an element is simply searched again.
 const LIGHT: usize = 1 << 10;
+
+/// An element of no more levels than this is not worth remembering.
+const SHALLOW: usize = 3;
 
 /// The way down to an element: its parent, its position there, and the way down to that.
 struct Way<'w> {
@@ -27,53 +31,98 @@ impl<'a> Search<'a> {
         root: Id,
         then: Then<'_, 'a>,
     ) -> Flow {
-        if context.surroundings != Value::Any || self.memory.trail.is_some() {
-            return self.context_below(context, root, None, then);
-        }
-        let name = match &context.inner.patterns[..] {
-            [(only, _)] => only.name(),
-            _ => None,
-        };
+        let is_plain = context.surroundings == Value::Any && self.memory.trail.is_none();
+        let is_joined =
+            context.site.strings.iter().any(|&var| self.memory.bindings[var] != Id::NONE);
+        let element = root.is_element().then(|| self.terms.element(root));
+        let (weight, depth) = element.map_or((0, 0), |it| (it.weight, it.depth));
         let attempt = |search: &mut Self, host: u32, then: Then<'_, 'a>| {
             search.context_at(context, Id(host), &mut |search, _| then(search))
         };
-        let hosts = |terms: &Terms| hosts(terms, root, name);
-        if root.is_element()
-            && self.terms.element(root).weight > LIGHT
+        let hosts = |terms: &Terms| hosts(terms, root, context.name());
+        if is_plain
+            && is_joined
+            && weight > LIGHT
             && let Some(narrowed) = self.narrow(&context.site, root, hosts, &attempt)?
         {
             return narrowed.items().iter().try_for_each(|&host| attempt(self, host, then));
         }
-        hosts(self.terms).into_iter().try_for_each(|host| attempt(self, host, then))
+        let descent = (depth > SHALLOW)
+            .then(|| self.memory.visits.descent(&context.site, &self.memory.bindings));
+        self.context_once(context, root, None, descent, then).map(drop)
     }
 
-    /// Tries `host` and all below it, and binds the surroundings.
+    /// Like [`Self::context_below`], unless that would find nothing new.
+    fn context_once(
+        &mut self,
+        context: &ContextPattern,
+        host: Id,
+        way: Option<&Way<'_>>,
+        descent: Option<Descent>,
+        then: Then<'_, 'a>,
+    ) -> Result<bool, Stop> {
+        let Some(descent) =
+            descent.filter(|_| host.is_element() && self.terms.element(host).depth > SHALLOW)
+        else {
+            return self.context_below(context, host, way, None, then);
+        };
+        let outcome = match self.memory.visits.outcome(descent, host) {
+            Some(known) => known,
+            None => {
+                let outcome = match with_stack(|| {
+                    self.context_below(context, host, way, Some(descent), then)
+                }) {
+                    Ok(false) => Outcome::Barren,
+                    Ok(true) => Outcome::Done,
+                    Err(Stop::Enough) => Outcome::Enough,
+                    failed => return failed,
+                };
+                if outcome == Outcome::Barren || self.merges_ways {
+                    self.memory.visits.note(descent, host, outcome);
+                }
+                outcome
+            }
+        };
+        if outcome == Outcome::Enough { Err(Stop::Enough) } else { Ok(outcome == Outcome::Done) }
+    }
+
+    /// Tries `host` and all below it, and binds the surroundings. Gives whether anything matched.
     fn context_below(
         &mut self,
         context: &ContextPattern,
         host: Id,
         way: Option<&Way<'_>>,
+        descent: Option<Descent>,
         then: Then<'_, 'a>,
-    ) -> Flow {
-        let steps =
-            if self.memory.trail.is_some() { steps_to(context, host, way) } else { Vec::new() };
-        let way_back = way.filter(|_| context.surroundings != Value::Any);
-        self.stepping(&steps, |search| {
-            search.context_at(context, host, &mut |search, mut surroundings| {
-                for step in std::iter::successors(way_back, |way| way.above) {
-                    let taken = Taken::Run(step.position, step.position + 1);
-                    surroundings = replace_children(search.terms, step.parent, taken, surroundings);
-                }
-                search.bind(context.surroundings, surroundings, then)
-            })
-        })?;
-        let len = if host.is_element() { self.terms.element(host).children.len() } else { 0 };
+    ) -> Result<bool, Stop> {
+        self.tick()?;
+        let element = host.is_element().then(|| self.terms.element(host));
+        let (name, len) = (element.map(|it| it.name), element.map_or(0, |it| it.children.len()));
+        let mut has_match = false;
+        if context.name().is_none_or(|wanted| name == Some(wanted)) {
+            let steps =
+                if self.memory.trail.is_some() { steps_to(context, host, way) } else { Vec::new() };
+            let way_back = way.filter(|_| context.surroundings != Value::Any);
+            self.stepping(&steps, |search| {
+                search.context_at(context, host, &mut |search, mut surroundings| {
+                    has_match = true;
+                    for step in std::iter::successors(way_back, |way| way.above) {
+                        let taken = Taken::Run(step.position, step.position + 1);
+                        surroundings =
+                            context.with_hole(search.terms, step.parent, taken, surroundings);
+                    }
+                    search.bind(context.surroundings, surroundings, then)
+                })
+            })?;
+        }
         for position in 0..len {
             let child = self.terms.element(host).children[position];
-            let way = Way { parent: host, position, above: way };
-            with_stack(|| self.context_below(context, child, Some(&way), then))?;
+            if child.is_element() || context.name().is_none() {
+                let way = Way { parent: host, position, above: way };
+                has_match |= self.context_once(context, child, Some(&way), descent, then)?;
+            }
         }
-        Ok(())
+        Ok(has_match)
     }
 
     /// A single pattern matches the host itself; several match among its children.
@@ -93,7 +142,7 @@ impl<'a> Search<'a> {
         self.children(&context.inner, host, true, &mut |search, taken| {
             let is_read = context.surroundings != Value::Any;
             let holder = if is_read {
-                replace_children(search.terms, host, taken, Terms::HOLE)
+                context.with_hole(search.terms, host, taken, Terms::HOLE)
             } else {
                 host
             };
@@ -134,26 +183,28 @@ fn hosts(terms: &Terms, root: Id, name: Option<Id>) -> Vec<u32> {
     found
 }
 
-/// `parent` with `filling` in place of the children that were taken, where the first of them stood.
-fn replace_children(terms: &mut Terms, parent: Id, taken: Taken<'_>, filling: Id) -> Id {
-    let element = terms.element(parent);
-    let is_taken = |position: &usize| match taken {
-        Taken::These(these) => these.contains(position),
-        Taken::AllBut(left) => left.binary_search(position).is_err(),
-        Taken::Run(start, end) => (start..end).contains(position),
-    };
-    let all = 0..element.children.len();
-    let first = match taken {
-        Taken::Run(start, _) => start,
-        _ => all.clone().find(is_taken).unwrap_or(all.end),
-    };
-    let mut children: Vec<_> =
-        all.filter(|position| !is_taken(position)).map(|at| element.children[at]).collect();
-    children.insert(first, filling);
-    let listed = element.listed || terms.is_sequence(element.name);
-    if !listed {
-        children.sort_unstable();
+impl ContextPattern {
+    /// The name of all that it can match, if it is one pattern with a name.
+    #[inline]
+    fn name(&self) -> Option<Id> {
+        match &self.inner.patterns[..] {
+            [(only, _)] => only.name(),
+            _ => None,
+        }
     }
-    let (name, attributes) = (element.name, element.attributes.to_vec());
-    terms.store_element(name, &attributes, &children, listed)
+
+    /// `parent` with `filling` in place of the children that were taken, where the first of them stood.
+    fn with_hole(&self, terms: &mut Terms, parent: Id, taken: Taken<'_>, filling: Id) -> Id {
+        let is_taken = |position: usize| match taken {
+            Taken::These(these) => these.contains(&position),
+            Taken::AllBut(left) => left.binary_search(&position).is_err(),
+            Taken::Run(start, end) => (start..end).contains(&position),
+        };
+        let len = terms.element(parent).children.len();
+        let first = match taken {
+            Taken::Run(start, _) => start,
+            _ => (0..len).find(|&at| is_taken(at)).unwrap_or(len),
+        };
+        terms.with_hole(parent, is_taken, first, filling, self.inner.view)
+    }
 }

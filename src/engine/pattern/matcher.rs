@@ -5,6 +5,7 @@ use std::rc::Rc;
 use hashbrown::HashMap;
 use smallvec::SmallVec;
 
+use super::visits::{Continuation, Visits};
 use super::{ElementPattern, Pattern, Resolved, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit, with_stack};
@@ -27,7 +28,10 @@ pub(super) struct Memory {
     pub(super) candidates: Candidates,
     /// The steps that the pattern has taken, if its place is wanted.
     pub(super) trail: Option<Vec<Step>>,
-    rows: Vec<Id>,
+    pub(super) visits: Visits,
+    pub(super) rows: Vec<Id>,
+    /// Whether a match was passed over because the sibling before it was equal.
+    pub(super) has_repeats: bool,
     attempts: u32,
 }
 
@@ -37,6 +41,8 @@ pub(super) struct Search<'a> {
     pub(super) memory: &'a mut Memory,
     pub(super) terms: &'a mut Terms,
     pub(super) budget: &'a Budget,
+    /// See [`Resolved`].
+    pub(super) merges_ways: bool,
 }
 
 /// Why a search ends early.
@@ -75,17 +81,59 @@ impl<'a> Matcher<'a> {
         hints: &[Id],
         terms: &mut Terms,
     ) -> Result<&[Id]> {
+        self.forget();
+        self.memory.hints.clear();
+        self.memory.hints.extend(self.pattern.hints.iter().copied().zip(hints.iter().copied()));
+        self.search(&self.pattern.root, element, None, terms)
+    }
+
+    /// The same for a part of a loaded document, within the pattern's [reach](Resolved::reach), that has this
+    /// number. It may leave out the rows that it has given since it last forgot.
+    pub(crate) fn more_matches(
+        &mut self,
+        part: Id,
+        number: u32,
+        terms: &mut Terms,
+    ) -> Result<&[Id]> {
+        if self.pattern.with_element {
+            self.forget();
+        }
+        self.search(self.pattern.part().unwrap_or(&self.pattern.root), part, Some(number), terms)
+    }
+
+    pub(crate) fn forget(&mut self) {
+        self.memory.visits.clear();
+    }
+
+    /// Whether it has given one row for several equal siblings.
+    pub(crate) fn has_merged_siblings(&self) -> bool {
+        self.memory.has_repeats
+    }
+
+    fn search(
+        &mut self,
+        root: &Pattern,
+        element: Id,
+        number: Option<u32>,
+        terms: &mut Terms,
+    ) -> Result<&[Id]> {
         let pattern = self.pattern;
         self.memory.rows.clear();
         self.memory.candidates.clear();
-        self.memory.hints.clear();
-        self.memory.hints.extend(pattern.hints.iter().copied().zip(hints.iter().copied()));
-        let mut search = Search { memory: &mut self.memory, terms, budget: self.budget };
-        let flow = search.node(&pattern.root, element, &mut |search| {
+        let mut search = Search {
+            memory: &mut self.memory,
+            terms,
+            budget: self.budget,
+            merges_ways: pattern.merges_ways,
+        };
+        let flow = search.node(root, element, &mut |search| {
             let Memory { bindings, rows, trail, .. } = search.memory;
             rows.extend_from_slice(&bindings[..pattern.columns]);
             if let Some(trail) = trail {
-                rows.push(search.terms.place(element, trail));
+                rows.push(match number {
+                    Some(number) => search.terms.place_in_data(number, trail),
+                    None => search.terms.place(element, trail),
+                });
                 return Ok(());
             }
             if pattern.with_element || pattern.columns == 0 {
@@ -154,18 +202,45 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// Runs a search that has more to do in `then` than the one around it has.
+    pub(super) fn apart(
+        &mut self,
+        search: impl FnOnce(&mut Self, Then<'_, 'a>) -> Flow,
+        then: Then<'_, 'a>,
+    ) -> Flow {
+        let visits = &mut self.memory.visits;
+        let (own, outer) = (visits.new_continuation(), visits.continuation);
+        self.continuing(own, |this| {
+            search(this, &mut |this| this.continuing(outer, |this| then(this)))
+        })
+    }
+
+    #[inline]
+    fn continuing(&mut self, with: Continuation, search: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let outer = std::mem::replace(&mut self.memory.visits.continuation, with);
+        let flow = search(self);
+        self.memory.visits.continuation = outer;
+        flow
+    }
+
     /// Whether `search` finds a match.
     pub(super) fn exists(
         &mut self,
         search: impl FnOnce(&mut Self, Then<'_, 'a>) -> Flow,
     ) -> Result<bool, Stop> {
-        match search(self, &mut |_| Err(Stop::Enough)) {
+        match self
+            .continuing(Continuation::OF_TEST, |this| search(this, &mut |_| Err(Stop::Enough)))
+        {
             Err(Stop::Enough) => Ok(true),
             other => other.map(|()| false),
         }
     }
 
     fn element(&mut self, pattern: &ElementPattern, id: Id, then: Then<'_, 'a>) -> Flow {
+        if matches!(pattern.name, Value::Const(name) if name != self.terms.element(id).name) {
+            return Ok(());
+        }
+        let id = if pattern.view { self.terms.as_written(id) } else { id };
         let id = pattern.tag.map_or(id, |tag| self.with_tag_as_attribute(pattern, tag, id));
         let element = self.terms.element(id);
         let (given, wanted) = (element.attributes.len(), pattern.attributes.len());
@@ -174,6 +249,11 @@ impl<'a> Search<'a> {
         }
         let (name, text) = (element.name, element.text());
         let content: Then<'_, 'a> = &mut |search| match &pattern.children.patterns[..] {
+            [(Pattern::Text(Value::Any), _)] if pattern.view => then(search),
+            [(Pattern::Text(value), _)] if pattern.view => {
+                let text = search.terms.inner_text(id);
+                search.bind(*value, text, then)
+            }
             [(Pattern::Text(value), _)] => {
                 text.map_or(Ok(()), |text| search.bind(*value, text, then))
             }
@@ -184,7 +264,7 @@ impl<'a> Search<'a> {
         }
         let attributes = SmallVec::<[Attribute; 8]>::from_slice(element.attributes);
         self.bind(pattern.name, name, &mut |search| {
-            search.attributes(pattern, 0, &attributes, content)
+            search.attributes((pattern, id), 0, &attributes, content)
         })
     }
 
@@ -212,13 +292,19 @@ impl<'a> Search<'a> {
     /// Matches the pattern's attributes from `next` on, and then its P-variables, against `left`.
     fn attributes(
         &mut self,
-        pattern: &ElementPattern,
+        (pattern, id): (&ElementPattern, Id),
         next: usize,
         left: &[Attribute],
         then: Then<'_, 'a>,
     ) -> Flow {
         let Some(&[name, value]) = pattern.attributes.get(next) else {
-            let value_of = |terms: &mut Terms, part: &[Attribute]| terms.attributes_value(part);
+            let value_of = |terms: &mut Terms, part: &[Attribute]| {
+                if pattern.view {
+                    terms.copied_attributes(id, part)
+                } else {
+                    terms.attributes_value(part)
+                }
+            };
             return self.share(
                 &pattern.more_attributes,
                 left,
@@ -234,9 +320,17 @@ impl<'a> Search<'a> {
             self.tick()?;
             let mut others = SmallVec::<[Attribute; 8]>::from_slice(left);
             others.remove(position);
+            let found = match (name, value) {
+                (Value::Const(vocab::XML_LANG), Value::Const(wanted))
+                    if pattern.view && self.terms.is_same_language(wanted, attribute[1]) =>
+                {
+                    wanted
+                }
+                _ => attribute[1],
+            };
             self.bind(name, attribute[0], &mut |search| {
-                search.bind(value, attribute[1], &mut |search| {
-                    with_stack(|| search.attributes(pattern, next + 1, &others, then))
+                search.bind(value, found, &mut |search| {
+                    with_stack(|| search.attributes((pattern, id), next + 1, &others, then))
                 })
             })?;
         }

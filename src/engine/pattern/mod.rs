@@ -5,6 +5,7 @@ mod candidates;
 mod context;
 mod matcher;
 mod siblings;
+mod visits;
 
 pub(super) use self::matcher::Matcher;
 use super::rules::Template;
@@ -19,6 +20,16 @@ pub(super) struct Resolved {
     with_element: bool,
     placed: bool,
     hints: Vec<usize>,
+    /// Whether two ways to the same element with the same values must give the same rows.
+    merges_ways: bool,
+}
+
+/// Which elements of a loaded document a pattern is tried on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    Root,
+    /// Those of this name, or with none all.
+    Parts(Option<Id>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +54,7 @@ struct ElementPattern {
     /// The attribute of the pattern that may be the tag of the element's text.
     tag: Option<Id>,
     children: Siblings,
+    view: bool,
 }
 
 struct ContextPattern {
@@ -56,6 +68,12 @@ struct Site {
     number: usize,
     /// The string variables inside it that something reads.
     strings: Vec<usize>,
+    /// All such variables.
+    vars: Vec<usize>,
+    /// Whether it has an I-variable.
+    descends: bool,
+    /// Whether it is a text among the children of an element in the document view.
+    trims: bool,
 }
 
 struct Siblings {
@@ -69,6 +87,8 @@ struct Siblings {
     tests_stand_apart: bool,
     /// The E-variables.
     rests: Vec<Value>,
+    /// Whether they are in the document view.
+    view: bool,
 }
 
 impl Resolved {
@@ -82,13 +102,37 @@ impl Resolved {
             occurrences.iter().enumerate().map(|(var, &count)| var < template.columns || count > 1);
         let mut resolver =
             Resolver { is_read: is_read.collect(), terms, sites: 0, placed: template.placed };
+        let leaves_hole = template.node.any(
+            &mut |node| matches!(node, Node::Context(var, _) if resolver.is_read[var.index()]),
+        );
         Self {
             root: resolver.pattern(&template.node),
+            merges_ways: !template.placed && !leaves_hole,
             variables: occurrences.len(),
             columns: template.columns,
             with_element: template.with_element,
             placed: template.placed,
             hints: template.hints.iter().map(|var| var.index()).collect(),
+        }
+    }
+
+    pub(super) fn reach(&self) -> Reach {
+        self.part().map_or(Reach::Root, |part| Reach::Parts(part.name()))
+    }
+
+    /// The pattern for the parts of a document, if matching each of them is matching the whole.
+    fn part(&self) -> Option<&Pattern> {
+        match &self.root {
+            Pattern::Element(element) => element.view.then_some(&self.root),
+            Pattern::Context(it)
+                if it.surroundings == Value::Any && !self.placed && !self.with_element =>
+            {
+                match &it.inner.patterns[..] {
+                    [(only @ Pattern::Element(_), _)] => Some(only),
+                    _ => None,
+                }
+            }
+            _ => None,
         }
     }
 
@@ -175,11 +219,11 @@ impl Resolver<'_> {
             Node::Element(element) => Pattern::Element(Box::new(self.element(element))),
             Node::Context(var, inner) => {
                 let surroundings = self.var(*var);
-                let inner = self.siblings(inner, surroundings != Value::Any);
+                let inner = self.siblings(inner, surroundings != Value::Any, node.is_in_view());
                 Pattern::Context(Box::new(ContextPattern {
                     surroundings,
                     inner,
-                    site: self.site(node),
+                    site: self.site(node, false),
                 }))
             }
         }
@@ -188,7 +232,9 @@ impl Resolver<'_> {
     fn element(&mut self, element: &clause::ElementPattern) -> ElementPattern {
         let attribute = |(name, value): &(Term, Term)| match value.as_const() {
             Some(language)
-                if name.is(vocab::XML_LANG) && clause::flat::text_of(element).is_some() =>
+                if name.is(vocab::XML_LANG)
+                    && !element.view
+                    && clause::flat::text_of(element).is_some() =>
             {
                 [
                     self.bare(name),
@@ -204,12 +250,13 @@ impl Resolver<'_> {
             tag: [vocab::RDF_DATATYPE, vocab::XML_LANG]
                 .into_iter()
                 .find(|&tag| element.attribute(tag).is_some()),
-            children: self.siblings(&element.children, false),
+            children: self.siblings(&element.children, false, element.view),
+            view: element.view,
         }
     }
 
     /// If `leave_hole`, it matters which children the patterns take, even where they bind nothing.
-    fn siblings(&mut self, nodes: &[Node], leave_hole: bool) -> Siblings {
+    fn siblings(&mut self, nodes: &[Node], leave_hole: bool, view: bool) -> Siblings {
         let (mut patterns, mut binders, mut tests, mut rests) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for (position, node) in nodes.iter().enumerate() {
@@ -223,7 +270,11 @@ impl Resolver<'_> {
                 _ if binds || self.placed => binders.push(position),
                 _ => tests.push(position),
             }
-            patterns.push((self.pattern(node), self.site(node)));
+            patterns.push((self.pattern(node), self.site(node, view)));
+        }
+        // The last pattern can skip what it has seen. Places go by the written order.
+        if !self.placed {
+            binders.sort_by_key(|&position| patterns[position].1.descends);
         }
         // Which children the tests take shows in what the E-variables get.
         if rests.iter().any(|&rest| rest != Value::Any) {
@@ -235,10 +286,10 @@ impl Resolver<'_> {
             binders.iter().all(|binder| name(test).zip(name(binder)).is_some_and(|(a, b)| a != b))
         };
         let tests_stand_apart = tests.iter().all(apart);
-        Siblings { patterns, binders, tests, tests_stand_apart, rests }
+        Siblings { patterns, binders, tests, tests_stand_apart, rests, view }
     }
 
-    fn site(&mut self, node: &Node) -> Site {
+    fn site(&mut self, node: &Node, view: bool) -> Site {
         let mut strings = Vec::new();
         let mut add = |term: &Term| {
             strings.extend(term.as_var().map(Var::index).filter(|&var| self.is_read[var]))
@@ -256,6 +307,17 @@ impl Resolver<'_> {
             _ => {}
         });
         self.sites += 1;
-        Site { number: self.sites, strings }
+        Site {
+            number: self.sites,
+            strings,
+            vars: node
+                .vars()
+                .into_iter()
+                .map(Var::index)
+                .filter(|&var| self.is_read[var])
+                .collect(),
+            descends: node.any(&mut |node| matches!(node, Node::Context(..))),
+            trims: view && matches!(node, Node::Text(_)),
+        }
     }
 }

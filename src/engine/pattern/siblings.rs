@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::matcher::{Flow, Search, Stop};
-use super::{Pattern, Siblings, Value};
+use super::matcher::{Flow, Search, Stop, Then};
+use super::{Pattern, Siblings, Site, Value};
 use crate::base::limits::with_stack;
 use crate::base::term::place::on_child;
 use crate::base::term::{Id, Order, Terms};
@@ -47,7 +47,7 @@ impl<'a> Search<'a> {
         if task.len < wanted || (task.len > wanted && !open && siblings.rests.is_empty()) {
             return Ok(());
         }
-        if self.terms.is_sequence(element.name) {
+        if !siblings.view && self.terms.is_sequence(element.name) {
             let last_start = if open { task.len - wanted } else { 0 };
             return (0..=last_start)
                 .try_for_each(|start| self.in_order(task, 0, start, start, then));
@@ -64,6 +64,41 @@ impl<'a> Search<'a> {
         self.terms.element(parent).children[position]
     }
 
+    #[inline]
+    pub(super) fn child_at(
+        &mut self,
+        pattern: &Pattern,
+        site: &Site,
+        parent: Id,
+        position: usize,
+        then: Then<'_, 'a>,
+    ) -> Flow {
+        match self.child(parent, position) {
+            text if site.trims && text.is_text() => match self.terms.text_child(parent, position) {
+                Some(trimmed) => self.node(pattern, trimmed, then),
+                None => Ok(()),
+            },
+            child => self.node(pattern, child, then),
+        }
+    }
+
+    /// Puts a pattern on a child. If it `is_last`, `then` does no more than what follows the parent.
+    #[inline]
+    fn stand_on(
+        &mut self,
+        (pattern, site): &(Pattern, Site),
+        parent: Id,
+        position: usize,
+        is_last: bool,
+        then: Then<'_, 'a>,
+    ) -> Flow {
+        self.stepping(&[on_child(parent, position)], |search| match site.descends && !is_last {
+            true => search
+                .apart(|search, then| search.child_at(pattern, site, parent, position, then), then),
+            false => search.child_at(pattern, site, parent, position, then),
+        })
+    }
+
     /// Matches the patterns from `next` on against the children from `position` on.
     fn in_order(
         &mut self,
@@ -73,7 +108,7 @@ impl<'a> Search<'a> {
         position: usize,
         then: ThenTaken<'_, 'a>,
     ) -> Flow {
-        let Some(((pattern, _), later)) = task.siblings.patterns[next..].split_first() else {
+        let Some((own @ (pattern, _), later)) = task.siblings.patterns[next..].split_first() else {
             return if task.open || position == task.len {
                 then(self, Taken::Run(start, position))
             } else {
@@ -84,11 +119,11 @@ impl<'a> Search<'a> {
             if position == task.len {
                 return Ok(());
             }
-            let child = self.child(task.parent, position);
-            return self.stepping(&[on_child(task.parent, position)], |search| {
-                search.node(pattern, child, &mut |search| {
-                    search.in_order(task, next + 1, start, position + 1, then)
-                })
+            let is_last = matches!(later, [] | [(Pattern::Children(_), _)])
+                && task.siblings.ignores_rest()
+                && (!later.is_empty() || task.siblings.rests.is_empty());
+            return self.stand_on(own, task.parent, position, is_last, &mut |search| {
+                search.in_order(task, next + 1, start, position + 1, then)
             });
         };
         let singles =
@@ -102,8 +137,8 @@ impl<'a> Search<'a> {
                 if var == Value::Any {
                     return then(search, taken);
                 }
-                let run = search.terms.element(task.parent).children[position..end].to_vec();
-                let value = search.terms.children_value(&run, Order::Sequence);
+                let run = Positions::from_iter(position..end);
+                let value = search.terms.some_children(task.parent, &run, Order::Sequence, false);
                 search.bind(var, value, &mut |search| then(search, taken))
             };
             with_stack(|| self.in_order(task, next + 1, start, end, bind_run))?;
@@ -117,22 +152,33 @@ impl<'a> Search<'a> {
             let fit = task.siblings.tests_stand_apart || self.tests_fit(task, taken)?;
             return if fit { self.share_rest(task, taken, then) } else { Ok(()) };
         };
-        let (pattern, site) = &task.siblings.patterns[next];
+        let own @ (pattern, site) = &task.siblings.patterns[next];
+        let is_last = site.descends
+            && taken.len() + 1 == task.siblings.binders.len()
+            && task.siblings.ignores_rest();
         let mut taken_now = taken.clone();
         taken_now.push(0);
         let mut tried = None;
         let mut positions = self.child_candidates(pattern, site, task.parent)?;
         while let Some((position, child)) = positions.next(self.terms, task.parent, pattern) {
+            if taken.contains(&position) {
+                continue;
+            }
             // An equal child right beside the last one would only give the same values again.
-            if !taken.contains(&position)
-                && (tried.replace((position + 1, child)) != Some((position, child))
-                    || self.memory.trail.is_some())
+            let rows = self.memory.rows.len();
+            if let Some((_, _, rows_before)) = tried
+                .replace((position + 1, child, rows))
+                .filter(|it| (it.0, it.1) == (position, child))
+                && self.memory.trail.is_none()
+                && !task.siblings.view
             {
-                taken_now[taken.len()] = position;
-                self.stepping(&[on_child(task.parent, position)], |search| {
-                    search.node(pattern, child, &mut |search| {
-                        search.in_any_order(task, &taken_now, then)
-                    })
+                self.memory.has_repeats |= rows > rows_before;
+                continue;
+            }
+            taken_now[taken.len()] = position;
+            if !is_last || task.siblings.tests_stand_apart || self.tests_fit(task, &taken_now)? {
+                self.stand_on(own, task.parent, position, is_last, &mut |search| {
+                    search.in_any_order(task, &taken_now, then)
                 })?;
             }
         }
@@ -149,10 +195,12 @@ impl<'a> Search<'a> {
             let mut positions = self.child_candidates(pattern, site, task.parent)?;
             // With as many options as there are tests, one is sure to stay free.
             while fitting.len() < tests.len()
-                && let Some((position, child)) = positions.next(self.terms, task.parent, pattern)
+                && let Some((position, _)) = positions.next(self.terms, task.parent, pattern)
             {
                 if !taken.contains(&position)
-                    && self.exists(|search, then| search.node(pattern, child, then))?
+                    && self.exists(|search, then| {
+                        search.child_at(pattern, site, task.parent, position, then)
+                    })?
                 {
                     fitting.push(position);
                 }
@@ -168,7 +216,7 @@ impl<'a> Search<'a> {
     }
 
     fn share_rest(&mut self, task: Task<'_>, taken: &[usize], then: ThenTaken<'_, 'a>) -> Flow {
-        if task.siblings.rests.iter().all(|&rest| rest == Value::Any) {
+        if task.siblings.ignores_rest() {
             return then(self, Taken::These(taken));
         }
         let mut left: Vec<_> = (0..task.len).filter(|position| !taken.contains(position)).collect();
@@ -177,13 +225,13 @@ impl<'a> Search<'a> {
         for &var in &task.siblings.rests {
             match self.memory.hints.iter().find(|hint| Value::Var(hint.0) == var) {
                 Some(&(_, hint)) => match self.take_equal(hint, task.parent, &mut left) {
-                    Some(part) => hinted.push((var, rest_value(self.terms, task.parent, &part))),
+                    Some(part) => hinted.push((var, task.rest_value(self.terms, &part))),
                     None => return Ok(()),
                 },
                 None => vars.push(var),
             }
         }
-        let value_of = |terms: &mut Terms, part: &[usize]| rest_value(terms, task.parent, part);
+        let value_of = |terms: &mut Terms, part: &[usize]| task.rest_value(terms, part);
         self.bind_all(&hinted, &mut |search| {
             search.share(&vars, &left, task.open, &value_of, &mut |search, left| {
                 then(search, Taken::AllBut(left))
@@ -217,11 +265,18 @@ impl<'a> Search<'a> {
     }
 }
 
-fn rest_value(terms: &mut Terms, parent: Id, positions: &[usize]) -> Id {
-    let element = terms.element(parent);
-    let children: SmallVec<[Id; 16]> =
-        positions.iter().map(|&position| element.children[position]).collect();
-    terms.children_value(&children, terms.order_of(&element))
+impl Task<'_> {
+    fn rest_value(self, terms: &mut Terms, positions: &[usize]) -> Id {
+        let order = terms.order_of(&terms.element(self.parent));
+        terms.some_children(self.parent, positions, order, self.siblings.view)
+    }
+}
+
+impl Siblings {
+    #[inline]
+    fn ignores_rest(&self) -> bool {
+        self.rests.iter().all(|&rest| rest == Value::Any)
+    }
 }
 
 /// Finds `test` a child, moving earlier tests to others of their options if need be.

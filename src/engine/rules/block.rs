@@ -16,6 +16,18 @@ pub(crate) enum BlockKind {
     Totals(Totals),
     Sorted(Box<Sorted>),
     Select(Box<Selected>),
+    Rewrite(Rewrite),
+}
+
+/// Each goal of the body is a rule: a list whose first member holds what replaces an element.
+#[derive(Clone)]
+pub(crate) struct Rewrite {
+    pub(crate) document: Var,
+    pub(crate) result: Var,
+    /// The element whose turn it is, which is fixed in the rules.
+    pub(crate) visited: Var,
+    /// For each rule, the position among the constants of the only name that it can match.
+    pub(crate) names: Vec<Option<usize>>,
 }
 
 /// SPARQL's groups and slices. It gives any number of rows.
@@ -79,7 +91,7 @@ impl BlockKind {
     pub(crate) fn reads(&self) -> Vec<Arg> {
         let args = |vars: &[Var]| vars.iter().copied().map(Arg::Var).collect::<Vec<_>>();
         match self {
-            Self::Not => Vec::new(),
+            Self::Not | Self::Rewrite(_) => Vec::new(),
             Self::SetOf { member, .. } => vec![Arg::Var(*member)],
             Self::Optional(gives) => args(gives),
             Self::Totals(totals) => totals.reads.clone(),
@@ -108,6 +120,7 @@ impl BlockKind {
             Self::Optional(gives) => gives.clone(),
             Self::Totals(totals) => totals.totals.iter().map(|total| total.result).collect(),
             Self::Sorted(sorted) => vec![sorted.result],
+            Self::Rewrite(rewrite) => vec![rewrite.result],
             Self::Select(selected) => selected.gives.clone(),
         }
     }

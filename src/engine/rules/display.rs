@@ -42,6 +42,9 @@ impl Rules {
             BlockKind::SetOf { member, .. } => {
                 format!("{results} = {{{} | {body}}}", show(Arg::Var(*member)))
             }
+            BlockKind::Rewrite(it) => {
+                format!("{results} = rewrite {} {{{body}}}", show(Arg::Var(it.document)))
+            }
             BlockKind::Optional(_) => format!("optional({body})"),
             BlockKind::Select(it) => {
                 let [reads, results] = [&it.reads[..], &it.gives[it.selection.columns..]]

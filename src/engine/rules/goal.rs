@@ -123,6 +123,13 @@ impl Goal {
         }
     }
 
+    pub(crate) fn as_block(&self) -> Option<&Block> {
+        match self {
+            Goal::Block(block) => Some(block),
+            _ => None,
+        }
+    }
+
     /// The variables that it shares with its scope.
     pub(crate) fn vars(&self) -> Vec<Var> {
         match self {

@@ -13,10 +13,10 @@ mod strata;
 
 use std::sync::Arc;
 
-pub(crate) use self::block::{BlockKind, Folded, Makes, Selected, Sorted, Total, Totals};
+pub(crate) use self::block::{BlockKind, Folded, Makes, Rewrite, Selected, Sorted, Total, Totals};
 pub(crate) use self::goal::{runnable, runnable_given, tells_rows_apart};
 pub(crate) use self::strata::{Dependencies, Recurrence, Stratum};
-use crate::base::clause::{Best, Clause, Kind, Node, Origin, Var};
+use crate::base::clause::{Among, Best, Clause, Kind, Node, Origin, Var};
 use crate::base::source::Span;
 use crate::base::term::{Name, Text};
 pub(crate) use flatten::{Flattening, Wanted, flatten};
@@ -38,6 +38,8 @@ pub(crate) struct Rules {
 
     /// Whether a rule or the output ranges over all predicates.
     pub(crate) uses_whole_graph: bool,
+    /// The patterns of each `SetOf` whose members are added up, which takes equal siblings for one.
+    pub(crate) summed: Vec<(RelationId, Span)>,
 }
 
 /// A relation has at least one column.
@@ -52,9 +54,11 @@ pub(crate) struct Relation {
 pub(crate) enum Content {
     /// The subjects and objects of the constant predicate at this position, first those of the data.
     Triples(usize),
-    /// The graphs, subjects and objects that named graphs state for the constant predicate at this
+    /// The sources, subjects and objects that sources state for the constant predicate at this
     /// position. With none, all that they state, with the predicate last.
-    Quads(Option<usize>),
+    Quads(Option<usize>, Among),
+    /// The rows of [`Given::Document`](crate::base::clause::Given::Document).
+    Documents,
     /// The ways in which elements match a template, first those of the data.
     Matches(TemplateId),
     /// Whole elements.
@@ -94,8 +98,10 @@ pub(crate) struct Template {
     pub(crate) with_element: bool,
     /// E-variables whose children are known beforehand, which saves trying every split.
     pub(crate) hints: Vec<Var>,
-    /// Whether a match also gives its place, as the last column.
+    /// Whether a match also gives its place, as one more.
     pub(crate) placed: bool,
+    /// If so, it matches only what sources state, and the source is the last column.
+    pub(crate) sourced: bool,
     /// If so, it matches only loaded documents, and takes them out of the model. Lower ranks choose first.
     pub(crate) withholds: Option<u32>,
 }
@@ -109,13 +115,17 @@ impl Template {
             with_element: false,
             hints: Vec::new(),
             placed: false,
+            sourced: false,
             withholds: None,
         }
     }
 
     /// How many columns a match gives.
     pub(crate) fn width(&self) -> usize {
-        self.columns + usize::from(self.with_element) + usize::from(self.placed)
+        self.columns
+            + usize::from(self.with_element)
+            + usize::from(self.placed)
+            + usize::from(self.sourced)
     }
 }
 
@@ -178,10 +188,10 @@ impl Rules {
         let mut predicates = Vec::new();
         for relation in &self.relations {
             match relation.content {
-                Content::Triples(name) | Content::Quads(Some(name)) => {
+                Content::Triples(name) | Content::Quads(Some(name), _) => {
                     predicates.push(self.constants[name].lexical.clone())
                 }
-                Content::Quads(None) => return None,
+                Content::Quads(None, _) => return None,
                 Content::Matches(template) if self.templates[template].may_match_resource() => {
                     return None;
                 }

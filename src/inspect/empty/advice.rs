@@ -29,6 +29,10 @@ pub(super) fn advice(difference: &Difference, printer: &Printer<'_>, terms: &Ter
             format!("{} lies further down: put `<$I:_> … </$I:_>` around its pattern", tag(name))
         }
         Difference::Text { written, found, likeness } => texts(written, found, *likeness, printer),
+        Difference::NoNamespace { local, namespace } => format!(
+            "`{}` has the namespace <{namespace}> there, and none in the pattern: add `@prefix : <{namespace}> .`",
+            local.lexical
+        ),
         Difference::Nested(name) => format!(
             "{} only refers to its resource: with `@graph .` in this file, a nested pattern follows it",
             tag(name)

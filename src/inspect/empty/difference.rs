@@ -2,8 +2,8 @@
 
 use crate::base::clause::{ElementPattern, Node, Term};
 use crate::base::error::nearest;
-use crate::base::term::name::last_segment;
-use crate::base::term::{Attribute, Id, IdSet, Tag, Terms, Text, vocab};
+use crate::base::term::name::{is_xml_name, last_segment};
+use crate::base::term::{Attribute, Id, IdSet, Name, Prefixes, Tag, Terms, Text, vocab};
 use crate::base::value::Number;
 
 /// How many levels below its place a pattern is looked for.
@@ -20,6 +20,11 @@ pub(super) enum Difference {
         written: Text,
         found: Text,
         likeness: Likeness,
+    },
+    /// The name has this namespace, and that of the pattern has none.
+    NoNamespace {
+        local: Text,
+        namespace: Name,
     },
     /// The pattern looks into a resource that is only referred to.
     Nested(Id),
@@ -97,6 +102,8 @@ pub(super) struct Comparer<'c> {
     pub(super) terms: &'c Terms,
     /// Texts that stand for any value.
     pub(super) wildcards: &'c IdSet,
+    /// Those that the data declares. Only they tell where a namespace ends.
+    pub(super) prefixes: &'c Prefixes,
     /// How many more elements may be looked at.
     pub(super) fuel: usize,
 }
@@ -107,11 +114,16 @@ pub(super) type Miss = (Id, Vec<Difference>);
 impl Comparer<'_> {
     /// The element itself or one in it, whichever is nearer. None if all are unrelated to the pattern.
     pub(super) fn anywhere(&mut self, pattern: &Node, id: Id) -> Option<Miss> {
+        self.at_or_below(pattern, id, pattern.is_in_view())
+    }
+
+    /// If it `searches`, the pattern matches at any depth.
+    fn at_or_below(&mut self, pattern: &Node, id: Id, searches: bool) -> Option<Miss> {
         let (pattern, searches) = match pattern {
             Node::Context(_, inner) => {
                 (inner.iter().find(|it| matches!(it, Node::Element(_)))?, true)
             }
-            other => (other, false),
+            other => (other, searches),
         };
         let Node::Element(pattern) = pattern else { return None };
         let itself = self.element(pattern, id).map(|differences| (id, differences));
@@ -147,11 +159,20 @@ impl Comparer<'_> {
         })
     }
 
+    fn name(&self, term: &Term, found: Id) -> Option<Difference> {
+        let forgotten = term.as_const().filter(|it| is_xml_name(&it.lexical)).and_then(|local| {
+            let namespace = self.terms.lexical(found).strip_suffix(&*local.lexical)?;
+            let namespace = self.prefixes.iter().find(|it| *it.1 == *namespace)?.1.clone();
+            Some(Difference::NoNamespace { local: local.clone(), namespace })
+        });
+        forgotten.or_else(|| self.text(term, found))
+    }
+
     fn element(&mut self, pattern: &ElementPattern, id: Id) -> Option<Vec<Difference>> {
         self.fuel = self.fuel.checked_sub(1)?;
         let element = self.terms.element(id);
         let (name, refers) = (element.name, element.attribute(vocab::RDF_RESOURCE).is_some());
-        let mut differences = match self.text(&pattern.name, name) {
+        let mut differences = match self.name(&pattern.name, name) {
             Some(slip) if slip.is_slip() => vec![slip],
             Some(_)
                 if pattern.name.is(vocab::RDF_DESCRIPTION)
@@ -223,13 +244,16 @@ impl Comparer<'_> {
             return differences
                 .extend(self.text(term, text).filter(|it| !(takes_apart && is_tag(it))));
         }
+        if pattern.view && matches!(pattern.children[..], [Node::Text(Term::Var(_))]) {
+            return;
+        }
         let mut left = self.terms.shown_children(&element).into_owned();
         for node in pattern.children.iter().filter(|node| !matches!(node, Node::Children(_))) {
             let compare = |(at, &child): (usize, &Id)| match node {
                 Node::Text(term) if child.is_text() => {
                     Some((at, Vec::from_iter(self.text(term, child))))
                 }
-                _ if child.is_element() => Some((at, self.anywhere(node, child)?.1)),
+                _ if child.is_element() => Some((at, self.at_or_below(node, child, false)?.1)),
                 _ => None,
             };
             match left.iter().enumerate().filter_map(compare).min_by_key(|(_, found)| cost(found)) {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::base::clause::{Clause, Description, ElementPattern, Node, Term};
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
-use crate::base::term::{Id, IdSet, Name, Terms, Text};
+use crate::base::term::{Document, Id, IdSet, Name, Prefixes, Terms, Text};
 
 /// Gives the answers of a description's only query on the loaded data, and the store that has them.
 pub(crate) type Evaluate<'e> = &'e dyn Fn(Description, &Budget) -> Result<(Vec<Id>, Arc<Terms>)>;
@@ -19,7 +19,11 @@ pub(crate) struct Inquiry<'i> {
     /// Each predicate of the data with its subjects and objects in turn.
     pub(crate) graph: &'i [(Id, &'i [Id])],
     pub(crate) graph_names: &'i [Id],
-    pub(crate) documents: &'i [Id],
+    /// The names of those, and of the files.
+    pub(crate) sources: &'i [Id],
+    pub(crate) documents: &'i [Document],
+    /// Those that the data declares.
+    pub(crate) prefixes: &'i Prefixes,
     /// Whether all of the data was kept, and not just the predicates that the queries read.
     pub(crate) is_whole: bool,
     pub(crate) evaluate: Evaluate<'i>,

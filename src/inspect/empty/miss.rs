@@ -5,7 +5,7 @@ use super::inquiry::Inquirer;
 use super::{advice, sample, sparql};
 use crate::base::clause::{Atom, Clause, Object, Term, Triple};
 use crate::base::error::Error;
-use crate::base::term::{Id, Layout};
+use crate::base::term::{Id, Layout, vocab};
 use crate::inspect::stepper::bindings::{Bindings, distinct};
 use crate::inspect::stepper::ground::{Builder, Fact};
 use crate::inspect::stepper::notation::written;
@@ -25,7 +25,7 @@ pub(super) struct NearMiss {
 impl NearMiss {
     pub(super) fn add_to(self, finding: Error) -> Error {
         let finding = finding.note(format!("the nearest miss is {}", self.fact));
-        self.advice.into_iter().take(4).fold(finding, Error::help)
+        self.advice.into_iter().fold(finding, Error::help)
     }
 }
 
@@ -53,8 +53,12 @@ impl Inquirer<'_> {
             }
         }
         candidates.sort_by(|a, b| self.terms.compare(a.0, b.0));
-        let mut comparer =
-            Comparer { terms: &self.terms, wildcards: &self.wildcards, fuel: MOST_COMPARISONS };
+        let mut comparer = Comparer {
+            terms: &self.terms,
+            wildcards: &self.wildcards,
+            prefixes: self.inquiry.prefixes,
+            fuel: MOST_COMPARISONS,
+        };
         let misses = candidates
             .iter()
             .filter_map(|&(id, triple)| Some((comparer.anywhere(&pattern, id)?, triple)));
@@ -74,7 +78,35 @@ impl Inquirer<'_> {
             false => Some(advice::advice(it, &printer, &self.terms)),
         });
         let is_slip = differences.iter().all(Difference::is_slip);
-        Some(NearMiss { fact, advice: distinct(advice.collect()), is_slip })
+        let mut advice: Vec<_> = distinct(advice.collect()).into_iter().take(4).collect();
+        advice.extend(self.columns(element, &differences));
+        let is_for_view = |it: &Difference| {
+            matches!(
+                it,
+                Difference::Deeper(_) | Difference::MoreChildren(_) | Difference::MoreAttributes(_)
+            )
+        };
+        let is_loaded = !self.inquiry.documents.is_empty()
+            && self.terms.element(element).attribute(vocab::RDF_ABOUT).is_none();
+        if is_loaded && !pattern.is_in_view() && differences.iter().any(is_for_view) {
+            advice.push("or add `@document .`, under which a pattern matches at any depth and may leave parts out".to_owned());
+        }
+        Some(NearMiss { fact, advice, is_slip })
+    }
+
+    /// The names of the columns, if `element` is a row of a table and one was missed.
+    fn columns(&self, element: Id, differences: &[Difference]) -> Option<String> {
+        let row = self.terms.element(element);
+        let is_about_name = |it: &Difference| match it {
+            Difference::Text { found, .. } => {
+                row.attributes.iter().any(|it| self.terms.lexical(it[0]) == &*found.lexical)
+            }
+            other => matches!(other, Difference::NoAttribute(..) | Difference::NoChild(..)),
+        };
+        let columns: Vec<_> = row.attributes.iter().map(|it| self.terms.lexical(it[0])).collect();
+        (self.terms.lexical(row.name).strip_prefix(vocab::XDD) == Some("Row")
+            && differences.iter().any(is_about_name))
+        .then(|| format!("each column is an attribute, and this table has {}", columns.join(", ")))
     }
 
     /// The element that [`sample::as_element`] would match.

@@ -10,6 +10,7 @@ mod misread;
 mod miss;
 mod probe;
 mod sample;
+mod sources;
 mod sparql;
 
 use self::inquiry::{Inquirer, element_node};
@@ -20,8 +21,8 @@ use super::stepper::notation::Notation;
 use super::stepper::unify::Unifier;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    Atom, Clause, Core, Fold, Function, Goal, Head, Item, Kind, Node, Place, Places, Term, Triple,
-    Var, VarSet,
+    Among, Atom, Clause, Core, Fold, Function, Given, Goal, Head, Item, Kind, Node, Place, Places,
+    Term, Triple, Var, VarSet,
 };
 use crate::base::error::{Error, Warning};
 use crate::base::limits::{Budget, Limits};
@@ -99,7 +100,12 @@ impl Inquirer<'_> {
                 }
                 self.finding("its head gives nothing")
                     .at(&clause.origin.span, "the body has solutions")
-                    .help("a name must be a valid one, and an attribute can have only one value")
+                    .help(match clause.body.iter().any(Item::is_rewrite) {
+                        true => "a rule has replaced the root of each document by nothing",
+                        false => {
+                            "a name must be a valid one, and an attribute can have only one value"
+                        }
+                    })
             })
         })
     }
@@ -150,7 +156,15 @@ impl Inquirer<'_> {
                                 .then(|| self.finding("this leaves no solution").at(&item.span, ""))
                         })
                     }
-                    Atom::Quad(graph, triple) => Some(self.unstated(clause, item, graph, triple)),
+                    Atom::Quad(graph, triple, among) => {
+                        Some(self.unstated(clause, item, graph, triple, *among))
+                    }
+                    Atom::Helper(it) if it.given() == Some(Given::Document) => {
+                        Some(self.no_document(item))
+                    }
+                    _ if let Some((_, pattern)) = atom.stated() => {
+                        Some(self.unstated_element(clause, item, pattern))
+                    }
                     _ => Some(self.unmatched(clause, item, atom, stated)),
                 };
             }
@@ -168,11 +182,24 @@ impl Inquirer<'_> {
     }
 
     /// The report on a pattern that no named graph matches.
-    fn unstated(&mut self, clause: &Clause, item: &Item, graph: &Term, triple: &Triple) -> Error {
-        let is_there = |name: &Text| {
-            self.inquiry.graph_names.iter().any(|&it| self.terms.lexical(it) == &*name.lexical)
+    fn unstated(
+        &mut self,
+        clause: &Clause,
+        item: &Item,
+        graph: &Term,
+        triple: &Triple,
+        among: Among,
+    ) -> Error {
+        let names = if among == Among::NamedGraphs {
+            self.inquiry.graph_names
+        } else {
+            self.inquiry.sources
         };
-        if self.inquiry.graph_names.is_empty() || !graph.as_const().is_none_or(is_there) {
+        let is_there =
+            |name: &Text| names.iter().any(|&it| self.terms.lexical(it) == &*name.lexical);
+        if among == Among::AllSources && names.is_empty() {
+            return self.no_source(item);
+        } else if names.is_empty() || !graph.as_const().is_none_or(is_there) {
             return self.with_graphs(self.finding("there is no such graph").at(&item.span, ""));
         }
         let anywhere = Atom::Triple(triple.clone());
@@ -181,6 +208,9 @@ impl Inquirer<'_> {
             || self.holds(clause, vec![Item::new(Goal::Atom(anywhere.clone()), &item.span)])
                 != Some(false)
         {
+            if among == Among::AllSources {
+                return self.not_in_source(item);
+            }
             return self.with_graphs(
                 self.finding("a pattern matches nothing in its named graph")
                     .at(&item.span, "")
@@ -300,6 +330,9 @@ impl Inquirer<'_> {
 
     /// The report on an item that fails with every solution of those before it.
     fn unjoined(&mut self, clause: &Clause, before: &[Item], item: &Item) -> Option<Error> {
+        if matches!(&item.goal, Goal::Constraint(it) if it.core() == Some(Core::NamesSource)) {
+            return Some(self.no_source(item));
+        }
         let is_condition = match &item.goal {
             Goal::Atom(atom) => self.is_inner(atom) && item.span.text().contains('='),
             goal => matches!(goal, Goal::Constraint(_) | Goal::Not(_)),

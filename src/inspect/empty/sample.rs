@@ -74,7 +74,12 @@ impl Inquirer<'_> {
             Atom::Element(node) => {
                 let resources = self.resources(node);
                 facts.extend(
-                    self.inquiry.documents.iter().copied().chain(resources).map(Fact::Element),
+                    self.inquiry
+                        .documents
+                        .iter()
+                        .map(|it| it.root)
+                        .chain(resources)
+                        .map(Fact::Element),
                 );
             }
             Atom::Helper(_) | Atom::Quad(..) => {}
@@ -243,7 +248,7 @@ impl Inquirer<'_> {
 pub(super) fn name_of(atom: &Atom) -> Option<&Term> {
     match atom {
         Atom::Element(node) => name_of_node(node),
-        Atom::Triple(triple) | Atom::Quad(_, triple) => Some(&triple.predicate),
+        Atom::Triple(triple) | Atom::Quad(_, triple, _) => Some(&triple.predicate),
         Atom::Helper(_) => None,
     }
 }

@@ -146,7 +146,7 @@ pub(super) fn without_modifiers(body: &[Item]) -> Vec<Item> {
 /// The triple pattern of an atom.
 pub(super) fn triple_of(atom: &Atom) -> Option<&Triple> {
     match atom {
-        Atom::Triple(triple) | Atom::Quad(_, triple) => Some(triple),
+        Atom::Triple(triple) | Atom::Quad(_, triple, _) => Some(triple),
         _ => None,
     }
 }

@@ -29,15 +29,15 @@ impl Stepper<'_, '_> {
         let mut made = Vec::new();
         for found in matches {
             let value = match function {
-                Function::Count { .. } => Some(vocab::EMPTY),
+                Function::Count { .. } | Function::Rewrite { .. } => Some(vocab::EMPTY),
                 Function::Fold { value, .. } | Function::Join { value, .. } => {
                     self.present(value, found)
                 }
                 Function::Collect { member, as_written, .. } => {
                     let layout = if *as_written { Layout::Answer } else { Layout::Fact };
                     let children =
-                        Builder { bindings: found, terms: self.terms, layout }.children([member]);
-                    children.map(|children| self.terms.children_value(&children, Order::Listed))
+                        Builder { bindings: found, terms: self.terms, layout }.content([member]);
+                    children.map(|it| it.into_value(Order::Listed, self.terms))
                 }
             };
             let key = |key: &SortKey| {
@@ -69,13 +69,10 @@ impl Stepper<'_, '_> {
                 Some(self.terms.intern(&joined))
             }
             Function::Collect { distinct, .. } => {
-                let (mut children, mut seen) = (Vec::new(), IdSet::new());
-                for value in self.in_order(made, sorting, *distinct, outside)? {
-                    self.terms.append_children(value, &mut children);
-                }
-                children.retain(|&child| !distinct || seen.insert(self.terms.canonical(child)));
-                Some(self.terms.children_value(&children, Order::Listed))
+                let values = self.in_order(made, sorting, *distinct, outside)?;
+                Some(self.terms.concatenated(values, *distinct))
             }
+            Function::Rewrite { .. } => None,
         })
     }
 
@@ -91,7 +88,8 @@ impl Stepper<'_, '_> {
         distinct: bool,
         outside: &Bindings,
     ) -> Result<Vec<Id>> {
-        let (documents, terms) = (DocumentOrder::new(self.problem.documents), &*self.terms);
+        let roots: Vec<_> = self.problem.data.documents().iter().map(|it| it.root).collect();
+        let (documents, terms) = (DocumentOrder::new(&roots), &*self.terms);
         made.sort_by(|(a, a_keys, a_made), (b, b_keys, b_made)| {
             let keys = a_keys.iter().zip(b_keys).zip(&sorting.keys);
             let by_keys =

@@ -46,13 +46,15 @@ impl Binding {
                 let (bare, exact) = if self.bare { (self.id, new.id) } else { (new.id, self.id) };
                 (terms.bare(exact) == bare).then_some(exact)?
             }
-            Kind::N | Kind::S | Kind::P => (self.id == new.id).then_some(self.id)?,
+            Kind::N | Kind::S => (self.id == new.id).then_some(self.id)?,
             Kind::E => terms.merge_children(self.id, new.id)?,
-            Kind::I if terms.canonical(self.id) != terms.canonical(new.id) => return None,
-            Kind::I => terms.least(self.id, new.id),
+            Kind::P | Kind::I if terms.canonical(self.id) != terms.canonical(new.id) => {
+                return None;
+            }
+            Kind::P | Kind::I => terms.least(self.id, new.id),
         };
         // A caller selects among the body's values, and has no say in how they are spelled.
-        let is_found = self.asked && !new.asked && matches!(kind, Kind::E | Kind::I);
+        let is_found = self.asked && !new.asked && matches!(kind, Kind::P | Kind::E | Kind::I);
         Some(Self {
             id: if is_found { new.id } else { id },
             bare: self.bare && new.bare,

@@ -1,17 +1,20 @@
 //! Ground atoms, and how a specialization makes one of a head.
 
 use super::bindings::Bindings;
-use crate::base::clause::{Atom, ElementPattern, Node, Object, Term, Var};
+use crate::base::clause::{Among, Atom, ElementPattern, Node, Object, Term, Var};
 use crate::base::limits::with_stack;
-use crate::base::term::{Id, Layout, Name, Terms, vocab};
+use crate::base::term::trivia::Trivia;
+use crate::base::term::{Content, Id, Layout, Name, Terms, vocab};
 
 /// The head of a ground unit clause.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Fact {
     Element(Id),
     Triple([Id; 3]),
-    /// A named graph, and what it states.
-    Quad(Id, [Id; 3]),
+    /// A source and what it states, and which patterns see that.
+    Quad(Id, [Id; 3], Among),
+    /// A loaded document: its file, the number of its root among all loaded elements, and that root.
+    Document(Option<Id>, u32, Id),
     Helper(Name, Vec<Id>),
 }
 
@@ -36,7 +39,8 @@ impl Builder<'_> {
                 let object = match &triple.object {
                     Object::Resource(term) => self.bare(term)?,
                     Object::Literal(term) => self.text(term)?.to_literal(),
-                    Object::Any(var) => self.bindings.id(*var).filter(|id| id.is_object())?,
+                    Object::Any(var) => Some(self.terms.bag_key(self.bindings.id(*var)?))
+                        .filter(|id| id.is_object())?,
                 };
                 Some(Fact::Triple([
                     self.bare(&triple.subject)?,
@@ -58,7 +62,7 @@ impl Builder<'_> {
 
     /// The one element that a node gives.
     pub(crate) fn root(&mut self, node: &Node) -> Option<Id> {
-        match self.children(std::slice::from_ref(node))?[..] {
+        match self.content([node])?.children[..] {
             [element] if element.is_element() => Some(element),
             _ => None,
         }
@@ -69,42 +73,41 @@ impl Builder<'_> {
     }
 
     /// The children of an element or of a context.
-    fn inner(&mut self, nodes: &[Node]) -> Option<Vec<Id>> {
+    fn inner(&mut self, nodes: &[Node]) -> Option<Content> {
         let is_whole = |node: &&Node| {
             node.as_element().is_none_or(|it| !it.vital().any(|var| self.is_absent(var)))
         };
         let kept: Vec<_> = nodes.iter().filter(is_whole).collect();
-        self.children(kept)
+        self.content(kept)
     }
 
-    pub(crate) fn children<'n>(
+    pub(crate) fn content<'n>(
         &mut self,
         nodes: impl IntoIterator<Item = &'n Node>,
-    ) -> Option<Vec<Id>> {
-        let mut children = Vec::new();
+    ) -> Option<Content> {
+        let mut content = Content::default();
         for node in nodes {
             match node {
                 Node::Text(Term::Var(var)) | Node::Children(var) if self.is_absent(*var) => {}
-                Node::Text(term) => children.push(self.text(term)?),
-                Node::Element(element) => children.push(with_stack(|| self.element(element))?),
-                Node::Children(var) => {
-                    self.terms.append_shown_children(self.bindings.id(*var)?, &mut children);
+                Node::Text(term) => content.push(self.text(term)?, self.terms),
+                Node::Element(element) => {
+                    content.push(with_stack(|| self.element(element))?, self.terms)
                 }
+                Node::Children(var) => content.append(self.bindings.id(*var)?, true, self.terms),
                 Node::Context(var, inner) => {
                     let filling = with_stack(|| self.inner(inner))?;
                     let around =
                         if self.is_absent(*var) { Terms::HOLE } else { self.bindings.id(*var)? };
-                    self.terms.plug(around, &filling, &mut children);
+                    self.terms.plug(around, &filling, &mut content);
                 }
             }
         }
-        children.retain(|&child| child != vocab::EMPTY);
-        Some(children)
+        Some(content)
     }
 
     fn element(&mut self, pattern: &ElementPattern) -> Option<Id> {
         let name = self.name(&pattern.name)?;
-        let mut attributes = Vec::new();
+        let (mut attributes, mut tag) = (Vec::new(), Trivia::NONE);
         for (name, value) in &pattern.attributes {
             if !name.as_var().into_iter().chain(value.as_var()).any(|var| self.is_absent(var)) {
                 attributes.push([self.name(name)?, self.text(value)?]);
@@ -113,9 +116,12 @@ impl Builder<'_> {
         for &var in pattern.more_attributes.iter().filter(|&&var| !self.is_absent(var)) {
             let more = self.terms.element(self.bindings.id(var)?);
             attributes.extend_from_slice(&self.terms.shown_attributes(&more));
+            if pattern.view && tag == Trivia::NONE {
+                tag = self.terms.trivia(more.trivia).0;
+            }
         }
-        let children = self.inner(&pattern.children)?;
-        self.terms.make_element(name, &attributes, &children, self.layout)
+        let layout = if pattern.view { Layout::Exact } else { self.layout };
+        self.inner(&pattern.children)?.into_element(name, &attributes, tag, layout, self.terms)
     }
 
     fn text(&mut self, term: &Term) -> Option<Id> {

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use super::bindings::{Binding, Bindings, distinct};
+
 use super::ground::Fact;
+use super::parent::{Parent, parts};
 use crate::base::clause::{
     Atom, ElementPattern, Kind, Node, Object, Term, Var, VarSet, Variable, names_resource,
 };
@@ -73,7 +75,18 @@ impl Matcher<'_> {
     ) -> Result<Vec<Bindings>> {
         match (atom, fact) {
             (Atom::Element(node), &Fact::Element(element)) => self.root(node, element, 0, given),
-            (Atom::Quad(graph, pattern), &Fact::Quad(name, triple)) => {
+            (Atom::Element(node), &Fact::Document(_, number, root)) => {
+                self.document(node, (number, root), 0, given)
+            }
+            (Atom::Helper(_), &Fact::Document(Some(name), number, root))
+                if let Some((source, node)) = atom.stated() =>
+            {
+                let found = self.term(source, Binding::exact(name), given);
+                found.map_or(Ok(Vec::new()), |it| self.document(node, (number, root), 1, &it))
+            }
+            (Atom::Quad(graph, pattern, among), &Fact::Quad(name, triple, seen))
+                if *among == seen =>
+            {
                 let is_shown =
                     triple[1] != vocab::IS_GRAPH || pattern.predicate.as_const().is_some();
                 let found = self.bare_term(graph, name, given).filter(|_| is_shown);
@@ -99,6 +112,27 @@ impl Matcher<'_> {
         }
     }
 
+    /// Like [`Self::root`], in a loaded document whose root has this number.
+    fn document(
+        &mut self,
+        node: &Node,
+        (first, root): (u32, Id),
+        position: usize,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        if !node.as_element().is_some_and(|it| it.view) {
+            return self.root(node, root, position, given);
+        }
+        let mut all = Vec::new();
+        for (number, part) in (first..).zip(parts(root, self.terms)) {
+            let found = self.node(node, part, given)?;
+            all.extend(
+                self.placed(found, position, |terms, trail| terms.place_in_data(number, trail)),
+            );
+        }
+        Ok(distinct(all))
+    }
+
     /// Like [`Self::node`], for the part of an atom at this position.
     fn root(
         &mut self,
@@ -107,13 +141,23 @@ impl Matcher<'_> {
         position: usize,
         given: &Bindings,
     ) -> Result<Vec<Bindings>> {
-        let mut found = self.node(node, value, given)?;
+        let found = self.node(node, value, given)?;
+        Ok(self.placed(found, position, |terms, trail| terms.place(value, trail)))
+    }
+
+    /// Ends the trail of each match, and keeps its place if that is wanted.
+    fn placed(
+        &mut self,
+        mut found: Vec<Bindings>,
+        position: usize,
+        place: impl Fn(&mut Terms, &[Step]) -> Id,
+    ) -> Vec<Bindings> {
         for bindings in &mut found {
             let trail = std::mem::take(&mut bindings.trail);
             let number = self.places.get(position).copied().flatten();
-            bindings.places.extend(number.map(|number| (number, self.terms.place(value, &trail))));
+            bindings.places.extend(number.map(|number| (number, place(self.terms, &trail))));
         }
-        Ok(distinct(found))
+        distinct(found)
     }
 
     /// `given` with one more step on its trail, if places are kept.
@@ -182,28 +226,35 @@ impl Matcher<'_> {
         let Some(named) = self.bare_term(&pattern.name, self.terms.element(id).name, given) else {
             return Ok(Vec::new());
         };
-        let order = self.terms.order_of(&self.terms.element(id));
-        let (attributes, children) = self.parts(pattern, id);
-        let found = self.attributes(pattern, &attributes, &named)?;
-        self.extend(found, |this, it| match (&pattern.children[..], &children[..]) {
+        let id = if pattern.view { self.terms.as_written(id) } else { id };
+        let id = self.with_named_tag(pattern, id);
+        let (attributes, parent) = (
+            self.terms.shown_attributes(&self.terms.element(id)).into_owned(),
+            Parent::of(id, pattern.view, self.terms),
+        );
+        let found = self.attributes(pattern, (Some(id), &attributes), &named)?;
+        self.extend(found, |this, it| match (&pattern.children[..], &parent.children[..]) {
+            ([only @ Node::Text(_)], _) if pattern.view => {
+                let text = this.terms.inner_text(id);
+                this.node(only, text, &it)
+            }
             ([only @ Node::Text(_)], []) => this.node(only, vocab::EMPTY, &it),
             ([only @ Node::Text(_)], &[child]) => this.node(only, child, &it),
-            (nodes, _) if order == Order::Sequence => {
-                let runs = this.in_order(nodes, (id, &children), 0, &it)?.into_iter();
+            (nodes, children) if parent.is_sequence => {
+                let runs = this.in_order(nodes, &parent, 0, &it)?.into_iter();
                 Ok(runs.filter(|(_, end)| *end == children.len()).map(|(it, _)| it).collect())
             }
-            (nodes, _) => {
-                let found = this.in_any_order(nodes, (Some(id), &children), order, false, &it)?;
-                Ok(found.into_iter().map(|(it, _)| it).collect())
-            }
+            (nodes, _) => Ok(this
+                .in_any_order(nodes, &parent, false, &it)?
+                .into_iter()
+                .map(|(it, _)| it)
+                .collect()),
         })
     }
 
-    /// An element's attributes and children. The tag of its text is an attribute if the pattern names it.
-    fn parts(&mut self, pattern: &ElementPattern, id: Id) -> (Vec<Attribute>, Vec<Id>) {
+    /// The element with the tag of its text as an attribute, if the pattern names that.
+    fn with_named_tag(&mut self, pattern: &ElementPattern, id: Id) -> Id {
         let element = self.terms.element(id);
-        let mut attributes = self.terms.shown_attributes(&element).into_owned();
-        let mut children = self.terms.shown_children(&element).into_owned();
         let tag = match element.text().map(|text| (text, self.terms.tag(text))) {
             Some((text, Tag::Language(language))) => Some((text, [vocab::XML_LANG, language])),
             Some((text, Tag::Datatype(datatype))) => Some((text, [vocab::RDF_DATATYPE, datatype])),
@@ -218,30 +269,44 @@ impl Matcher<'_> {
             }
             None => None,
         };
-        if let Some((text, attribute)) = tag.filter(|(_, it)| pattern.attribute(it[0]).is_some()) {
-            attributes.push(attribute);
-            children = Vec::from_iter(Some(self.terms.bare(text)).filter(|&it| it != vocab::EMPTY));
-        }
-        (attributes, children)
+        let Some((text, attribute)) = tag.filter(|(_, it)| pattern.attribute(it[0]).is_some())
+        else {
+            return id;
+        };
+        let (name, attributes) = (element.name, [element.attributes, &[attribute]].concat());
+        let bare = Some(self.terms.bare(text)).filter(|&it| it != vocab::EMPTY);
+        self.terms.store_element(name, &attributes, bare.as_slice(), true)
     }
 
+    /// `owner` is the element that has them, if there is one.
     pub(crate) fn attributes(
         &mut self,
         pattern: &ElementPattern,
-        attributes: &[Attribute],
+        (owner, attributes): (Option<Id>, &[Attribute]),
         given: &Bindings,
     ) -> Result<Vec<Bindings>> {
         let mut ways = vec![(given.clone(), Vec::new())];
         for (name, value) in &pattern.attributes {
             ways = self.take_one(ways, attributes.len(), |this, at, it| {
-                let [key, text] = attributes[at];
+                let [key, mut text] = attributes[at];
+                if let Term::Const(wanted) = value
+                    && pattern.view
+                    && name.is(vocab::XML_LANG)
+                {
+                    let wanted = this.terms.intern_text(wanted);
+                    text = if this.terms.is_same_language(wanted, text) { wanted } else { text };
+                }
                 let text = Binding::exact(text).bared_if(names_resource(name), this.terms);
                 let named = this.bare_term(name, key, it);
                 Ok(Vec::from_iter(named.and_then(|it| this.term(value, text, &it))))
             })?;
         }
         let value = |terms: &mut Terms, share: &[usize]| {
-            terms.attributes_value(&share.iter().map(|&at| attributes[at]).collect::<Vec<_>>())
+            let share: Vec<_> = share.iter().map(|&at| attributes[at]).collect();
+            match owner.filter(|_| pattern.view) {
+                Some(owner) => terms.copied_attributes(owner, &share),
+                None => terms.attributes_value(&share),
+            }
         };
         let found = self.extend(ways, |this, way| {
             this.share_out(&pattern.more_attributes, attributes.len(), false, way, &value)
@@ -254,11 +319,11 @@ impl Matcher<'_> {
     fn in_any_order(
         &mut self,
         nodes: &[Node],
-        (parent, children): (Option<Id>, &[Id]),
-        order: Order,
+        parent: &Parent,
         leaves_some: bool,
         given: &Bindings,
     ) -> Result<Vec<Taking>> {
+        let children = &parent.children;
         let mut ways = vec![(given.clone(), Vec::new())];
         let mut sharers = Vec::new();
         for node in nodes {
@@ -266,16 +331,20 @@ impl Matcher<'_> {
                 Node::Children(var) => sharers.push(*var),
                 _ => {
                     ways = self.take_one(ways, children.len(), |this, at, it| {
-                        let step =
-                            parent.map_or(on_itself(children[at]), |parent| on_child(parent, at));
-                        this.node(node, children[at], &this.stepped(it, Some(step)))
+                        let child = match (node, children[at]) {
+                            (Node::Text(_), text) if parent.view && text.is_text() => {
+                                this.terms.text_child(parent.id, parent.positions[at])
+                            }
+                            (_, child) => Some(child),
+                        };
+                        child.map_or(Ok(Vec::new()), |child| {
+                            this.node(node, child, &this.stepped(it, Some(on_child(parent.id, at))))
+                        })
                     })?;
                 }
             }
         }
-        let value = |terms: &mut Terms, share: &[usize]| {
-            terms.children_value(&share.iter().map(|&at| children[at]).collect::<Vec<_>>(), order)
-        };
+        let value = |terms: &mut Terms, share: &[usize]| parent.value(share.iter().copied(), terms);
         self.extend(ways, |this, way| {
             this.share_out(&sharers, children.len(), leaves_some, way, &value)
         })
@@ -342,10 +411,11 @@ impl Matcher<'_> {
     fn in_order(
         &mut self,
         nodes: &[Node],
-        (parent, children): (Id, &[Id]),
+        parent: &Parent,
         start: usize,
         given: &Bindings,
     ) -> Result<Vec<(Bindings, usize)>> {
+        let children = &parent.children;
         let mut ways = vec![(given.clone(), start)];
         for node in nodes {
             ways = self.extend(ways, |this, (it, at)| match (node, children.get(at)) {
@@ -354,12 +424,12 @@ impl Matcher<'_> {
                 }
                 (Node::Children(var), _) => Ok((at..=children.len())
                     .filter_map(|end| {
-                        let run = this.terms.children_value(&children[at..end], Order::Sequence);
+                        let run = parent.value(at..end, this.terms);
                         Some((this.bind(*var, Binding::exact(run), &it)?, end))
                     })
                     .collect()),
                 (_, Some(&child)) => {
-                    let it = this.stepped(&it, Some(on_child(parent, at)));
+                    let it = this.stepped(&it, Some(on_child(parent.id, at)));
                     Ok(this.node(node, child, &it)?.into_iter().map(|it| (it, at + 1)).collect())
                 }
                 (_, None) => Ok(Vec::new()),
@@ -376,9 +446,15 @@ impl Matcher<'_> {
         given: &Bindings,
     ) -> Result<Vec<Bindings>> {
         let mut placings = Vec::new();
-        if inner.len() == 1 {
-            let itself = self.in_any_order(inner, (None, &[id]), Order::None, false, given)?;
-            placings.extend(itself.into_iter().map(|(it, _)| (it, Terms::HOLE)));
+        if let [only] = inner {
+            let itself = match only {
+                Node::Children(_) => {
+                    let value = self.terms.children_value(&[id], Order::None);
+                    self.node(only, value, given)?
+                }
+                _ => self.node(only, id, &self.stepped(given, Some(on_itself(id))))?,
+            };
+            placings.extend(itself.into_iter().map(|it| (it, Terms::HOLE)));
         }
         if id.is_element() {
             placings.extend(self.inside(inner, id, !self.ignored.contains(&var), given)?);
@@ -396,21 +472,18 @@ impl Matcher<'_> {
         builds: bool,
         given: &Bindings,
     ) -> Result<Vec<Placing>> {
-        let element = self.terms.element(id);
-        let children = self.terms.shown_children(&element).into_owned();
-        let order = self.terms.order_of(&element);
+        let parent = Parent::of(id, inner.iter().any(Node::is_in_view), self.terms);
+        let children = &parent.children;
         // Each with the children that give way, the place of the first, and what stands there.
         let mut found: Vec<(Taking, usize, Id)> = Vec::new();
-        if order == Order::Sequence || self.terms.is_sequence(element.name) {
+        if parent.is_sequence {
             for start in 0..=children.len() {
-                for (it, end) in self.in_order(inner, (id, &children), start, given)? {
+                for (it, end) in self.in_order(inner, &parent, start, given)? {
                     found.push(((it, (start..end).collect()), start, Terms::HOLE));
                 }
             }
         } else {
-            for (it, taken) in
-                self.in_any_order(inner, (Some(id), &children), order, true, given)?
-            {
+            for (it, taken) in self.in_any_order(inner, &parent, true, given)? {
                 let first = taken.first().copied().unwrap_or(children.len());
                 found.push(((it, taken), first, Terms::HOLE));
             }
@@ -427,21 +500,8 @@ impl Matcher<'_> {
             if !builds {
                 return (it, Terms::HOLE);
             }
-            let kept = (0..children.len()).filter(|at| !taken.contains(at));
-            let mut kept: Vec<Id> = kept.map(|at| children[at]).collect();
-            kept.insert(first, stand_in);
-            (it, self.with_children(id, kept))
+            (it, parent.with_hole(&taken, first, stand_in, self.terms))
         });
         Ok(distinct(placings.collect()))
-    }
-
-    fn with_children(&mut self, id: Id, mut children: Vec<Id>) -> Id {
-        let element = self.terms.element(id);
-        let (name, attributes) = (element.name, element.attributes.to_vec());
-        let listed = element.listed || self.terms.is_sequence(name);
-        if !listed {
-            children.sort_unstable();
-        }
-        self.terms.store_element(name, &attributes, &children, listed)
     }
 }

@@ -10,9 +10,12 @@
 mod aggregate;
 pub(super) mod bindings;
 mod blocks;
+mod documents;
+mod given;
 pub(super) mod ground;
 pub(super) mod matching;
 pub(super) mod notation;
+mod parent;
 mod rewrite;
 mod scope;
 mod select;
@@ -22,25 +25,21 @@ mod trace;
 pub(super) mod unify;
 
 use self::bindings::Bindings;
-use self::ground::{Builder, Fact};
 use self::scope::{Gives, Scope};
-use self::state::{Action, Chosen, Source, State, Step};
+use self::state::{Action, Chosen, State, Step};
 use self::trace::Trace;
-use crate::base::clause::{Atom, Description, Goal};
+use crate::base::clause::{Atom, Description};
 use crate::base::constraint::{BuiltInEvaluator, Registry};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::limits::{Budget, Limit, reached};
-use crate::base::term::{Id, Layout, Name, Terms, Text, resources};
+use crate::base::term::{Id, Name, Terms, Text};
+use crate::engine::Data;
 
 /// What the stepper is asked.
 pub(crate) struct Problem<'p> {
     pub(crate) description: &'p Description,
     pub(crate) constraints: &'p Registry,
-    /// Each predicate of the data with its subjects and objects in turn.
-    pub(crate) graph: &'p [(Id, &'p [Id])],
-    /// What named graphs state, each with its graph last.
-    pub(crate) quads: &'p [[Id; 4]],
-    pub(crate) documents: &'p [Id],
+    pub(crate) data: &'p Data,
     /// The names of the queries to answer.
     pub(crate) queries: &'p [Name],
     pub(crate) parameters: &'p [(Name, Text)],
@@ -124,60 +123,13 @@ impl Stepper<'_, '_> {
     fn start(&mut self) -> Result<()> {
         let mut products = Vec::new();
         for (at, scope) in self.scopes.iter().enumerate() {
-            match scope.gives {
-                Gives::Answer(query, _) if self.problem.queries.contains(query) => {
-                    products.push(self.pose(at, Bindings::default(), 0, None));
-                }
-                Gives::Fact(atom) if scope.is_ground_unit() => {
-                    let bindings = &Bindings::default();
-                    let fact =
-                        Builder { bindings, terms: self.terms, layout: Layout::Fact }.fact(atom);
-                    fact.map(|fact| self.add_unit(fact, atom.best(), Source::Written(at)))
-                        .transpose()?;
-                }
-                _ => {}
-            }
-        }
-        let mut triples: Vec<_> = triples_of(self.problem.graph).collect();
-        sort_triples(&mut triples, self.terms);
-        let mut elements = resources::elements(self.problem.graph, &Default::default(), self.terms);
-        for &document in self.problem.documents {
-            match self.withheld(document)? {
-                Some(row) => _ = self.add_fact(row, Source::Data),
-                None => elements.push(document),
-            }
-        }
-        self.terms.sort(&mut elements);
-        for fact in
-            elements.into_iter().map(Fact::Element).chain(triples.into_iter().map(Fact::Triple))
-        {
-            self.add_fact(fact, Source::Data);
-        }
-        let mut quads = self.problem.quads.to_vec();
-        sort_triples(&mut quads, self.terms);
-        quads.into_iter().for_each(|[triple @ .., graph]| {
-            _ = self.add_fact(Fact::Quad(graph, triple), Source::Data)
-        });
-        self.record(Step { action: Action::Start, products })
-    }
-
-    /// The row that a document is in place of an element, if `@least` or `@greatest` is to choose among its like.
-    fn withheld(&mut self, document: Id) -> Result<Option<Fact>> {
-        let mut takers = Vec::new();
-        for (scope, part) in
-            self.scopes.iter().flat_map(|scope| scope.parts.iter().map(move |part| (scope, part)))
-        {
-            if let Goal::Atom(Atom::Helper(helper)) = &part.item.goal
-                && let Some((pattern, rank)) = helper.withheld()
-                && !scope
-                    .matcher(self.terms, &self.problem.budget)
-                    .node(pattern, document, &Bindings::default())?
-                    .is_empty()
+            if matches!(scope.gives, Gives::Answer(query, _) if self.problem.queries.contains(query))
             {
-                takers.push((rank, &helper.name));
+                products.push(self.pose(at, Bindings::default(), 0, None));
             }
         }
-        Ok(takers.into_iter().min().map(|(_, name)| Fact::Helper(name.clone(), vec![document])))
+        self.add_given_facts()?;
+        self.record(Step { action: Action::Start, products })
     }
 
     /// Takes steps until none is left.

@@ -117,7 +117,7 @@ impl<'n> Notation<'n> {
     }
 
     fn specialize_atom(&self, atom: &mut Atom) {
-        if let Atom::Quad(graph, _) = atom {
+        if let Atom::Quad(graph, ..) = atom {
             *graph = self.term(graph);
         }
         match atom {
@@ -125,7 +125,7 @@ impl<'n> Notation<'n> {
             Atom::Helper(helper) => {
                 helper.arguments.iter_mut().for_each(|it| self.specialize_node(it))
             }
-            Atom::Triple(triple) | Atom::Quad(_, triple) => {
+            Atom::Triple(triple) | Atom::Quad(_, triple, _) => {
                 triple.subject = self.term(&triple.subject);
                 triple.predicate = self.term(&triple.predicate);
                 match &mut triple.object {
@@ -205,6 +205,7 @@ impl<'n> Notation<'n> {
             attributes: named.chain(known.flat_map(|id| attributes(id, self.terms))).collect(),
             more_attributes: more.filter(|&var| self.id(var).is_none()).collect(),
             children: self.nodes(&element.children),
+            view: element.view,
         }
     }
 }

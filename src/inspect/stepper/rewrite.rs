@@ -13,7 +13,7 @@ use super::state::{
     Action, Block, Conclusion, Derived, Instance, Parent, Product, Selected, Source, Step, Subgoal,
     Unit,
 };
-use crate::base::clause::{Atom, Best, Constraint, Goal, Identity, Kind, Node, Term};
+use crate::base::clause::{Atom, Best, Constraint, Function, Goal, Identity, Kind, Node, Term};
 use crate::base::constraint::Takes;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
@@ -33,6 +33,18 @@ impl Stepper<'_, '_> {
         let given = &selected.clause.instance.bindings;
         let solved = match &item.goal {
             Goal::Atom(atom) => return self.unfold(atom, selected),
+            Goal::Aggregate(it) if let Function::Rewrite { document } = it.function => {
+                let value = self
+                    .rewritten(document, &selected)
+                    .map_err(|error| error.at(&item.span, ""))?;
+                Vec::from_iter(value.and_then(|value| {
+                    scope.matcher(self.terms, &self.problem.budget).bind(
+                        it.result,
+                        Binding::exact(value),
+                        given,
+                    )
+                }))
+            }
             Goal::Not(_)
             | Goal::SetOf(_)
             | Goal::Optional(_)
@@ -77,7 +89,7 @@ impl Stepper<'_, '_> {
             // Having been read without a tag, it can get none later.
             input.each_var(&mut |var| bindings.set(var, Binding { bare: false, ..value }));
             inputs.push(match input.as_var().map(|var| scope.kind(var)) {
-                Some(Kind::E | Kind::I) if compares => self.terms.bag_key(value.id),
+                Some(Kind::P | Kind::E | Kind::I) if compares => self.terms.bag_key(value.id),
                 _ => value.id,
             });
         }
@@ -231,13 +243,7 @@ impl Stepper<'_, '_> {
                 self.scopes[scope].gives,
                 Gives::Members(_) | Gives::Refutation | Gives::Matches(_)
             );
-            let block = user.filter(|_| is_form).map(|first| Block {
-                first: first.clone(),
-                members: im::HashMap::new(),
-                matches: im::Vector::new(),
-                suspended: im::Vector::new(),
-                is_closed: false,
-            });
+            let block = user.filter(|_| is_form).map(Block::new);
             let label = product.clause.label.clone();
             self.state.subgoals.push_back(Subgoal {
                 label,
@@ -296,7 +302,8 @@ impl Stepper<'_, '_> {
                 Ok(!units.is_empty())
             }),
             Gives::Answer(query, node @ Node::Children(_)) => {
-                builder.children([node]).map(|mut answers| {
+                builder.content([node]).map(|content| {
+                    let mut answers = content.children.to_vec();
                     answers.retain(|answer| answer.is_element());
                     self.state.answers.extend(
                         answers.iter().map(|&answer| (query.clone(), answer, clause.label.clone())),
@@ -313,9 +320,9 @@ impl Stepper<'_, '_> {
                     .extend(is_new.then(|| (query.clone(), answer, clause.label.clone())));
                 Ok(is_new)
             }),
-            Gives::Members(node) => builder
-                .children(std::slice::from_ref(node))
-                .map(|members| self.add_members(subgoal, &members)),
+            Gives::Members(node) => {
+                builder.content([node]).map(|members| self.add_members(subgoal, &members.children))
+            }
             Gives::Refutation => Some(self.add_members(subgoal, &[vocab::EMPTY])),
         };
         let conclusion = match is_new.transpose()? {

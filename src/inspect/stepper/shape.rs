@@ -80,6 +80,14 @@ impl Shaper<'_> {
             children: self.shapes(&pattern.children),
             order: Order::Sequence,
         };
+        if pattern.view {
+            outline.order = Order::Listed;
+            // A text there is trimmed, and alone it may be made of many.
+            if !self.literally && pattern.children.iter().any(|it| matches!(it, Node::Text(_))) {
+                outline.children.retain(Shape::is_element);
+                outline.children.push(Shape::AnyChildren);
+            }
+        }
         for (name, value) in &pattern.attributes {
             let value = self.bindings.term(value, self.terms);
             let value = value.map(|it| it.bared_if(names_resource(name), self.terms));
@@ -104,7 +112,9 @@ impl Shaper<'_> {
             outline.order = Order::None;
         }
         let takes_apart = pattern.attributes.iter().any(|(name, _)| tags_text(name));
-        let ground = (self.literally || !takes_apart).then(|| self.ground(&outline)).flatten();
+        let ground = (!pattern.view && (self.literally || !takes_apart))
+            .then(|| self.ground(&outline))
+            .flatten();
         ground.map_or_else(|| Shape::Element(Box::new(outline)), Shape::Ground)
     }
 

@@ -106,6 +106,11 @@ pub(super) struct Block {
 }
 
 impl Block {
+    pub(super) fn new(first: &Selected) -> Self {
+        let (members, matches, suspended) = Default::default();
+        Self { first: first.clone(), members, matches, suspended, is_closed: false }
+    }
+
     /// How much it has found.
     pub(super) fn len(&self) -> usize {
         self.members.len() + self.matches.len()

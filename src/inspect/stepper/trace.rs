@@ -102,6 +102,8 @@ impl<'t, 'w> Trace<'t, 'w> {
         let waiting: Vec<&str> = block.suspended.iter().map(|it| &*it.clause.label).collect();
         let waiting = waiting.join(", ");
         match (self.block_name(&block.first), block.len()) {
+            ("rewrite", 0) => format!("{label} has no match, so its rule does not apply."),
+            ("rewrite", _) => format!("{label} is complete: its first match replaces the element."),
             ("xdd:Not", 0) => {
                 format!("{label} has no solution, so the xdd:Not in {waiting} holds.")
             }

@@ -78,7 +78,7 @@ impl Unifier<'_> {
                 (false, value.map(|it| Binding::exact(self.matcher.terms.bare(it.id))))
             }
             Object::Literal(term) => (true, known.term(term, self.matcher.terms)),
-            Object::Any(var) => match known.id(*var) {
+            Object::Any(var) => match known.id(*var).map(|it| self.matcher.terms.bag_key(it)) {
                 Some(id) if id.is_object() => (id.is_literal(), Some(Binding::exact(id.to_text()))),
                 Some(_) => return None,
                 None => return Some(asked),
@@ -227,7 +227,7 @@ impl Unifier<'_> {
     ) -> Result<Vec<Bindings>> {
         let is_open = has_unnamed_attributes(head);
         if let Some(all) = goal.all_attributes(true).filter(|_| is_open && self.literally) {
-            return self.matcher.attributes(head, &all, given);
+            return self.matcher.attributes(head, (None, &all), given);
         }
         let mut asked = given.clone();
         let mut named = Vec::new();

@@ -74,6 +74,7 @@ fn fact(fact: &Fact, terms: &mut Terms, prefixes: &Prefixes) -> (FactKind, Strin
                 if let Fact::Helper(..) = fact { FactKind::Helper } else { FactKind::Constraint };
             (kind, format!("{name}({})", arguments.join(", ")))
         }
+        Fact::Replaced(old, new) => (FactKind::Set, format!("{} => {}", show(*old), show(*new))),
         Fact::Aggregate(word, value) => (FactKind::Set, format!("{word} gives {}", show(*value))),
         Fact::Absent(fixed) | Fact::Missing(fixed) => {
             let block = if let Fact::Absent(_) = fact { "xdd:Not" } else { "optional" };

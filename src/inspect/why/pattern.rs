@@ -24,8 +24,10 @@ pub(super) struct Wanted {
 }
 
 impl Wanted {
+    /// In the document view, the pattern is open and may match at any depth.
     pub(super) fn parse(
         written: &str,
+        is_in_view: bool,
         prefixes: &Prefixes,
         constraints: &Registry,
     ) -> Result<Self> {
@@ -42,12 +44,16 @@ impl Wanted {
                 span,
             });
         }
-        let as_elements = ask("", written)?;
+        let as_elements = ask(if is_in_view { "@document ." } else { "" }, written)?;
         // A pattern that the graph view refuses can only be meant for elements.
         let as_triples =
             ask("@graph .", written).ok().flatten().filter(|it| Some(it) != as_elements.as_ref());
         let answer = match as_elements.as_ref().map(|clause| &clause.body[..]) {
             Some([only]) => match &only.goal {
+                Goal::Atom(Atom::Element(node)) if is_in_view => {
+                    let unused = Var(node.vars().last().map_or(0, |last| last.0 + 1));
+                    Some(Template::new(Node::Context(unused, vec![node.clone()]), 0))
+                }
                 Goal::Atom(Atom::Element(node)) => Some(Template::new(node.clone(), 0)),
                 _ => None,
             },
@@ -68,9 +74,12 @@ impl Wanted {
                 .note("a literal must have the same spelling, datatype and language: `1` is neither `\"1\"` nor `1.0`")
                 .help("check the prefixes, or put `?x` for a part to see what is there");
         }
-        Error::data("no answer, element or triple matches the pattern")
-            .at(&self.span, "")
-            .help("a pattern describes the whole element: `$E:_` allows more children, and `$P:_` more attributes")
+        let error =
+            Error::data("no answer, element or triple matches the pattern").at(&self.span, "");
+        if self.answer.as_ref().is_some_and(|it| it.node.is_in_view()) {
+            return error;
+        }
+        error.help("a pattern describes the whole element: `$E:_` allows more children, and `$P:_` more attributes")
     }
 
     /// Whether an answer with this head could match. `form` is that of a SPARQL query.
@@ -122,7 +131,7 @@ fn question(
     });
     let declarations: String =
         usable.map(|(prefix, iri)| format!("@prefix {prefix}: <{iri}> . ")).collect();
-    let text = format!("{declarations}{directive} query fact: <xdd:Found/> <-\n{body}\n.");
+    let text = format!("{declarations}{directive} query fact: set <xdd:Found/> <-\n{body}\n.");
     let mut parsed = Parsed::default();
     parsed
         .add_source(Source::excerpt(SOURCE, 0, text), constraints)

@@ -29,7 +29,8 @@ pub(crate) struct Search<'s> {
 impl Search<'_> {
     /// The derivation of the least fact that matches. It is an error if none does.
     pub(crate) fn find(&self, pattern: &str) -> Result<Derivation> {
-        let wanted = Wanted::parse(pattern, self.prefixes, self.settings.constraints)?;
+        let is_in_view = self.program.is_in_view();
+        let wanted = Wanted::parse(pattern, is_in_view, self.prefixes, self.settings.constraints)?;
         // The data's `:` must not hide the elements of a description whose names are bare.
         let mut named = self.prefixes.clone();
         // Nor may that of a SPARQL query hide its `<result>`.
@@ -41,7 +42,7 @@ impl Search<'_> {
         let written =
             hidden.as_ref().map_or(pattern.into(), |_| pattern.replace("=:", "=_default:"));
         named.extend(hidden.map(|(_, namespace)| ("_default".into(), namespace)));
-        let bare = Wanted::parse(&written, &named, self.settings.constraints).ok();
+        let bare = Wanted::parse(&written, is_in_view, &named, self.settings.constraints).ok();
         let bare = bare.filter(|bare| bare.questions != wanted.questions);
         let mut attempts = [&wanted].into_iter().chain(&bare).map(|it| self.attempt(it));
         let found = attempts.find_map(Result::transpose).transpose()?;

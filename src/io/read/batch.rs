@@ -55,9 +55,40 @@ pub(super) enum Step {
     /// Puts a text on the stack.
     Part(Word),
     /// Puts an element that has no attributes and holds only text on the stack.
-    Leaf { name: Word, text: Word },
+    Leaf {
+        name: Word,
+        text: Word,
+    },
     /// Makes an element of the top of the stack: names and values in turn, then children.
-    Element { name: Word, attributes: u32, children: u32, keeps_text: bool },
+    Element {
+        name: Word,
+        attributes: u32,
+        children: u32,
+        spacing: Spacing,
+    },
+    /// Puts a gap on the stack, where it counts as two children. If it `spells` a text, that follows.
+    Gap {
+        xml: Word,
+        spells: bool,
+    },
+    /// The elements that end from now on have these namespace declarations in scope too.
+    Enter(Word),
+    Leave,
+    /// The next element has these [`Trivia::names`](crate::base::term::trivia::Trivia::names).
+    Names(Word),
+    /// The markup around the root, which has ended.
+    Outside(Word),
+}
+
+/// What to make of the white space in an element.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spacing {
+    /// Otherwise its texts are only white space, and are gaps.
+    pub(super) keeps_text: bool,
+    pub(super) is_verbatim: bool,
+    pub(super) is_block: bool,
+    /// Whether its gaps tell more than that it is a block.
+    pub(super) has_gaps: bool,
 }
 
 #[derive(Default)]

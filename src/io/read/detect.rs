@@ -32,6 +32,8 @@ impl Guess {
             "ttl" | "turtle" => Syntax::Turtle,
             "trig" => Syntax::TriG,
             "jsonld" => Syntax::JsonLd,
+            "csv" => Syntax::Csv,
+            "tsv" => Syntax::Tsv,
             "rdf" | "rdfxml" | "daml" | "xmp" => Syntax::RdfXml,
             "xml" => return Some(Self::Xml(XmlKind::RdfIfWrapped)),
             _ => return None,
@@ -72,7 +74,12 @@ fn is_markup(rest: &str) -> bool {
 /// Whether a file in a folder is to be read.
 pub(super) fn is_data_file(name: &str) -> bool {
     let extension = extension(name);
-    Guess::of_extension(&extension).is_some() || AMBIGUOUS.contains(&extension.as_str())
+    Guess::of_extension(&extension).is_some() && !is_table_file(name)
+        || AMBIGUOUS.contains(&extension.as_str())
+}
+
+pub(super) fn is_table_file(name: &str) -> bool {
+    matches!(extension(name).as_str(), "csv" | "tsv")
 }
 
 /// Whether the name is that of a Notation3 file, which may hold rules.

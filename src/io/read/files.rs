@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::detect;
+use super::options::{ReadOptions, Syntax};
 use super::window::{LineEnds, Window};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Budget;
@@ -47,6 +48,14 @@ pub(super) fn open(path: &Path) -> Result<File> {
 /// The files under `folder` that have a data extension.
 pub fn data_files(folder: &Path) -> Result<Vec<PathBuf>> {
     files_under(folder, detect::is_data_file)
+}
+
+/// Those that a folder stands for: its tables if the syntax is that of one, and else its data files.
+pub(crate) fn files_to_read(folder: &Path, options: &ReadOptions) -> Result<Vec<PathBuf>> {
+    match options.syntax {
+        Some(Syntax::Csv | Syntax::Tsv) => files_under(folder, detect::is_table_file),
+        _ => data_files(folder),
+    }
 }
 
 /// The files under `folder` whose names `keep` accepts, sorted. Hidden ones are passed over.

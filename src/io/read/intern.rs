@@ -3,12 +3,11 @@
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, Scope};
 
-use smallvec::SmallVec;
-
 use super::batch::{Batch, Sink, Step, Word};
+use super::tree::Tree;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
-use crate::base::term::{Facts, Id, IdSet, Layout, Name, Terms, vocab};
+use crate::base::term::{Document, Facts, Id, IdSet, Name, Terms, vocab};
 
 /// A file of no more batches than this is not worth a thread.
 const SMALL_FILE: usize = 3;
@@ -47,13 +46,11 @@ pub(super) fn run(
         graph,
         own_graph: graph,
         graphs: keeps_graphs.then(IdSet::new),
-        first_text: terms.text_count(),
+        tree: Tree::new(terms),
         terms,
         facts,
         budget,
         ids: Vec::new(),
-        parts: Vec::new(),
-        leaves: Vec::new(),
         failure: None,
     };
     let outcome = thread::scope(|scope| {
@@ -76,7 +73,7 @@ pub(super) fn run(
     if let Some(failure) = interner.failure {
         return Err(failure.note(format!("while reading {name}")));
     }
-    interner.facts.documents.append(&mut interner.parts);
+    interner.facts.documents.extend(interner.tree.parts.drain(..).map(Document::new));
     outcome
 }
 
@@ -121,12 +118,7 @@ struct Interner<'a> {
     graphs: Option<IdSet>,
     /// The id of each word of the batch.
     ids: Vec<Id>,
-    /// The parts of the elements that are open; in the end, the root.
-    parts: Vec<Id>,
-    /// For each text from `first_text` on, the name and id of the last leaf that held it. Documents
-    /// repeat their leaves, and this is one step where the store's table is three.
-    leaves: Vec<[Id; 2]>,
-    first_text: usize,
+    tree: Tree,
     failure: Option<Error>,
 }
 
@@ -135,9 +127,10 @@ impl Interner<'_> {
     fn store(&mut self, batch: &Batch) -> bool {
         self.intern_words(batch);
         for group in batch.steps.chunks(4 * GROUP) {
-            if !self.leaves.is_empty() {
-                self.warm_leaves(group);
-            }
+            let text = |step: &Step| {
+                if let Step::Leaf { text, .. } = *step { Some(self.id(text)) } else { None }
+            };
+            self.tree.expect_leaves(group.iter().filter_map(text), self.terms);
             group.iter().for_each(|&step| self.take(step));
         }
         self.failure = self.check_limits().err();
@@ -168,21 +161,6 @@ impl Interner<'_> {
         }
     }
 
-    /// Reads the leaves that these steps repeat in loops of their own, where the cache misses overlap.
-    fn warm_leaves(&self, steps: &[Step]) {
-        let known = |step: &Step| match *step {
-            Step::Leaf { text, .. } => {
-                self.leaves.get(self.id(text).index().wrapping_sub(self.first_text))
-            }
-            _ => None,
-        };
-        let leaves: SmallVec<[Id; 4 * GROUP]> =
-            steps.iter().filter_map(known).map(|it| it[1]).collect();
-        let depths =
-            leaves.into_iter().filter(|&it| it != Id::NONE).map(|it| self.terms.element(it).depth);
-        std::hint::black_box(depths.sum::<usize>());
-    }
-
     #[inline]
     fn id(&self, word: Word) -> Id {
         self.ids[word.0 as usize]
@@ -194,14 +172,20 @@ impl Interner<'_> {
             Step::Link([s, p, o]) => self.add([self.id(s), self.id(p), self.id(o)]),
             Step::Value([s, p, o]) => self.add([self.id(s), self.id(p), self.id(o).to_literal()]),
             Step::Graph(name) => self.enter(name.map(|name| self.id(name))),
-            Step::Part(text) => self.parts.push(self.id(text)),
-            Step::Leaf { name, text } => {
-                let leaf = self.leaf(self.id(name), self.id(text));
-                self.parts.push(leaf);
-            }
-            Step::Element { name, attributes, children, keeps_text } => {
-                self.close(self.id(name), attributes as usize, children as usize, keeps_text);
-            }
+            Step::Part(text) => self.tree.parts.push(self.id(text)),
+            Step::Leaf { name, text } => self.tree.leaf(self.id(name), self.id(text), self.terms),
+            Step::Element { name, attributes, children, spacing } => self.tree.close(
+                self.id(name),
+                attributes as usize,
+                children as usize,
+                spacing,
+                self.terms,
+            ),
+            Step::Gap { xml, spells } => self.tree.gap(self.id(xml), spells),
+            Step::Enter(declarations) => self.tree.enter(self.id(declarations), self.terms),
+            Step::Leave => self.tree.leave(),
+            Step::Names(names) => self.tree.names = self.id(names),
+            Step::Outside(markup) => self.tree.surround(self.id(markup), self.terms),
         }
     }
 
@@ -220,43 +204,13 @@ impl Interner<'_> {
         self.graph = name.or(self.own_graph);
     }
 
-    #[inline]
-    fn leaf(&mut self, name: Id, text: Id) -> Id {
-        let Some(index) = text.index().checked_sub(self.first_text) else {
-            return self.terms.store_element(name, &[], &[text], true);
-        };
-        if index >= self.leaves.len() {
-            self.leaves.resize(self.terms.text_count() - self.first_text, [Id::NONE; 2]);
-        }
-        if self.leaves[index][0] != name {
-            self.leaves[index] = [name, self.terms.store_element(name, &[], &[text], true)];
-        }
-        self.leaves[index][1]
-    }
-
-    fn close(&mut self, name: Id, attributes: usize, children: usize, keeps_text: bool) {
-        let first_child = self.parts.len() - children;
-        let start = first_child - 2 * attributes;
-        if !keeps_text {
-            self.parts.extract_if(first_child.., |child| child.is_text()).for_each(drop);
-        }
-        let attributes = self.parts[start..first_child].as_chunks::<2>().0;
-        let children = &self.parts[first_child..];
-        let has_tag =
-            attributes.iter().any(|it| matches!(it[0], vocab::XML_LANG | vocab::RDF_DATATYPE));
-        let element = match has_tag {
-            true => self.terms.make_element(name, attributes, children, Layout::Document),
-            false => Some(self.terms.store_element(name, attributes, children, true)),
-        };
-        self.parts.truncate(start);
-        self.parts.push(element.expect("the XML parser refuses a repeated attribute"));
-    }
-
     fn check_limits(&self) -> Result<()> {
         let limits = &self.budget.limits;
         limits.check(Limit::Facts, self.triples + self.facts.documents.len())?;
-        limits
-            .check(Limit::Memory, self.terms.bytes() + 8 * self.triples + 4 * self.parts.len())?;
+        limits.check(
+            Limit::Memory,
+            self.terms.bytes() + 8 * self.triples + 4 * self.tree.parts.len(),
+        )?;
         self.budget.check_time()
     }
 }

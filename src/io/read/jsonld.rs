@@ -40,12 +40,24 @@ pub(super) fn read(reading: Reading<'_, '_, '_>) -> Result<()> {
             add_prefix(&mut notes.prefixes, &prefix, &namespace);
         }
         if is_empty {
-            let warning = Error::data(format!("{} states no triples", window.name))
-                .note("JSON-LD ignores the keys that no `@context` maps to IRIs");
+            let warning = match has_keywords(&window.text) {
+                true => Error::data(format!("{} states no triples", window.name))
+                    .note("JSON-LD ignores the keys that no `@context` maps to IRIs"),
+                false => Error::data(format!(
+                    "{} is JSON but not JSON-LD, and so states no triples",
+                    window.name
+                ))
+                .note("it has no `@context`, and JSON-LD ignores the keys that none maps to IRIs")
+                .help("add a `@context` to it, or save it as XML or CSV"),
+            };
             notes.warnings.push(warning.into_warning());
         }
         Ok(())
     })
+}
+
+fn has_keywords(json: &str) -> bool {
+    ["\"@context\"", "\"@id\"", "\"@graph\""].iter().any(|key| json.contains(key))
 }
 
 fn check_depth(window: &Window<'_>) -> Result<()> {

@@ -3,13 +3,13 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::detect::{Guess, XmlKind};
-use super::files::{Input, data_files, open};
+use super::detect::{self, Guess, XmlKind};
+use super::files::{Input, files_to_read, files_under, open};
 use super::iri::Base;
 use super::options::{ReadOptions, Syntax};
 use super::reading::{Notes, Reading, add_prefix};
 use super::window::Window;
-use super::{intern, jsonld, lines, turtle, xml};
+use super::{intern, jsonld, lines, table, turtle, xml};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::term::{Facts, IdMap, Name, Prefixes, Terms};
@@ -26,6 +26,8 @@ pub(crate) struct Loader<'a> {
     /// How many files the store has taken, which keeps their blank nodes apart.
     pub(crate) files_read: usize,
     pub(crate) graphs: Graphs,
+    /// Otherwise plain XML keeps only the trivia that parts words.
+    pub(crate) is_exact: bool,
     /// For each graph that is named by a base IRI, the first file that went into it.
     named_files: IdMap<String>,
     pub(crate) facts: Facts,
@@ -53,6 +55,7 @@ impl<'a> Loader<'a> {
             only_predicates: None,
             files_read: 0,
             graphs: Graphs::Merged,
+            is_exact: true,
             named_files: IdMap::new(),
             facts: Facts::default(),
             prefixes: Prefixes::new(),
@@ -72,12 +75,15 @@ impl<'a> Loader<'a> {
         if !path.is_dir() {
             return self.read_stream(&path.display().to_string(), &mut open(path)?);
         }
-        let files = data_files(path)?;
+        let files = files_to_read(path, self.options)?;
         if files.is_empty() {
-            return Err(Error::data(format!("the folder {} has no data files", path.display()))
-                .note(
-                    "files in a folder are chosen by extension, such as .ttl, .nt, .rdf or .xml",
-                ));
+            let error = Error::data(format!("the folder {} has no data files", path.display()));
+            let error = error
+                .note("files in a folder are chosen by extension, such as .ttl, .nt, .rdf or .xml");
+            return Err(match files_under(path, detect::is_table_file)?.is_empty() {
+                true => error,
+                false => error.help("its tables are read with `--data-format csv` or `tsv`"),
+            });
         }
         files.iter().try_for_each(|file| self.read_path(file))
     }
@@ -88,12 +94,13 @@ impl<'a> Loader<'a> {
         let base = Base::of_file(name, options.base.as_deref())?;
         let mut window = Window::open(name, stream, self.budget, options.strict)?;
         let guess = options.syntax.map_or_else(|| Guess::of(name, &window.text), Guess::Known);
+        let is_table = matches!(guess, Guess::Known(Syntax::Csv | Syntax::Tsv));
         self.files_read += 1;
         let mut notes = Notes::default();
         if window.text.is_empty() {
             notes.warnings.push(Error::data(format!("{name} is empty")).into_warning());
         }
-        let Self { budget, threads, only_predicates, files_read, .. } = *self;
+        let Self { budget, threads, only_predicates, files_read, is_exact, .. } = *self;
         let (terms, facts, keeps_graphs) =
             (&mut *self.terms, &mut self.facts, self.graphs != Graphs::Merged);
         let graph = match &self.graphs {
@@ -119,14 +126,19 @@ impl<'a> Loader<'a> {
             graph,
         };
         intern::run(target, name, |sink| {
-            let reading = Reading { window: &mut window, sink, options, base, notes: &mut notes };
+            let reading =
+                Reading { window: &mut window, sink, options, base, notes: &mut notes, is_exact };
             reading.read(guess)
         })?;
         if graph.is_some() && !self.facts.documents.is_empty() {
             return Err(Error::data(format!(
-                "{name} is plain XML, and so cannot be a named graph"
+                "{name} is {}, and so cannot be a named graph",
+                if is_table { "a table" } else { "plain XML" }
             ))
             .help("load it with `--data`"));
+        }
+        if graph.is_none() {
+            self.facts.end_file(self.terms.intern(name), is_table);
         }
         self.warnings.extend(window.guessed_encoding().into_iter().chain(notes.warnings));
         for pair in notes.prefixes {
@@ -146,6 +158,8 @@ impl Reading<'_, '_, '_> {
             Guess::Known(Syntax::JsonLd) => jsonld::read(self),
             Guess::Known(Syntax::RdfXml) => xml::read(self, XmlKind::Rdf),
             Guess::Known(Syntax::Xml) => xml::read(self, XmlKind::Plain),
+            Guess::Known(Syntax::Csv) => table::read(self, b','),
+            Guess::Known(Syntax::Tsv) => table::read(self, b'\t'),
             Guess::Xml(kind) => xml::read(self, kind),
             Guess::Statements if self.options.lenient && lines::is_dump(&self.window.text) => {
                 lines::read(&mut self, true)

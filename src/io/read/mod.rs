@@ -15,12 +15,15 @@ mod lines;
 mod loader;
 mod options;
 mod reading;
+mod table;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tree;
 mod turtle;
 mod window;
 mod xml;
 
+pub(crate) use self::files::files_to_read;
 #[cfg(feature = "compiler")]
 pub(crate) use self::files::source;
 pub use self::files::{Input, data_files, files_under};

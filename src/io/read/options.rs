@@ -20,6 +20,10 @@ pub enum Syntax {
     JsonLd,
     /// Plain XML.
     Xml,
+    /// A table as spreadsheets save it, with `,`, `;` or tabs between the cells.
+    Csv,
+    /// The same, where tabs are the likeliest.
+    Tsv,
 }
 
 impl std::str::FromStr for Syntax {
@@ -34,9 +38,11 @@ impl std::str::FromStr for Syntax {
             "trig" => Self::TriG,
             "jsonld" => Self::JsonLd,
             "xml" => Self::Xml,
+            "csv" => Self::Csv,
+            "tsv" => Self::Tsv,
             _ => {
                 return Err(Error::usage(format!(
-                    "unknown syntax `{name}`: expected rdfxml, ttl, nt, nq, trig, jsonld or xml"
+                    "unknown syntax `{name}`: expected rdfxml, ttl, nt, nq, trig, jsonld, xml, csv or tsv"
                 )));
             }
         })

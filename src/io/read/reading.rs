@@ -31,4 +31,6 @@ pub(super) struct Reading<'a, 'w, 's> {
     pub(super) options: &'a ReadOptions,
     pub(super) base: Base,
     pub(super) notes: &'a mut Notes,
+    /// Whether plain XML keeps all its trivia.
+    pub(super) is_exact: bool,
 }

@@ -37,7 +37,7 @@ impl Parser {
 }
 
 pub(super) fn read(reading: Reading<'_, '_, '_>, graphs: bool) -> Result<()> {
-    let Reading { window, sink, options, base, notes } = reading;
+    let Reading { window, sink, options, base, notes, .. } = reading;
     // By the standard, a long literal keeps the line ends of the system that saved the file.
     window.set_line_ends(match options.strict {
         true => LineEnds::AsWritten,

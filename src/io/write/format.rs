@@ -82,6 +82,8 @@ pub(crate) struct Style<'a> {
     pub(crate) prefixes: &'a Prefixes,
     /// Leaves cells that a spreadsheet would run as they are, and keeps literal subjects in nt and ttl.
     pub(crate) raw: bool,
+    /// Whether copies keep their trivia, as in the document view.
+    pub(crate) is_exact: bool,
     /// At least 1.
     pub(crate) threads: usize,
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::format::Format;
+use super::format::{Format, Style};
 use super::graph::Graph;
 use super::output::Output;
 use super::spell::push_quoted;
@@ -13,9 +13,9 @@ pub(super) fn elements(
     out: &mut dyn Write,
     elements: &[Id],
     terms: &Terms,
-    format: Format,
+    style: Style<'_>,
 ) -> io::Result<()> {
-    records(out, elements, format, |&id, out| push_element(id, terms, out))
+    records(out, elements, style.format, |&id, out| push_element(id, terms, style.is_exact, out))
 }
 
 pub(super) fn graph(out: &mut dyn Write, graph: &Graph<'_>, format: Format) -> io::Result<()> {
@@ -52,7 +52,7 @@ fn records<T>(
     out.finish()
 }
 
-fn push_element(id: Id, terms: &Terms, out: &mut Output<'_>) -> io::Result<()> {
+fn push_element(id: Id, terms: &Terms, is_exact: bool, out: &mut Output<'_>) -> io::Result<()> {
     let element = terms.element(id);
     out.push(["{"]);
     push_member("name", terms.lexical(element.name), &mut out.text);
@@ -68,11 +68,13 @@ fn push_element(id: Id, terms: &Terms, out: &mut Output<'_>) -> io::Result<()> {
             push_member(key, value, &mut out.text);
         }
     } else {
-        for (index, &child) in terms.shown_children(&element).iter().enumerate() {
+        let children =
+            if is_exact { terms.spaced_children(&element) } else { terms.shown_children(&element) };
+        for (index, &child) in children.iter().enumerate() {
             out.push([if index == 0 { ",\"children\":[" } else { "," }]);
             match child.is_text() {
                 true => push_object(text_members(child, terms), &mut out.text),
-                false => with_stack(|| push_element(child, terms, out))?,
+                false => with_stack(|| push_element(child, terms, is_exact, out))?,
             }
         }
         out.push(["]"]);

@@ -1,5 +1,7 @@
 //! Writing answers and graphs.
 
+mod bindings;
+mod exact;
 mod file;
 mod format;
 mod graph;
@@ -16,6 +18,7 @@ mod table;
 mod tests;
 mod texts;
 mod turtle;
+mod words;
 mod xml;
 
 use std::io::Write;
@@ -30,7 +33,7 @@ pub(crate) use self::prefixed::short_term;
 pub(crate) use self::prefixed::triple_line;
 pub(crate) use self::solutions::{solutions, truth};
 pub(crate) use self::table::rows;
-pub(crate) use self::xml::{document, element_line};
+pub(crate) use self::xml::element_line;
 use crate::base::constraint::node_literal;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::term::rank::Ranks;
@@ -44,15 +47,29 @@ pub(crate) fn elements(
     style: Style<'_>,
 ) -> Result<Vec<Warning>> {
     match style.format {
+        Format::Xml if style.is_exact => {
+            return exact::answers(out, elements, terms, style.prefixes);
+        }
         Format::Xml => return xml::answers(out, elements, terms, style.prefixes),
         Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
             return stated(out, elements, terms, style);
         }
-        Format::Json | Format::JsonLines => json::elements(out, elements, terms, style.format)?,
+        Format::Json | Format::JsonLines => json::elements(out, elements, terms, style)?,
         Format::Csv | Format::Tsv => table::elements(out, elements, terms, style)?,
         Format::Count => writeln!(out, "{}", elements.len())?,
     }
     Ok(Vec::new())
+}
+
+/// Writes one XML document whose root is `root`.
+pub(crate) fn document(
+    out: &mut dyn Write,
+    root: Id,
+    terms: &Terms,
+    style: Style<'_>,
+) -> Result<Vec<Warning>> {
+    let write = if style.is_exact { exact::document } else { xml::document };
+    write(out, root, terms, style.prefixes)
 }
 
 fn stated(

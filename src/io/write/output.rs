@@ -10,6 +10,8 @@ const BLOCK: usize = 64 << 10;
 const LINES: usize = 4 << 10;
 /// More threads than this fill faster than one can write.
 const MOST_FILLERS: usize = 4;
+/// Deeper elements are not indented further, or deep nesting would take quadratic room.
+const INDENTED_LEVELS: usize = 32;
 
 /// Gathers text, which is quicker than many small writes through a trait object.
 pub(super) struct Output<'a> {
@@ -26,6 +28,15 @@ impl<'a> Output<'a> {
     pub(super) fn push<const N: usize>(&mut self, pieces: [&str; N]) {
         for piece in pieces {
             self.text.push_str(piece);
+        }
+    }
+
+    /// Starts a line of XML at this level, unless there is none.
+    #[inline]
+    pub(super) fn new_line(&mut self, level: Option<usize>) {
+        if let Some(level) = level {
+            self.text.push('\n');
+            self.text.extend(std::iter::repeat_n("  ", level.min(INDENTED_LEVELS)));
         }
     }
 

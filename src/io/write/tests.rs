@@ -26,8 +26,11 @@ fn written(
     write: impl FnOnce(&mut Vec<u8>, Style<'_>) -> Result<usize>,
 ) -> (String, usize) {
     let mut out = Vec::new();
-    let warnings =
-        write(&mut out, Style { format, prefixes: &prefixes(), raw: false, threads }).unwrap();
+    let warnings = write(
+        &mut out,
+        Style { format, prefixes: &prefixes(), raw: false, is_exact: false, threads },
+    )
+    .unwrap();
     (String::from_utf8(out).unwrap(), warnings)
 }
 

@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use super::messages::{counted, shortened};
 use super::namespaces::Namespaces;
 use super::output::Output;
+use super::words::Words;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::with_stack;
 use crate::base::term::markup::{find_non_xml_char, push_attribute, push_text};
 use crate::base::term::statements::tag_attribute;
+use crate::base::term::trivia::Space;
 use crate::base::term::{Attribute, Element, Id, IdMap, IdSet, Prefixes, Terms, vocab};
 
 /// An element of leaves that weighs no more than this stays on one line.
 const LINE_WEIGHT: usize = 100;
-/// Deeper elements are not indented further, or deep nesting would take quadratic room.
-const INDENTED_LEVELS: usize = 32;
 
 /// Writes one document that holds the answers.
 pub(super) fn answers(
@@ -27,22 +27,21 @@ pub(super) fn answers(
     namespaces.qualified(&[vocab::XDD, "Answers"].concat(), false);
     let survey = Survey::of(elements, terms);
     let names = survey.spell(terms, &mut namespaces)?;
-    let mut printer =
-        Printer { terms, names: &names, out: Output::new(out), declarations: String::new() };
+    let mut printer = Printer::new(terms, &names, out, String::new());
     printer.out.push(["<xdd:Answers"]);
     namespaces.declare(&mut printer.out.text);
     printer.out.push([">"]);
     for &element in elements {
         printer.new_line(Some(1));
-        printer.element(element, Some(1))?;
+        printer.element(element, Some(1), Prose::No)?;
     }
     printer.out.push(["\n</xdd:Answers>\n"]);
     printer.out.finish()?;
-    Ok(survey.warning(terms).into_iter().collect())
+    Ok(damage(&survey.damaged, terms).into_iter().collect())
 }
 
 /// Writes one document whose root is `root`.
-pub(crate) fn document(
+pub(super) fn document(
     out: &mut dyn Write,
     root: Id,
     terms: &Terms,
@@ -51,11 +50,11 @@ pub(crate) fn document(
     let (mut namespaces, survey) = (Namespaces::new(prefixes), Survey::of(&[root], terms));
     let (names, mut declarations) = (survey.spell(terms, &mut namespaces)?, Default::default());
     namespaces.declare(&mut declarations);
-    let mut printer = Printer { terms, names: &names, out: Output::new(out), declarations };
-    printer.element(root, Some(0))?;
+    let mut printer = Printer::new(terms, &names, out, declarations);
+    printer.element(root, Some(0), Prose::No)?;
     printer.out.push(["\n"]);
     printer.out.finish()?;
-    Ok(survey.warning(terms).into_iter().collect())
+    Ok(damage(&survey.damaged, terms).into_iter().collect())
 }
 
 /// One element as XML on one line, for messages and `Display`. It never fails: a name that no prefix
@@ -73,17 +72,19 @@ pub(crate) fn element_line(element: Id, terms: &Terms, prefixes: &Prefixes) -> S
         pending.extend(element.children.iter().filter(|&&it| it.is_element() && seen.insert(it)));
     }
     let mut line = Vec::new();
-    let mut printer =
-        Printer { terms, names: &names, out: Output::new(&mut line), declarations: String::new() };
+    let mut printer = Printer::new(terms, &names, &mut line, String::new());
     printer
-        .element(element, None)
+        .element(element, None, Prose::No)
         .and_then(|()| printer.out.finish())
         .expect("memory takes any write");
     String::from_utf8_lossy(&line).replace('\n', "&#xA;")
 }
 
 /// The attributes, and the one that shows the tag of the text.
-fn all_attributes(element: &Element<'_>, terms: &Terms) -> impl Iterator<Item = Attribute> {
+pub(super) fn all_attributes(
+    element: &Element<'_>,
+    terms: &Terms,
+) -> impl Iterator<Item = Attribute> {
     element
         .attributes
         .iter()
@@ -107,6 +108,8 @@ struct Survey {
     attributes: IdSet,
     /// Texts with characters that XML cannot hold.
     damaged: IdSet,
+    /// The names of the elements that have text beside other children.
+    mixed: IdSet,
 }
 
 impl Survey {
@@ -133,6 +136,7 @@ impl Survey {
                 survey.attributes.insert(name);
                 survey.damaged.extend(check(value).then_some(value));
             }
+            survey.mixed.extend(element.is_mixed().then_some(element.name));
             let holds_properties = || {
                 element
                     .attribute(vocab::RDF_PARSE_TYPE)
@@ -161,7 +165,7 @@ impl Survey {
         let is_bare =
             |&name: &Id| namespaces.split(terms.lexical(name)).is_some_and(|it| it.0.is_empty());
         let may_default = !self.elements.keys().any(is_bare);
-        let mut names = Names::default();
+        let mut names = Names { mixed: self.mixed.clone(), ..Names::default() };
         for (name, text) in sorted(self.elements.keys().copied().collect()) {
             if let Some(spelled) = namespaces.qualified(text, may_default) {
                 names.elements.insert(name, spelled);
@@ -179,19 +183,31 @@ impl Survey {
         }
         Ok(names)
     }
-
-    fn warning(&self, terms: &Terms) -> Option<Warning> {
-        let example = self.damaged.iter().map(|&text| terms.lexical(text)).min()?;
-        let values = counted(self.damaged.len(), "value");
-        let warning =
-            Error::data(format!("wrote U+FFFD for characters that XML cannot hold, in {values}"))
-                .note(format!("for example: {:?}", shortened(example)))
-                .help("--format json keeps every character");
-        Some(warning.into_warning())
-    }
 }
 
-fn unspellable(name: &str, what: &str) -> Error {
+/// The warning about these texts, which have characters that XML cannot hold.
+pub(super) fn damage(damaged: &IdSet, terms: &Terms) -> Option<Warning> {
+    let example = damaged.iter().map(|&text| terms.lexical(text)).min()?;
+    let values = counted(damaged.len(), "value");
+    let warning =
+        Error::data(format!("wrote U+FFFD for characters that XML cannot hold, in {values}"))
+            .note(format!("for example: {:?}", shortened(example)))
+            .help("--format json keeps every character");
+    Some(warning.into_warning())
+}
+
+/// Whether its children are to have a line each.
+pub(super) fn is_long(element: &Element<'_>, terms: &Terms) -> bool {
+    let preserves_space = |&[name, value]: &Attribute| {
+        terms.lexical(value) == "preserve"
+            && terms.lexical(name).strip_prefix(vocab::XML) == Some("space")
+    };
+    (element.depth > 2 || element.weight > LINE_WEIGHT)
+        && !element.children.iter().any(|it| it.is_text())
+        && !element.attributes.iter().any(preserves_space)
+}
+
+pub(super) fn unspellable(name: &str, what: &str) -> Error {
     Error::data(format!("XML cannot write `{}` as the name of {what}", shortened(name)))
         .note("a name is written as a prefix and an XML name, so it must end in one")
         .help("--format json writes any name, and nt and ttl any predicate")
@@ -202,6 +218,17 @@ fn unspellable(name: &str, what: &str) -> Error {
 struct Names {
     elements: IdMap<String>,
     attributes: IdMap<String>,
+    /// See [`Survey::mixed`].
+    mixed: IdSet,
+}
+
+/// Whether the line breaks in an element of the source part words.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Prose {
+    No,
+    /// Those around its text do.
+    IfLeaf,
+    Yes,
 }
 
 struct Printer<'a> {
@@ -210,33 +237,60 @@ struct Printer<'a> {
     out: Output<'a>,
     /// The namespace declarations that the next start tag is to carry.
     declarations: String,
+    words: Words,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    fn new(
+        terms: &'a Terms,
+        names: &'a Names,
+        out: &'a mut dyn Write,
+        declarations: String,
+    ) -> Self {
+        Self { terms, names, out: Output::new(out), declarations, words: Words::default() }
+    }
+
     /// `level` is none where white space would change the meaning.
-    fn element(&mut self, id: Id, level: Option<usize>) -> io::Result<()> {
+    fn element(&mut self, id: Id, level: Option<usize>, around: Prose) -> io::Result<()> {
         let (terms, names) = (self.terms, self.names);
         let element = terms.element(id);
         let spelled = names.elements.get(&element.name);
         let name = spelled.map_or("rdf:Description", String::as_str);
         self.out.push(["<", name, &std::mem::take(&mut self.declarations)]);
         let attributes = terms.shown_attributes(&element);
-        let mut preserves_space = false;
+
         for [key, value] in all_attributes(&Element { attributes: &attributes, ..element }, terms) {
-            let (key, value) = (&names.attributes[&key], terms.lexical(value));
-            preserves_space |= key == "xml:space" && value == "preserve";
-            push_attribute(key, value, &mut self.out.text);
+            push_attribute(&names.attributes[&key], terms.lexical(value), &mut self.out.text);
         }
+        let (trivia, gaps) = terms.trivia(element.trivia);
+        let prose = match element.depth > 1 {
+            false if around == Prose::No => Prose::No,
+            true if around != Prose::Yes
+                && !element.is_mixed()
+                && !names.mixed.contains(&element.name) =>
+            {
+                if trivia.is_block {
+                    Prose::No
+                } else {
+                    Prose::IfLeaf
+                }
+            }
+            _ => Prose::Yes,
+        };
+        let prose = if prose == Prose::IfLeaf && gaps.is_empty() { Prose::No } else { prose };
+        let spaces = |position: usize| match gaps.get(position) {
+            Some(&gap) if gap.is_literal() => terms.spaces_of_gap(gap),
+            Some(&gap) => [terms.spaces_of_gap(gap)[0], Space::None],
+            None => [if trivia.is_block { Space::LineBreak } else { Space::None }, Space::None],
+        };
         let is_empty = element.text().is_some_and(|text| terms.lexical(text).is_empty());
         if is_empty && spelled.is_some() {
             self.out.push(["/>"]);
-            return self.out.spill();
+            self.words.gap(spaces(0)[0], prose != Prose::No, &self.out);
+            return self.spill();
         }
         self.out.push([">"]);
-        let is_long = element.depth > 2 || element.weight > LINE_WEIGHT;
-        let level = level.filter(|_| {
-            is_long && !preserves_space && !element.children.iter().any(|it| it.is_text())
-        });
+        let level = level.filter(|_| is_long(&element, terms));
         let inner = level.map(|level| level + 1);
         if spelled.is_none() {
             self.new_line(inner);
@@ -244,23 +298,33 @@ impl Printer<'_> {
             push_attribute("rdf:resource", terms.lexical(element.name), &mut self.out.text);
             self.out.push(["/>"]);
         }
-        for &child in terms.shown_children(&element).iter() {
+        for (position, &child) in terms.shown_children(&element).iter().enumerate() {
+            let [before, after] = spaces(position);
+            let gap = if position > 0 { Words::outer_gap } else { Words::gap };
+            gap(&mut self.words, before, prose != Prose::No, &self.out);
             if child.is_text() {
+                self.words.text(terms.lexical(child), &mut self.out);
                 push_text(terms.lexical(child), &mut self.out.text);
             } else {
                 self.new_line(inner);
-                with_stack(|| self.element(child, inner))?;
+                with_stack(|| self.element(child, inner, prose))?;
             }
+            self.words.gap(after, prose != Prose::No, &self.out);
         }
+        self.words.gap(spaces(element.children.len())[0], prose != Prose::No, &self.out);
         self.new_line(level);
         self.out.push(["</", name, ">"]);
-        self.out.spill()
+        self.spill()
+    }
+
+    fn spill(&mut self) -> io::Result<()> {
+        if self.words.is_waiting() { Ok(()) } else { self.out.spill() }
     }
 
     fn new_line(&mut self, level: Option<usize>) {
-        if let Some(level) = level {
-            self.out.text.push('\n');
-            self.out.text.extend(std::iter::repeat_n("  ", level.min(INDENTED_LEVELS)));
+        self.out.new_line(level);
+        if level.is_some() {
+            self.words = Words::default();
         }
     }
 }

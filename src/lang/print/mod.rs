@@ -1,6 +1,7 @@
 //! Clauses as RDD text that reads back as the same clauses.
 
 mod layout;
+mod rewrite;
 mod spelling;
 
 use hashbrown::{HashMap, HashSet};
@@ -56,6 +57,10 @@ pub(crate) fn print_clauses(clauses: &[Clause], description: &Description) -> St
     }
     if graph {
         out += "@graph .\n";
+    }
+    let rewrites = |clause: &Clause| clause.items().iter().any(|it| it.0.is_rewrite());
+    if clauses.iter().any(|it| it.is_in_view() && !rewrites(it)) {
+        out += "@document .\n";
     }
     if !out.is_empty() {
         out.push('\n');
@@ -121,11 +126,16 @@ impl<'a> Printer<'a> {
                     true => format!("query {query}: "),
                     false => format!("query {query}({}): ", declared.join(", ")),
                 };
+                if let Some(rewrite) = self.rewrite(&unlisted.body) {
+                    return layout::clause(&header, &rewrite, &[], "");
+                }
                 if let Some(Aggregate {
                     function: Function::Collect { distinct: false, .. }, ..
                 }) = listing
                 {
                     header += "list ";
+                } else if element.is_in_view() {
+                    header += "set ";
                 }
                 self.node_doc(element)
             }
@@ -184,6 +194,10 @@ impl<'a> Printer<'a> {
             Goal::Optional(optional) => {
                 Doc::braces("optional", self.inside(&optional.body), "}".to_owned())
             }
+            Goal::Aggregate(it) if let Function::Rewrite { document } = it.function => self.rules(
+                &format!("{} = rewrite {}", self.var(it.result), self.var(document)),
+                &it.body,
+            ),
             Goal::Aggregate(aggregate) => self.aggregate(aggregate, self.inside(&aggregate.body)),
             Goal::Select(select) => {
                 let [reads, results] = [&select.reads, &select.results]
@@ -212,7 +226,7 @@ impl<'a> Printer<'a> {
     fn aggregate(&self, aggregate: &Aggregate, inside: Vec<Doc>) -> Doc {
         let Aggregate { result, function, sorting, .. } = aggregate;
         let arguments = match function {
-            Function::Count { .. } => Vec::new(),
+            Function::Count { .. } | Function::Rewrite { .. } => Vec::new(),
             Function::Fold { value, .. } => vec![self.term(value)],
             Function::Join { value, separator } => vec![self.term(value), self.term(separator)],
             Function::Collect { member, .. } => vec![self.argument(member)],
@@ -248,9 +262,14 @@ impl<'a> Printer<'a> {
         match atom {
             Atom::Element(node) => self.node_doc(node),
             Atom::Triple(triple) => self.triple(triple),
-            Atom::Quad(graph, triple) => Doc::braces(
+            Atom::Quad(graph, triple, _) => Doc::braces(
                 &format!("in {}", self.term(graph)),
                 vec![self.triple(triple)],
+                "}".to_owned(),
+            ),
+            Atom::Helper(_) if let Some((source, pattern)) = atom.stated() => Doc::braces(
+                &format!("in {}", self.term(source)),
+                vec![self.node_doc(pattern)],
                 "}".to_owned(),
             ),
             Atom::Helper(helper) => {
@@ -330,12 +349,33 @@ impl<'a> Printer<'a> {
             };
             attributes += &format!(" {key}={value}");
         }
-        for &var in &element.more_attributes {
+        // The view allows more without saying so.
+        let is_implied = |var: Var| element.view && self.var(var).ends_with(":_");
+        for &var in element
+            .more_attributes
+            .iter()
+            .filter(|&&var| element.more_attributes.len() > 1 || !is_implied(var))
+        {
             attributes += &format!(" {}", self.var(var));
         }
+        let children = match &element.children[..] {
+            [others @ .., Node::Children(last)]
+                if is_implied(*last)
+                    && !matches!(others, [Node::Text(_)])
+                    && !others.iter().any(|it| matches!(it, Node::Children(_))) =>
+            {
+                others
+            }
+            all => all,
+        };
         let has_tag =
             [vocab::XML_LANG, vocab::RDF_DATATYPE].map(|it| element.attribute(it).is_some());
-        match &element.children[..] {
+        match children {
+            [Node::Text(Term::Const(text))]
+                if element.view && (text.lexical.is_empty() || !text.is_plain()) =>
+            {
+                self.content(&name, &attributes, children)
+            }
             [Node::Text(Term::Const(text))]
                 if text.is_plain()
                     || attributes.is_empty()

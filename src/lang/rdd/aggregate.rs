@@ -73,7 +73,7 @@ impl<'s> Lowering<'_, 's> {
         block: &ast::Block<'s>,
     ) -> Result<Goal> {
         match &mut aggregate.function {
-            Function::Count { .. } => {}
+            Function::Count { .. } | Function::Rewrite { .. } => {}
             Function::Fold { value, .. } | Function::Join { value, .. } => {
                 *value = self
                     .string(&call.arguments[0], &format!("the value of `{}`", call.name.value))?;
@@ -103,7 +103,7 @@ impl<'s> Lowering<'_, 's> {
         }
     }
 
-    fn member(&mut self, argument: &Argument<'s>) -> Result<Node> {
+    pub(super) fn member(&mut self, argument: &Argument<'s>) -> Result<Node> {
         match argument {
             Argument::Element(element) => self.root(element),
             Argument::Word(word) => match word.variable().filter(|it| it.value.0 == Kind::E) {

@@ -16,9 +16,31 @@ pub(crate) enum Statement<'s> {
     Use(Vec<At<&'s str>>),
     Ordered(Vec<At<Word<'s>>>),
     Graph,
+    Document,
     /// The names of an element and of its attribute.
     Best(Best, At<Word<'s>>, At<Word<'s>>),
     Clause(Clause<'s>),
+    Rewrite(Rewrite<'s>),
+}
+
+/// A query that answers with documents.
+pub(crate) struct Rewrite<'s> {
+    pub(crate) label: Option<&'s str>,
+    pub(crate) query: Option<QueryHeader<'s>>,
+    pub(crate) source: Option<Argument<'s>>,
+    pub(crate) rules: Vec<Replacement<'s>>,
+    /// From the word `rewrite` on.
+    pub(crate) block: Place,
+    pub(crate) at: Place,
+}
+
+/// `pattern => with <- body .`
+pub(crate) struct Replacement<'s> {
+    pub(crate) pattern: Element<'s>,
+    pub(crate) with: Vec<Argument<'s>>,
+    pub(crate) body: Vec<Item<'s>>,
+    pub(crate) modifiers: Vec<At<Modifier<'s>>>,
+    pub(crate) at: Place,
 }
 
 pub(crate) struct Clause<'s> {
@@ -33,7 +55,8 @@ pub(crate) struct Clause<'s> {
 pub(crate) struct QueryHeader<'s> {
     pub(crate) name: At<&'s str>,
     pub(crate) parameters: Vec<At<Variable<'s>>>,
-    pub(crate) is_list: bool,
+    /// Whether it says `list`, if it says that or `set`.
+    pub(crate) is_list: Option<bool>,
 }
 
 pub(crate) enum Item<'s> {

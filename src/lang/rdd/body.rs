@@ -38,7 +38,7 @@ impl<'s> Lowering<'_, 's> {
                     drafts.extend(self.graph_items(element)?.into_iter().map(Draft::Done));
                 }
                 ast::Item::Element(element) => {
-                    let node = self.root(element)?;
+                    let node = self.pattern_of(element)?;
                     self.parsed.seen.element_pattern(
                         &node,
                         &self.names.span(&element.at),
@@ -72,10 +72,12 @@ impl<'s> Lowering<'_, 's> {
             }
             Opening::In(source) => {
                 self.refuse_modifiers(&block.modifiers, "`in`")?;
+                let (source, finders) = self.source(source)?;
+                let inner = with_stack(|| self.drafts(&block.body))?;
                 Draft::In(
                     block,
-                    self.string(source, "the source of `in`")?,
-                    with_stack(|| self.drafts(&block.body))?,
+                    source,
+                    finders.into_iter().map(Draft::Done).chain(inner).collect(),
                 )
             }
             Opening::Aggregate(result, call) => Draft::Aggregate(
@@ -126,7 +128,7 @@ impl<'s> Lowering<'_, 's> {
     }
 
     /// Runs `work` in a scope of its own.
-    fn inside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn inside<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.scopes.enter();
         let done = work(self);
         self.scopes.leave();

@@ -47,9 +47,12 @@ impl<'s> Lowering<'_, 's> {
                 _ => self.term(word, "an argument").map(Node::Text),
             },
         });
-        let arguments = arguments.collect::<Result<Vec<_>>>()?;
+        let mut arguments = arguments.collect::<Result<Vec<_>>>()?;
         if name == "Triple" {
             return self.triple(call, &arguments).map(|triple| Some(Atom::Triple(triple)));
+        }
+        if self.side == Side::Body {
+            arguments.iter_mut().for_each(|argument| self.open(argument, &call.at));
         }
         let helper = Helper { name: name.into(), arguments };
         let (span, defines) = (self.names.span(&call.at), self.side == Side::Head);

@@ -6,7 +6,7 @@ use super::lowering::{Lowering, Rule, Side};
 use super::unexpected::unnamed_query;
 use super::{ast, optional};
 use crate::base::clause::{
-    Aggregate, Atom, Clause, Function, Goal, Head, Item, Kind, Node, Origin,
+    Aggregate, Atom, Clause, Function, Goal, Head, Item, Kind, Node, Origin, Sorting,
 };
 use crate::base::error::Result;
 use crate::base::term::Name;
@@ -38,14 +38,25 @@ impl<'a, 's> Lowering<'a, 's> {
                 heads
             }
         };
+        self.finish(heads, &body, clause.label, &clause.at)
+    }
+
+    /// Adds a clause for each head.
+    pub(super) fn finish(
+        self,
+        heads: Vec<Rule>,
+        body: &[Item],
+        label: Option<&str>,
+        at: &ast::Place,
+    ) -> Result<()> {
         self.check_rests()?;
         let origin = Origin {
-            label: clause.label.map(Name::from),
-            span: self.names.span(&clause.at),
+            label: label.map(Name::from),
+            span: self.names.span(at),
             library: self.parsed.library,
         };
-        let heads = heads.into_iter().filter(|(head, _)| !restates(head, &body));
-        let rules = heads.map(|(head, own)| (head, rule_body(&body, own)));
+        let heads = heads.into_iter().filter(|(head, _)| !restates(head, body));
+        let rules = heads.map(|(head, own)| (head, rule_body(body, own)));
         for (head, body) in rules.chain(self.paths) {
             let (variables, origin) = (self.scopes.variables.clone(), origin.clone());
             let (clause, warning) = optional::complete(Clause { head, body, variables, origin })?;
@@ -65,7 +76,7 @@ impl<'a, 's> Lowering<'a, 's> {
         }
     }
 
-    fn parameters(&mut self, header: &QueryHeader<'s>) -> Result<Vec<Item>> {
+    pub(super) fn parameters(&mut self, header: &QueryHeader<'s>) -> Result<Vec<Item>> {
         let (mut names, mut items) = (Vec::new(), Vec::new());
         for parameter in &header.parameters {
             let variable = self.scopes.var_of(parameter, &[Kind::S], "a parameter")?;
@@ -78,6 +89,7 @@ impl<'a, 's> Lowering<'a, 's> {
                 ));
             }
             names.push(name.clone());
+            self.parameters.push(variable);
             items.push(self.item(Goal::Parameter { name, variable }, &parameter.at));
         }
         self.parsed.declare_query(header.name.value, names, self.names.span(&header.name.at))?;
@@ -95,11 +107,9 @@ impl<'a, 's> Lowering<'a, 's> {
         };
         let span = self.names.span(&header.name.at);
         let sorting = clause.modifiers.first().map(|it| self.names.span(&it.at));
-        let is_listed = header.is_list || sorting.is_some();
-        self.parsed.declare_answers(
-            header.name.value,
-            AnswerOrder { is_list: header.is_list, sorting, span },
-        )?;
+        let is_list = header.is_list.unwrap_or(self.document);
+        let is_listed = is_list || sorting.is_some();
+        self.parsed.declare_answers(header.name.value, AnswerOrder { is_list, sorting, span })?;
         let mut sorting = self.slice(&clause.modifiers)?;
         if is_listed {
             self.scopes.enter();
@@ -112,12 +122,23 @@ impl<'a, 's> Lowering<'a, 's> {
             return Ok((member, body));
         }
         self.scopes.leave();
+        let function = Function::Collect { member, distinct: !is_list, as_written: true };
+        Ok(self.listing(function, body, sorting, &clause.at))
+    }
+
+    /// The head and the body of a query clause whose answers `function` collects.
+    pub(super) fn listing(
+        &mut self,
+        function: Function,
+        body: Vec<Item>,
+        sorting: Sorting,
+        at: &ast::Place,
+    ) -> (Node, Vec<Item>) {
         // Its name keeps two equal clauses of a list apart.
         let name = format!("answers{}", self.parsed.description.clauses.len());
-        let result = self.scopes.fresh(Kind::E, &name, &clause.at);
-        let function = Function::Collect { member, distinct: !header.is_list, as_written: true };
+        let result = self.scopes.fresh(Kind::E, &name, at);
         let listing = Goal::Aggregate(Box::new(Aggregate { result, function, body, sorting }));
-        Ok((Node::Children(result), vec![self.item(listing, &clause.at)]))
+        (Node::Children(result), vec![self.item(listing, at)])
     }
 
     fn heads(&mut self, clause: &ast::Clause<'s>) -> Result<Vec<Rule>> {

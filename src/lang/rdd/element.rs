@@ -108,6 +108,31 @@ impl<'s> Lowering<'_, 's> {
         self.element(element, Role::Node)
     }
 
+    /// Such an element in a body.
+    pub(super) fn pattern_of(&mut self, element: &Element<'s>) -> Result<Node> {
+        let mut node = self.root(element)?;
+        self.open(&mut node, &element.at);
+        Ok(node)
+    }
+
+    /// Lets each element of a pattern in the document view have more attributes and children.
+    pub(super) fn open(&mut self, node: &mut Node, at: &Place) {
+        match node {
+            Node::Context(_, inner) => inner.iter_mut().for_each(|it| self.open(it, at)),
+            Node::Element(element) if element.view => {
+                element.children.iter_mut().for_each(|it| self.open(it, at));
+                if element.more_attributes.is_empty() {
+                    element.more_attributes.push(self.scopes.fresh(Kind::P, "_", at));
+                }
+                let has_rest = element.children.iter().any(|it| matches!(it, Node::Children(_)));
+                if !has_rest && !matches!(element.children[..], [Node::Text(_)]) {
+                    element.children.push(Node::Children(self.scopes.fresh(Kind::E, "_", at)));
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn element(&mut self, element: &Element<'s>, role: Role) -> Result<Node> {
         self.within(element, |this| {
             if element.context().is_some() {
@@ -115,7 +140,7 @@ impl<'s> Lowering<'_, 's> {
                 return Ok(Node::Context(context, this.children(element, role)?));
             }
             let name = this.element_name(element)?;
-            Ok(this.pattern(name, element, role)?.into())
+            Ok(this.pattern(name, element, role, this.document)?.into())
         })
     }
 
@@ -130,13 +155,22 @@ impl<'s> Lowering<'_, 's> {
         }
     }
 
-    fn pattern(&mut self, name: Term, element: &Element<'s>, role: Role) -> Result<ElementPattern> {
+    fn pattern(
+        &mut self,
+        name: Term,
+        element: &Element<'s>,
+        role: Role,
+        view: bool,
+    ) -> Result<ElementPattern> {
         let tag = self.start_tag(name, element, role)?;
         let attributes: Vec<_> = tag.attributes.into_iter().map(|it| (it.0, it.1)).collect();
         let children = self.children(element, role.inside(&attributes))?;
         let more_attributes = tag.more_attributes.into_iter().map(|it| it.value).collect();
-        let mut pattern = ElementPattern { name: tag.name, attributes, more_attributes, children };
-        move_tag_onto_text(&mut pattern);
+        let mut pattern =
+            ElementPattern { name: tag.name, attributes, more_attributes, children, view };
+        if !view {
+            move_tag_onto_text(&mut pattern);
+        }
         Ok(pattern)
     }
 
@@ -146,7 +180,8 @@ impl<'s> Lowering<'_, 's> {
         wrapper: &Element<'s>,
         role: Role,
     ) -> Result<Option<Term>> {
-        let pattern = self.within(wrapper, |this| this.pattern(Term::plain(""), wrapper, role))?;
+        let pattern =
+            self.within(wrapper, |this| this.pattern(Term::plain(""), wrapper, role, false))?;
         Ok(match &pattern.children[..] {
             _ if !pattern.attributes.is_empty() || !pattern.more_attributes.is_empty() => None,
             [] => Some(Term::plain("")),

@@ -58,6 +58,10 @@ pub(super) fn keyword(word: &str, after: After, rest: &str) -> Option<(Token<'st
         ("list" | "set", After::Colon) if matches!(next()?, Markup::Less) => {
             Token::Answers(word == "list")
         }
+        ("rewrite", After::Colon) => {
+            let opens = matches!(next()?, Markup::Sign(Token::OpenBrace));
+            return (opens || lexer.slice() == "in").then_some((Token::Rewrite, 0));
+        }
         ("order", _) => {
             next()?;
             return (lexer.slice() == "by").then(|| (Token::OrderBy, lexer.span().end));

@@ -16,7 +16,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::lang::{MAX_NESTING, too_deep};
 
-const DIRECTIVES: [(&str, Token<'static>); 9] = [
+const DIRECTIVES: [(&str, Token<'static>); 10] = [
     ("@prefix", Token::Prefix),
     ("@base", Token::Base),
     ("@import", Token::Import),
@@ -24,6 +24,7 @@ const DIRECTIVES: [(&str, Token<'static>); 9] = [
     ("@use", Token::Use),
     ("@ordered", Token::Ordered),
     ("@graph", Token::Graph),
+    ("@document", Token::Document),
     ("@least", Token::Best(Best::Least)),
     ("@greatest", Token::Best(Best::Greatest)),
 ];
@@ -149,6 +150,10 @@ impl<'s> Lexer<'s> {
             Markup::Sign(Token::CloseBrace) => {
                 self.braces = self.braces.saturating_sub(1);
                 Token::CloseBrace
+            }
+            Markup::Sign(Token::Becomes) if self.mode == Mode::Tag => {
+                at.end -= 1;
+                Token::Equals
             }
             Markup::Sign(sign) => sign,
             Markup::AtWord if self.quote_end == Some(at.start) => Token::Language(&text[1..]),

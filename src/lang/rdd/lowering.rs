@@ -11,6 +11,13 @@ use crate::lang::Parsed;
 /// A head with the items that only it needs, or with its whole body.
 pub(super) type Rule = (Head, Vec<Item>);
 
+/// Which of `@graph` and `@document` a file has.
+#[derive(Clone, Copy)]
+pub(super) struct Views {
+    pub(super) graph: bool,
+    pub(super) document: bool,
+}
+
 /// The state of lowering one clause.
 pub(super) struct Lowering<'a, 's> {
     pub(super) parsed: &'a mut Parsed,
@@ -18,6 +25,10 @@ pub(super) struct Lowering<'a, 's> {
     pub(super) names: &'a mut Namespaces<'s>,
     /// Whether the file has `@graph`.
     pub(super) graph: bool,
+    /// Whether its elements are in the document view.
+    pub(super) document: bool,
+    /// Those of the query.
+    pub(super) parameters: Vec<Var>,
     pub(super) is_query: bool,
     pub(super) scopes: Scopes<'s>,
     /// Whether a head is being read.
@@ -32,7 +43,7 @@ impl<'a, 's> Lowering<'a, 's> {
         parsed: &'a mut Parsed,
         constraints: &'a Registry,
         names: &'a mut Namespaces<'s>,
-        graph: bool,
+        Views { graph, document }: Views,
     ) -> Self {
         let (scopes, rests, paths) = (Scopes::new(names.source), Vec::new(), Vec::new());
         Self {
@@ -40,6 +51,8 @@ impl<'a, 's> Lowering<'a, 's> {
             constraints,
             names,
             graph,
+            document,
+            parameters: Vec::new(),
             is_query: false,
             scopes,
             side: Side::Head,

@@ -12,6 +12,7 @@ mod lexer;
 mod lowering;
 mod namespaces;
 mod optional;
+mod rewrite;
 mod scopes;
 mod set_of;
 mod source;
@@ -29,7 +30,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use self::ast::Statement;
-use self::lowering::Lowering;
+use self::lowering::{Lowering, Views};
 use self::namespaces::Namespaces;
 use super::parsed::Choice;
 use super::{Parsed, local_path};
@@ -56,18 +57,24 @@ pub(super) fn add(
         .map_err(|error| unexpected::explain(source, error))?;
     check_arrows(source, &statements)?;
     let mut names = first_declarations(parsed, source, &statements)?;
-    let graph = statements.iter().any(|statement| matches!(statement, Statement::Graph));
+    let views = Views {
+        graph: statements.iter().any(|statement| matches!(statement, Statement::Graph)),
+        document: statements.iter().any(|statement| matches!(statement, Statement::Document)),
+    };
     let mut has_base = false;
     for statement in statements {
         match statement {
             Statement::Clause(clause) => {
-                Lowering::new(parsed, constraints, &mut names, graph).add(&clause)?;
+                Lowering::new(parsed, constraints, &mut names, views).add(&clause)?;
+            }
+            Statement::Rewrite(rewrite) => {
+                Lowering::new(parsed, constraints, &mut names, views).add_rewrite(&rewrite)?
             }
             Statement::Prefix(prefix, iri) => _ = names.declare(prefix.as_ref(), &iri)?,
             Statement::Base(iri) if std::mem::replace(&mut has_base, true) => {
                 names.base = names.base.moved_to(iri.value, &names.span(&iri.at))?;
             }
-            Statement::Base(_) | Statement::Graph => {}
+            Statement::Base(_) | Statement::Graph | Statement::Document => {}
             Statement::Import(written) => {
                 let path = local_path(source, &written.value, &names.span(&written.at))?;
                 with_stack(|| import(parsed, &path, constraints)).map_err(|error| {
@@ -89,7 +96,7 @@ pub(super) fn add(
             Statement::Best(best, element, attribute) => {
                 let span = names.span(&(element.at.start..attribute.at.end));
                 let element = names.constant(&element)?.lexical;
-                let attribute = Lowering::new(parsed, constraints, &mut names, graph)
+                let attribute = Lowering::new(parsed, constraints, &mut names, views)
                     .attribute_name(&attribute)?;
                 parsed.choices.push(Choice { best, element, attribute, span });
             }

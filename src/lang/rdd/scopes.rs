@@ -35,6 +35,11 @@ impl<'s> Scopes<'s> {
         self.scopes.pop();
     }
 
+    /// Lets the names that are out of scope be used again, with any kind.
+    pub(super) fn forget_inner_names(&mut self) {
+        self.kinds.retain(|name, _| self.scopes.iter().any(|scope| scope.contains_key(name)));
+    }
+
     pub(super) fn kind(&self, var: Var) -> Kind {
         self.variables[var.index()].kind
     }

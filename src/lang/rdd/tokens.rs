@@ -20,11 +20,13 @@ pub(crate) enum Token<'s> {
     Use,
     Ordered,
     Graph,
+    Document,
     Best(Best),
     Query,
     Not,
     Optional,
     In,
+    Rewrite,
     OrderBy,
     Limit,
     Offset,
@@ -35,6 +37,8 @@ pub(crate) enum Token<'s> {
     OpenBrace,
     CloseBrace,
     Arrow,
+    /// `=>`
+    Becomes,
     Dot,
     Comma,
     Colon,
@@ -76,6 +80,7 @@ pub(super) enum Markup<'s> {
     #[token("{", |_| Token::OpenBrace)]
     #[token("}", |_| Token::CloseBrace)]
     #[token("=", |_| Token::Equals)]
+    #[token("=>", |_| Token::Becomes)]
     #[token("^^", |_| Token::Carets)]
     Sign(Token<'s>),
     #[token("<")]

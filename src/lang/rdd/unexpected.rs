@@ -84,6 +84,7 @@ impl Stop<'_> {
             Token::Use => Some("@use rdfs ."),
             Token::Ordered => Some("@ordered route ."),
             Token::Graph => Some("@graph ."),
+            Token::Document => Some("@document ."),
             Token::Best(Best::Least) => Some("@least dist km ."),
             Token::Best(Best::Greatest) => Some("@greatest finish day ."),
             _ => None,
@@ -104,7 +105,7 @@ impl Stop<'_> {
             let wanted = if is_path { "a path in quotes" } else { wanted };
             return (wanted, Some(format!("write it like `{example}`")));
         }
-        if let Some((wanted, help)) = self.in_block() {
+        if let Some((wanted, help)) = self.in_rewrite().or_else(|| self.in_block()) {
             return (wanted, Some(help.to_owned()));
         }
         if let Some(diagnosis) = self.after_word() {
@@ -112,6 +113,29 @@ impl Stop<'_> {
         }
         let (wanted, help) = self.by_expectation();
         (wanted, help.map(str::to_owned))
+    }
+
+    /// Among the rules of a rewrite, outside their elements and bodies.
+    fn in_rewrite(&self) -> Option<(&'static str, &'static str)> {
+        const RULE: &str = "a rule is written like `<b>$E:c</b> => <i>$E:c</i> .`, with `<- body` before the dot if it needs one";
+        let start = self.before.iter().rposition(|it| it.0 == Token::Rewrite)?;
+        let count = |token| self.before[start..].iter().filter(|it| it.0 == token).count();
+        let (opened, closed) = (count(Token::OpenBrace), count(Token::CloseBrace));
+        let wanted = match self.back(1)? {
+            _ if opened == 0 => {
+                return Some(("`{`", "it starts like `rewrite {` or `rewrite in \"book.xml\" {`"));
+            }
+            _ if opened != closed + 1 => return None,
+            _ if self.expects("=>") => "`=>`",
+            Token::OpenBrace | Token::Dot => "a pattern or `}`",
+            _ if self.expects(".")
+                && (self.expects("<-") || self.found == Some(Token::CloseBrace)) =>
+            {
+                "`.`"
+            }
+            _ => return None,
+        };
+        Some((wanted, RULE))
     }
 
     /// Before the braces of a block, or where a body ends.
@@ -174,7 +198,7 @@ impl Stop<'_> {
                 return Some(("a name", Some("a query starts like `query NAME: <…>`".to_owned())));
             }
             _ => match word.to_lowercase().as_str() {
-                "prefix" | "base" | "import" | "data" | "use" | "ordered" | "graph" | "least"
+                "prefix" | "base" | "import" | "data" | "use" | "ordered" | "graph" | "document" | "least"
                 | "greatest" => {
                     format!("a directive starts with `@`: `@{}`", word.to_lowercase())
                 }

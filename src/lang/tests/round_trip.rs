@@ -68,7 +68,7 @@ fn element(child: BoxedStrategy<Node>) -> impl Strategy<Value = Node> {
     parts.prop_map(|(name, (about, other), more_attributes, children)| {
         let about = about.map(|about| (Term::known(vocab::RDF_ABOUT), about));
         let attributes = about.into_iter().chain(other).collect();
-        ElementPattern { name, attributes, more_attributes, children }.into()
+        ElementPattern { name, attributes, more_attributes, children, view: false }.into()
     })
 }
 

@@ -24,6 +24,12 @@ pub(super) fn simplified(clause: &Clause, ordered: &[Name]) -> Result<Vec<Clause
     if let Some(best) = clause.gives().and_then(Atom::best) {
         return Err(untranslatable(&format!("`{}`", best.directive()), &clause.origin.span));
     }
+    if clause.is_in_view() {
+        return Err(untranslatable("a clause in the document view", &clause.origin.span));
+    }
+    if let Some((_, span, _)) = clause.atoms().into_iter().find(|it| it.0.stated().is_some()) {
+        return Err(untranslatable("a pattern inside `in`", span));
+    }
     if clause.listing().is_some() {
         return Err(untranslatable(
             "a query with `list`, `order by`, `limit` or `offset`",

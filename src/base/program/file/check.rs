@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::fault::{Checked, damaged};
 use crate::base::clause::{
-    Atom, Clause, Constraint, Core, Head, Kind, Modifier, Node, Select, Term, Variable,
+    Atom, Clause, Constraint, Core, Head, Item, Kind, Modifier, Node, Select, Term, Variable,
 };
 use crate::base::constraint::{Registry, Takes};
 use crate::base::program::{Compiled, SparqlText};
@@ -67,6 +67,18 @@ pub(super) fn select(Select { reads, results, selection, .. }: &Select) -> Check
         Ok(())
     } else {
         Err(damaged("a selection does not fit its variables"))
+    }
+}
+
+/// Only a query has a rewrite, and that holds only rules, with no order of their own.
+pub(super) fn rewrites(clause: &Clause) -> Checked<()> {
+    let is_rule =
+        |item: &Item| item.replacement().is_some_and(|it| it.list.sorting == Default::default());
+    let items = clause.items();
+    let mut rewrites = items.iter().filter(|it| it.0.is_rewrite()).filter_map(|it| it.0.inner());
+    match rewrites.all(|rules| clause.gives().is_none() && rules.iter().all(is_rule)) {
+        true => Ok(()),
+        false => Err(damaged("a rewrite is not made of rules")),
     }
 }
 

@@ -3,6 +3,7 @@
 //! The run only logs which rule made each relation grow. To explain a row, that rule is solved again
 //! with its head known, among the rows that were there before.
 
+mod rewrite;
 mod stated;
 mod steps;
 mod support;
@@ -43,6 +44,8 @@ struct Explainer<'a> {
     run: Run<'a>,
     stated: Stated<'a>,
     support: Support,
+    /// The pattern that the answer was chosen by.
+    wanted: Option<&'a Template>,
     steps: Vec<Step>,
     /// The steps that stand for a row: one, or for a row that users know nothing of, its premises.
     explained: HashMap<(RelationId, Vec<Id>), Vec<usize>>,
@@ -59,8 +62,12 @@ pub(crate) fn derive(
     let tuning = Tuning { logged: true, ..Tuning::default() };
     let run = complete(schedule, data, Settings { threads: 1, ..settings }, tuning)?;
     let (stated, support) = (Stated::new(data, files), Support::new(&run));
+    let wanted = match *subject {
+        Subject::Answer(template, _) => Some(template),
+        Subject::Match => None,
+    };
     let mut explainer =
-        Explainer { run, stated, support, steps: Vec::new(), explained: HashMap::new() };
+        Explainer { run, stated, support, wanted, steps: Vec::new(), explained: HashMap::new() };
     let Some((answer, relation, row)) = explainer.least_answer(subject)? else { return Ok(None) };
     let Some((rule, premises)) = explainer.premises(relation, &row)? else { return Ok(None) };
     let roots = match (subject, &rule.origin) {
@@ -151,7 +158,7 @@ impl<'a> Explainer<'a> {
         if let Some(Content::Magic | Content::Parameter(_)) = content {
             return Ok(Vec::new());
         }
-        if let Some(&Content::Quads(name)) = content {
+        if let Some(&Content::Quads(name, _)) = content {
             let predicate = name.map_or_else(|| row[3], |name| self.run.linked.constants[name]);
             let (fact, is_shown) =
                 (Fact::Quad(row[0], [row[1], predicate, row[2]]), predicate != vocab::IS_GRAPH);
@@ -284,6 +291,9 @@ impl<'a> Explainer<'a> {
         let (fact, most) = match &block.kind {
             BlockKind::Not => (Fact::Absent(fixed), 0),
             BlockKind::SetOf { .. } => (Fact::Set(result), 0),
+            BlockKind::Rewrite(rewrite) => {
+                return self.steps_for_rewrite(rule, block, rewrite, values);
+            }
             BlockKind::Optional(_) => {
                 (Fact::Missing(fixed), if block.counts { MOST_MATCHES } else { 1 })
             }
@@ -324,7 +334,9 @@ impl<'a> Explainer<'a> {
 /// Whether a constraint says nothing that its SPARQL query does.
 fn is_unwritten(core: Option<Core>, inputs: usize, span: &Span, rule: &Rule) -> bool {
     match core {
-        Some(Core::Constant | Core::Object | Core::Resource | Core::Compatible) => true,
+        Some(
+            Core::NamesSource | Core::Constant | Core::Object | Core::Resource | Core::Compatible,
+        ) => true,
         Some(Core::Evaluate) => inputs == 1,
         // It stands where the clause does, and checks the terms of a template.
         Some(Core::Filter) => {

@@ -7,13 +7,13 @@ use hashbrown::HashMap;
 use super::steps::Reason;
 use crate::base::clause::Origin;
 use crate::base::error::Result;
-use crate::base::term::resources::{self, Selection};
+
 use crate::base::term::{Id, IdMap, vocab};
 use crate::engine::batch::Data;
 use crate::engine::batch::run::Run;
 use crate::engine::data::Extent;
 use crate::engine::ground::ground_row;
-use crate::engine::pattern::Matcher;
+use crate::engine::matches::Finder;
 use crate::engine::rules::{Content, RelationId};
 
 pub(super) struct Stated<'a> {
@@ -121,28 +121,28 @@ impl<'a> Stated<'a> {
             rules.relations.get(relation).map(|it| &it.content)
         {
             let pattern = &run.linked.patterns[template];
-            let documents = self.data.documents().iter().enumerate().map(|(position, &element)| {
-                (
-                    element,
-                    Source::Document {
-                        element,
-                        file: self.files.partition_point(|it| it.1.documents <= position),
-                    },
-                )
-            });
-            let mut described = Vec::new();
-            if rules.templates[template].may_match_resource() {
-                let whole = Selection { only_required: false, ..pattern.selection(terms) };
-                described = resources::elements(&self.data.pairs(), &whole, terms);
-            }
-            let mut matcher = Matcher::new(pattern, run.settings.budget);
-            for (element, source) in
-                documents.chain(described.into_iter().map(|it| (it, Source::Resource(it))))
-            {
-                matcher
-                    .matches(element, &[], terms)?
-                    .chunks(stored.arity)
-                    .for_each(|row| note(row, source.clone()));
+            let mut finder = Finder::new(self.data, [pattern], terms, run.settings.budget)?;
+            finder.shows_whole = true;
+            finder.find(&rules.templates[template], pattern, terms, &mut |origin, rows, _| {
+                let file = |position| self.files.partition_point(|it| it.1.documents <= position);
+                let source = origin.document.map_or(Source::Resource(origin.element), |it| {
+                    Source::Document { element: origin.element, file: file(it) }
+                });
+                rows.chunks(stored.arity).for_each(|row| note(row, source.clone()));
+                Ok(())
+            })?;
+        }
+        if rules.relations.get(relation).is_some_and(|it| it.content == Content::Documents) {
+            let positions = self
+                .data
+                .documents()
+                .iter()
+                .enumerate()
+                .filter(|it| !it.1.is_repeat)
+                .map(|it| it.0);
+            for (row, position) in self.data.document_rows(terms).into_iter().zip(positions) {
+                let file = self.files.partition_point(|it| it.1.documents <= position);
+                note(&row, Source::Document { element: row[3], file });
             }
         }
         Ok(sources)

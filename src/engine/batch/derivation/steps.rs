@@ -34,6 +34,8 @@ pub(crate) enum Fact {
     Set(Id),
     /// The aggregate that starts with this word has this value.
     Aggregate(&'static str, Id),
+    /// A rule of a rewrite has put an E-value in the place of an element.
+    Replaced(Id, Id),
     /// An optional block has no solution with these values fixed.
     Missing(Vec<(Name, Id)>),
 }

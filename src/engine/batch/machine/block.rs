@@ -92,6 +92,11 @@ impl Machine<'_> {
             BlockKind::Sorted(sorted) => {
                 return self.sorted(sorted, plan, questions, &mut state.inner);
             }
+            BlockKind::Rewrite(rewrite) => {
+                let documents = (0..questions.len)
+                    .map(|question| self.rewrite(rewrite, plan, questions, question, state));
+                return documents.collect();
+            }
             BlockKind::SetOf { .. } => {
                 let mut members = Table::new(2);
                 self.solve(plan, questions, &mut state.inner, &mut |machine, rows| {

@@ -5,6 +5,7 @@ mod block;
 mod compute;
 mod pipe;
 mod read;
+mod rewrite;
 mod select;
 mod sorted;
 mod state;

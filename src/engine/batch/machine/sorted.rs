@@ -83,7 +83,7 @@ impl Machine<'_> {
             let made = group.entries.iter().skip(group.offset).map(|entry| entry.made);
             match sorted.makes {
                 Makes::Text { separator, .. } => self.joined(made, setting(separator, question)),
-                Makes::Children { distinct, .. } => Ok(self.listed(made, distinct)),
+                Makes::Children { distinct, .. } => Ok(self.terms.concatenated(made, distinct)),
             }
         };
         groups.into_iter().enumerate().map(answer).collect()
@@ -153,15 +153,17 @@ impl Machine<'_> {
         Ok(())
     }
 
+    /// The document order of two matches.
+    pub(super) fn compare_places(&self, a: &[Id], b: &[Id]) -> Ordering {
+        let documents = self.database.document_order();
+        let mut orders = a.iter().zip(b).map(|(&a, &b)| documents.compare(a, b, self.terms));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
     /// Sorts a group, and drops what cannot be in its result.
     fn trim(&mut self, sorted: &Sorted, group: &mut Group) {
-        let (terms, database) = (&*self.terms, self.database);
-        let by_value = |a: &Entry, b: &Entry| terms.compare(a.made, b.made);
-        let by_place = |a: &Entry, b: &Entry| {
-            let places = a.places.iter().zip(&b.places);
-            let mut orders = places.map(|(&a, &b)| database.document_order().compare(a, b, terms));
-            orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-        };
+        let by_value = |a: &Entry, b: &Entry| self.terms.compare(a.made, b.made);
+        let by_place = |a: &Entry, b: &Entry| self.compare_places(&a.places, &b.places);
         // Ties are sorted apart, so that the elements which are compared stay in the cache.
         let by_keys = |a: &Entry, b: &Entry| compare_keys(sorted, &a.keys, &b.keys);
         group.entries.sort_unstable_by(by_keys);
@@ -184,13 +186,6 @@ impl Machine<'_> {
             self.budget.limits.check(Limit::ValueBytes, joined.len())?;
         }
         Ok(self.terms.intern(&joined))
-    }
-
-    fn listed(&mut self, values: impl Iterator<Item = Id>, distinct: bool) -> Id {
-        let (mut children, mut seen) = (Vec::new(), IdSet::new());
-        values.for_each(|value| self.terms.append_children(value, &mut children));
-        children.retain(|&child| !distinct || seen.insert(self.terms.canonical(child)));
-        self.terms.children_value(&children, Order::Listed)
     }
 }
 

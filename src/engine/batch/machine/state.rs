@@ -38,6 +38,10 @@ pub(crate) struct StepState {
     /// The results of counts and folds. Their answers are positions in this.
     pub(super) totals: Vec<Id>,
     pub(super) inner: Vec<StepState>,
+    /// For a rewrite, what it knows of each element of the store. It is all zeros between documents.
+    pub(super) marks_of_elements: Vec<u32>,
+    /// If set, a rewrite notes each rule that it applies, with the element and what replaces it.
+    pub(crate) replaced: Option<Vec<(usize, Id, Id)>>,
     /// How many rows have come out.
     pub(crate) rows: usize,
 }

@@ -219,6 +219,9 @@ impl Layout<'_> {
 impl Planner<'_> {
     /// The plan of a block's body, as [`BlockPlan`] describes it. `variables` is how many the rule has.
     pub(crate) fn inside(self, block: &Block, variables: usize) -> Result<Plan> {
+        if let BlockKind::Rewrite(rewrite) = &block.kind {
+            return self.rules_of(block, rewrite.visited, variables);
+        }
         let number = Var(variables as u32);
         let inputs = [&block.fixed[..], &[number]].concat();
         let outputs = [vec![Arg::Var(number)], block.kind.reads()].concat();
@@ -230,5 +233,32 @@ impl Planner<'_> {
             new: None,
             counts: block.counts,
         })
+    }
+
+    /// A step for each rule of a rewrite, in their order. Each reads the block's fixed values, and then the element.
+    fn rules_of(self, block: &Block, visited: Var, variables: usize) -> Result<Plan> {
+        let columns = [&block.fixed[..], &[visited]].concat();
+        let step = |rule: &Block| {
+            let column = |var: &Var| columns.iter().position(|it| it == var).map(Operand::Column);
+            let plan = BlockPlan {
+                fixed: rule.fixed.iter().filter_map(column).collect(),
+                inner: self.inside(rule, variables)?,
+                is_asked_once: true,
+                block: Block { body: Vec::new(), ..rule.clone() },
+            };
+            let (action, checks, picks) = (Action::Block(Box::new(plan)), Vec::new(), Vec::new());
+            Ok(Step {
+                action,
+                width: 1,
+                checks,
+                picks,
+                first_only: false,
+                goal: None,
+                expected: 1.0,
+            })
+        };
+        let steps =
+            block.body.iter().filter_map(Goal::as_block).map(step).collect::<Result<_>>()?;
+        Ok(Plan { steps, outputs: Vec::new() })
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn checked(item: &Item) -> Option<Var> {
 }
 
 pub(super) fn is_subject(var: Var, item: &Item) -> bool {
-    matches!(&item.goal, Goal::Atom(Atom::Triple(it) | Atom::Quad(_, it)) if it.subject == Term::Var(var))
+    matches!(&item.goal, Goal::Atom(Atom::Triple(it) | Atom::Quad(_, it, _)) if it.subject == Term::Var(var))
 }
 
 /// With its string and its object.

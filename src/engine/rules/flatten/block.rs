@@ -2,19 +2,30 @@
 
 use super::body::RuleBuilder;
 use super::fusion::Fused;
-use crate::base::clause::{self, Aggregate, Function, Identity, Item, SetOf, Term, Var, VarSet};
+use crate::base::clause::{
+    self, Aggregate, Fold, Function, Identity, Item, SetOf, Term, Var, VarSet,
+};
 use crate::base::source::Span;
+use crate::base::term::Text;
 use crate::engine::rules::{
-    Arg, Block, BlockKind, Folded, Goal, Makes, Op, Selected, Sorted, Total, Totals,
+    Arg, Block, BlockKind, Folded, Goal, Makes, Op, Rewrite, Selected, Sorted, Total, Totals,
     tells_rows_apart,
 };
 
 impl RuleBuilder<'_, '_> {
     /// `fused` are the constraints that a `SetOf` is to compute in place of its set.
     pub(super) fn block(&mut self, item: &Item, visible: &VarSet, fused: Option<&Vec<Fused<'_>>>) {
-        let (fixed, identity) =
+        let (mut fixed, identity) =
             (item.waits_for(visible), item.identity_inside(self.scope.identity));
-        let inner = self.scope.inner(&fixed, identity);
+        let mut inner = self.scope.inner(&fixed, identity);
+
+        if item.is_rewrite() {
+            inner.visited = Some(self.fresh("visited"));
+        } else if item.replacement().is_some() {
+            fixed.extend(inner.visited);
+        } else {
+            inner.visited = None;
+        }
         let mut outer = std::mem::replace(&mut self.scope, inner);
         self.body(item.inner().unwrap_or_default(), &item.collected());
         let mut counts = identity == Identity::Matches;
@@ -42,6 +53,26 @@ impl RuleBuilder<'_, '_> {
         self.scope.goals.push(Goal::Block(Block { fixed, body, kind, counts, span }));
     }
 
+    /// Notes the patterns of the last block, if that is a `SetOf` that `body` adds up.
+    pub(super) fn note_summed(&mut self, item: &Item, body: &[Item]) {
+        let (clause::Goal::SetOf(set_of), Some(Goal::Block(block))) =
+            (&item.goal, self.scope.goals.last())
+        else {
+            return;
+        };
+        let adds_up = |other: &Item| {
+            matches!(&other.goal, clause::Goal::Constraint(it) if it.inputs.first() == Some(&Term::Var(set_of.set))
+            && [Fold::Sum, Fold::Avg].iter().any(|fold| fold.constraint() == &*it.name))
+        };
+        if body.iter().any(adds_up) && !self.clause.is_in_view() {
+            let relations = block.body.iter().filter_map(|goal| goal.as_atom()?.relation());
+            self.flattener
+                .rules
+                .summed
+                .extend(relations.map(|relation| (relation, item.span.clone())));
+        }
+    }
+
     fn set_of(&mut self, set_of: &SetOf) -> BlockKind {
         let (template, columns) = self.flattener.builder(&set_of.constructor);
         let member = self.fresh("member");
@@ -64,7 +95,7 @@ impl RuleBuilder<'_, '_> {
 
     fn folded(
         &mut self,
-        fold: clause::Fold,
+        fold: Fold,
         value: &Term,
         result: Var,
         span: &Span,
@@ -83,6 +114,28 @@ impl RuleBuilder<'_, '_> {
             BlockKind::Totals(Totals { totals, reads, distinct: false, of_set: false })
         };
         let makes = match function {
+            Function::Rewrite { document } => {
+                let name = |rule: &Item| {
+                    rule.replacement()?
+                        .pattern
+                        .as_element()?
+                        .name
+                        .as_const()
+                        .map(|name| Text::plain(name.lexical.clone()))
+                };
+                let names = aggregate
+                    .body
+                    .iter()
+                    .map(|rule| Some(self.flattener.constant(&name(rule)?)))
+                    .collect();
+                let visited = self.scope.visited.unwrap_or(*document);
+                return BlockKind::Rewrite(Rewrite {
+                    document: *document,
+                    result: *result,
+                    visited,
+                    names,
+                });
+            }
             Function::Count { typed } => return total(None, *typed, Vec::new()),
             Function::Fold { fold, value, typed } => {
                 let mut reads = Vec::new();

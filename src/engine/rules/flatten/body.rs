@@ -8,8 +8,8 @@ use super::template::template_of;
 use crate::base::clause::flat::Flat;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
-    self, Clause, Constraint, Core, Identity, Item, Kind, Node, Object, Places, Term, Triple, Var,
-    VarSet,
+    self, Among, Clause, Constraint, Core, Given, Identity, Item, Kind, Node, Object, Places, Term,
+    Triple, Var, VarSet,
 };
 use crate::base::source::Span;
 use crate::base::term::Name;
@@ -34,17 +34,25 @@ pub(super) struct Scope {
     fixed: VarSet,
     /// E-variables that can only be an object.
     objects: VarSet,
-    /// E- and I-variables that are bound more than once. Equal values may be spelled differently, so
+    /// E-, P- and I-variables that are bound more than once. Equal values may be spelled differently, so
     /// each binding gets a variable of its own, and they are merged.
     bindings: BTreeMap<Var, Vec<Binding>>,
     /// For each text, the variable that holds it as a literal.
     literals: BTreeMap<Var, Var>,
+    /// Inside a rewrite, the element whose turn it is.
+    pub(super) visited: Option<Var>,
 }
 
 impl Scope {
     /// That of a block in this one.
     pub(super) fn inner(&self, fixed: &VarSet, identity: Identity) -> Self {
-        Self { objects: &self.objects & fixed, fixed: fixed.clone(), identity, ..Self::default() }
+        Self {
+            objects: &self.objects & fixed,
+            fixed: fixed.clone(),
+            identity,
+            visited: self.visited,
+            ..Self::default()
+        }
     }
 }
 
@@ -112,7 +120,11 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 if let Object::Any(var) = triple.object
                     && !self.scope.objects.contains(&var)
                 {
-                    self.compute(Op::IsObject, &[var], &[]);
+                    // An exact copy of a text is an object once it has lost its trivia.
+                    let object = self.fresh("object");
+                    self.compute(Op::Key, &[var], &[object]);
+                    self.compute(Op::IsObject, &[object], &[]);
+                    return self.triple(&Triple { object: Object::Any(object), ..triple.clone() });
                 }
                 self.triple(triple)
             }
@@ -131,14 +143,14 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         }
     }
 
-    fn quad(&mut self, graph: &Term, triple: &Triple) -> Atom {
+    fn quad(&mut self, graph: &Term, triple: &Triple, among: Among) -> Atom {
         let mut args = vec![
             self.flattener.arg(graph),
             self.flattener.arg(&triple.subject),
             self.object(&triple.object),
         ];
         args.extend(triple.predicate.as_var().map(Arg::Var));
-        Atom::of(self.flattener.quads(triple.predicate.as_const()), args)
+        Atom::of(self.flattener.quads(triple.predicate.as_const(), among), args)
     }
 
     fn triple(&mut self, triple: &Triple) -> Atom {
@@ -171,12 +183,15 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
             match &item.goal {
                 _ if fused.values().flatten().any(|it| it.position == position) => {}
                 clause::Goal::Atom(clause::Atom::Element(pattern)) => self.element(pattern),
+                clause::Goal::Atom(atom) if let Some((source, pattern)) = atom.stated() => {
+                    self.stated(source, pattern)
+                }
                 clause::Goal::Atom(clause::Atom::Helper(helper)) => self.helper(helper),
                 clause::Goal::Atom(
-                    atom @ (clause::Atom::Triple(triple) | clause::Atom::Quad(_, triple)),
+                    atom @ (clause::Atom::Triple(triple) | clause::Atom::Quad(_, triple, _)),
                 ) => {
                     let atom = match atom {
-                        clause::Atom::Quad(graph, _) => self.quad(graph, triple),
+                        clause::Atom::Quad(graph, _, among) => self.quad(graph, triple, *among),
                         _ => self.triple(triple),
                     };
                     self.flattener.rules.uses_whole_graph |= atom.predicate().is_some();
@@ -202,7 +217,10 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
                 | clause::Goal::SetOf(_)
                 | clause::Goal::Optional(_)
                 | clause::Goal::Aggregate(_)
-                | clause::Goal::Select(_) => self.block(item, &visible, fused.get(&position)),
+                | clause::Goal::Select(_) => {
+                    self.block(item, &visible, fused.get(&position));
+                    self.note_summed(item, &body);
+                }
             }
         }
         // Only objects can be literals, so a variable that is bound anywhere else needs no check.
@@ -224,7 +242,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
             each_binding(item, &mut |var| *counts.entry(*var).or_default() += 1);
         }
         counts.retain(|var, count| {
-            matches!(self.clause.variable(*var).kind, Kind::E | Kind::I)
+            matches!(self.clause.variable(*var).kind, Kind::E | Kind::P | Kind::I)
                 && *count > 1
                 && !self.scope.objects.contains(var)
         });
@@ -360,7 +378,30 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         Goal::compute(Op::Match(self.flattener.template(template)), &inputs, &columns)
     }
 
+    /// An element pattern inside `in`. Nothing derived is in any source, so no head is linked to it.
+    fn stated(&mut self, source: &Term, pattern: &Node) {
+        let (template, columns) = self.template(pattern);
+        let args = columns.into_iter().map(Arg::Var).chain([self.flattener.arg(source)]).collect();
+        let relation = self.flattener.matches(Template { sourced: true, ..template });
+        self.scope.goals.push(Goal::Atom(Atom::of(relation, args)));
+    }
+
     fn helper(&mut self, helper: &clause::Helper) {
+        if let (Some(Given::Visited), Some(element)) = (helper.given(), self.scope.visited) {
+            // Only the first match counts, and patterns without others inside have no order among theirs.
+            let pattern = &helper.arguments[0];
+            let has_order = pattern.as_element().is_none_or(|it| {
+                !matches!(it.children[..], [Node::Text(_)])
+                    && it.children.iter().any(|it| !matches!(it, Node::Children(_)))
+            });
+            let identity = std::mem::replace(
+                &mut self.scope.identity,
+                if has_order { Identity::Places } else { Identity::Values },
+            );
+            let goal = self.matching(pattern, element, &[]);
+            self.scope.identity = identity;
+            return self.scope.goals.push(goal);
+        }
         if let Some((pattern, rank)) = helper.withheld() {
             let (template, columns) = self.template(pattern);
             let relation = self.flattener.matches(Template { withholds: Some(rank), ..template });
@@ -487,7 +528,7 @@ fn split_vars(pattern: &Node) -> VarSet {
 /// The variables that `item` binds anywhere but as an object.
 fn bound_to_texts(item: &Item) -> VarSet {
     match &item.goal {
-        clause::Goal::Atom(clause::Atom::Triple(triple) | clause::Atom::Quad(_, triple)) => {
+        clause::Goal::Atom(clause::Atom::Triple(triple) | clause::Atom::Quad(_, triple, _)) => {
             [&triple.subject, &triple.predicate].into_iter().filter_map(Term::as_var).collect()
         }
         _ => item.binds(),

@@ -8,7 +8,7 @@ use super::objects;
 use super::options::Flattening;
 use super::template::{root_name, template_of};
 use crate::base::clause::flat::Flat;
-use crate::base::clause::{Helper, Node, Term, Var};
+use crate::base::clause::{Among, Given, Helper, Node, Term, Var};
 use crate::base::term::Text;
 use crate::base::term::markup::local_name;
 use crate::engine::rules::arg::{RelationId, TemplateId};
@@ -67,8 +67,8 @@ impl<'a> Flattener<'a> {
     }
 
     /// With no predicate, the relation of all.
-    pub(super) fn quads(&mut self, predicate: Option<&Text>) -> RelationId {
-        let content = Content::Quads(predicate.map(|it| self.constant(it)));
+    pub(super) fn quads(&mut self, predicate: Option<&Text>, among: Among) -> RelationId {
+        let content = Content::Quads(predicate.map(|it| self.constant(it)), among);
         let name = predicate.map_or("any", |it| local_name(&it.lexical));
         self.relation(content, format!("{name} in graph"), if predicate.is_some() { 3 } else { 4 })
     }
@@ -76,6 +76,8 @@ impl<'a> Flattener<'a> {
     pub(super) fn helper(&mut self, helper: &Helper) -> RelationId {
         let content = if helper.is_magic() {
             Content::Magic
+        } else if helper.given() == Some(Given::Document) {
+            Content::Documents
         } else {
             helper.best().map_or(Content::Helper, Content::Best)
         };

@@ -57,6 +57,7 @@ impl<'a> Links<'a> {
     /// Whether something reads more of this head's elements than their strings.
     pub(super) fn needs_elements(&self, head: &Node, clause: &Clause, how: Flattening<'_>) -> bool {
         self.states(clause, how.wanted)
+            || how.wanted == Wanted::Model && head.is_in_view()
             || self.placed_patterns.iter().any(|pattern| nodes_meet(head, pattern))
             || self.open_patterns.iter().any(|(pattern, unread)| {
                 nodes_meet(head, pattern)

@@ -129,7 +129,7 @@ impl<'a> Flattener<'a> {
         let (template, columns) = self.builder(element);
         let known = self.rules.relations.len();
         // Each clause of a list adds its answers to those before it.
-        let is_list = matches!(element, Node::Children(_));
+        let is_list = clause.listing().is_some();
         let name =
             if is_list { format!("{query}#list{known}") } else { format!("{query}#{template}") };
         let relation = self.relation(Content::Auxiliary, name, columns.len());

@@ -41,7 +41,7 @@ impl ObjectColumns {
                 Goal::Optional(optional) => {
                     objects.extend(&self.objects(&optional.body) & &item.binds())
                 }
-                Goal::Atom(Atom::Triple(triple) | Atom::Quad(_, triple)) => {
+                Goal::Atom(Atom::Triple(triple) | Atom::Quad(_, triple, _)) => {
                     if let Object::Any(var) = triple.object {
                         objects.insert(var);
                     }
@@ -56,6 +56,18 @@ impl ObjectColumns {
                     }
                 }
                 _ => {}
+            }
+        }
+        // A copy in the view may hold trivia beside its one child.
+        for item in body {
+            if let Goal::Atom(atom) = &item.goal
+                && let Some(pattern) = match atom {
+                    Atom::Element(it) => Some(it),
+                    _ => atom.stated().map(|it| it.1),
+                }
+                && pattern.is_in_view()
+            {
+                objects = &objects - &pattern.vars();
             }
         }
         objects

@@ -5,7 +5,7 @@ use crate::io::write::{Format, element_line};
 
 fn root(text: &str) -> String {
     let loaded = load("a.xml", text);
-    element_line(loaded.facts.documents[0], &loaded.terms, &Vec::new())
+    element_line(loaded.facts.documents[0].root, &loaded.terms, &Vec::new())
 }
 
 fn triples(content: &str) -> String {
@@ -19,7 +19,8 @@ fn triples(content: &str) -> String {
 
 #[test]
 fn white_space_goes_except_in_mixed_content_and_where_it_is_preserved() {
-    assert_eq!(root("<a>\n <b> x </b> <b> x </b> <c> </c>\n</a>"), "<a><b>x</b><b>x</b><c/></a>");
+    assert_eq!(root("<a>\n <b> x </b> <b> x </b> <c> </c>\n</a>"), "<a><b>x</b> <b>x</b><c/></a>");
+    assert_eq!(root("<a>\n <b> x </b>\n <b>\nx </b>\n</a>"), "<a><b>x</b><b>x</b></a>");
     assert_eq!(root("<p><b>x</b> <b>y</b> z </p>"), "<p><b>x</b> <b>y</b> z </p>");
     assert_eq!(
         root("<a xml:space='preserve'> <b> x </b><c xml:space='default'> y </c></a>"),
@@ -31,7 +32,7 @@ fn white_space_goes_except_in_mixed_content_and_where_it_is_preserved() {
 #[test]
 fn a_language_goes_to_the_text_of_its_element() {
     let loaded = load("a.xml", "<a xml:lang='EN'>x</a>");
-    let element = loaded.terms.element(loaded.facts.documents[0]);
+    let element = loaded.terms.element(loaded.facts.documents[0].root);
     assert!(element.attributes.is_empty());
     assert_eq!(loaded.terms.tag_str(element.children[0]), crate::base::term::Tag::Language("en"));
 }

@@ -6,6 +6,7 @@ mod entities;
 mod literal;
 mod marks;
 mod names;
+mod outside;
 mod parser;
 mod plain;
 mod rdf;
@@ -13,10 +14,11 @@ mod role;
 mod triples;
 
 use self::names::Names;
+use self::outside::Outside;
 use self::parser::{Handler, Parser, StartTag};
 use self::plain::Plain;
 use self::rdf::Rdf;
-use super::batch::Sink;
+use super::batch::{Sink, Step};
 use super::detect::XmlKind;
 use super::iri::Base;
 use super::reading::Reading;
@@ -24,10 +26,23 @@ use super::window::LineEnds;
 use crate::base::error::Result;
 
 pub(super) fn read(reading: Reading<'_, '_, '_>, kind: XmlKind) -> Result<()> {
-    let Reading { window, sink, options, base, notes } = reading;
+    let Reading { window, sink, options, base, notes, is_exact } = reading;
     window.set_line_ends(LineEnds::All);
-    let document = Document { sink, kind, base, strict: options.strict, reader: None };
-    notes.prefixes = Parser::new(document, window.budget, options.strict).read(window)?;
+    let document = Document {
+        sink,
+        kind,
+        base,
+        strict: options.strict,
+        is_exact,
+        outside: Outside::default(),
+        reader: None,
+    };
+    let (document, prefixes) = Parser::new(document, window.budget, options.strict).read(window)?;
+    notes.prefixes = prefixes;
+    if let (Some(Reader::Plain(_)), Some(markup)) = (&document.reader, document.outside.markup()) {
+        let markup = document.sink.word(&markup);
+        document.sink.push(Step::Outside(markup));
+    }
     Ok(())
 }
 
@@ -37,6 +52,8 @@ struct Document<'a, 's> {
     kind: XmlKind,
     base: Base,
     strict: bool,
+    is_exact: bool,
+    outside: Outside,
     reader: Option<Reader>,
 }
 
@@ -58,7 +75,7 @@ impl Document<'_, '_> {
         };
         match is_rdf {
             true => Reader::Rdf(Box::new(Rdf::new(self.base.clone(), self.strict))),
-            false => Reader::Plain(Plain::default()),
+            false => Reader::Plain(Plain::new(self.is_exact)),
         }
     }
 }
@@ -89,8 +106,19 @@ impl Handler for Document<'_, '_> {
 
     fn aside(&mut self, text: &str, markup: &str) -> bool {
         match &mut self.reader {
-            Some(Reader::Rdf(rdf)) => rdf.aside(text, markup),
-            _ => false,
+            Some(Reader::Rdf(rdf)) => return rdf.aside(text, markup),
+            Some(Reader::Plain(plain)) if plain.is_inside_root() => {
+                plain.markup(text, text.len(), markup)
+            }
+            reader if self.is_exact => self.outside.add(markup, reader.is_some()),
+            _ => {}
+        }
+        false
+    }
+
+    fn escaped(&mut self, text: &str, start: usize, markup: &str) {
+        if let Some(Reader::Plain(plain)) = &mut self.reader {
+            plain.markup(text, start, markup);
         }
     }
 }

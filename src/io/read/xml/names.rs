@@ -15,6 +15,8 @@ use crate::io::read::reading::add_prefix;
 
 /// About what a name takes beside its characters.
 const OVERHEAD: usize = 256;
+/// Among more namespaces than this, every name is taken to be ambiguous.
+const MOST_COMPARED: usize = 64;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct NameId(u32);
@@ -26,6 +28,8 @@ pub(super) struct XmlName {
     /// The namespace and the local name, joined.
     pub(super) expanded: Box<str>,
     pub(super) role: Role,
+    /// Whether it could be written in another way, where it was last met.
+    pub(super) is_ambiguous: bool,
     memo: Memo,
     is_wanted: Option<bool>,
 }
@@ -82,6 +86,19 @@ impl Names {
         Ok(())
     }
 
+    #[inline]
+    pub(super) fn has_bindings(&self) -> bool {
+        !self.shadowed.is_empty()
+    }
+
+    /// The prefixes that the open element at `depth` binds, as a [scope](crate::base::term::Terms::scope) has them.
+    pub(super) fn declared_at(&self, depth: usize) -> Option<String> {
+        let own = &self.shadowed[self.shadowed.partition_point(|it| it.0 < depth)..];
+        let parts =
+            own.iter().flat_map(|(_, prefix, _)| [prefix, "\0", &self.bindings[prefix], "\0"]);
+        (!own.is_empty()).then(|| parts.collect())
+    }
+
     /// Ends the bindings of the element at `depth`.
     #[inline]
     pub(super) fn leave(&mut self, depth: usize) {
@@ -133,12 +150,20 @@ impl Names {
                     written: written.clone(),
                     namespace,
                     expanded,
+                    is_ambiguous: false,
                     memo: Memo::default(),
                     is_wanted: None,
                 });
                 NameId(self.all.len() as u32 - 1)
             });
         limits.check(Limit::Memory, self.bytes)?;
+        let expanded = &self[id].expanded;
+        let spells = |namespace: &&Rc<str>| {
+            !namespace.is_empty() && expanded.strip_prefix(&***namespace).is_some_and(is_xml_name)
+        };
+        let ways =
+            || self.bindings.values().filter(spells).count() + usize::from(is_xml_name(expanded));
+        self.all[id.0 as usize].is_ambiguous = self.bindings.len() > MOST_COMPARED || ways() > 1;
         self.current[usize::from(is_attribute)].insert(written, (self.generation, id));
         Ok(id)
     }

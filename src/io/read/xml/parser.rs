@@ -21,6 +21,8 @@ pub(super) trait Handler {
     fn end(&mut self, text: &str, name: NameId, names: &mut Names) -> Result<()>;
     /// A comment or processing instruction. If it gives false, `text` comes again with the next tag.
     fn aside(&mut self, text: &str, markup: &str) -> bool;
+    /// A CDATA section, or a reference to white space, which `text` has from `start` on.
+    fn escaped(&mut self, text: &str, start: usize, markup: &str);
 }
 
 #[derive(Default)]
@@ -74,7 +76,7 @@ impl<'a, H: Handler> Parser<'a, H> {
     }
 
     /// Reads the document, and gives the prefixes that it declares.
-    pub(super) fn read(mut self, window: &mut Window<'_>) -> Result<Prefixes> {
+    pub(super) fn read(mut self, window: &mut Window<'_>) -> Result<(H, Prefixes)> {
         let mut checked = 0;
         loop {
             if let Some((offset, c)) = find_non_xml_char(&window.text[checked..]) {
@@ -94,7 +96,7 @@ impl<'a, H: Handler> Parser<'a, H> {
                     window
                         .place(error, if checked > 0 { used } else { window.text.trim_end().len() })
                 })?;
-                return Ok(self.names.declared);
+                return Ok((self.handler, self.names.declared));
             }
         }
     }
@@ -161,6 +163,13 @@ impl<'a, H: Handler> Parser<'a, H> {
             Reference::Entity(name) => name,
             Reference::Character(c) => {
                 self.text.push(c);
+                if c.is_ascii_whitespace() {
+                    self.handler.escaped(
+                        &self.text,
+                        self.text.len() - 1,
+                        &cursor.text[start..cursor.at],
+                    );
+                }
                 return Ok(());
             }
         };
@@ -295,7 +304,9 @@ impl<'a, H: Handler> Parser<'a, H> {
                 self.entities.allows_controls = data.split(['"', '\'']).nth(1) == Some("1.1");
             }
         } else if !self.open.is_empty() && cursor.eat("<![CDATA[")? {
+            let known = self.text.len();
             self.text.push_str(cursor.until("]]>")?);
+            self.handler.escaped(&self.text, known, &cursor.text[start..cursor.at]);
             return Ok(());
         } else if !self.has_root && (cursor.eat("<!DOCTYPE")? || cursor.eat("<!doctype")?) {
             self.rules = Some(dtd::read(cursor, &mut self.entities)?).filter(|it| !it.is_empty());

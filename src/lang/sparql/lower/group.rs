@@ -156,9 +156,10 @@ impl Lowering<'_> {
         let graph = match name {
             Term::Iri(iri) => {
                 match &self.named {
-                    None => {
-                        all.items.push(self.item(Goal::Atom(Atom::graph(clause::Term::plain(iri)))))
-                    }
+                    None => all.items.push(self.item(Goal::Atom(Atom::source(
+                        clause::Term::plain(iri),
+                        clause::Among::NamedGraphs,
+                    )))),
                     Some(listed) => {
                         all.items.extend((!listed.contains(iri)).then(|| self.item(Goal::fail())))
                     }

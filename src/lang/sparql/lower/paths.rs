@@ -353,7 +353,7 @@ fn start<'a>(end: &Term, context: Context<'a>) -> Start<'a> {
 
 fn rank(item: &Item) -> Rank {
     match &item.goal {
-        Goal::Atom(Atom::Triple(it) | Atom::Quad(_, it)) if it.selects() => {
+        Goal::Atom(Atom::Triple(it) | Atom::Quad(_, it, _)) if it.selects() => {
             let is_shared =
                 it.subject.as_var().is_some() && matches!(it.object, Object::Resource(_));
             if is_shared { Rank::Several } else { Rank::Few }

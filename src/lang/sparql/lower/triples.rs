@@ -42,20 +42,30 @@ impl Lowering<'_> {
         let triple = clause::Triple { subject, predicate, object };
         let item = match context.graph {
             Graph::Default => self.item(Goal::Atom(Atom::Triple(triple))),
-            Graph::Named([only]) => {
-                self.item(Goal::Atom(Atom::Quad(clause::Term::plain(only), triple)))
-            }
+            Graph::Named([only]) => self.item(Goal::Atom(Atom::Quad(
+                clause::Term::plain(only),
+                triple,
+                clause::Among::NamedGraphs,
+            ))),
             Graph::Named(graphs) => {
                 let (graph, choice) = self.listed(graphs);
                 let vars = Vec::from_iter(Atom::Triple(triple.clone()).vars());
-                let quad = self.item(Goal::Atom(Atom::Quad(clause::Term::Var(graph), triple)));
+                let quad = self.item(Goal::Atom(Atom::Quad(
+                    clause::Term::Var(graph),
+                    triple,
+                    clause::Among::NamedGraphs,
+                )));
                 self.stored("merged", &vars, [choice.items, vec![quad]].concat())
             }
             Graph::Each(name) => {
                 let graph = self.var(Kind::S, name);
                 found.scope.insert(name.clone(), Slot::certain(graph));
                 found.identity.push(graph);
-                self.item(Goal::Atom(Atom::Quad(clause::Term::Var(graph), triple)))
+                self.item(Goal::Atom(Atom::Quad(
+                    clause::Term::Var(graph),
+                    triple,
+                    clause::Among::NamedGraphs,
+                )))
             }
         };
         found.items = constants;
@@ -98,7 +108,10 @@ impl Lowering<'_> {
             }
             None => {
                 let graph = self.var(Kind::S, name);
-                each.items.push(self.item(Goal::Atom(Atom::graph(clause::Term::Var(graph)))));
+                each.items.push(self.item(Goal::Atom(Atom::source(
+                    clause::Term::Var(graph),
+                    clause::Among::NamedGraphs,
+                ))));
                 graph
             }
         };

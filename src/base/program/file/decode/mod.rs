@@ -8,8 +8,8 @@ use std::sync::Arc;
 use hashbrown::HashSet;
 
 use crate::base::clause::{
-    Aggregate, Atom, Clause, Constraint, DataFile, ElementPattern, Fold, Function, Goal, Head,
-    Helper, Item, Kind, Node, Object, Optional, Origin, Query, SetOf, SortKey, Sorting, Term,
+    Aggregate, Among, Atom, Clause, Constraint, DataFile, ElementPattern, Fold, Function, Goal,
+    Head, Helper, Item, Kind, Node, Object, Optional, Origin, Query, SetOf, SortKey, Sorting, Term,
     Triple, Var, Variable,
 };
 use crate::base::program::file::bytes::Input;
@@ -198,7 +198,9 @@ impl Decoder<'_> {
             _ => return Err(unknown("a head")),
         };
         let body = self.list(Self::item)?;
-        Ok(Arc::new(Clause { head, body, variables: std::mem::take(&mut self.variables), origin }))
+        let clause = Clause { head, body, variables: std::mem::take(&mut self.variables), origin };
+        check::rewrites(&clause)?;
+        Ok(Arc::new(clause))
     }
 
     fn item(&mut self) -> Checked<Item> {
@@ -238,10 +240,15 @@ impl Decoder<'_> {
                 distinct: self.flag()?,
                 as_written: self.flag()?,
             },
+            4 => Function::Rewrite { document: self.var(&[Kind::E])? },
             _ => return Err(unknown("an aggregate")),
         };
         let result =
-            self.var(if let Function::Collect { .. } = function { &[Kind::E] } else { STRING })?;
+            self.var(if let Function::Collect { .. } | Function::Rewrite { .. } = function {
+                &[Kind::E]
+            } else {
+                STRING
+            })?;
         let body = self.inner(Self::item)?;
         let sorting = Sorting {
             keys: self
@@ -273,7 +280,8 @@ impl Decoder<'_> {
                 name: self.string()?,
                 arguments: self.list(|from| from.node(NO_STRING))?,
             }),
-            3 => Atom::Quad(self.term(STRING)?, self.triple()?),
+            3 => Atom::Quad(self.term(STRING)?, self.triple()?, Among::NamedGraphs),
+            4 => Atom::Quad(self.term(STRING)?, self.triple()?, Among::AllSources),
             _ => return Err(unknown("an atom")),
         })
     }
@@ -306,7 +314,8 @@ impl Decoder<'_> {
     fn node(&mut self, lone: &[Kind]) -> Checked<Node> {
         Ok(match self.input.number()? {
             0 => Node::Text(self.term(STRING)?),
-            1 => Node::from(ElementPattern {
+            choice @ (1 | 4) => Node::from(ElementPattern {
+                view: choice == 4,
                 name: self.term(STRING)?,
                 attributes: self.list(|from| Ok((from.term(STRING)?, from.term(STRING)?)))?,
                 more_attributes: self.list(|from| from.var(&[Kind::P]))?,

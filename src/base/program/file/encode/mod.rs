@@ -8,8 +8,8 @@ use std::sync::Arc;
 use hashbrown::{HashMap, HashSet};
 
 use crate::base::clause::{
-    Aggregate, Atom, Clause, Fold, Function, Goal, Head, Item, Kind, Node, Object, Term, Triple,
-    Var,
+    Aggregate, Among, Atom, Clause, Fold, Function, Goal, Head, Item, Kind, Node, Object, Term,
+    Triple, Var,
 };
 use crate::base::error::Result;
 use crate::base::program::file::bytes::{push_bytes, push_number};
@@ -76,7 +76,8 @@ pub(super) fn sections(
 pub(super) fn version(compiled: &Compiled) -> u32 {
     let mut atoms = compiled.clauses.iter().flat_map(|clause| clause.atoms());
     let is_later = compiled.queries.iter().any(|it| it.query.form.is_some())
-        || atoms.any(|it| matches!(it.0, Atom::Quad(..)));
+        || atoms.any(|it| matches!(it.0, Atom::Quad(..)) || it.0.stated().is_some())
+        || compiled.is_in_view();
     if is_later { 2 } else { 1 }
 }
 
@@ -301,6 +302,10 @@ impl<'a> Encoder<'a> {
                 self.number((*distinct).into());
                 self.number((*as_written).into());
             }
+            Function::Rewrite { document } => {
+                self.number(4);
+                self.var(document);
+            }
         }
         self.var(result);
         self.list(body, Self::item);
@@ -322,8 +327,8 @@ impl<'a> Encoder<'a> {
                 self.number(1);
                 self.triple(triple);
             }
-            Atom::Quad(graph, triple) => {
-                self.number(3);
+            Atom::Quad(graph, triple, among) => {
+                self.number(if *among == Among::NamedGraphs { 3 } else { 4 });
                 self.term(graph);
                 self.triple(triple);
             }
@@ -361,7 +366,7 @@ impl<'a> Encoder<'a> {
                 self.term(term);
             }
             Node::Element(element) => {
-                self.number(1);
+                self.number(if element.view { 4 } else { 1 });
                 self.term(&element.name);
                 self.list(&element.attributes, |to, (name, value)| {
                     to.term(name);

@@ -1,0 +1,102 @@
+//! Telling the users of documents that the document view would keep their order and their repeats.
+
+use super::Run;
+use crate::base::clause::Goal;
+use crate::base::error::{Error, Warning};
+use crate::base::term::markup::local_name;
+use crate::base::term::{Id, IdMap, IdSet, Terms};
+use crate::engine::Model;
+
+/// How many elements of the answers are looked into.
+const MOST_ELEMENTS: usize = 1000;
+
+impl Run<'_> {
+    /// At most one warning, for a run outside the view that has these answers.
+    pub(super) fn advice_on_view(
+        &self,
+        model: &Model,
+        answers: Option<(&[Id], &Terms)>,
+    ) -> Option<Warning> {
+        let warning = if let Some(span) = &model.merged_in_sum {
+            Error::data("equal siblings of a document count once in this sum")
+                .at(span, "a set has each member once")
+                .help(
+                    "`@document` keeps them: add that line, and write `$S:total = sum $S:x { … }`",
+                )
+        } else {
+            let (answers, terms) = answers
+                .filter(|_| !self.program.is_in_view() && self.dataset.document_count() > 0)?;
+            let parent = self.loaded_with(&self.sorted_neighbours(answers, terms))?;
+            Error::data(format!(
+                "the answers have the children of a `<{}>` in another order than its document",
+                local_name(terms.lexical(parent))
+            ))
+            .note("a rule or a set keeps no order among children")
+            .help("`@document .` at the top of the file keeps them in order")
+        };
+        Some(warning.into_warning())
+    }
+
+    /// For elements of the data, those that follow them in an answer only because that was sorted.
+    fn sorted_neighbours(&self, answers: &[Id], terms: &Terms) -> IdMap<Vec<Id>> {
+        let is_loaded =
+            |id: Id| id.is_element() && id.index() < self.dataset.data.terms().node_count();
+        let mut clauses = self.program.compiled().clauses.iter();
+        let has_sets = clauses
+            .any(|clause| clause.items().iter().any(|it| matches!(it.0.goal, Goal::SetOf(_))));
+        let mut waiting: Vec<_> = answers.iter().copied().take(MOST_ELEMENTS).collect();
+        let mut followers = IdMap::<Vec<Id>>::new();
+        for _ in 0..MOST_ELEMENTS {
+            let Some(id) = waiting.pop() else { break };
+            let element = terms.element(id);
+            if is_loaded(id) && element.listed {
+                continue;
+            }
+            let children = terms.shown_children(&element);
+            let children = &children[..children.len().min(MOST_ELEMENTS)];
+            let is_member = |&[a, b]: &[Id; 2]| {
+                has_sets
+                    && terms.element(a).name == terms.element(b).name
+                    && terms.compare(a, b).is_lt()
+            };
+            for pair @ &[a, b] in children.array_windows() {
+                if a != b && is_loaded(a) && is_loaded(b) && (!element.listed || is_member(pair)) {
+                    followers.entry(a).or_default().push(b);
+                }
+            }
+            waiting.extend(children.iter().filter(|it| it.is_element()));
+        }
+        followers
+    }
+
+    /// The name of a loaded element in which a child comes after one of its followers.
+    fn loaded_with(&self, followers: &IdMap<Vec<Id>>) -> Option<Id> {
+        let (data, terms) = (&self.dataset.data, self.dataset.data.terms());
+        let involved: IdSet = followers
+            .iter()
+            .flat_map(|(first, others)| others.iter().chain([first]))
+            .copied()
+            .collect();
+        let mut waiting: Vec<_> =
+            data.documents().iter().map(|it| it.root).filter(|_| !involved.is_empty()).collect();
+        let (mut visited, mut before) = (vec![false; terms.node_count()], IdSet::new());
+        while let Some(element) = waiting.pop().map(|id| terms.element(id)) {
+            before.clear();
+            for &child in element.children.iter().filter(|it| it.is_element()) {
+                let is_late = |before: &IdSet| {
+                    followers
+                        .get(&child)
+                        .is_some_and(|all| all.iter().any(|it| before.contains(it)))
+                };
+                if involved.contains(&child) && before.insert(child) && is_late(&before) {
+                    return Some(element.name);
+                }
+                waiting.extend(
+                    (element.depth > 2 && !std::mem::replace(&mut visited[child.index()], true))
+                        .then_some(child),
+                );
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,192 @@
+//! The matches of element patterns in loaded data.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::data::{Data, Matched};
+use super::outline::Outline;
+use super::pattern::{Matcher, Reach, Resolved};
+use super::rules::Template;
+use super::table::Table;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
+use crate::base::term::resources::{self, Selection};
+use crate::base::term::{Id, IdSet, Name, Terms};
+
+/// An element of the data that a pattern has matched.
+#[derive(Clone, Copy)]
+pub(super) struct Origin {
+    pub(super) element: Id,
+    /// The position of its document; none for a resource.
+    pub(super) document: Option<usize>,
+}
+
+/// Takes the rows of one element.
+pub(super) type Found<'f> = &'f mut dyn FnMut(Origin, &[Id], &Terms) -> Result<()>;
+
+/// Finds patterns in some data.
+pub(super) struct Finder<'a> {
+    data: &'a Data,
+    budget: &'a Budget,
+    outline: Outline,
+    /// The roots that are not in the model.
+    withheld: IdSet,
+    /// Whether a resource is to have all its properties, and not just those that a pattern reads.
+    pub(super) shows_whole: bool,
+}
+
+impl<'a> Finder<'a> {
+    pub(super) fn new<'p>(
+        data: &'a Data,
+        patterns: impl IntoIterator<Item = &'p Resolved>,
+        terms: &Terms,
+        budget: &'a Budget,
+    ) -> Result<Self> {
+        let name = |pattern: &Resolved| match pattern.reach() {
+            Reach::Root => None,
+            Reach::Parts(name) => Some(name),
+        };
+        let names: Vec<_> = patterns.into_iter().filter_map(name).collect();
+        let outline = Outline::new(data.documents(), &names, terms, budget)?;
+        Ok(Self { data, budget, outline, withheld: IdSet::new(), shows_whole: false })
+    }
+
+    /// Gives whether one row stands for several equal siblings.
+    pub(super) fn find(
+        &self,
+        template: &Template,
+        pattern: &Resolved,
+        terms: &mut Terms,
+        found: Found<'_>,
+    ) -> Result<bool> {
+        let (mut matcher, mut sourced) = (Matcher::new(pattern, self.budget), Vec::new());
+        let width = (template.width() - usize::from(template.sourced)).max(1);
+        let mut pass =
+            |origin, source: Option<Id>, rows: &[Id], terms: &Terms| match source
+                .filter(|_| template.sourced)
+            {
+                _ if rows.is_empty() => Ok(()),
+                None => found(origin, rows, terms),
+                Some(source) => {
+                    sourced.clear();
+                    sourced.extend(rows.chunks(width).flat_map(|row| {
+                        row[..template.width() - 1].iter().copied().chain([source])
+                    }));
+                    found(origin, &sourced, terms)
+                }
+            };
+        for (position, document) in self.data.documents().iter().enumerate() {
+            if self.withheld.contains(&document.root)
+                || document.is_repeat
+                || template.sourced && document.source.is_none()
+            {
+                continue;
+            }
+            let origin = |element| Origin { element, document: Some(position) };
+            let Reach::Parts(name) = pattern.reach() else {
+                pass(
+                    origin(document.root),
+                    document.source,
+                    matcher.matches(document.root, &[], terms)?,
+                    terms,
+                )?;
+                continue;
+            };
+            matcher.forget();
+            for &(part, number) in self.outline.parts(name, position) {
+                pass(
+                    origin(part),
+                    document.source,
+                    matcher.more_matches(part, number, terms)?,
+                    terms,
+                )?;
+            }
+        }
+        let has_merged_siblings = matcher.has_merged_siblings();
+        for (source, elements) in self.resources(template, pattern, terms) {
+            for element in elements {
+                pass(
+                    Origin { element, document: None },
+                    source,
+                    matcher.matches(element, &[], terms)?,
+                    terms,
+                )?;
+            }
+        }
+        Ok(has_merged_siblings)
+    }
+
+    /// The resources that a pattern may match: those of the default graph, or those of each source.
+    fn resources(
+        &self,
+        template: &Template,
+        pattern: &Resolved,
+        terms: &mut Terms,
+    ) -> Vec<(Option<Id>, Vec<Id>)> {
+        let has_named_graphs = self.data.named.names().next().is_some();
+        if !template.may_match_resource() || self.data.graph.is_empty() && !has_named_graphs {
+            return Vec::new();
+        }
+        let selection = pattern.selection(terms);
+        let selection =
+            Selection { only_required: selection.only_required && !self.shows_whole, ..selection };
+        let merged = resources::elements(&self.data.pairs(), &selection, terms);
+        if !template.sourced || merged.is_empty() && !has_named_graphs {
+            return vec![(None, merged)];
+        }
+        let by_source = self.data.pairs_by_source().into_iter();
+        let of_source = |(source, graph): (Id, BTreeMap<Id, Vec<Id>>)| {
+            let graph: Vec<_> =
+                graph.iter().map(|(&predicate, pairs)| (predicate, &pairs[..])).collect();
+            (Some(source), resources::elements(&graph, &selection, terms))
+        };
+        by_source.map(of_source).collect()
+    }
+}
+
+impl Data {
+    /// Matches each template once, and keeps the result for later runs.
+    pub(crate) fn matches(
+        &self,
+        templates: &[&Template],
+        ordered: &[Name],
+        budget: &Budget,
+    ) -> Result<Arc<Matched>> {
+        if let Some(matched) = self.kept_matches(templates, ordered) {
+            return Ok(matched);
+        }
+        let mut terms = Terms::over(self.terms().clone());
+        terms.set_ordered(ordered);
+        let patterns: Vec<_> = templates.iter().map(|it| Resolved::new(it, &mut terms)).collect();
+        let mut finder = Finder::new(self, &patterns, &terms, budget)?;
+        let mut turns: Vec<_> = (0..templates.len()).collect();
+        turns.sort_by_key(|&at| templates[at].withholds.map_or(u64::MAX, u64::from));
+        let mut tables = BTreeMap::new();
+        for at in turns {
+            let (template, mut withheld, mut in_documents) = (templates[at], Vec::new(), [0, 0]);
+            let mut table = Table::new(template.width().max(1));
+            let has_merged =
+                finder.find(template, &patterns[at], &mut terms, &mut |origin, rows, terms| {
+                    withheld.extend(template.withholds.map(|_| origin.element));
+                    table.insert(rows);
+                    if origin.document.is_some() {
+                        in_documents = [in_documents[0] + rows.len(), table.rows().len()];
+                    }
+                    budget.limits.check(Limit::Facts, table.len())?;
+                    budget.limits.check(Limit::Memory, terms.bytes() + 4 * table.rows().len())
+                })?;
+            finder.withheld.extend(withheld);
+            tables.insert(at, (Arc::new(table), has_merged || in_documents[0] > in_documents[1]));
+        }
+        let (tables, have_repeats) = tables.into_values().unzip();
+        let roots = self.documents().iter().map(|it| it.root);
+        Ok(self.keep_matches(Matched {
+            tables,
+            have_repeats,
+            documents: roots.filter(|root| !finder.withheld.contains(root)).collect(),
+            templates: templates.iter().copied().cloned().collect(),
+            ordered: ordered.to_vec(),
+            terms: Arc::new(terms),
+        }))
+    }
+}
