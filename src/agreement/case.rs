@@ -25,6 +25,8 @@ pub(super) struct Case {
     /// Whether the model is infinite, or has clauses that only a caller completes.
     pub(super) needs_demand: bool,
     pub(super) library: Option<&'static str>,
+    /// Whether the file without `@graph` has `@document`.
+    pub(super) is_in_view: bool,
 }
 
 #[derive(Clone, Default)]
@@ -53,6 +55,7 @@ impl Case {
         [("elements.rdd", false), ("graph.rdd", true)].map(|(name, graph)| {
             let mut text = format!("@prefix : <{NAMESPACE}> . @prefix x: <{NAMESPACE}> .\n");
             text += if graph { "@graph .\n" } else { "@ordered route .\n" };
+            text.extend((self.is_in_view && !graph).then_some("@document .\n"));
             text.extend(self.library.filter(|_| graph).map(|name| format!("@use {name} .\n")));
             for clause in self.clauses.iter().filter(|clause| clause.graph == graph) {
                 let arrow = if clause.body.is_empty() { "" } else { " <- " };

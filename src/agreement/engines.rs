@@ -9,13 +9,14 @@ use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limits};
 use crate::base::program::Compiled;
-use crate::base::term::{Id, Name, Terms, Text};
+use crate::base::term::{Id, Name, Terms, Text, vocab};
 use crate::compile::{self, Pass};
 use crate::engine::batch::{Schedule, Shortcut, Tuning, evaluate};
 use crate::engine::rules::Rules;
 use crate::engine::{Backend, Data, Model, Prepared, Settings};
 use crate::inspect::empty::copy;
 use crate::inspect::stepper::Problem;
+use crate::io::write::{self, Format, Style};
 use crate::{Dataset, Program};
 
 /// For each query its answers, in the order and spelling in which they would be printed.
@@ -51,8 +52,26 @@ pub(super) fn stepped(
     let found = problem.solve(&mut terms, None)?;
     Ok(found
         .iter()
-        .map(|answers| answers.iter().map(|&it| copy(it, &terms, store)).collect())
+        .map(|answers| answers.iter().map(|&it| kept(it, &description, &terms, store)).collect())
         .collect())
+}
+
+/// An answer in the common store. A copy would lose its trivia, so in the view that comes beside it, as XML.
+fn kept(answer: Id, description: &Description, terms: &Terms, store: &mut Terms) -> Id {
+    if !description.clauses.iter().any(Clause::is_in_view) {
+        return copy(answer, terms, store);
+    }
+    let style = Style {
+        format: Format::Xml,
+        prefixes: &Vec::new(),
+        raw: false,
+        is_exact: true,
+        threads: 1,
+    };
+    let mut xml = Vec::new();
+    _ = write::document(&mut xml, answer, terms, style);
+    let parts = [copy(answer, terms, store), store.intern(&String::from_utf8_lossy(&xml))];
+    store.store_element(vocab::RDF_SEQ, &[], &parts, true)
 }
 
 /// How the evaluator is run.
@@ -124,7 +143,8 @@ pub(super) fn evaluated(
         let answers = run.answers()?;
         shortcuts.append(&mut backend.used.lock().unwrap());
         let built = answers.build(&run.budget())?;
-        let mut elements = built.elements.iter().map(|&it| copy(it, &built.terms, store));
+        let mut elements =
+            built.elements.iter().map(|&it| kept(it, description, &built.terms, store));
         found.extend(
             answers.counts().into_iter().map(|count| elements.by_ref().take(count).collect()),
         );

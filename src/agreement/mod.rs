@@ -7,6 +7,7 @@ mod blocks;
 mod case;
 mod clauses;
 mod dice;
+mod documents;
 mod engines;
 mod generate;
 mod kept;
@@ -214,6 +215,11 @@ fn all_ways_agree_on_a_few_blocks() {
 fn all_ways_agree_on_blocks() {
     let wanted = [Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement];
     check_agreement(generate::with_blocks, seeds(), &wanted);
+}
+
+#[test]
+fn all_ways_agree_on_documents() {
+    check_agreement(documents::case, seeds_or(0..48), &[]);
 }
 
 /// `wanted` are the shortcuts that some case must reach.

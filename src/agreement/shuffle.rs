@@ -30,7 +30,7 @@ impl Shuffler<'_> {
                 self.node(node, false);
             }
             // Document order follows the patterns as they are written.
-            let has_order = matches!(&item.goal, Goal::Aggregate(it) if matches!(it.function, Function::Join { .. } | Function::Collect { .. }));
+            let has_order = matches!(&item.goal, Goal::Aggregate(it) if matches!(it.function, Function::Join { .. } | Function::Collect { .. } | Function::Rewrite { .. }));
             if let Some(inner) = item.inner_mut().filter(|_| !has_order) {
                 self.body(inner);
             }
@@ -51,7 +51,7 @@ impl Shuffler<'_> {
                     }
                     Term::Var(_) => true,
                 };
-                if !may_be_mixed && !may_be_sequence {
+                if !may_be_mixed && !may_be_sequence && !(is_head && element.view) {
                     self.dice.shuffle(&mut element.attributes);
                     self.dice.shuffle(&mut element.children);
                 }

@@ -1,7 +1,9 @@
 //! Telling the users of documents that the document view would keep their order and their repeats.
 
+use hashbrown::HashSet;
+
 use super::Run;
-use crate::base::clause::Goal;
+use crate::base::clause::{Atom, Function, Goal, Head};
 use crate::base::error::{Error, Warning};
 use crate::base::term::markup::local_name;
 use crate::base::term::{Id, IdMap, IdSet, Terms};
@@ -41,9 +43,7 @@ impl Run<'_> {
     fn sorted_neighbours(&self, answers: &[Id], terms: &Terms) -> IdMap<Vec<Id>> {
         let is_loaded =
             |id: Id| id.is_element() && id.index() < self.dataset.data.terms().node_count();
-        let mut clauses = self.program.compiled().clauses.iter();
-        let has_sets = clauses
-            .any(|clause| clause.items().iter().any(|it| matches!(it.0.goal, Goal::SetOf(_))));
+        let written = self.written_order();
         let mut waiting: Vec<_> = answers.iter().copied().take(MOST_ELEMENTS).collect();
         let mut followers = IdMap::<Vec<Id>>::new();
         for _ in 0..MOST_ELEMENTS {
@@ -54,19 +54,59 @@ impl Run<'_> {
             }
             let children = terms.shown_children(&element);
             let children = &children[..children.len().min(MOST_ELEMENTS)];
-            let is_member = |&[a, b]: &[Id; 2]| {
-                has_sets
-                    && terms.element(a).name == terms.element(b).name
-                    && terms.compare(a, b).is_lt()
-            };
-            for pair @ &[a, b] in children.array_windows() {
-                if a != b && is_loaded(a) && is_loaded(b) && (!element.listed || is_member(pair)) {
+            // An answer has the children of a set or a bag in sorted order.
+            let may_be_sorted = written
+                .as_ref()
+                .filter(|_| children.is_sorted_by(|&a, &b| terms.compare(a, b).is_le()));
+            let name = |child: Id| terms.lexical(terms.element(child).name);
+            for &[a, b] in
+                children.array_windows().filter(|&&[a, b]| a != b && is_loaded(a) && is_loaded(b))
+            {
+                if !element.listed
+                    || may_be_sorted.is_some_and(|it| !it.contains(&[name(a), name(b)]))
+                {
                     followers.entry(a).or_default().push(b);
                 }
             }
             waiting.extend(children.iter().filter(|it| it.is_element()));
         }
         followers
+    }
+
+    /// The names that stand side by side in the heads of queries. None if only the queries decide what order
+    /// their answers have.
+    fn written_order(&self) -> Option<HashSet<[&str; 2]>> {
+        let (mut pairs, mut loses_order) = (HashSet::<[&str; 2]>::new(), false);
+        for clause in &self.program.compiled().clauses {
+            loses_order |= matches!(clause.gives(), Some(Atom::Element(_))) && !clause.is_fact();
+            let mut heads = Vec::from_iter(match &clause.head {
+                Head::Answer { element, .. } => Some(element),
+                Head::Fact(_) => None,
+            });
+            for (item, _) in clause.items() {
+                match &item.goal {
+                    Goal::SetOf(_) => loses_order = true,
+                    Goal::Aggregate(it) if let Function::Collect { member, .. } = &it.function => {
+                        if !it.sorting.keys.is_empty() {
+                            return None;
+                        }
+                        heads.push(member);
+                    }
+                    _ => {}
+                }
+            }
+            for head in heads {
+                head.each_node(&mut |node| {
+                    let names: Vec<_> = node
+                        .inside()
+                        .iter()
+                        .filter_map(|it| Some(&*it.as_element()?.name.as_const()?.lexical))
+                        .collect();
+                    pairs.extend(names.array_windows::<2>());
+                });
+            }
+        }
+        loses_order.then_some(pairs)
     }
 
     /// The name of a loaded element in which a child comes after one of its followers.

@@ -144,6 +144,49 @@ impl<'a> Finder<'a> {
     }
 }
 
+/// The rows of one template. They enter its table in groups, so that cache misses overlap.
+struct Gathered {
+    table: Table,
+    waiting: Vec<Id>,
+    /// Whether documents gave a row twice.
+    has_repeats: bool,
+}
+
+impl Gathered {
+    const GROUP: usize = 4096;
+
+    fn add(
+        &mut self,
+        rows: &[Id],
+        is_of_document: bool,
+        terms: &Terms,
+        budget: &Budget,
+    ) -> Result<()> {
+        if is_of_document {
+            self.waiting.extend_from_slice(rows);
+            return if self.waiting.len() < Self::GROUP {
+                Ok(())
+            } else {
+                self.flush(terms, budget)
+            };
+        }
+        self.flush(terms, budget)?;
+        self.table.insert(rows);
+        Ok(())
+    }
+
+    fn flush(&mut self, terms: &Terms, budget: &Budget) -> Result<()> {
+        if !self.waiting.is_empty() {
+            let expected = self.table.rows().len() + self.waiting.len();
+            self.table.insert(&self.waiting);
+            self.has_repeats |= self.table.rows().len() < expected;
+            self.waiting.clear();
+        }
+        budget.limits.check(Limit::Facts, self.table.len())?;
+        budget.limits.check(Limit::Memory, terms.bytes() + 4 * self.table.rows().len())
+    }
+}
+
 impl Data {
     /// Matches each template once, and keeps the result for later runs.
     pub(crate) fn matches(
@@ -163,20 +206,20 @@ impl Data {
         turns.sort_by_key(|&at| templates[at].withholds.map_or(u64::MAX, u64::from));
         let mut tables = BTreeMap::new();
         for at in turns {
-            let (template, mut withheld, mut in_documents) = (templates[at], Vec::new(), [0, 0]);
-            let mut table = Table::new(template.width().max(1));
+            let (template, mut withheld) = (templates[at], Vec::new());
+            let mut rows = Gathered {
+                table: Table::new(template.width().max(1)),
+                waiting: Vec::new(),
+                has_repeats: false,
+            };
             let has_merged =
-                finder.find(template, &patterns[at], &mut terms, &mut |origin, rows, terms| {
+                finder.find(template, &patterns[at], &mut terms, &mut |origin, found, terms| {
                     withheld.extend(template.withholds.map(|_| origin.element));
-                    table.insert(rows);
-                    if origin.document.is_some() {
-                        in_documents = [in_documents[0] + rows.len(), table.rows().len()];
-                    }
-                    budget.limits.check(Limit::Facts, table.len())?;
-                    budget.limits.check(Limit::Memory, terms.bytes() + 4 * table.rows().len())
+                    rows.add(found, origin.document.is_some(), terms, budget)
                 })?;
+            rows.flush(&terms, budget)?;
             finder.withheld.extend(withheld);
-            tables.insert(at, (Arc::new(table), has_merged || in_documents[0] > in_documents[1]));
+            tables.insert(at, (Arc::new(rows.table), has_merged || rows.has_repeats));
         }
         let (tables, have_repeats) = tables.into_values().unzip();
         let roots = self.documents().iter().map(|it| it.root);

@@ -8,13 +8,15 @@ use crate::base::term::{Document, Id, IdMap, Terms};
 pub(super) type Part = (Id, u32);
 
 /// The elements of the names that patterns ask for, in document order.
-#[derive(Default)]
 pub(super) struct Outline {
     by_name: IdMap<Vec<Part>>,
     /// All of them, if some pattern has no name.
     all: Option<Vec<Part>>,
     /// For each document, the number after that of its last element.
     ends: Vec<u32>,
+    count: u32,
+    /// Tells most names from those that are wanted without a look at the map.
+    may_be_wanted: [bool; 256],
 }
 
 impl Outline {
@@ -29,32 +31,41 @@ impl Outline {
             by_name: names.iter().flatten().map(|&name| (name, Vec::new())).collect(),
             all: names.contains(&None).then(Vec::new),
             ends: Vec::new(),
+            count: 0,
+            may_be_wanted: [false; 256],
         };
-        let (mut number, mut waiting, mut is_wanted) = (0u32, Vec::new(), [false; 256]);
-        // Most elements are told from those that are wanted without a look at the map.
-        names.iter().flatten().for_each(|name| is_wanted[name.index() % 256] = true);
+        names.iter().flatten().for_each(|name| outline.may_be_wanted[name.index() % 256] = true);
+        let mut waiting = Vec::new();
         for document in documents {
             waiting.extend((!document.is_repeat && !names.is_empty()).then_some(document.root));
-            while let Some(id) = waiting.pop() {
+            for turn in 1usize.. {
+                let Some(id) = waiting.pop() else { break };
                 let element = terms.element(id);
-                if is_wanted[element.name.index() % 256]
-                    && let Some(named) = outline.by_name.get_mut(&element.name)
-                {
-                    named.push((id, number));
+                outline.add(id, element.name);
+                let inside = element.children.iter().copied().filter(|it| it.is_element());
+                match element.depth {
+                    // In a loop of their own, the cache misses of leaves overlap.
+                    0..=2 => inside.for_each(|leaf| outline.add(leaf, terms.element(leaf).name)),
+                    _ => waiting.extend(inside.rev()),
                 }
-                outline.all.iter_mut().for_each(|all| all.push((id, number)));
-                if element.depth > 1 {
-                    waiting.extend(element.children.iter().rev().filter(|it| it.is_element()));
-                }
-                number = number.saturating_add(1);
-                if number.is_multiple_of(1 << 16) {
+                if turn.is_multiple_of(1 << 14) {
                     budget.check_time()?;
-                    budget.limits.check(Limit::Memory, size_of::<Part>() * number as usize)?;
+                    budget
+                        .limits
+                        .check(Limit::Memory, size_of::<Part>() * outline.count as usize)?;
                 }
             }
-            outline.ends.push(number);
+            outline.ends.push(outline.count);
         }
         Ok(outline)
+    }
+
+    #[inline]
+    fn add(&mut self, element: Id, name: Id) {
+        let named =
+            self.may_be_wanted[name.index() % 256].then(|| self.by_name.get_mut(&name)).flatten();
+        named.into_iter().chain(&mut self.all).for_each(|parts| parts.push((element, self.count)));
+        self.count = self.count.saturating_add(1);
     }
 
     /// Those with this name, or with none all, in the document at this position.

@@ -84,7 +84,7 @@ impl Terms {
         self.intern_node(&[vocab::EMPTY, Id(HAS_HOLE), Id(0), Id(0)]);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn element(&self, id: Id) -> Element<'_> {
         let words = self.node(id);
         let flags = words[1].0;
@@ -262,6 +262,27 @@ impl Terms {
         let id = Id::element_at(self.intern_node(&words));
         self.scratch = words;
         id
+    }
+
+    /// A listed element with other elements in place of some of its own.
+    pub(super) fn with_elements(&mut self, id: Id, children: &[Id]) -> Id {
+        let element = self.element(id);
+        // Where the depth stays, the children that stay need not be read.
+        let mut weight = Some(element.weight).filter(|&it| it < u32::MAX as usize);
+        for (&old, &new) in element.children.iter().zip(children).filter(|(old, new)| old != new) {
+            let (old, new) = (self.element(old), self.element(new));
+            weight =
+                weight.filter(|_| old.depth == new.depth).map(|it| it - old.weight + new.weight);
+        }
+        let Some(weight) = weight.and_then(|it| u32::try_from(it).ok()) else {
+            let attributes = SmallVec::<[_; 8]>::from_slice(element.attributes);
+            return self.store_spelled(element.name, &attributes, children, true, element.trivia);
+        };
+        let start = HEADER + 2 * element.attributes.len();
+        let mut words = SmallVec::<[Id; 32]>::from_slice(self.node(id));
+        words[3] = Id(weight);
+        words[start..start + children.len()].copy_from_slice(children);
+        Id::element_at(self.intern_node(&words))
     }
 
     /// The P-value of these attributes.

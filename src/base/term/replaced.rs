@@ -1,5 +1,7 @@
 //! Putting what rewrite rules give in the place of elements.
 
+use smallvec::SmallVec;
+
 use super::{Content, Id, Order, Terms};
 use crate::base::error::{Error, Result};
 
@@ -12,7 +14,7 @@ impl Terms {
     ) -> Id {
         let element = self.element(parent);
         let (mut children, mut keeps_gaps) =
-            (smallvec::SmallVec::<[Id; 16]>::from_slice(element.children), true);
+            (SmallVec::<[Id; 16]>::from_slice(element.children), true);
         for (position, child) in children.iter_mut().enumerate().filter(|it| it.1.is_element()) {
             *child = replacement(position, *child).unwrap_or(*child);
             keeps_gaps &= child.is_element();
@@ -20,8 +22,7 @@ impl Terms {
         if children[..] == *element.children {
             return parent;
         } else if keeps_gaps {
-            let attributes = smallvec::SmallVec::<[_; 8]>::from_slice(element.attributes);
-            return self.store_spelled(element.name, &attributes, &children, true, element.trivia);
+            return self.with_elements(parent, &children);
         }
         let mut content = Content::edited(parent, self, |position, child, content, terms| {
             let is_replaced = children[position] != child;

@@ -272,6 +272,8 @@ impl Terms {
     #[inline]
     fn find_node(&self, words: &[Id], hash: u32) -> Option<usize> {
         let own = self.nodes.find(words, hash).map(|index| self.first_node + index);
-        own.or_else(|| self.base.as_ref()?.find_node(words, hash))
+        // No element below has a name that is new here.
+        let may_be_below = !words[0].is_text() || words[0].index() < self.first_string;
+        own.or_else(|| self.base.as_ref().filter(|_| may_be_below)?.find_node(words, hash))
     }
 }

@@ -22,6 +22,8 @@ pub(super) struct Tree {
     /// repeat their leaves, and this is one step where the store's table is three.
     leaves: Vec<[Id; 2]>,
     first_text: usize,
+    /// Whether one of those leaves has trivia.
+    have_trivia: bool,
     gaps: Vec<Id>,
 }
 
@@ -35,6 +37,7 @@ impl Tree {
             usual: [None; 4],
             leaves,
             first_text: terms.text_count(),
+            have_trivia: false,
             gaps,
         }
     }
@@ -79,7 +82,8 @@ impl Tree {
             self.leaves.resize(terms.text_count() - self.first_text, [Id::NONE; 2]);
         }
         let [last_name, last] = self.leaves[index];
-        if last_name != name || terms.element(last).trivia != trivia {
+        self.have_trivia |= trivia != Id::NONE;
+        if last_name != name || self.have_trivia && terms.element(last).trivia != trivia {
             self.leaves[index] = [name, terms.store_spelled(name, &[], &[text], true, trivia)];
         }
         self.parts.push(self.leaves[index][1]);

@@ -1,6 +1,7 @@
 //! The namespace declarations in force while a document is written.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use hashbrown::HashMap;
 
@@ -15,7 +16,7 @@ pub(super) struct Bindings<'a> {
     /// Where a prefix comes from when none is in force.
     pub(super) offered: Namespaces<'a>,
     /// Prefixes and namespaces, the innermost last.
-    stack: Vec<(Rc<str>, Rc<str>)>,
+    stack: Vec<(Arc<str>, Arc<str>)>,
     /// Where those of the current start tag begin.
     own: usize,
     /// A [scope](Terms::scope) that is known to be in force.
@@ -40,6 +41,18 @@ impl<'a> Bindings<'a> {
             own: 0,
             scope: Id::NONE,
             spellings: HashMap::new(),
+        }
+    }
+
+    /// Makes copies of it, on any thread, between two tags.
+    pub(super) fn copier(&self) -> impl Fn() -> Self + Sync + use<'a> {
+        let (terms, offered, stack, scope) =
+            (self.terms, self.offered.clone(), self.stack.clone(), self.scope);
+        move || Self {
+            stack: stack.clone(),
+            own: stack.len(),
+            scope,
+            ..Self::new(terms, offered.clone())
         }
     }
 

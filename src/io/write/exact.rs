@@ -1,13 +1,16 @@
 //! Elements as XML in the document view, where a copy has all its trivia.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
 
 use smallvec::SmallVec;
 
 use super::bindings::Bindings;
+use super::format::Style;
 use super::namespaces::Namespaces;
-use super::output::Output;
+use super::output::{Output, write_parts};
 use super::xml::{all_attributes, damage, is_long, unspellable};
 use crate::base::error::{Result, Warning};
 use crate::base::limits::with_stack;
@@ -15,23 +18,24 @@ use crate::base::term::markup::push_escaped;
 use crate::base::term::trivia::Trivia;
 use crate::base::term::{Element, Id, IdSet, Prefixes, Terms, vocab};
 
+/// The children of an element of this weight are written in parts, each of about the other.
+const LARGE: usize = 1 << 21;
+const PART: usize = 1 << 17;
+
 /// Writes one document that holds the answers.
 pub(super) fn answers(
     out: &mut dyn Write,
     elements: &[Id],
     terms: &Terms,
-    prefixes: &Prefixes,
+    style: Style<'_>,
 ) -> Result<Vec<Warning>> {
-    let mut printer = Printer::new(out, elements, terms, prefixes);
+    let mut printer = Printer::new(out, elements, terms, style);
     printer.bindings.offered.qualified(&[vocab::XDD, "Answers"].concat(), false);
     printer.bindings.bind_used();
     printer.out.push(["<xdd:Answers"]);
     printer.bindings.declare(&mut printer.out.text);
     printer.out.push([">"]);
-    for &element in elements {
-        printer.out.new_line(Some(1));
-        printer.element(element, Some(1))?;
-    }
+    printer.many_children(elements, &[], Some(1))?;
     printer.out.push(["\n</xdd:Answers>\n"]);
     printer.finish()
 }
@@ -41,9 +45,9 @@ pub(super) fn document(
     out: &mut dyn Write,
     root: Id,
     terms: &Terms,
-    prefixes: &Prefixes,
+    style: Style<'_>,
 ) -> Result<Vec<Warning>> {
-    let (mut printer, element) = (Printer::new(out, &[root], terms, prefixes), terms.element(root));
+    let (mut printer, element) = (Printer::new(out, &[root], terms, style), terms.element(root));
     let trivia = terms.trivia(element.trivia).0;
     printer.bindings.bind_used();
     // A DOCTYPE is that of one name.
@@ -78,12 +82,19 @@ struct Printer<'a> {
     out: Output<'a>,
     /// Texts with characters that XML cannot hold.
     damaged: IdSet,
+    threads: usize,
 }
 
 impl<'a> Printer<'a> {
-    fn new(out: &'a mut dyn Write, roots: &[Id], terms: &'a Terms, prefixes: &'a Prefixes) -> Self {
-        let bindings = Bindings::new(terms, built_names(roots, terms, prefixes));
-        Self { terms, bindings, out: Output::new(out), damaged: IdSet::new() }
+    fn new(out: &'a mut dyn Write, roots: &[Id], terms: &'a Terms, style: Style<'a>) -> Self {
+        let bindings = Bindings::new(terms, built_names(roots, terms, style.prefixes));
+        Self {
+            terms,
+            bindings,
+            out: Output::new(out),
+            damaged: IdSet::new(),
+            threads: style.threads,
+        }
     }
 
     fn finish(self) -> Result<Vec<Warning>> {
@@ -103,21 +114,13 @@ impl<'a> Printer<'a> {
             self.out.push([">"]);
             let level = level
                 .filter(|_| !trivia.is_verbatim && gaps.is_empty() && is_long(&element, terms));
-            let inner = level.map(|level| level + 1);
-            for (position, &child) in terms.shown_children(&element).iter().enumerate() {
-                let gap = gaps.get(position).copied().unwrap_or(vocab::EMPTY);
-                if gap != vocab::EMPTY {
-                    self.out.push([terms.lexical(gap)]);
+            let (children, inner) = (terms.shown_children(&element), level.map(|level| level + 1));
+            match element.weight {
+                LARGE.. => with_stack(|| self.many_children(&children, gaps, inner))?,
+                _ if element.depth.is_multiple_of(8) => {
+                    with_stack(|| self.children(&children, gaps, inner))?
                 }
-                if child.is_element() {
-                    self.out.new_line(inner);
-                    match element.depth > 2 {
-                        true => with_stack(|| self.element(child, inner))?,
-                        false => self.element(child, inner)?,
-                    }
-                } else if !gap.is_literal() {
-                    self.text(child, false);
-                }
+                _ => self.children(&children, gaps, inner)?,
             }
             gaps.last().into_iter().for_each(|&gap| self.out.push([terms.lexical(gap)]));
             self.out.new_line(level);
@@ -125,6 +128,73 @@ impl<'a> Printer<'a> {
         }
         self.bindings.leave(outer);
         Ok(self.out.spill()?)
+    }
+
+    /// Each with the gap before it, if there are gaps.
+    #[inline]
+    fn children(&mut self, children: &[Id], gaps: &[Id], level: Option<usize>) -> Result<()> {
+        for (position, &child) in children.iter().enumerate() {
+            let gap = gaps.get(position).copied().unwrap_or(vocab::EMPTY);
+            if gap != vocab::EMPTY {
+                self.out.push([self.terms.lexical(gap)]);
+            }
+            if child.is_element() {
+                self.out.new_line(level);
+                self.element(child, level)?;
+            } else if !gap.is_literal() {
+                self.text(child, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Like [`Self::children`], in parts that threads share. The parts are the same for any number of them.
+    fn many_children(&mut self, children: &[Id], gaps: &[Id], level: Option<usize>) -> Result<()> {
+        let (terms, gaps_from) = (self.terms, |start: usize| gaps.get(start..).unwrap_or_default());
+        let weight = |child: Id| {
+            if child.is_text() { terms.lexical(child).len() } else { terms.element(child).weight }
+        };
+        let mut start = 0;
+        while start < children.len() {
+            let (mut parts, mut total) = (Vec::new(), 0);
+            for (end, weight) in (start + 1..)
+                .zip(children[start..].iter().map(|&it| weight(it)).take_while(|&it| it < LARGE))
+            {
+                total += weight;
+                if total >= PART {
+                    parts.push(std::mem::replace(&mut start, end)..end);
+                    total = 0;
+                }
+            }
+            let (bindings, outcome) =
+                (self.bindings.copier(), Mutex::new((IdSet::new(), BTreeMap::new())));
+            write_parts(self.out.drained()?, &parts, self.threads, |part, block| {
+                let mut printer = Printer {
+                    terms,
+                    bindings: bindings(),
+                    out: Output::new(block),
+                    damaged: IdSet::new(),
+                    threads: 1,
+                };
+                let done = printer
+                    .children(&children[part.clone()], gaps_from(part.start), level)
+                    .and_then(|()| Ok(printer.out.finish()?));
+                let (damaged, errors) =
+                    &mut *outcome.lock().unwrap_or_else(PoisonError::into_inner);
+                damaged.extend(printer.damaged);
+                errors.extend(done.err().map(|error| (part.start, error)));
+            })?;
+            let (damaged, errors) = outcome.into_inner().unwrap_or_else(PoisonError::into_inner);
+            errors.into_values().next().map_or(Ok(()), Err)?;
+            self.damaged.extend(damaged);
+            // The few that are left, up to and with the next large one.
+            let end = (start..children.len())
+                .find(|&at| weight(children[at]) >= LARGE)
+                .map_or(children.len(), |at| at + 1);
+            self.children(&children[start..end], gaps_from(start), level)?;
+            start = end;
+        }
+        Ok(())
     }
 
     /// All but its last character. Gives the name as it is written.

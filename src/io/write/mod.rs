@@ -47,9 +47,7 @@ pub(crate) fn elements(
     style: Style<'_>,
 ) -> Result<Vec<Warning>> {
     match style.format {
-        Format::Xml if style.is_exact => {
-            return exact::answers(out, elements, terms, style.prefixes);
-        }
+        Format::Xml if style.is_exact => return exact::answers(out, elements, terms, style),
         Format::Xml => return xml::answers(out, elements, terms, style.prefixes),
         Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
             return stated(out, elements, terms, style);
@@ -68,8 +66,10 @@ pub(crate) fn document(
     terms: &Terms,
     style: Style<'_>,
 ) -> Result<Vec<Warning>> {
-    let write = if style.is_exact { exact::document } else { xml::document };
-    write(out, root, terms, style.prefixes)
+    match style.is_exact {
+        true => exact::document(out, root, terms, style),
+        false => xml::document(out, root, terms, style.prefixes),
+    }
 }
 
 fn stated(

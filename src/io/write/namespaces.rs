@@ -11,6 +11,7 @@ use crate::base::term::{Prefixes, vocab};
 /// The prefixes that the formats themselves use, and so never mean anything else.
 const FIXED: [(&str, &str); 3] = [("rdf", vocab::RDF), ("xdd", vocab::XDD), ("xml", vocab::XML)];
 
+#[derive(Clone)]
 pub(super) struct Namespaces<'a> {
     /// Longest namespace first, and then by preference. One whose prefix an earlier one took has
     /// none, but still tells where names split.

@@ -50,21 +50,39 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
+    /// Writes the text so far, and gives where it goes.
+    pub(super) fn drained(&mut self) -> io::Result<&mut dyn Write> {
+        self.out.write_all(self.text.as_bytes())?;
+        self.text.clear();
+        Ok(self.out)
+    }
+
     pub(super) fn finish(self) -> io::Result<()> {
         self.out.write_all(self.text.as_bytes())
     }
 }
 
-/// Writes `count` lines, which `fill` appends by number. Given several threads, they put blocks of lines
-/// together in turn while this one writes.
+/// Writes `count` lines, which `fill` appends by number.
 pub(super) fn write_lines(
     out: &mut dyn Write,
     count: usize,
     threads: usize,
     fill: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
 ) -> io::Result<()> {
-    let parts = || (0..count).step_by(LINES).map(|start| start..count.min(start + LINES));
-    if threads == 1 || count < 8 * LINES {
+    let parts: Vec<_> =
+        (0..count).step_by(LINES).map(|start| start..count.min(start + LINES)).collect();
+    write_parts(out, &parts, threads, fill)
+}
+
+/// Writes what `fill` appends for each part. Given several threads, they fill in turn while this one writes.
+pub(super) fn write_parts(
+    out: &mut dyn Write,
+    parts: &[Range<usize>],
+    threads: usize,
+    fill: impl Fn(Range<usize>, &mut Vec<u8>) + Sync,
+) -> io::Result<()> {
+    let (is_short, parts) = (parts.len() < 8, || parts.iter().cloned());
+    if threads == 1 || is_short {
         let mut block = Vec::new();
         return parts().try_for_each(|part| {
             block.clear();

@@ -5,7 +5,13 @@ use crate::support::{project, rddc_in};
 
 #[test]
 fn the_examples_and_their_explanations() {
-    let calls: [(&str, &[&str]); 11] = [
+    let calls: [(&str, &[&str]); 17] = [
+        ("example_tidy", &["run", "tidy.rdd", "--root"]),
+        ("example_lines", &["run", "lines.rdd", "--format", "csv"]),
+        ("example_repairs", &["run", "repairs.rdd", "--format", "csv"]),
+        ("explain_rewrite", &["explain", "tidy.rdd"]),
+        ("why_rewrite", &["why", "tidy.rdd", "--fact", "<price/>"]),
+        ("why_table", &["why", "repairs.rdd", "--fact", "<floor name=\"Roof\"/>"]),
         ("example_team", &["run", "team.rdd"]),
         ("example_packages", &["run", "packages.rdd"]),
         ("example_orders", &["model", "orders.rdd"]),

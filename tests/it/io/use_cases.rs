@@ -24,7 +24,7 @@ fn xml_use_cases_give_the_expected_results() {
         let outcome = rddc_in(&suite, &args);
         let expected = std::fs::read_to_string(suite.join(expected)).unwrap();
         let expected = format!("<xdd:Answers xmlns:xdd=\"urn:xdd:\">{expected}</xdd:Answers>");
-        if outcome.status == 0 && unordered(&outcome.out) == unordered(&expected) {
+        if outcome.status == 0 && without_layout(&outcome.out) == without_layout(&expected) {
             passed += 1;
         } else {
             faults.push(format!("{name}:\n{}{}", outcome.out, outcome.err));
@@ -34,8 +34,8 @@ fn xml_use_cases_give_the_expected_results() {
     assert_eq!(passed, 37);
 }
 
-/// A text that two documents share if they differ only in layout and in order.
-fn unordered(xml: &str) -> String {
+/// A text that two documents share if they differ only in layout and in the order of attributes.
+fn without_layout(xml: &str) -> String {
     let tag = |start: &BytesStart<'_>| {
         let mut attributes: Vec<_> =
             start.attributes().map(|it| format!("{:?}", it.unwrap())).collect();
@@ -53,8 +53,7 @@ fn unordered(xml: &str) -> String {
                 continue;
             }
             Event::End(_) => {
-                let (tag, mut children) = open.pop().unwrap();
-                children.sort();
+                let (tag, children) = open.pop().unwrap();
                 format!("{tag}({})", children.join(","))
             }
             other => format!("{other:?}"),

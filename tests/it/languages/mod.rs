@@ -1,5 +1,6 @@
 //! The graph view, RDQL and N3 at work, and the examples in the manual of each language.
 
+mod documents;
 mod graph_view;
 mod n3;
 mod rdql;

@@ -43,9 +43,11 @@ fn shell(command: &str, folder: &Path) -> String {
 fn examples_print_what_the_pages_show() {
     let pages = [
         ("compiling.md", 4),
+        ("documents.md", 2),
         ("explaining.md", 4),
         ("input.md", 1),
         ("sparql.md", 2),
+        ("tables.md", 1),
         ("testing.md", 4),
     ];
     for (page, least) in pages {

@@ -17,6 +17,8 @@ const BLOCKS: &[u8] = include_bytes!("../../formats/version-1-blocks.rddc");
 
 const VERSION_2: &[u8] = include_bytes!("../../formats/version-2.rddc");
 
+const DOCUMENTS: &[u8] = include_bytes!("../../formats/version-2-documents.rddc");
+
 type Sections = Vec<([u8; 4], Vec<u8>)>;
 
 // These two follow docs/format.md, and share nothing with the product.
@@ -89,6 +91,28 @@ fn a_version_2_file_still_runs() {
     let mut dataset = Dataset::new();
     dataset.load_data_of(&program).unwrap();
     snapshot!("product", "version-2", program.run(&dataset).answers().unwrap().to_string());
+}
+
+#[test]
+fn a_file_with_the_forms_for_documents_still_runs() {
+    let mut dataset = Dataset::new();
+    let strings = "<all><string name='a'>Ein <b>Wort</b></string><string name='b'/></all>";
+    for (name, text) in
+        [("res/de.xml", strings), ("n.csv", "key,n\na,1"), ("d.nt", "<a:a> <a:b> <a:c> .")]
+    {
+        dataset.load_str(name, text).unwrap();
+    }
+    let program = Program::from_bytes(DOCUMENTS).unwrap();
+    snapshot!(
+        "product",
+        "version-2-documents",
+        program.run(&dataset).answers().unwrap().to_string()
+    );
+}
+
+#[test]
+fn nonsense_in_the_forms_for_documents_never_panics() {
+    search_for_panics(DOCUMENTS, 600);
 }
 
 #[test]
