@@ -2,8 +2,8 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::numbers;
 use super::records::{Record, Records};
+use super::{margins, numbers};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::term::name::{self, is_name_char};
 
@@ -75,7 +75,9 @@ impl Columns {
         let mut warn = |at, doubt: Error| warnings.push(window.place(doubt, at).into_warning());
         let (mut all, mut record, mut short) =
             (vec![Cells::default(); heading.cells.len()], Record::default(), Vec::new());
+        let mut totals = Vec::new();
         while records.next_filled(&mut record)? {
+            totals.extend(margins::is_total(&record).then_some(record.start));
             if record.extent() > all.len() {
                 let error = Error::data(format!(
                     "this row has {} cells, and the heading only {}",
@@ -100,6 +102,10 @@ impl Columns {
                     cells.add(&cell.text, cell.start);
                 }
             }
+        }
+        // Where several rows say so, the word is one of the values of its column.
+        if let [at] = totals[..] {
+            warn(at, margins::total());
         }
         if let Some(&(at, len)) = short.first() {
             let doubt = Error::data(format!(

@@ -2,6 +2,7 @@
 
 mod columns;
 mod heading;
+mod margins;
 mod numbers;
 mod records;
 mod separator;
@@ -38,6 +39,7 @@ pub(super) fn read(reading: Reading<'_, '_, '_>, usual: u8) -> Result<()> {
     let mut records = separator::records(window, usual)?;
     let mut rows = 0;
     if let Some(heading) = heading::find(&mut records, &mut notes.warnings)? {
+        notes.warnings.extend(margins::second_heading(&records));
         let columns = Columns::survey(&heading, records.clone(), &mut notes.warnings)?;
         rows = add_rows(&columns, records, window, sink)?;
     }
