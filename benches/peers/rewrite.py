@@ -52,26 +52,29 @@ def write_journal(path: Path, size: int) -> None:
         out.write("</journal>\n")
 
 
-def measure(call: list[str | Path]) -> tuple[float, float]:
+def measure(call: list[str | Path], printed: Path) -> tuple[float, float]:
     """Seconds and peak megabytes."""
-    start = time.perf_counter()
-    _, status, usage = os.wait4(subprocess.Popen(call, stdout=subprocess.DEVNULL).pid, 0)
+    with printed.open("wb") as out:
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(call, stdout=out).pid, 0)
+        seconds = time.perf_counter() - start
     if status:
         sys.exit(f"{call[0]} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    return seconds, usage.ru_maxrss / 1024
 
 
 def main(rddc: str, megabytes: str = "50") -> int:
     with tempfile.TemporaryDirectory() as folder:
-        source, load, ours, theirs = (Path(folder, name) for name in ("in.xml", "load.rdd", "rddc.xml", "saxon.xml"))
+        source, load, ours, theirs = (Path(folder, name) for name in ("in.xml", "load.rdd", "rewrite", "out.xml"))
         write_journal(source, int(megabytes) * 1_000_000)
         load.write_text(LOAD)
         calls: dict[str, list[str | Path]] = {
             "load": [rddc, "run", load, "--data", source],
-            "rewrite": [rddc, "run", HERE / "../jobs/rewrite.rdd", "--data", source, "--root", "-o", ours],
+            # Not with `-o`, which waits for the disk as Saxon does not.
+            "rewrite": [rddc, "run", HERE / "../jobs/rewrite.rdd", "--data", source, "--root"],
             "Saxon": [sys.executable, "-c", SAXON, HERE / "rewrite.xsl", source, theirs],
         }
-        rounds = [{name: measure(call) for name, call in calls.items()} for _ in range(RUNS)]
+        rounds = [{name: measure(call, Path(folder, name)) for name, call in calls.items()} for _ in range(RUNS)]
         agree = canonicalize(from_file=ours, with_comments=True) == canonicalize(from_file=theirs, with_comments=True)
     for name in calls:
         seconds, peak = (statistics.median(run[name][at] for run in rounds) for at in (0, 1))

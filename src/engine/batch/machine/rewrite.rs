@@ -12,6 +12,8 @@ use crate::engine::rules::{BlockKind, Makes, Rewrite, Sorted};
 
 /// The mark of an element in which no rule can match. Those above it are positions among the visits.
 const UNTOUCHED: u32 = 1;
+/// So many visits are finished before the next, level by level, while their elements are in the cache.
+const WINDOW: usize = 4 * BATCH;
 
 /// An element that a rule may match, or that holds one.
 #[derive(Clone, Copy)]
@@ -98,7 +100,7 @@ impl Machine<'_> {
         };
         survey.add(document, self.terms);
         let mut turns = Vec::from_iter(0..survey.visits.len());
-        turns.sort_by_key(|&at| survey.visits[at].level);
+        turns.chunks_mut(WINDOW).for_each(|it| it.sort_by_key(|&at| survey.visits[at].level));
         let levels: Vec<_> =
             turns.chunk_by(|&a, &b| survey.visits[a].level == survey.visits[b].level).collect();
         for batch in levels.into_iter().flat_map(|level| level.chunks(BATCH)) {
