@@ -171,6 +171,8 @@ impl Writer<'_> {
                 let before = if name == "route" && !self.is_in_view { "$E:_" } else { "" };
                 if choice < 4 {
                     format!("{before} <$I:_>{child}</> {sibling} {rest}")
+                } else if self.is_in_view && dice.chance(25) {
+                    format!("{} {child} {sibling} {rest} $E:_", self.variable('E'))
                 } else {
                     format!("{child} {sibling} {rest}")
                 }

@@ -86,6 +86,7 @@ impl Answers {
         let built = answers.built.get().map(|it| (&it.elements[..], &*it.terms));
         let advice = run.advice_on_view(&answers.model, built);
         answers.warnings.extend(advice.into_iter().chain(run.missing_sources(&answers.queries)));
+        answers.warnings.extend(run.misnamed_in_rewrites(&answers.queries));
         Ok(answers)
     }
 

@@ -5,7 +5,7 @@ use super::run::Run;
 use crate::base::clause::{Core, Goal};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
-use crate::base::term::{Id, IdSet, Name, name};
+use crate::base::term::{Element, IdSet, Name, name};
 use crate::engine;
 use crate::lang::library;
 
@@ -76,9 +76,12 @@ impl Run<'_> {
     /// A warning for each bare `about`, `ID` or `resource` that plain XML in the data has too.
     fn bare_attribute_warnings(&self) -> Vec<Warning> {
         let bare = self.program.compiled().bare_attributes.iter();
-        let met = bare.filter(|(name, _)| {
-            self.dataset.data.terms().find(name).is_some_and(|it| self.documents_have(it))
-        });
+        let met =
+            bare.filter(|(name, _)| {
+                self.dataset.data.terms().find(name).is_some_and(|name| {
+                    self.loaded_elements().any(|it| it.attribute(name).is_some())
+                })
+            });
         met.map(|(name, span)| {
             Error::description(format!(
                 "`{name}` means an `rdf:` attribute here, but the XML data has a plain `{name}`"
@@ -90,19 +93,17 @@ impl Run<'_> {
         .collect()
     }
 
-    fn documents_have(&self, attribute: Id) -> bool {
+    /// The distinct elements of the documents, at any depth.
+    pub(super) fn loaded_elements(&self) -> impl Iterator<Item = Element<'_>> {
         let (mut waiting, mut seen) =
             (Vec::from_iter(self.dataset.data.documents().iter().map(|it| it.root)), IdSet::new());
-        while let Some(id) = waiting.pop() {
-            let element = self.dataset.data.terms().element(id);
-            if element.attribute(attribute).is_some() {
-                return true;
-            }
+        std::iter::from_fn(move || {
+            let element = self.dataset.data.terms().element(waiting.pop()?);
             waiting.extend(
                 element.children.iter().filter(|&&child| child.is_element() && seen.insert(child)),
             );
-        }
-        false
+            Some(element)
+        })
     }
 }
 

@@ -18,6 +18,7 @@ mod insert;
 mod inspect;
 mod into_run;
 mod listing;
+mod misnamed;
 mod model;
 mod output;
 mod parameter;

@@ -168,7 +168,7 @@ impl Node {
                         vars.extend(&element.more_attributes);
                     }
                     let touch = |pair: &[Node]| pair.iter().all(|it| rest(it).is_some());
-                    let are_apart = element.is_sequence(ordered) == Some(true)
+                    let are_apart = (element.view || element.is_sequence(ordered) == Some(true))
                         && !element.children.windows(2).any(touch);
                     if rests.len() > 1 && !are_apart {
                         vars.extend(rests);

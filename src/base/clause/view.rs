@@ -9,7 +9,9 @@
 //!                              $E:rule = list <xdd:With> <i/> </> { xdd:visited--now(<b/>) } }
 //! ```
 
-use super::{Aggregate, Atom, Clause, Function, Goal, Head, Helper, Item, Node, Term};
+use super::{
+    Aggregate, Atom, Clause, ElementPattern, Function, Goal, Head, Helper, Item, Node, Term,
+};
 
 /// A private relation whose rows no clause gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,5 +114,12 @@ impl Clause {
     pub(crate) fn is_in_view(&self) -> bool {
         self.nodes().into_iter().any(Node::is_in_view)
             || self.items().iter().any(|it| it.0.is_rewrite())
+    }
+}
+
+impl ElementPattern {
+    /// Whether it is in the view with several E-variables, which then take runs of children in written order.
+    pub(crate) fn takes_runs(&self) -> bool {
+        self.view && self.children.iter().filter(|it| matches!(it, Node::Children(_))).count() > 1
     }
 }

@@ -266,6 +266,33 @@ impl Terms {
         if exact { content.into_value(order, self) } else { content.into_spaced_value(order, self) }
     }
 
+    /// The element with its children in the order in which they are shown.
+    pub(crate) fn as_listed(&mut self, id: Id) -> Id {
+        let element = self.element(id);
+        if element.listed {
+            return id;
+        }
+        let (attributes, children) =
+            (element.attributes.to_vec(), self.shown_children(&element).into_owned());
+        self.store_spelled(element.name, &attributes, &children, true, element.trivia)
+    }
+
+    /// The exact E-value of adjacent children of a listed element, with the gaps on both sides.
+    pub(crate) fn run_of_children(&mut self, parent: Id, run: std::ops::Range<usize>) -> Id {
+        let element = self.element(parent);
+        let (trivia, gaps) = self.trivia(element.trivia);
+        let children = SmallVec::<[Id; 16]>::from_slice(&element.children[run.clone()]);
+        let mut gaps =
+            SmallVec::<[Id; 16]>::from_slice(gaps.get(run.start..=run.end).unwrap_or_default());
+        // Such a gap spells the text that follows the run.
+        if let Some(last) = gaps.last_mut().filter(|it| it.is_literal()) {
+            *last = vocab::EMPTY;
+        }
+        let is_verbatim = trivia.is_verbatim && !children.is_empty() || !gaps.is_empty();
+        let trivia = self.store_trivia(Trivia { is_verbatim, ..Trivia::NONE }, &gaps);
+        self.spelled_value(&children, Order::Listed, trivia)
+    }
+
     /// The children of these E-values in turn. If they are to be `distinct`, only the first of equal ones stays.
     pub(crate) fn concatenated(
         &mut self,

@@ -155,7 +155,16 @@ fn bag(children: Vec<Node>) -> Node {
 
 impl Part {
     fn of(&self, element: &ElementPattern) -> Option<Node> {
+        let takes_runs = |node: &Node| {
+            node.any(&mut |it| it.as_element().is_some_and(ElementPattern::takes_runs))
+        };
         Some(match self {
+            // A caller's children may come in another order than the fact's.
+            Part::Whole | Part::Children { .. } | Part::Namesakes(_)
+                if element.takes_runs() || element.children.iter().any(takes_runs) =>
+            {
+                return None;
+            }
             Part::Name => Node::Text(element.name.clone()),
             Part::Attribute(name) => {
                 Node::Text(element.attributes.iter().find(|it| it.0 == *name)?.1.clone())

@@ -152,9 +152,15 @@ impl Builder<'_> {
                 attributes.push([self.name(name)?, self.value(value)?]);
             }
         }
+        let replacing =
+            if pattern.view && self.layout != Layout::Fact { attributes.len() } else { 0 };
         for &more in pattern.more_attributes.iter().filter(|&&more| !self.is_absent(more)) {
             let more = self.terms.element(self.value(more)?);
-            attributes.extend_from_slice(&self.terms.shown_attributes(&more));
+            for &attribute in self.terms.shown_attributes(&more).iter() {
+                if attributes[..replacing].iter().all(|it| it[0] != attribute[0]) {
+                    attributes.push(attribute);
+                }
+            }
             if pattern.view && tag == Trivia::NONE {
                 tag = self.terms.trivia(more.trivia).0;
             }

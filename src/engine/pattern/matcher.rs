@@ -241,6 +241,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let id = if pattern.view { self.terms.as_written(id) } else { id };
+        let id = if pattern.children.takes_runs { self.terms.as_listed(id) } else { id };
         let id = pattern.tag.map_or(id, |tag| self.with_tag_as_attribute(pattern, tag, id));
         let element = self.terms.element(id);
         let (given, wanted) = (element.attributes.len(), pattern.attributes.len());

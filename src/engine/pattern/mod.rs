@@ -89,6 +89,8 @@ struct Siblings {
     rests: Vec<Value>,
     /// Whether they are in the document view.
     view: bool,
+    /// See [`clause::ElementPattern::takes_runs`].
+    takes_runs: bool,
 }
 
 impl Resolved {
@@ -144,6 +146,7 @@ impl Resolved {
             patterns.iter().filter_map(|(child, _)| child.as_property()).collect();
         let ignores_others = !rests.is_empty() && rests.iter().all(|&rest| rest == Value::Any);
         let only_required = ignores_others
+            && !root.children.takes_runs
             && !self.with_element
             && !self.placed
             && name.is_some_and(|name| !terms.is_sequence(name))
@@ -250,7 +253,10 @@ impl Resolver<'_> {
             tag: [vocab::RDF_DATATYPE, vocab::XML_LANG]
                 .into_iter()
                 .find(|&tag| element.attribute(tag).is_some()),
-            children: self.siblings(&element.children, false, element.view),
+            children: Siblings {
+                takes_runs: element.takes_runs(),
+                ..self.siblings(&element.children, false, element.view)
+            },
             view: element.view,
         }
     }
@@ -286,7 +292,7 @@ impl Resolver<'_> {
             binders.iter().all(|binder| name(test).zip(name(binder)).is_some_and(|(a, b)| a != b))
         };
         let tests_stand_apart = tests.iter().all(apart);
-        Siblings { patterns, binders, tests, tests_stand_apart, rests, view }
+        Siblings { patterns, binders, tests, tests_stand_apart, rests, view, takes_runs: false }
     }
 
     fn site(&mut self, node: &Node, view: bool) -> Site {

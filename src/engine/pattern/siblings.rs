@@ -47,7 +47,7 @@ impl<'a> Search<'a> {
         if task.len < wanted || (task.len > wanted && !open && siblings.rests.is_empty()) {
             return Ok(());
         }
-        if !siblings.view && self.terms.is_sequence(element.name) {
+        if siblings.takes_runs || !siblings.view && self.terms.is_sequence(element.name) {
             let last_start = if open { task.len - wanted } else { 0 };
             return (0..=last_start)
                 .try_for_each(|start| self.in_order(task, 0, start, start, then));
@@ -137,8 +137,15 @@ impl<'a> Search<'a> {
                 if var == Value::Any {
                     return then(search, taken);
                 }
-                let run = Positions::from_iter(position..end);
-                let value = search.terms.some_children(task.parent, &run, Order::Sequence, false);
+                let value = match task.siblings.view {
+                    true => search.terms.run_of_children(task.parent, position..end),
+                    false => search.terms.some_children(
+                        task.parent,
+                        &Positions::from_iter(position..end),
+                        Order::Sequence,
+                        false,
+                    ),
+                };
                 search.bind(var, value, &mut |search| then(search, taken))
             };
             with_stack(|| self.in_order(task, next + 1, start, end, bind_run))?;

@@ -33,6 +33,9 @@ pub(super) fn advice(difference: &Difference, printer: &Printer<'_>, terms: &Ter
             "`{}` has the namespace <{namespace}> there, and none in the pattern: add `@prefix : <{namespace}> .`",
             local.lexical
         ),
+        Difference::OtherNamespace { local, namespace } => format!(
+            "`{local}` has the namespace <{namespace}> there, and another in the pattern: check `@prefix`"
+        ),
         Difference::Nested(name) => format!(
             "{} only refers to its resource: with `@graph .` in this file, a nested pattern follows it",
             tag(name)

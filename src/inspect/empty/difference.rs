@@ -26,6 +26,11 @@ pub(super) enum Difference {
         local: Text,
         namespace: Name,
     },
+    /// The name has this namespace, and that of the pattern has another.
+    OtherNamespace {
+        local: Name,
+        namespace: Name,
+    },
     /// The pattern looks into a resource that is only referred to.
     Nested(Id),
     /// The pattern says `rdf:Description`, and the resource has a type.
@@ -165,7 +170,20 @@ impl Comparer<'_> {
             let namespace = self.prefixes.iter().find(|it| *it.1 == *namespace)?.1.clone();
             Some(Difference::NoNamespace { local: local.clone(), namespace })
         });
-        forgotten.or_else(|| self.text(term, found))
+        // Such as that of `xsd:`, where a schema has the same without the `#`.
+        let similar = || {
+            let written = term.as_const().filter(|it| *it.lexical != *self.terms.lexical(found))?;
+            let local = last_segment(&written.lexical);
+            let namespace = self.terms.lexical(found).strip_suffix(local)?;
+            let namespace = self
+                .prefixes
+                .iter()
+                .find(|it| *it.1 == *namespace && !namespace.ends_with(['#', '/', ':']))?
+                .1
+                .clone();
+            Some(Difference::OtherNamespace { local: local.into(), namespace })
+        };
+        forgotten.or_else(similar).or_else(|| self.text(term, found))
     }
 
     fn element(&mut self, pattern: &ElementPattern, id: Id) -> Option<Vec<Difference>> {

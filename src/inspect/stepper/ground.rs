@@ -113,9 +113,13 @@ impl Builder<'_> {
                 attributes.push([self.name(name)?, self.text(value)?]);
             }
         }
+        let replacing =
+            if pattern.view && self.layout != Layout::Fact { attributes.len() } else { 0 };
         for &var in pattern.more_attributes.iter().filter(|&&var| !self.is_absent(var)) {
             let more = self.terms.element(self.bindings.id(var)?);
-            attributes.extend_from_slice(&self.terms.shown_attributes(&more));
+            let mut copied = self.terms.shown_attributes(&more).into_owned();
+            copied.retain(|copy| attributes[..replacing].iter().all(|it| it[0] != copy[0]));
+            attributes.extend(copied);
             if pattern.view && tag == Trivia::NONE {
                 tag = self.terms.trivia(more.trivia).0;
             }

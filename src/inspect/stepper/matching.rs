@@ -227,6 +227,7 @@ impl Matcher<'_> {
             return Ok(Vec::new());
         };
         let id = if pattern.view { self.terms.as_written(id) } else { id };
+        let id = if pattern.takes_runs() { self.terms.as_listed(id) } else { id };
         let id = self.with_named_tag(pattern, id);
         let (attributes, parent) = (
             self.terms.shown_attributes(&self.terms.element(id)).into_owned(),
@@ -240,7 +241,7 @@ impl Matcher<'_> {
             }
             ([only @ Node::Text(_)], []) => this.node(only, vocab::EMPTY, &it),
             ([only @ Node::Text(_)], &[child]) => this.node(only, child, &it),
-            (nodes, children) if parent.is_sequence => {
+            (nodes, children) if parent.is_sequence || pattern.takes_runs() => {
                 let runs = this.in_order(nodes, &parent, 0, &it)?.into_iter();
                 Ok(runs.filter(|(_, end)| *end == children.len()).map(|(it, _)| it).collect())
             }
@@ -331,15 +332,7 @@ impl Matcher<'_> {
                 Node::Children(var) => sharers.push(*var),
                 _ => {
                     ways = self.take_one(ways, children.len(), |this, at, it| {
-                        let child = match (node, children[at]) {
-                            (Node::Text(_), text) if parent.view && text.is_text() => {
-                                this.terms.text_child(parent.id, parent.positions[at])
-                            }
-                            (_, child) => Some(child),
-                        };
-                        child.map_or(Ok(Vec::new()), |child| {
-                            this.node(node, child, &this.stepped(it, Some(on_child(parent.id, at))))
-                        })
+                        this.child(node, parent, at, it)
                     })?;
                 }
             }
@@ -347,6 +340,25 @@ impl Matcher<'_> {
         let value = |terms: &mut Terms, share: &[usize]| parent.value(share.iter().copied(), terms);
         self.extend(ways, |this, way| {
             this.share_out(&sharers, children.len(), leaves_some, way, &value)
+        })
+    }
+
+    /// Puts a pattern on the child at a position.
+    fn child(
+        &mut self,
+        node: &Node,
+        parent: &Parent,
+        at: usize,
+        given: &Bindings,
+    ) -> Result<Vec<Bindings>> {
+        let child = match (node, parent.children[at]) {
+            (Node::Text(_), text) if parent.view && text.is_text() => {
+                self.terms.text_child(parent.id, parent.positions[at])
+            }
+            (_, child) => Some(child),
+        };
+        child.map_or(Ok(Vec::new()), |child| {
+            self.node(node, child, &self.stepped(given, Some(on_child(parent.id, at))))
         })
     }
 
@@ -424,14 +436,18 @@ impl Matcher<'_> {
                 }
                 (Node::Children(var), _) => Ok((at..=children.len())
                     .filter_map(|end| {
-                        let run = parent.value(at..end, this.terms);
+                        let run = match parent.view {
+                            true => this.terms.run_of_children(parent.id, at..end),
+                            false => parent.value(at..end, this.terms),
+                        };
                         Some((this.bind(*var, Binding::exact(run), &it)?, end))
                     })
                     .collect()),
-                (_, Some(&child)) => {
-                    let it = this.stepped(&it, Some(on_child(parent.id, at)));
-                    Ok(this.node(node, child, &it)?.into_iter().map(|it| (it, at + 1)).collect())
-                }
+                (_, Some(_)) => Ok(this
+                    .child(node, parent, at, &it)?
+                    .into_iter()
+                    .map(|it| (it, at + 1))
+                    .collect()),
                 (_, None) => Ok(Vec::new()),
             })?;
         }

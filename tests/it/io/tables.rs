@@ -79,6 +79,7 @@ fn what_is_ambiguous_is_said() {
         "a;b\n1,5;x\n2.5;y",
         "a;b\n1,5;1.234",
         "Account;7\n\nDay;What;Sum\n1;tea;3",
+        "name,\nAnn,Paris\nBob,Rome",
         "item,weight\n,kg\ntea,1\njam,2",
         "item,weight\ntea,1\njam,2\nTotal:,3",
     ];

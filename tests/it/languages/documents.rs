@@ -274,3 +274,44 @@ fn a_large_document_is_written_alike_by_any_number_of_threads() {
         assert!(copy.ok() == document("i"));
     }
 }
+
+#[test]
+fn several_e_variables_take_runs_in_written_order() {
+    let rule =
+        "query q: rewrite { <p>$E:a <b>$E:x</b> $E:c</p> => <p>$E:a <B>$E:x</B> $E:c</p> . }";
+    for xml in [
+        "<p>one <!-- 1 --><b>x</b><?two?> two <i>y</i> three</p>",
+        "<p>\n  <i/>\n  <!-- 1 -->\n  <b>x</b>\n  <i/>\n</p>",
+        "<p> <b>x</b> </p>",
+        "<p><b>x</b><![CDATA[ y]]></p>",
+        &format!("<p>{0}<b>x</b>{0}</p>", "<i/> <u/>".repeat(40)),
+    ] {
+        assert_eq!(root(rule, xml), xml.replace("b>", "B>"));
+    }
+    let data = [("d.xml", "<a><b k='1'/><h/><b k='2'/><b k='3'/></a>")];
+    assert_eq!(values("<a> $E:_ <h/> <b k=$S:v/> $E:_ </a>", &data), ["2"]);
+    assert_eq!(values("<a> $E:_ <h/> $E:_ <b k=$S:v/> $E:_ </a>", &data), ["2", "3"]);
+}
+
+#[test]
+fn a_written_attribute_replaces_a_copied_one() {
+    let rule = "query q: rewrite { <a $P:p/> => <a k=\"new\" $P:p/> . }";
+    assert_eq!(
+        root(rule, "<r><a j='1' k='old'/><a/></r>"),
+        "<r><a k=\"new\" j=\"1\"/><a k=\"new\"/></r>"
+    );
+}
+
+#[test]
+fn a_name_that_the_data_spells_otherwise_is_told() {
+    let schema =
+        "<s:schema xmlns:s='http://www.w3.org/2001/XMLSchema'><s:element id='1'/></s:schema>";
+    let told = [
+        "query q: rewrite { <element/> => . <unused/> => . }",
+        "query q: rewrite { <xsd:element/> => . }",
+        "@prefix : <http://www.w3.org/2001/XMLSchema> . query q: rewrite { <element Id=$S:_/> => . }",
+        "@document . query q: <found/> <- <xsd:element/> .",
+    ]
+    .map(|source| run(source, &[("d.xml", schema)], &[]).err);
+    snapshot!("languages", "misnamed", told.join("\n"));
+}

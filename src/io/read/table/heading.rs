@@ -28,12 +28,15 @@ pub(super) fn find<'w>(
     // In a table of one column, a comma in a cell may be taken for a separator.
     let may_be_prose = sample[0].cells.len() == 1
         && heading.cells[1..].iter().all(|it| window.text[it.start..].starts_with(' '));
+    // `name,` above `Ann,Paris` may be a title or a heading, and only numbers below could tell.
+    let may_be_row = heading.extent() == 2
+        && !sample[titles..].iter().flat_map(Record::filled).any(numbers::is_number);
     let is_data = numbers == heading.filled().count();
     if titles > 0 && is_data {
         let error = Error::data("this line has only numbers, and the lines above it have too few cells to be its heading")
             .help("give each column a heading; if there is just one column, start the file with a line `sep=;`");
         return Err(window.place(error, heading.start));
-    } else if is_data || !is_apart && (numbers > 0 || may_be_prose) {
+    } else if is_data || !is_apart && (numbers > 0 || may_be_prose || may_be_row) {
         let doubt =
             Error::data("this line is taken for the heading of its table, but looks like data");
         let doubt = match titles {
