@@ -41,6 +41,7 @@ impl Shuffler<'_> {
         let children = match node {
             Node::Text(_) | Node::Children(_) => return,
             Node::Context(_, inner) => inner,
+            Node::Element(element) if element.takes_runs() => return,
             Node::Element(element) => {
                 // Mixed content keeps the order that a head gives it, even of its attributes.
                 let may_be_mixed =

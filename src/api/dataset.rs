@@ -10,7 +10,7 @@ use crate::base::limits::{Budget, Limit, Limits};
 use crate::base::source::Span;
 use crate::base::term::{Name, Prefixes};
 use crate::engine::{Data, Extent};
-use crate::io::read::{Graphs, Input, Loader, ReadOptions, files_to_read};
+use crate::io::read::{Graphs, Input, Loader, ReadOptions, UsedBases, files_to_read};
 
 /// Triples, XML documents and tables, loaded once for any number of runs on any number of threads.
 ///
@@ -34,6 +34,7 @@ pub struct Dataset {
     /// If files are tracked: how far the data reached after each.
     pub(crate) extents: Option<Vec<(String, Extent)>>,
     files_read: usize,
+    bases: UsedBases,
     warnings: Vec<Warning>,
 }
 
@@ -50,6 +51,7 @@ impl Default for Dataset {
             is_exact: true,
             extents: None,
             files_read: 0,
+            bases: UsedBases::default(),
             warnings: Vec::new(),
         }
     }
@@ -215,11 +217,11 @@ impl Dataset {
     }
 
     fn load_tracked(&mut self, input: &Input, graphs: &Graphs) -> Result<()> {
-        let inside = match input {
-            Input::Path(path) if path.is_dir() => files_to_read(path, &self.options)?,
-            _ => Vec::new(),
-        };
-        if !inside.is_empty() {
+        if let Input::Path(path) = input
+            && path.is_dir()
+        {
+            let (inside, warning) = files_to_read(path, &self.options)?;
+            self.warnings.extend(warning);
             return inside
                 .into_iter()
                 .try_for_each(|file| self.load_tracked(&Input::Path(file), graphs));
@@ -246,8 +248,11 @@ impl Dataset {
         (loader.threads, loader.files_read) = (self.threads, self.files_read);
         loader.only_predicates = self.only_predicates.as_deref();
         (loader.graphs, loader.is_exact) = (graphs.clone(), self.is_exact);
-        read(&mut loader)?;
-        let Loader { facts, prefixes, warnings, files_read, .. } = loader;
+        loader.bases = std::mem::take(&mut self.bases);
+        let outcome = read(&mut loader);
+        let Loader { facts, prefixes, warnings, files_read, bases, .. } = loader;
+        self.bases = bases;
+        outcome?;
         budget.limits.check(Limit::Facts, known + facts.len())?;
         self.data.add(facts, matches!(graphs, Graphs::Named(_)), self.threads);
         self.prefixes.extend(prefixes);

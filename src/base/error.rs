@@ -7,6 +7,9 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 
 use crate::base::source::Span;
 
+/// A place further into a line than so many bytes is named, and not shown.
+const LONG_LINE: usize = 1 << 16;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -186,9 +189,26 @@ impl Error {
                 group = group.element(Origin::path(at.file).line(at.line).char_column(1));
                 continue;
             }
+            // Laying out a line of megabytes takes seconds, and only a little of it is shown.
+            if at.marked.start > LONG_LINE {
+                let there: String = at.text[at.marked.start..]
+                    .chars()
+                    .take(40)
+                    .filter(|it| !it.is_control())
+                    .collect();
+                group = group.element(Origin::path(at.file).line(at.line).char_column(at.column()));
+                group = group.elements(
+                    (!there.is_empty())
+                        .then(|| Level::NOTE.message(format!("there the line has `{there}`"))),
+                );
+                continue;
+            }
             let label = Some(label).filter(|label| !label.is_empty());
-            let mark = AnnotationKind::Primary.span(at.marked).label(label);
-            let snippet = Snippet::source(at.text).line_start(at.line).path(at.file);
+            let text = &at.text[..at.text.ceil_char_boundary(2 * LONG_LINE)];
+            let mark = AnnotationKind::Primary
+                .span(at.marked.start..at.marked.end.min(text.len()))
+                .label(label);
+            let snippet = Snippet::source(text).line_start(at.line).path(at.file);
             group = group.element(snippet.annotation(mark));
         }
         let group = group

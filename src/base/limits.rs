@@ -18,7 +18,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 pub struct Limits {
     /// How deeply elements may nest, read or derived.
     pub depth: usize,
-    /// How many bytes the entities of one XML document may expand to.
+    /// How many bytes the entities of one XML document may expand to, for each 8 MiB of it.
     pub entity_bytes: usize,
     /// The size in bytes of one text, or of one derived element written out.
     pub value_bytes: usize,

@@ -22,6 +22,9 @@ pub(super) struct DataArgs {
     /// The base IRI of data files that declare none
     #[arg(long, value_name = "IRI")]
     base: Option<String>,
+    /// A local file to use for a remote JSON-LD context, which is never fetched
+    #[arg(long = "context", value_name = "URL=FILE", value_parser = context)]
+    contexts: Vec<(String, PathBuf)>,
     /// Skip bad statements in N-Triples and N-Quads, and say how many
     #[arg(long, conflicts_with = "strict")]
     lenient: bool,
@@ -35,6 +38,7 @@ impl DataArgs {
         let mut options = ReadOptions::default();
         (options.syntax, options.base) = (self.data_format, self.base.clone());
         (options.lenient, options.strict) = (self.lenient, self.strict);
+        options.contexts.clone_from(&self.contexts);
         options
     }
 
@@ -50,6 +54,15 @@ impl DataArgs {
     pub(super) fn inputs(&self) -> Vec<Input> {
         self.files.iter().map(|path| input(path)).collect()
     }
+}
+
+/// A URL may hold `=`, so the file starts after the last.
+fn context(text: &str) -> Result<(String, PathBuf), String> {
+    let (url, file) = text
+        .rsplit_once('=')
+        .filter(|it| !it.0.is_empty() && !it.1.is_empty())
+        .ok_or("expected a URL, `=` and a file, such as https://schema.org=schema.jsonld")?;
+    Ok((url.to_owned(), file.into()))
 }
 
 /// `-` is standard input.
@@ -81,7 +94,7 @@ pub(super) struct LimitArgs {
     /// The size of one text or derived element [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_value_bytes: Option<usize>,
-    /// How far the entities of one XML document may expand [default: 256M]
+    /// How far the entities of an XML document may expand, for each 8M of its size [default: 256M]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_entity_bytes: Option<usize>,
     /// How many threads to use; the output is the same for any number [default: one for each core]

@@ -45,8 +45,8 @@ impl OutputArgs {
     pub(super) fn spare(&self, inputs: impl IntoIterator<Item: AsRef<Path>>) -> Result<()> {
         // A device, such as the terminal, may be both read and written.
         let Some(output) = self.file().filter(|path| path.is_file()) else { return Ok(()) };
-        let Ok(target) = output.canonicalize() else { return Ok(()) };
-        let is_target = |path: &Path| path.canonicalize().is_ok_and(|path| path == target);
+        let is_target =
+            |path: &Path| path.is_file() && same_file::is_same_file(path, output).unwrap_or(false);
         let holds_target = |input: &Path| match input.is_dir() {
             true => rddc::files::data_files(input)
                 .is_ok_and(|files| files.iter().any(|it| is_target(it))),

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::version::rdf_1_2;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Name, Tag, Terms};
@@ -296,8 +297,8 @@ impl<'a> Sink<'a> {
         });
         let triple = oxrdf::TripleRef::from(quad);
         if self.wants(triple.predicate.as_str()) {
-            let subject = self.term(triple.subject.into());
-            let words = [subject, self.word(triple.predicate.as_str()), self.term(triple.object)];
+            let subject = self.term(triple.subject.into())?;
+            let words = [subject, self.word(triple.predicate.as_str()), self.term(triple.object)?];
             self.push(if triple.object.is_literal() {
                 Step::Value(words)
             } else {
@@ -307,19 +308,22 @@ impl<'a> Sink<'a> {
         self.settle()
     }
 
-    fn term(&mut self, term: oxrdf::TermRef<'_>) -> Word {
-        match term {
+    fn term(&mut self, term: oxrdf::TermRef<'_>) -> Result<Word> {
+        Ok(match term {
             oxrdf::TermRef::NamedNode(iri) => self.word(iri.as_str()),
             oxrdf::TermRef::BlankNode(node) => self.blank(node.as_str()),
             oxrdf::TermRef::Literal(literal) => {
                 let tag = match (literal.language(), literal.datatype()) {
-                    (Some(language), _) => Tag::Language(language),
+                    (Some(language), oxrdf::vocab::rdf::LANG_STRING) => Tag::Language(language),
+                    (Some(_), _) => return Err(rdf_1_2("a base direction")),
                     (None, oxrdf::vocab::xsd::STRING) => Tag::Plain,
                     (None, datatype) => Tag::Datatype(datatype.as_str()),
                 };
                 self.literal(literal.value(), tag)
             }
-        }
+            #[allow(unreachable_patterns, reason = "a dependent may turn on oxrdf's `rdf-12`")]
+            _ => return Err(rdf_1_2("a triple term")),
+        })
     }
 
     /// Checks the sizes of values, and hands a full batch on. Readers call it whenever they hold no word.

@@ -1,9 +1,10 @@
 //! From bytes to text: gzip, byte-order marks and encodings.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read};
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
+
+use super::gzip::Members;
 
 /// Enough for any magic number and any reasonable XML declaration.
 const HEAD: usize = 1024;
@@ -55,7 +56,7 @@ impl<'a> Decoder<'a> {
         append(&mut stream, HEAD, &mut raw)?;
         if raw.starts_with(b"\x1F\x8B") {
             let packed = Cursor::new(std::mem::take(&mut raw)).chain(stream);
-            stream = Box::new(MultiGzDecoder::new(packed));
+            stream = Box::new(Members::new(BufReader::with_capacity(32 << 10, packed)));
             append(&mut stream, HEAD, &mut raw)?;
         }
         if let Some((_, what)) = FOREIGN.iter().find(|(magic, _)| raw.starts_with(magic)) {

@@ -78,6 +78,11 @@ pub(super) fn is_data_file(name: &str) -> bool {
         || AMBIGUOUS.contains(&extension.as_str())
 }
 
+/// Whether it is a query, a program or a snapshot, which nobody takes for data.
+pub(super) fn is_own_file(name: &str) -> bool {
+    matches!(extension(name).as_str(), "rdd" | "rddc" | "rq" | "sparql" | "rdql" | "snap")
+}
+
 pub(super) fn is_table_file(name: &str) -> bool {
     matches!(extension(name).as_str(), "csv" | "tsv")
 }

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use super::detect;
 use super::options::{ReadOptions, Syntax};
 use super::window::{LineEnds, Window};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::source::Source;
+use crate::io::write::counted;
 
 /// Something to read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,11 +52,43 @@ pub fn data_files(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// Those that a folder stands for: its tables if the syntax is that of one, and else its data files.
-pub(crate) fn files_to_read(folder: &Path, options: &ReadOptions) -> Result<Vec<PathBuf>> {
-    match options.syntax {
-        Some(Syntax::Csv | Syntax::Tsv) => files_under(folder, detect::is_table_file),
-        _ => data_files(folder),
+/// With them comes a warning if it has others.
+pub(crate) fn files_to_read(
+    folder: &Path,
+    options: &ReadOptions,
+) -> Result<(Vec<PathBuf>, Option<Warning>)> {
+    const MOST_SHOWN: usize = 5;
+    let is_read = match options.syntax {
+        Some(Syntax::Csv | Syntax::Tsv) => detect::is_table_file,
+        _ => detect::is_data_file,
+    };
+    let (files, others): (Vec<_>, Vec<_>) = files_under(folder, |name| !detect::is_own_file(name))?
+        .into_iter()
+        .partition(|path| is_read(&path.to_string_lossy()));
+    let explained = |error: Error| {
+        let error = error
+            .note("files in a folder are chosen by extension, such as .ttl, .nt, .rdf or .xml");
+        match others.iter().any(|path| detect::is_table_file(&path.to_string_lossy())) {
+            true => error.help("its tables are read with `--data-format csv` or `tsv`"),
+            false => error,
+        }
+    };
+    if files.is_empty() {
+        return Err(explained(Error::data(format!(
+            "the folder {} has no data files",
+            folder.display()
+        ))));
     }
+    let shown: Vec<_> = others.iter().take(MOST_SHOWN).map(|it| it.display().to_string()).collect();
+    let more = if others.len() > MOST_SHOWN { ", …" } else { "" };
+    let message = format!(
+        "passed over {} in a folder: {}{more}",
+        counted(others.len(), "file"),
+        shown.join(", ")
+    );
+    let warning = explained(Error::data(message))
+        .help("to read a file of any name, give it to `--data` by itself");
+    Ok((files, (!others.is_empty()).then(|| warning.into_warning())))
 }
 
 /// The files under `folder` whose names `keep` accepts, sorted. Hidden ones are passed over.

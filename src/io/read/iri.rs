@@ -7,6 +7,9 @@ use crate::base::error::{Error, Result};
 use crate::base::escape::push_percent_encoded;
 use crate::base::term::iri::{has_scheme, is_path_char};
 
+/// How the base of a file starts that declares none.
+pub(super) const FILE_BASE: &str = "file:///";
+
 /// What relative IRIs are resolved against.
 #[derive(Clone)]
 pub(crate) struct Base(Iri<String>);
@@ -15,7 +18,7 @@ impl Base {
     /// The `given` base, or else one that is the same wherever the file lies.
     pub(crate) fn of_file(name: &str, given: Option<&str>) -> Result<Self> {
         let text = given.map(str::to_owned).unwrap_or_else(|| {
-            let mut text = "file:///".to_owned();
+            let mut text = FILE_BASE.to_owned();
             push_percent_encoded(detect::file_name(name), is_path_char, &mut text);
             text
         });

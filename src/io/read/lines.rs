@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::batch::{Memo, Sink, Step, Word};
 use super::iri;
 use super::reading::Reading;
+use super::version::later_syntax;
 use super::window::LineEnds;
 use crate::base::error::{Error, Result};
 use crate::base::escape::{Backslashes, Numbers};
@@ -21,7 +22,9 @@ pub(super) fn read(reading: &mut Reading<'_, '_, '_>, quads: bool) -> Result<()>
     let (mut first, mut skipped) = (None, 0usize);
     run(reading, quads, |fault, window| {
         if !lenient {
-            let error = Error::data(fault.message).help("--lenient skips bad statements");
+            let error = later_syntax(&window.text, fault.at)
+                .unwrap_or_else(|| Error::data(fault.message))
+                .help("--lenient skips bad statements");
             return Err(window.place(error, fault.at));
         }
         skipped += 1;
@@ -297,6 +300,9 @@ impl<'a> Parser<'a> {
             language.bytes().take_while(|&b| b != b'-').all(|b| b.is_ascii_alphabetic());
         if !starts_well || language.split('-').any(str::is_empty) {
             return Err(fault(self.at, format!("`{language}` is not a language tag")));
+        }
+        if self.strict {
+            super::language::check(language).map_err(|error| fault(self.at, error.message()))?;
         }
         self.at += length;
         Ok(language)

@@ -3,8 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::detect::{self, Guess, XmlKind};
-use super::files::{Input, files_to_read, files_under, open};
+use super::bases::UsedBases;
+use super::detect::{Guess, XmlKind};
+use super::files::{Input, files_to_read, open};
 use super::iri::Base;
 use super::options::{ReadOptions, Syntax};
 use super::reading::{Notes, Reading, add_prefix};
@@ -25,6 +26,7 @@ pub(crate) struct Loader<'a> {
     pub(crate) only_predicates: Option<&'a [Name]>,
     /// How many files the store has taken, which keeps their blank nodes apart.
     pub(crate) files_read: usize,
+    pub(crate) bases: UsedBases,
     pub(crate) graphs: Graphs,
     /// Otherwise plain XML keeps only the trivia that parts words.
     pub(crate) is_exact: bool,
@@ -54,6 +56,7 @@ impl<'a> Loader<'a> {
             threads: 1,
             only_predicates: None,
             files_read: 0,
+            bases: UsedBases::default(),
             graphs: Graphs::Merged,
             is_exact: true,
             named_files: IdMap::new(),
@@ -75,16 +78,8 @@ impl<'a> Loader<'a> {
         if !path.is_dir() {
             return self.read_stream(&path.display().to_string(), &mut open(path)?);
         }
-        let files = files_to_read(path, self.options)?;
-        if files.is_empty() {
-            let error = Error::data(format!("the folder {} has no data files", path.display()));
-            let error = error
-                .note("files in a folder are chosen by extension, such as .ttl, .nt, .rdf or .xml");
-            return Err(match files_under(path, detect::is_table_file)?.is_empty() {
-                true => error,
-                false => error.help("its tables are read with `--data-format csv` or `tsv`"),
-            });
-        }
+        let (files, warning) = files_to_read(path, self.options)?;
+        self.warnings.extend(warning);
         files.iter().try_for_each(|file| self.read_path(file))
     }
 
@@ -126,8 +121,15 @@ impl<'a> Loader<'a> {
             graph,
         };
         intern::run(target, name, |sink| {
-            let reading =
-                Reading { window: &mut window, sink, options, base, notes: &mut notes, is_exact };
+            let reading = Reading {
+                window: &mut window,
+                sink,
+                options,
+                base: base.clone(),
+                notes: &mut notes,
+                is_exact,
+                threads,
+            };
             reading.read(guess)
         })?;
         if graph.is_some() && !self.facts.documents.is_empty() {
@@ -139,6 +141,10 @@ impl<'a> Loader<'a> {
         }
         if graph.is_none() {
             self.facts.end_file(self.terms.intern(name), is_table);
+        }
+        if notes.has_relative_names && options.base.is_none() && self.graphs != Graphs::Named(None)
+        {
+            notes.warnings.extend(self.bases.add(base.as_str(), name));
         }
         self.warnings.extend(window.guessed_encoding().into_iter().chain(notes.warnings));
         for pair in notes.prefixes {

@@ -4,13 +4,16 @@
 //! syntax turns that into batches of hashed texts and of steps over them, and [`intern`] turns the
 //! batches into values and facts, on a second thread if the file is large.
 
+mod bases;
 mod batch;
 mod decode;
 mod detect;
 mod files;
+mod gzip;
 mod intern;
 pub(crate) mod iri;
 mod jsonld;
+mod language;
 mod lines;
 mod loader;
 mod options;
@@ -20,9 +23,11 @@ mod table;
 pub(crate) mod tests;
 mod tree;
 mod turtle;
+mod version;
 mod window;
 mod xml;
 
+pub(crate) use self::bases::UsedBases;
 pub(crate) use self::files::files_to_read;
 #[cfg(feature = "compiler")]
 pub(crate) use self::files::source;

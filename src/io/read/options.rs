@@ -1,5 +1,7 @@
 //! How data files are read.
 
+use std::path::PathBuf;
+
 use crate::base::error::{Error, Result};
 
 /// The syntax of a data file.
@@ -16,7 +18,7 @@ pub enum Syntax {
     NQuads,
     /// TriG.
     TriG,
-    /// JSON-LD with inline contexts.
+    /// JSON-LD, with inline contexts or those of [`ReadOptions::contexts`].
     JsonLd,
     /// Plain XML.
     Xml,
@@ -61,4 +63,6 @@ pub struct ReadOptions {
     pub lenient: bool,
     /// Refuses the common departures from the standards that are otherwise accepted.
     pub strict: bool,
+    /// Remote JSON-LD contexts by their URLs, each with the local file that stands for it. None is ever fetched.
+    pub contexts: Vec<(String, PathBuf)>,
 }

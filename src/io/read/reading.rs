@@ -1,7 +1,9 @@
 //! What the reader of each syntax gets, and what it notes beside facts.
 
+use oxrdf::{QuadRef, TermRef};
+
 use super::batch::Sink;
-use super::iri::Base;
+use super::iri::{Base, FILE_BASE};
 use super::options::ReadOptions;
 use super::window::Window;
 use crate::base::error::Warning;
@@ -12,6 +14,18 @@ use crate::base::term::{Name, Prefixes};
 pub(super) struct Notes {
     pub(super) prefixes: Prefixes,
     pub(super) warnings: Vec<Warning>,
+    /// Whether a name was resolved against the base that the file's own name gives.
+    pub(super) has_relative_names: bool,
+}
+
+impl Notes {
+    /// Looks at a statement that one of the Oxigraph parsers read, with its names resolved.
+    pub(super) fn see(&mut self, quad: QuadRef<'_>) {
+        let is_local =
+            |term| matches!(term, TermRef::NamedNode(it) if it.as_str().starts_with(FILE_BASE));
+        self.has_relative_names |=
+            [quad.subject.into(), quad.predicate.into(), quad.object].into_iter().any(is_local);
+    }
 }
 
 /// Prefixes only make output pleasant, so a file that declares endless ones need not be followed.
@@ -33,4 +47,5 @@ pub(super) struct Reading<'a, 'w, 's> {
     pub(super) notes: &'a mut Notes,
     /// Whether plain XML keeps all its trivia.
     pub(super) is_exact: bool,
+    pub(super) threads: usize,
 }

@@ -7,6 +7,7 @@ use oxttl::{TriGParser, TurtleParser, TurtleSyntaxError};
 
 use super::detect::is_n3;
 use super::reading::{Reading, add_prefix};
+use super::version::later_syntax;
 use super::window::LineEnds;
 use crate::base::error::{Error, Result};
 
@@ -66,13 +67,17 @@ pub(super) fn read(reading: Reading<'_, '_, '_>, graphs: bool) -> Result<()> {
             let triple = triple.map_err(|fault| {
                 let at = fault.location().start;
                 let mut error = Error::data(sentence(fault.message()));
-                if is_n3(window.name) {
+                let offset = window.offset_at(first_line + at.line, at.column);
+if let Some(later) = offset.and_then(|offset| later_syntax(&window.text, offset)) {
+error = later;
+} else if is_n3(window.name) {
                     error = error.help(
                         "data is read as Turtle: if this file has rules, give it as a source, without `--data` or `@data`",
                     );
                 }
                 window.place_at(error, first_line + at.line, at.column)
             })?;
+            notes.see(triple.as_ref());
             sink.parsed(triple.as_ref()).map_err(|error| window.in_file(error))?;
             used = fed;
         }

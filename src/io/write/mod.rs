@@ -27,7 +27,7 @@ pub use self::file::replace_file;
 pub use self::format::Format;
 pub(crate) use self::format::Style;
 use self::graph::Graph;
-use self::messages::counted;
+pub(crate) use self::messages::counted;
 #[cfg(feature = "compiler")]
 pub(crate) use self::prefixed::short_term;
 pub(crate) use self::prefixed::triple_line;

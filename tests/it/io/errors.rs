@@ -162,3 +162,10 @@ fn rules_given_as_data() {
     let rules = "@prefix : <a:> .\n{ :s :p ?o } => { :s :q ?o } .";
     assert!(report(1, &[], &[("rules.n3", rules)]).contains("give it as a source"));
 }
+
+#[test]
+fn a_place_far_into_a_line_keeps_its_column() {
+    let scratch =
+        crate::support::Scratch::new(&[("d.xml", &format!("<a>{}</c>", "<b/>".repeat(50_000)))]);
+    snapshot!("io", "long_line", scratch.rddc(&["model", "--data", "d.xml"]).failed(1));
+}

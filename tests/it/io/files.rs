@@ -66,3 +66,47 @@ fn an_output_file_is_replaced_only_when_complete() {
     assert_eq!(scratch.read("out.csv"), "n\n1\n");
     assert_eq!(scratch.path().read_dir().unwrap().count(), 3);
 }
+
+#[test]
+fn files_that_a_folder_passes_over_are_named() {
+    let scratch = Scratch::new(&[
+        ("d/a.ttl", "<a:s> <a:p> 1 ."),
+        ("d/q.rdd", "<a/>"),
+        ("d/sub/track.gpx", "<gpx/>"),
+        ("d/t.csv", "k\n1"),
+    ]);
+    let told = scratch.rddc(&["model", "--data", "d"]).err;
+    assert!(told.contains("2 files in a folder: d/sub/track.gpx, d/t.csv\n"), "{told}");
+    let tracked = scratch.rddc(&["why", "d/q.rdd", "--data", "d", "--fact", "<a:s> <a:p> 1"]).err;
+    assert!(tracked.contains(&told), "{tracked}");
+}
+
+#[test]
+fn files_whose_relative_names_meet_are_named() {
+    let rdf = |base: &str| {
+        format!(
+            "<T xmlns='a:' {base} xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#' r:ID='me'/>"
+        )
+    };
+    let files = [
+        ("card.ttl", "<#me> <a:p> 1 .".to_owned(), "BASE <http://e/> <#me> <a:p> 1 .".to_owned()),
+        ("card.rdf", rdf(""), rdf("xml:base='http://e/'")),
+        (
+            "card.jsonld",
+            r##"{"@id": "#me", "a:p": 1}"##.to_owned(),
+            r#"{"@id": "a:me", "a:p": 1}"#.to_owned(),
+        ),
+    ];
+    for (name, relative, absolute) in files {
+        let [a, b, c] = ["a", "b", "c"].map(|folder| format!("{folder}/{name}"));
+        let scratch = Scratch::new(&[(&a, &relative), (&b, &relative), (&c, &absolute)]);
+        let told =
+            |more: &[&str]| scratch.rddc(&[&["model", "--data", &a, "--data"], more].concat()).err;
+        assert!(told(&[&b]).contains(&format!("{a} and {b} have relative names")), "{name}");
+        assert_eq!(
+            told(&[&c]) + &told(&[&format!("./{a}")]) + &told(&[&b, "--base", "a:"]),
+            "",
+            "{name}"
+        );
+    }
+}

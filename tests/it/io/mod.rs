@@ -4,5 +4,8 @@ mod canonical;
 mod errors;
 mod files;
 mod formats;
+mod json_ld;
+#[cfg(unix)]
+mod output_files;
 mod tables;
 mod use_cases;

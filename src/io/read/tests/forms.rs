@@ -158,3 +158,21 @@ fn content_decides_where_the_start_could_mislead() {
     assert_eq!(load("stdin", "<a> <b> c </b></a>").facts.documents.len(), 1);
     assert_eq!(load("a.rss", "<rss version='2.0'/>").facts.documents.len(), 1);
 }
+
+#[test]
+fn gzip_may_be_padded_but_not_followed_by_anything_else() {
+    let member = |text: &str| {
+        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        std::io::Write::write_all(&mut packer, text.as_bytes()).unwrap();
+        packer.finish().unwrap()
+    };
+    let (first, second) = (member("<a:s> <a:p> <a:1> .\n"), member("<a:s> <a:p> <a:2> .\n"));
+    let load = |after: &[u8]| {
+        super::Setup::default()
+            .load("a.nt.gz", [&first, &[0; 100_000][..], &second, after].concat())
+    };
+    for padding in [&b""[..], b"\n", &[0; 512]] {
+        assert_eq!(load(padding).unwrap().facts.len(), 2);
+    }
+    assert!(load(b"\0\0more text than a header").is_err());
+}

@@ -140,3 +140,18 @@ fn unwanted_predicates_are_checked_and_dropped() {
         assert_eq!(outcome.ok().map(|()| loader.facts.triples().count()), kept, "{name}");
     }
 }
+
+#[test]
+fn entities_may_grow_with_the_document() {
+    let setup = super::Setup {
+        limits: Limits { entity_bytes: 1000, ..Limits::default() },
+        ..Default::default()
+    };
+    let load = |padding: usize| {
+        let (value, comments) =
+            ("v".repeat(600), format!("<!--{}-->", " ".repeat(1017)).repeat(padding));
+        setup.load("a.xml", format!("<!DOCTYPE a [<!ENTITY v '{value}'>]><a>&v;{comments}&v;</a>"))
+    };
+    assert!(load(1).is_err());
+    assert!(load(9 << 10).is_ok());
+}

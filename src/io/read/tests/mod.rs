@@ -3,6 +3,7 @@
 mod forms;
 mod limits;
 mod lines;
+mod standards;
 mod suites;
 mod xml;
 

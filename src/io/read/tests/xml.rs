@@ -110,3 +110,19 @@ fn an_xml_literal_is_canonical() {
         "{lines}"
     );
 }
+
+#[test]
+fn the_public_identifiers_of_xhtml_declare_its_entities() {
+    let body = "<a t='&eacute;'>&own;&LT;&copy;</a>";
+    let own = "<!ENTITY own '&nbsp;'> <!ENTITY copy '(c)'>";
+    for doctype in [
+        format!("PUBLIC '-//W3C//DTD XHTML 1.1//EN' 'x.dtd' [{own}]"),
+        format!(
+            "[{own} <!ENTITY % l PUBLIC '-//W3C//ENTITIES Latin 1 for XHTML//EN' 'l.ent'> %l;]"
+        ),
+    ] {
+        assert_eq!(root(&format!("<!DOCTYPE a {doctype}>{body}")), "<a t=\"é\">\u{A0}&lt;(c)</a>");
+    }
+    let other = format!("<!DOCTYPE a PUBLIC '-//X//EN' 'x.dtd' [{own}]>{body}");
+    assert!(super::Setup::default().load("a.xml", other).is_err());
+}

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::cursor::{Cursor, Scanned, at, fault, inside};
 use super::entities::{Entities, Reference};
+use super::grammar;
 
 /// Parameter entities that nest deeper than this refer to themselves, or are meant to do harm.
 const DEEPEST: usize = 32;
@@ -57,10 +58,14 @@ pub(super) type AttributeRules = HashMap<Box<str>, Vec<AttributeRule>>;
 pub(super) fn read(
     cursor: &mut Cursor<'_>,
     entities: &mut Entities<'_>,
+    strict: bool,
 ) -> Scanned<AttributeRules> {
-    let mut dtd = Dtd { entities, parameters: HashMap::new(), rules: AttributeRules::new() };
+    let mut dtd =
+        Dtd { entities, strict, parameters: HashMap::new(), rules: AttributeRules::new() };
     word(cursor)?;
-    dtd.entities.has_external_part |= external_id(cursor)?;
+    if let Some(id) = external_id(cursor)? {
+        dtd.entities.pass_over(id);
+    }
     if cursor.eat("[")? {
         cursor.skip_space();
         while !cursor.eat("]")? {
@@ -75,12 +80,24 @@ pub(super) fn read(
 
 struct Dtd<'a, 'l> {
     entities: &'a mut Entities<'l>,
+    strict: bool,
     parameters: HashMap<Box<str>, Option<Rc<str>>>,
     rules: AttributeRules,
 }
 
 impl Dtd<'_, '_> {
     fn declaration(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Scanned<()> {
+        let start = cursor.at;
+        self.markup(cursor, depth)?;
+        let markup = &cursor.text[start..cursor.at];
+        match grammar::target(markup) {
+            _ if !self.strict => Ok(()),
+            Some("xml") => Err(fault(start, "the XML declaration must come first in the file")),
+            _ => grammar::check(markup, start),
+        }
+    }
+
+    fn markup(&mut self, cursor: &mut Cursor<'_>, depth: usize) -> Scanned<()> {
         if cursor.eat("<!--")? {
             cursor.until("-->").map(drop)
         } else if cursor.eat("<?")? {
@@ -126,7 +143,10 @@ impl Dtd<'_, '_> {
         cursor.skip_space();
         let is_parameter = cursor.eat("%")?;
         let name = word(cursor)?;
-        let text = if external_id(cursor)? {
+        let text = if let Some(id) = external_id(cursor)? {
+            if is_parameter {
+                self.entities.pass_over(id);
+            }
             if cursor.eat("NDATA")? {
                 word(cursor)?;
             }
@@ -209,15 +229,16 @@ fn word<'a>(cursor: &mut Cursor<'a>) -> Scanned<&'a str> {
     Ok(name)
 }
 
-/// Passes a `SYSTEM` or `PUBLIC` address, and tells whether there is one.
-fn external_id(cursor: &mut Cursor<'_>) -> Scanned<bool> {
+/// Passes a `SYSTEM` or `PUBLIC` address, and gives its first string.
+fn external_id<'a>(cursor: &mut Cursor<'a>) -> Scanned<Option<&'a str>> {
     if !cursor.eat("SYSTEM")? && !cursor.eat("PUBLIC")? {
-        return Ok(false);
+        return Ok(None);
     }
     cursor.skip_space();
+    let mut first = None;
     while matches!(cursor.peek()?, b'"' | b'\'') {
-        cursor.quoted()?;
+        first = first.or(Some(cursor.quoted()?));
         cursor.skip_space();
     }
-    Ok(true)
+    Ok(first.or(Some("")))
 }

@@ -10,6 +10,20 @@ use crate::base::escape::{xml_character, xml_entity};
 use crate::base::limits::{Limit, Limits, with_stack};
 use crate::base::term::scan;
 
+/// The limit on what entities expand to holds for each so many bytes of a document.
+const SHARE: usize = 8 << 20;
+
+/// How the public identifiers start whose DTDs declare the entities of HTML, or some of them.
+const HTML_DTDS: [&str; 7] = [
+    "-//W3C//DTD XHTML",
+    "-//W3C//DTD HTML",
+    "-//W3C//DTD MathML",
+    "-//W3C//ENTITIES",
+    "-//WAPFORUM//DTD XHTML",
+    "-//OMA//DTD XHTML",
+    "-//Netscape Communications//DTD RSS",
+];
+
 pub(super) enum Reference<'a> {
     Character(char),
     Entity(&'a str),
@@ -33,6 +47,10 @@ pub(super) struct Entities<'a> {
     declared: HashMap<Box<str>, Entity>,
     limits: &'a Limits,
     expanded: usize,
+    /// How much of the document has been read.
+    pub(super) document_bytes: usize,
+    /// Whether the entities of HTML count as declared.
+    has_html: bool,
     /// XML 1.1 allows references to control characters.
     pub(super) allows_controls: bool,
     /// Whether some declarations are in files, which are never opened.
@@ -45,6 +63,8 @@ impl<'a> Entities<'a> {
             declared: HashMap::new(),
             limits,
             expanded: 0,
+            document_bytes: 0,
+            has_html: false,
             allows_controls: false,
             has_external_part: false,
         }
@@ -55,10 +75,29 @@ impl<'a> Entities<'a> {
         self.declared.entry(name.into()).or_insert(Entity { text, size: Size::Unknown });
     }
 
+    /// Notes declarations in a file, which has this identifier.
+    pub(super) fn pass_over(&mut self, id: &str) {
+        self.has_external_part = true;
+        self.has_html |= HTML_DTDS.iter().any(|start| id.trim_start().starts_with(start));
+    }
+
+    /// Declares an entity of HTML at its first use, so that the document's own declarations win.
+    fn declare_html(&mut self, name: &str) {
+        let is_named = |it: &&entities::Entity| it.entity[1..].strip_suffix(';') == Some(name);
+        if !self.declared.contains_key(name)
+            && let Some(entity) = entities::ENTITIES.iter().find(is_named)
+        {
+            let references: String =
+                entity.characters.chars().map(|c| format!("&#{};", u32::from(c))).collect();
+            self.declare(name, Some(references.into()));
+        }
+    }
+
     /// Counts text that the DTD adds to the document.
     pub(super) fn charge(&mut self, bytes: usize) -> Result<()> {
         self.expanded = self.expanded.saturating_add(bytes);
-        self.limits.check(Limit::EntityBytes, self.expanded)
+        self.limits
+            .check(Limit::EntityBytes, self.expanded / self.document_bytes.div_ceil(SHARE).max(1))
     }
 
     /// Reads the reference whose `&` is at the cursor.
@@ -91,6 +130,9 @@ impl<'a> Entities<'a> {
     /// The text of an entity. A reference in the document itself pays for all that it will expand
     /// to, so a bomb is refused before any of it is expanded.
     pub(super) fn open(&mut self, name: &str, is_nested: bool) -> Result<Rc<str>> {
+        if self.has_html {
+            self.declare_html(name);
+        }
         if !is_nested {
             let size = self.size(name, 1)?;
             self.charge(size)?;
@@ -125,7 +167,7 @@ impl<'a> Entities<'a> {
         self.limits.check(Limit::Depth, depth)?;
         let text = text.clone();
         let mut total = text.len();
-        for (inner, _) in text.split('&').skip(1).filter_map(|after| after.split_once(';')) {
+        for inner in references(&text) {
             total = total.saturating_add(with_stack(|| self.size(inner, depth + 1))?);
         }
         if let Some(entity) = self.declared.get_mut(name) {
@@ -182,4 +224,26 @@ impl<'a> Entities<'a> {
             }
         }
     }
+}
+
+/// The names that an entity's text refers to, outside CDATA sections, comments and processing instructions.
+fn references(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        loop {
+            rest = &rest[rest.find(['&', '<'])?..];
+            let ends = [("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?", "?>")];
+            if let Some((inside, end)) =
+                ends.iter().find_map(|it| Some((rest.strip_prefix(it.0)?, it.1)))
+            {
+                rest = inside.split_once(end)?.1;
+                continue;
+            }
+            let is_reference = rest.starts_with('&');
+            rest = &rest[1..];
+            if is_reference {
+                return Some(&rest[..rest.bytes().take_while(|&it| is_in_name(it)).count()]);
+            }
+        }
+    })
 }

@@ -5,6 +5,7 @@ use super::parser::StartTag;
 use super::role::Role;
 use crate::base::error::{Error, Result};
 use crate::base::term::vocab;
+use crate::io::read::version::rdf_1_2;
 
 /// Whether a root element is there only to hold RDF.
 pub(super) fn is_wrapper(root: &XmlName) -> bool {
@@ -30,7 +31,9 @@ pub(super) struct Marks<'a> {
     pub(super) parse_type: Option<&'a str>,
     pub(super) lang: Option<&'a str>,
     pub(super) base: Option<&'a str>,
+    pub(super) version: Option<&'a str>,
     pub(super) has_properties: bool,
+    pub(super) has_direction: bool,
 }
 
 impl<'a> Marks<'a> {
@@ -47,7 +50,13 @@ impl<'a> Marks<'a> {
                 Role::ParseType => &mut marks.parse_type,
                 Role::Lang => &mut marks.lang,
                 Role::Base => &mut marks.base,
+                Role::Version => &mut marks.version,
                 Role::Space | Role::Reserved => continue,
+                Role::Annotation => return Err(rdf_1_2("an annotation")),
+                Role::Direction => {
+                    (marks.has_properties, marks.has_direction) = (true, true);
+                    continue;
+                }
                 Role::Ordinary | Role::Type => {
                     marks.has_properties = true;
                     continue;

@@ -3,6 +3,7 @@
 mod cursor;
 mod dtd;
 mod entities;
+mod grammar;
 mod literal;
 mod marks;
 mod names;
@@ -18,15 +19,17 @@ use self::outside::Outside;
 use self::parser::{Handler, Parser, StartTag};
 use self::plain::Plain;
 use self::rdf::Rdf;
+use self::role::Role;
 use super::batch::{Sink, Step};
 use super::detect::XmlKind;
 use super::iri::Base;
+use super::language;
 use super::reading::Reading;
 use super::window::LineEnds;
 use crate::base::error::Result;
 
 pub(super) fn read(reading: Reading<'_, '_, '_>, kind: XmlKind) -> Result<()> {
-    let Reading { window, sink, options, base, notes, is_exact } = reading;
+    let Reading { window, sink, options, base, notes, is_exact, .. } = reading;
     window.set_line_ends(LineEnds::All);
     let document = Document {
         sink,
@@ -39,6 +42,8 @@ pub(super) fn read(reading: Reading<'_, '_, '_>, kind: XmlKind) -> Result<()> {
     };
     let (document, prefixes) = Parser::new(document, window.budget, options.strict).read(window)?;
     notes.prefixes = prefixes;
+    notes.has_relative_names =
+        matches!(&document.reader, Some(Reader::Rdf(it)) if it.has_relative_names.get());
     if let (Some(Reader::Plain(_)), Some(markup)) = (&document.reader, document.outside.markup()) {
         let markup = document.sink.word(&markup);
         document.sink.push(Step::Outside(markup));
@@ -85,6 +90,11 @@ impl Handler for Document<'_, '_> {
     fn start(&mut self, text: &str, tag: &StartTag, names: &mut Names) -> Result<()> {
         if self.reader.is_none() {
             self.reader = Some(self.choose(tag, names));
+        }
+        if self.strict {
+            let mut tags =
+                tag.attributes().filter(|it| names[it.0].role == Role::Lang && !it.1.is_empty());
+            tags.try_for_each(|it| language::check(it.1))?;
         }
         match &mut self.reader {
             Some(Reader::Plain(plain)) => plain.start(text, tag, names, self.sink),

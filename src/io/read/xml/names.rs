@@ -186,6 +186,10 @@ impl Role {
     /// The role of a name as an element, where one without a namespace is only itself.
     #[inline]
     pub(super) fn of_element(name: &XmlName) -> Self {
-        if name.namespace.is_empty() { Role::Ordinary } else { name.role }
+        match name.role {
+            Role::Version | Role::Annotation | Role::Direction => Role::Ordinary,
+            _ if name.namespace.is_empty() => Role::Ordinary,
+            role => role,
+        }
     }
 }

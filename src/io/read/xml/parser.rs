@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 use super::cursor::{Cursor, Scanned, Stop, at, fault, inside, is_in_name, is_space};
 use super::dtd::{self, AttributeRules};
 use super::entities::{Entities, Reference};
+use super::grammar;
 use super::names::{NameId, Names};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit, Limits, with_stack};
@@ -54,6 +55,9 @@ pub(super) struct Parser<'a, H> {
     /// Inside an entity, how many elements were open at its start. It cannot close those.
     floor: Option<usize>,
     has_root: bool,
+    has_doctype: bool,
+    /// How many came before the window.
+    bytes_before: usize,
     text: String,
     tag: StartTag,
 }
@@ -70,6 +74,8 @@ impl<'a, H: Handler> Parser<'a, H> {
             open: Vec::new(),
             floor: None,
             has_root: false,
+            has_doctype: false,
+            bytes_before: 0,
             text: String::new(),
             tag: StartTag::default(),
         }
@@ -84,11 +90,13 @@ impl<'a, H: Handler> Parser<'a, H> {
                     Error::data(format!("XML cannot hold the character U+{:04X}", u32::from(c)));
                 return Err(window.place(error, checked + offset));
             }
+            self.entities.document_bytes = self.bytes_before + window.text.len();
             let mut cursor = Cursor::new(&window.text);
             if let Err(Stop::Fault(offset, error)) = self.content(&mut cursor) {
                 return Err(window.place(error, offset));
             }
             let used = cursor.at;
+            self.bytes_before += used;
             window.check_pending(self.text.len()).map_err(|error| window.place(error, used))?;
             checked = window.text.len() - used;
             if !window.advance(used)? {
@@ -291,14 +299,11 @@ impl<'a, H: Handler> Parser<'a, H> {
     fn other_markup(&mut self, cursor: &mut Cursor<'_>) -> Scanned<()> {
         let start = cursor.at;
         if cursor.eat("<!--")? {
-            let comment = cursor.until("-->")?;
-            if self.strict && (comment.contains("--") || comment.ends_with('-')) {
-                return Err(fault(start, "a comment cannot hold `--`"));
-            }
+            cursor.until("-->")?;
         } else if cursor.eat("<?")? {
             let (target, data) = (cursor.name()?, cursor.until("?>")?);
             if target.eq_ignore_ascii_case("xml") {
-                if self.has_root || self.strict && start > 0 {
+                if self.has_root || self.strict && (start > 0 || self.bytes_before > 0) {
                     return Err(fault(start, "the XML declaration must come first in the file"));
                 }
                 self.entities.allows_controls = data.split(['"', '\'']).nth(1) == Some("1.1");
@@ -309,9 +314,16 @@ impl<'a, H: Handler> Parser<'a, H> {
             self.handler.escaped(&self.text, known, &cursor.text[start..cursor.at]);
             return Ok(());
         } else if !self.has_root && (cursor.eat("<!DOCTYPE")? || cursor.eat("<!doctype")?) {
-            self.rules = Some(dtd::read(cursor, &mut self.entities)?).filter(|it| !it.is_empty());
+            self.rules = Some(dtd::read(cursor, &mut self.entities, self.strict)?)
+                .filter(|it| !it.is_empty());
+            if std::mem::replace(&mut self.has_doctype, true) && self.strict {
+                return Err(fault(start, "a document has one DOCTYPE, and this is a second"));
+            }
         } else {
             return Err(fault(start, "this markup is not allowed here"));
+        }
+        if self.strict {
+            grammar::check(&cursor.text[start..cursor.at], start)?;
         }
         if self.handler.aside(&self.text, &cursor.text[start..cursor.at]) {
             self.text.clear();

@@ -1,6 +1,7 @@
 //! RDF/XML: node elements and property elements in turn, as triples.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use hashbrown::HashSet;
 
@@ -18,7 +19,8 @@ use crate::base::term::markup::push_text;
 use crate::base::term::name::is_xml_name;
 use crate::base::term::{Tag, vocab};
 use crate::io::read::batch::{Memo, Sink, Step};
-use crate::io::read::iri::{self, Base};
+use crate::io::read::iri::{self, Base, FILE_BASE};
+use crate::io::read::version::rdf_1_2;
 
 pub(super) struct Rdf {
     strict: bool,
@@ -33,6 +35,10 @@ pub(super) struct Rdf {
     type_memo: Memo,
     /// The values of `rdf:ID`, if they must differ.
     ids: HashSet<String>,
+    /// Whether an `rdf:version` has said that it is RDF 1.2.
+    has_version: bool,
+    /// Whether a name was resolved against the base that the file's own name gives.
+    pub(super) has_relative_names: Cell<bool>,
 }
 
 #[derive(Clone)]
@@ -77,6 +83,8 @@ impl Rdf {
             literal: None,
             type_memo: Memo::default(),
             ids: HashSet::new(),
+            has_version: false,
+            has_relative_names: Cell::new(false),
         }
     }
 
@@ -108,6 +116,10 @@ impl Rdf {
             refuse_bare_names(tag, names)?;
         }
         let marks = Marks::of(tag, names)?;
+        self.has_version |= marks.version.is_some_and(|it| it != "1.1");
+        if self.has_version && marks.has_direction {
+            return Err(rdf_1_2("a base direction"));
+        }
         if marks.base.is_some() || marks.lang.is_some() {
             self.enter_scope(&marks);
         }
@@ -306,6 +318,7 @@ impl Rdf {
                 return Ok(State::Node);
             }
             "Collection" => vocab::RDF,
+            "Triple" => return Err(rdf_1_2("a triple term")),
             "daml:collection" if self.strict => {
                 return Err(Error::data("`daml:collection` is not part of RDF/XML"));
             }
@@ -333,7 +346,7 @@ impl Rdf {
                     Object::Resource(&self.resolve(value)?),
                     sink,
                 ),
-                Role::Ordinary => {
+                Role::Ordinary | Role::Direction => {
                     put(subject, &names[name].expanded, self.scope.literal(value), sink)
                 }
                 _ => {}
@@ -346,7 +359,11 @@ impl Rdf {
     fn resolve<'a>(&self, reference: &'a str) -> Result<Cow<'a, str>> {
         let resolved = match crate::base::term::iri::has_scheme(reference) {
             true => Cow::Borrowed(reference),
-            false => Cow::Owned(self.scope.base.resolve(reference)),
+            false => {
+                self.has_relative_names
+                    .update(|known| known || self.scope.base.as_str().starts_with(FILE_BASE));
+                Cow::Owned(self.scope.base.resolve(reference))
+            }
         };
         if self.strict {
             iri::check(&resolved)?;

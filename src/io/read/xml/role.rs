@@ -2,6 +2,8 @@
 
 use crate::base::term::vocab;
 
+const ITS: &str = "http://www.w3.org/2005/11/its";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     /// A class or a property.
@@ -18,6 +20,11 @@ pub(super) enum Role {
     ParseType,
     /// Part of the RDF of 1999, and of none since.
     Withdrawn,
+    /// `rdf:version`, and the two attributes that annotate a triple, all of RDF 1.2.
+    Version,
+    Annotation,
+    /// `its:dir` and `its:version`, which are properties unless there is an `rdf:version`.
+    Direction,
     Lang,
     Base,
     Space,
@@ -33,6 +40,9 @@ impl Role {
             "xml:base" => return Role::Base,
             "xml:space" => return Role::Space,
             _ if namespace == vocab::XML => return Role::Reserved,
+            _ if namespace == ITS && matches!(&expanded[ITS.len()..], "dir" | "version") => {
+                return Role::Direction;
+            }
             "about" | "ID" | "nodeID" | "resource" | "datatype" | "parseType" | "type"
             | "aboutEach" | "aboutEachPrefix" | "bagID"
                 if namespace.is_empty() =>
@@ -56,6 +66,8 @@ impl Role {
             "datatype" => Role::Datatype,
             "parseType" => Role::ParseType,
             "aboutEach" | "aboutEachPrefix" | "bagID" => Role::Withdrawn,
+            "version" => Role::Version,
+            "annotation" | "annotationNodeID" => Role::Annotation,
             _ => Role::Ordinary,
         }
     }
