@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use oxjsonld::JsonLdSerializer;
-use oxttl::NQuadsParser;
 
 use super::Graph;
-use crate::base::error::{Error, Result, Warning};
+use crate::base::error::{Result, Warning};
+use crate::io::read::each_quad;
 use crate::io::write::{self, Format, Style};
 
 /// Goes by way of N-Quads, so that order and names are those of the other RDF formats.
@@ -21,10 +21,7 @@ pub(crate) fn write(out: &mut dyn Write, mut graph: Graph) -> Result<Vec<Warning
     let mut lines = Vec::new();
     let warnings = write::dataset(&mut lines, graph.triples, graph.quads, &mut graph.terms, style)?;
     let mut serializer = JsonLdSerializer::new().for_writer(Vec::new());
-    for quad in NQuadsParser::new().lenient().for_slice(&lines) {
-        let quad = quad.map_err(|cause| Error::data(format!("cannot write JSON-LD: {cause}")))?;
-        serializer.serialize_quad(&quad)?;
-    }
+    each_quad(&String::from_utf8_lossy(&lines), |quad| Ok(serializer.serialize_quad(quad)?))?;
     out.write_all(&serializer.finish()?)?;
     writeln!(out)?;
     Ok(warnings)

@@ -12,6 +12,7 @@ pub(crate) mod iri;
 pub(crate) mod markup;
 pub(crate) mod name;
 mod nodes;
+pub(crate) mod number;
 mod order;
 pub(crate) mod place;
 pub(crate) mod rank;

@@ -4,7 +4,6 @@ use std::fmt::Write;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::version::rdf_1_2;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Name, Tag, Terms};
@@ -246,7 +245,7 @@ impl<'a> Sink<'a> {
 
     /// Appends the name of the blank node that this file calls `label`.
     pub(super) fn name_blank(&mut self, label: &str, out: &mut String) {
-        // The Turtle and JSON-LD parsers label other nodes with 128 random bits in hexadecimal.
+        // The JSON-LD parser labels other nodes with 128 random bits in hexadecimal.
         let may_be_random = label.len() >= 12
             && !label.starts_with('0')
             && label.bytes().all(|b| matches!(b, b'0'..=b'9' | b'a'..=b'f'));
@@ -286,44 +285,6 @@ impl<'a> Sink<'a> {
             let graph = (!name.is_empty()).then(|| word(self));
             self.push(Step::Graph(graph));
         }
-    }
-
-    /// Adds a statement that one of the Oxigraph parsers read.
-    pub(super) fn parsed(&mut self, quad: oxrdf::QuadRef<'_>) -> Result<()> {
-        self.enter(match quad.graph_name {
-            oxrdf::GraphNameRef::NamedNode(iri) => iri.as_str(),
-            oxrdf::GraphNameRef::BlankNode(node) => node.as_str(),
-            oxrdf::GraphNameRef::DefaultGraph => "",
-        });
-        let triple = oxrdf::TripleRef::from(quad);
-        if self.wants(triple.predicate.as_str()) {
-            let subject = self.term(triple.subject.into())?;
-            let words = [subject, self.word(triple.predicate.as_str()), self.term(triple.object)?];
-            self.push(if triple.object.is_literal() {
-                Step::Value(words)
-            } else {
-                Step::Link(words)
-            });
-        }
-        self.settle()
-    }
-
-    fn term(&mut self, term: oxrdf::TermRef<'_>) -> Result<Word> {
-        Ok(match term {
-            oxrdf::TermRef::NamedNode(iri) => self.word(iri.as_str()),
-            oxrdf::TermRef::BlankNode(node) => self.blank(node.as_str()),
-            oxrdf::TermRef::Literal(literal) => {
-                let tag = match (literal.language(), literal.datatype()) {
-                    (Some(language), oxrdf::vocab::rdf::LANG_STRING) => Tag::Language(language),
-                    (Some(_), _) => return Err(rdf_1_2("a base direction")),
-                    (None, oxrdf::vocab::xsd::STRING) => Tag::Plain,
-                    (None, datatype) => Tag::Datatype(datatype.as_str()),
-                };
-                self.literal(literal.value(), tag)
-            }
-            #[allow(unreachable_patterns, reason = "a dependent may turn on oxrdf's `rdf-12`")]
-            _ => return Err(rdf_1_2("a triple term")),
-        })
     }
 
     /// Checks the sizes of values, and hands a full batch on. Readers call it whenever they hold no word.

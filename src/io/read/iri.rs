@@ -1,6 +1,6 @@
 //! Base IRIs.
 
-use oxiri::Iri;
+use oxiri::{Iri, IriParseError};
 
 use super::detect;
 use crate::base::error::{Error, Result};
@@ -22,6 +22,10 @@ impl Base {
             push_percent_encoded(detect::file_name(name), is_path_char, &mut text);
             text
         });
+        Self::given(text)
+    }
+
+    pub(super) fn given(text: String) -> Result<Self> {
         Iri::parse(text.clone()).map(Self).map_err(|cause| {
             Error::usage(format!("the base `{text}` is not an absolute IRI: {cause}"))
         })
@@ -34,6 +38,11 @@ impl Base {
     /// The base that `reference` sets inside this one.
     pub(crate) fn join(&self, reference: &str) -> Self {
         Self(Iri::parse_unchecked(self.resolve(reference)))
+    }
+
+    /// Appends the IRI of a reference, which must be valid, to an empty `out`.
+    pub(super) fn resolve_checked(&self, reference: &str, out: &mut String) -> Result<()> {
+        self.0.resolve_into(reference, out).map_err(|cause| invalid(reference, &cause))
     }
 
     /// Resolves without checking. An absolute IRI stays as it is spelled.
@@ -50,8 +59,9 @@ impl Base {
 
 /// Fails unless `text` is an IRI by the letter of RFC 3987.
 pub(super) fn check(text: &str) -> Result<()> {
-    match Iri::parse(text) {
-        Ok(_) => Ok(()),
-        Err(cause) => Err(Error::data(format!("`{text}` is not a valid IRI: {cause}"))),
-    }
+    Iri::parse(text).map(drop).map_err(|cause| invalid(text, &cause))
+}
+
+fn invalid(text: &str, cause: &IriParseError) -> Error {
+    Error::data(format!("`{text}` is not a valid IRI: {cause}"))
 }

@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, Result};
 
-/// Fails unless `tag` is well formed by BCP 47, as the parsers of Turtle and JSON-LD ask too.
+/// Fails unless `tag` is well formed by BCP 47.
 pub(super) fn check(tag: &str) -> Result<()> {
     match oxrdf::Literal::new_language_tagged_literal("", tag) {
         Ok(_) => Ok(()),

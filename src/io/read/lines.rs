@@ -51,6 +51,48 @@ pub(super) fn read_while_valid(reading: &mut Reading<'_, '_, '_>) -> Result<()> 
     run(reading, true, |_, _| Ok(false))
 }
 
+/// The statements of N-Quads that we have written, for a serializer of Oxigraph.
+#[cfg(feature = "compiler")]
+pub(crate) fn each_quad(
+    text: &str,
+    mut each: impl FnMut(oxrdf::QuadRef<'_>) -> Result<()>,
+) -> Result<()> {
+    use oxrdf::{
+        BlankNodeRef, GraphNameRef, LiteralRef, NamedNodeRef, NamedOrBlankNodeRef, QuadRef, TermRef,
+    };
+
+    fn node<'r>(resource: &'r Resource<'_>) -> NamedOrBlankNodeRef<'r> {
+        match resource {
+            Resource::Iri(iri) => NamedNodeRef::new_unchecked(iri).into(),
+            Resource::Blank(label) => BlankNodeRef::new_unchecked(label).into(),
+        }
+    }
+    let mut parser = Parser::new(text, true, false);
+    while parser.at < text.len() {
+        let Some(it) = parser.statement().map_err(|fault| Error::data(fault.message))? else {
+            continue;
+        };
+        let object: TermRef<'_> = match &it.object {
+            Object::Resource(resource) => node(resource).into(),
+            Object::Literal(text, Tag::Plain) => LiteralRef::new_simple_literal(text).into(),
+            Object::Literal(text, Tag::Language(tag)) => {
+                LiteralRef::new_language_tagged_literal_unchecked(text, tag).into()
+            }
+            Object::Literal(text, Tag::Datatype(iri)) => {
+                LiteralRef::new_typed_literal(text, NamedNodeRef::new_unchecked(iri)).into()
+            }
+        };
+        let graph = it.graph.as_ref().map_or(GraphNameRef::DefaultGraph, |it| node(it).into());
+        each(QuadRef::new(
+            node(&it.subject),
+            NamedNodeRef::new_unchecked(&it.predicate),
+            object,
+            graph,
+        ))?;
+    }
+    Ok(())
+}
+
 /// Whether most of these lines are N-Quads, and none declares a prefix.
 pub(super) fn is_dump(head: &str) -> bool {
     let is_valid = |line: &&str| Parser::new(line, true, false).statement().is_ok();
@@ -175,7 +217,7 @@ struct Parser<'a> {
 
 /// What the grammar keeps out of an IRI, and the backslash.
 #[inline(always)]
-fn ends_iri(byte: u8) -> bool {
+pub(super) fn ends_iri(byte: u8) -> bool {
     (byte <= b' ')
         | (byte == b'"')
         | (byte | 2 == b'>')

@@ -1,9 +1,7 @@
 //! What the reader of each syntax gets, and what it notes beside facts.
 
-use oxrdf::{QuadRef, TermRef};
-
 use super::batch::Sink;
-use super::iri::{Base, FILE_BASE};
+use super::iri::Base;
 use super::options::ReadOptions;
 use super::window::Window;
 use crate::base::error::Warning;
@@ -16,16 +14,6 @@ pub(super) struct Notes {
     pub(super) warnings: Vec<Warning>,
     /// Whether a name was resolved against the base that the file's own name gives.
     pub(super) has_relative_names: bool,
-}
-
-impl Notes {
-    /// Looks at a statement that one of the Oxigraph parsers read, with its names resolved.
-    pub(super) fn see(&mut self, quad: QuadRef<'_>) {
-        let is_local =
-            |term| matches!(term, TermRef::NamedNode(it) if it.as_str().starts_with(FILE_BASE));
-        self.has_relative_names |=
-            [quad.subject.into(), quad.predicate.into(), quad.object].into_iter().any(is_local);
-    }
 }
 
 /// Prefixes only make output pleasant, so a file that declares endless ones need not be followed.

@@ -161,32 +161,9 @@ impl<'a> Window<'a> {
         error.at(&Source::excerpt(self.name, line, excerpt).span(mark..mark + 1), "")
     }
 
-    /// Marks a line and a column, both from 0, that another parser counted from the file's start.
-    pub(super) fn place_at(&self, error: Error, line: u64, column: u64) -> Error {
-        match self.offset_at(line, column) {
-            Some(offset) => self.place(error, offset),
-            None => error.at(&Source::excerpt(self.name, line as usize + 1, "").span(0..0), ""),
-        }
-    }
-
-    /// Where such a line and column are in `text`, if they still are.
-    pub(super) fn offset_at(&self, line: u64, column: u64) -> Option<usize> {
-        let skipped = (line as usize).checked_sub(self.lines_before)?;
-        let column =
-            (column as usize).checked_sub(if skipped == 0 { self.columns_before } else { 0 })?;
-        let mut breaks = memchr::memchr_iter(b'\n', self.text.as_bytes());
-        let start = if skipped == 0 { 0 } else { breaks.nth(skipped - 1)? + 1 };
-        let before = self.text[start..].chars().take_while(|&c| c != '\n').take(column);
-        Some(start + before.map(char::len_utf8).sum::<usize>())
-    }
-
     /// Names the file in an error that has no place in it.
     pub(super) fn in_file(&self, error: Error) -> Error {
         error.note(format!("while reading {}", self.name))
-    }
-
-    pub(super) fn lines_before(&self) -> u64 {
-        self.lines_before as u64
     }
 
     pub(super) fn guessed_encoding(&self) -> Option<Warning> {

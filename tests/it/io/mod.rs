@@ -7,5 +7,6 @@ mod formats;
 mod json_ld;
 #[cfg(unix)]
 mod output_files;
+mod results;
 mod tables;
 mod use_cases;

@@ -30,9 +30,16 @@ impl Contexts {
             read_whole(&mut window)?;
 
             if let Err(cause) = serde_json::from_str::<serde::de::IgnoredAny>(&window.text) {
-                let [line, column] =
-                    [cause.line(), cause.column()].map(|it| it.saturating_sub(1) as u64);
-                return Err(window.place_at(Error::data("this context is not JSON"), line, column));
+                let above: usize = window
+                    .text
+                    .split_inclusive('\n')
+                    .take(cause.line().saturating_sub(1))
+                    .map(str::len)
+                    .sum();
+                return Err(window.place(
+                    Error::data("this context is not JSON"),
+                    above + cause.column().saturating_sub(1),
+                ));
             }
             texts.push((url.clone(), window.text));
         }

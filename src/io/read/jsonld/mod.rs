@@ -2,16 +2,18 @@
 
 mod contexts;
 mod dropped;
+mod quads;
 mod text;
 
 use oxjsonld::{JsonLdParser, JsonLdSyntaxError};
 
 use self::contexts::Contexts;
 use self::dropped::Dropped;
+use self::quads::{add_quad, has_local_name};
 use self::text::{EXPANSION, read_whole};
 use super::batch::Sink;
 use super::reading::{Notes, Reading, add_prefix};
-use super::turtle::sentence;
+
 use super::window::{BLOCK, Window};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
@@ -61,8 +63,8 @@ fn add_quads(
         if std::mem::take(&mut is_empty) {
             prefixes.extend(parser.prefixes().map(|(a, b)| (a.to_owned(), b.to_owned())));
         }
-        notes.see(quad.as_ref());
-        sink.parsed(quad.as_ref()).map_err(|error| window.in_file(error))?;
+        notes.has_relative_names |= has_local_name(quad.as_ref());
+        add_quad(quad.as_ref(), sink).map_err(|error| window.in_file(error))?;
     }
     prefixes.sort_unstable();
     for (prefix, namespace) in prefixes {
@@ -102,4 +104,13 @@ fn explain(fault: &JsonLdSyntaxError, contexts: &Contexts, window: &Window<'_>) 
         }
         None => window.in_file(Error::data(sentence(&message))),
     }
+}
+
+/// The parser's message in the style of ours: short, and starting in lower case.
+fn sentence(message: &str) -> String {
+    let mut text: String = message.chars().take(300).collect();
+    if text.as_bytes().get(1).is_some_and(u8::is_ascii_lowercase) {
+        text[..1].make_ascii_lowercase();
+    }
+    text
 }

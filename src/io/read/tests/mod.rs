@@ -5,6 +5,7 @@ mod limits;
 mod lines;
 mod standards;
 mod suites;
+mod turtle;
 mod xml;
 
 use oxrdf::Graph;
