@@ -63,13 +63,16 @@ fn a_block_may_end_anywhere() {
 }
 
 #[test]
-fn blank_nodes_are_numbered_by_their_first_triple() {
-    let lines =
-        load("a.ttl", "[ <a:p> [ <a:q> 'x' ] ] <a:r> ([ <a:s> 'y' ]) .").written(Format::NTriples);
-    for line in
-        ["_:f1b1 <a:q> \"x\"", "_:f1b2 <a:p> _:f1b1", "_:f1b2 <a:r> _:f1b3", "_:f1b4 <a:s> \"y\""]
-    {
-        assert!(lines.contains(line), "{lines}");
+fn blank_nodes_have_the_numbers_of_the_first_release() {
+    for (text, line) in [
+        ("[ <a:p> [ <a:q> 1 ] ] .", "_:f1b2 <a:p> _:f1b1"),
+        ("[ <a:p> [ <a:q> 'x' ] ] .", "_:f1b1 <a:p> _:f1b2"),
+        ("[ <a:p> (1) ] .", "_:f1b2 <a:p> _:f1b1"),
+        ("[ <a:p> ('x') ] .", "_:f1b1 <a:p> _:f1b2"),
+        ("('x' 1) <a:p> [] .", "_:f1b2 <a:p> _:f1b3"),
+    ] {
+        let lines = load("a.ttl", text).written(Format::NTriples);
+        assert!(lines.contains(line), "{text}\n{lines}");
     }
 }
 

@@ -1,4 +1,7 @@
 //! The grammar of Turtle and TriG, a token at a time, so that a statement may be of any size.
+//!
+//! Where one token completes several triples, the last is stated first. That order numbers the blank
+//! nodes, whose labels users have in their snapshots.
 
 use std::mem::take;
 
@@ -148,25 +151,16 @@ impl<'a, 's> Parser<'a, 's> {
                 self.use_node(self.after_name())
             }
             (Expect::AfterBracket, _) => {
-                self.open(Node::default(), Nest::Brackets)?;
+                self.open(Nest::Brackets)?;
                 self.predicate(token)?
             }
             (Expect::FirstMember, Sign(b')')) => {
                 self.set_nil();
                 self.use_node(Expect::Predicate)
             }
-            (Expect::FirstMember, _) => {
-                self.node.reset(Kind::Anonymous);
-                self.state_node(None);
-                let cell = take(&mut self.node);
-                self.open(cell, Nest::List(None))?;
-                self.object(token)?
-            }
+            (Expect::FirstMember, _) => self.first_member(token)?,
             (Expect::NextMember, Sign(b')')) => self.close_list(),
-            (Expect::NextMember, _) => {
-                self.next_cell();
-                self.object(token)?
-            }
+            (Expect::NextMember, _) => self.next_member(token)?,
             (Expect::AfterString, &Token::At(tag)) => {
                 if self.language != tag {
                     language::check(tag)?;
@@ -175,10 +169,7 @@ impl<'a, 's> Parser<'a, 's> {
                 self.state_pending(Tag::Language(tag))
             }
             (Expect::AfterString, Sign(b'^')) => Expect::Datatype,
-            (Expect::AfterString, _) => {
-                let next = self.state_pending(Tag::Plain);
-                self.step(next, token)?
-            }
+            (Expect::AfterString, _) => self.after_plain_string(token)?,
             (Expect::Datatype, _) => {
                 let mut datatype = take(&mut self.node.text);
                 self.names.expand(token, "a datatype", &mut datatype)?;
@@ -279,19 +270,59 @@ impl<'a, 's> Parser<'a, 's> {
         }
     }
 
-    fn open(&mut self, subject: Node, nest: Nest) -> Result<()> {
+    fn open(&mut self, nest: Nest) -> Result<()> {
         self.triples.sink.limits.check(Limit::Depth, self.frames.len())?;
         let predicate =
             if matches!(nest, Nest::List(_)) { vocab::iri(vocab::RDF_FIRST) } else { "" };
-        self.frames.push(Frame { subject, predicate: predicate.to_owned(), nest });
+        self.frames.push(Frame { subject: Node::default(), predicate: predicate.to_owned(), nest });
         Ok(())
     }
 
-    fn next_cell(&mut self) {
-        self.node.reset(Kind::Anonymous);
-        self.state_node(Some(vocab::iri(vocab::RDF_REST)));
+    fn first_member(&mut self, token: &Token<'_>) -> Result<Expect> {
+        self.open(Nest::List(None))?;
+        let next = self.object(token)?;
+        if let [.., outer, list] = &mut self.frames[..] {
+            self.triples.add(&mut outer.subject, &outer.predicate, Object::Node(&mut list.subject));
+        }
+        Ok(next)
+    }
+
+    fn next_member(&mut self, token: &Token<'_>) -> Result<Expect> {
+        let mut last = self.frames.last_mut().map(|it| take(&mut it.subject)).unwrap_or_default();
+        let next = self.object(token)?;
         if let Some(Frame { subject, nest: Nest::List(first), .. }) = self.frames.last_mut() {
-            first.get_or_insert(std::mem::replace(subject, take(&mut self.node)));
+            self.triples.add(&mut last, vocab::iri(vocab::RDF_REST), Object::Node(subject));
+            first.get_or_insert(last);
+        }
+        Ok(next)
+    }
+
+    /// Takes the token that shows a string to have no tag.
+    #[inline]
+    fn after_plain_string(&mut self, token: &Token<'_>) -> Result<Expect> {
+        match (&mut self.frames[..], token) {
+            ([_, .., Frame { nest: Nest::Brackets, predicate, .. }], Token::Sign(b']')) => {
+                let (predicate, next) = (take(predicate), self.close(token)?);
+                self.triples.add(
+                    &mut self.node,
+                    &predicate,
+                    Object::Literal(&self.pending, Tag::Plain),
+                );
+                Ok(next)
+            }
+            ([Frame { nest: Nest::List(None), .. }], _) if !matches!(token, Token::Sign(b')')) => {
+                let (text, next) = (take(&mut self.pending), self.next_member(token)?);
+                if let [Frame { nest: Nest::List(Some(first)), predicate, .. }] =
+                    &mut self.frames[..]
+                {
+                    self.triples.add(first, predicate, Object::Literal(&text, Tag::Plain));
+                }
+                Ok(next)
+            }
+            _ => {
+                let next = self.state_pending(Tag::Plain);
+                self.step(next, token)
+            }
         }
     }
 
