@@ -84,7 +84,13 @@ pub(super) struct Mode {
 }
 
 pub(super) fn compiled(description: &Description, skipped: &[Pass]) -> Result<Compiled> {
-    compile::compile(description.clone(), &Registry::default(), skipped, &mut |_, _, _| {})
+    compile::compile(
+        description.clone(),
+        &Registry::default(),
+        skipped,
+        &Budget::default(),
+        &mut |_, _, _| {},
+    )
 }
 
 /// The batch evaluator as a back end that notes its shortcuts.
@@ -96,8 +102,8 @@ struct Watched {
 }
 
 impl Backend for Watched {
-    fn prepare(&self, rules: Rules) -> Result<Arc<dyn Prepared>> {
-        Ok(Arc::new((self.clone(), Schedule::new(rules, self.shortcuts))))
+    fn prepare(&self, rules: Rules, budget: &Budget) -> Result<Arc<dyn Prepared>> {
+        Ok(Arc::new((self.clone(), Schedule::new(rules, self.shortcuts, budget)?)))
     }
 }
 

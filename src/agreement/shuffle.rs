@@ -52,7 +52,7 @@ impl Shuffler<'_> {
                     }
                     Term::Var(_) => true,
                 };
-                if !may_be_mixed && !may_be_sequence && !(is_head && element.view) {
+                if !(may_be_mixed || may_be_sequence || is_head && element.view) {
                     self.dice.shuffle(&mut element.attributes);
                     self.dice.shuffle(&mut element.children);
                 }

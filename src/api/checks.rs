@@ -26,7 +26,8 @@ impl Run<'_> {
             return Ok(Inconsistencies { examples: Vec::new(), count: 0 });
         }
         let budget = self.budget();
-        let model = self.evaluate(&*self.program.prepared(Asked::answers(&[]))?, &budget)?;
+        let model =
+            self.evaluate(&*self.program.prepared(Asked::answers(&[]), &budget)?, &budget)?;
         let (examples, count) = library::inconsistencies(&model, &self.prefixes(), &budget)?;
         Ok(Inconsistencies { examples, count })
     }

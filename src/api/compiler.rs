@@ -7,7 +7,7 @@ use super::Program;
 use super::program::Sources;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
-
+use crate::base::limits::{Budget, Cancel, Limits};
 use crate::base::source::Source;
 use crate::compile::{self, Pass};
 
@@ -31,6 +31,8 @@ pub struct Compiler {
     no_more_xml: bool,
     /// The base IRI of sources that need one and declare none.
     base: Option<String>,
+    limits: Limits,
+    cancel: Option<Cancel>,
 }
 
 #[derive(Clone)]
@@ -90,14 +92,35 @@ impl Compiler {
         self
     }
 
+    /// Replaces the default limits, of which the timeout and the memory bound compiling.
+    #[must_use]
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Lets another thread stop the compiler.
+    #[must_use]
+    pub fn cancel_on(mut self, cancel: &Cancel) -> Self {
+        self.cancel = Some(cancel.clone());
+        self
+    }
+
     /// Reads and checks the sources, and transforms them for each query.
     pub fn compile(&self) -> Result<Program> {
+        let budget = &Budget::start(self.limits.clone(), self.cancel.clone());
+        budget.check_time()?;
         let Parsed { description, warnings, files, .. } = self.parse()?;
         let libraries = description.libraries.iter().map(|(_, place)| place.clone()).collect();
         let rules = description.clauses.iter().enumerate().filter(|(_, it)| !it.body.is_empty());
         let mut respelled: Vec<_> = rules.map(|(at, clause)| (at, clause.clone())).collect();
-        let compiled =
-            compile::compile(description, &self.constraints, &self.skipped, &mut |_, _, _| {})?;
+        let compiled = compile::compile(
+            description,
+            &self.constraints,
+            &self.skipped,
+            budget,
+            &mut |_, _, _| {},
+        )?;
         respelled.retain(|(at, written)| *compiled.clauses[*at] != *written);
         let sources =
             Sources { warnings, files, respelled, libraries, skipped: self.skipped.clone() };

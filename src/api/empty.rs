@@ -1,9 +1,8 @@
-//! Help for a query that has no answers.
+//! Help for a query that has no answers, and for rules that never fire.
 
 use std::fs::File;
 use std::io::Read;
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::program::Sources;
 use super::{Answers, Dataset, Program, Run};
@@ -15,8 +14,6 @@ use crate::compile;
 use crate::inspect::empty::Inquiry;
 use crate::io::read::Loader;
 
-/// How long the help may take.
-const PATIENCE: Duration = Duration::from_secs(2);
 /// How much of each data file is read again, where only some predicates were kept.
 const GLIMPSE_BYTES: u64 = 1 << 20;
 const GLIMPSE_FILES: usize = 8;
@@ -38,28 +35,49 @@ impl Run<'_> {
             .zip(answers.counts())
             .filter(|(name, count)| *count == 0 && !is_made(name));
         let queries: Vec<Name> = empty.map(|(name, _)| name.clone()).collect();
-        if queries.is_empty() { Vec::new() } else { self.inquire(&queries) }
+        if queries.is_empty() {
+            return Vec::new();
+        }
+        self.inquire(&self.budget(), |inquiry| inquiry.explain(&queries))
     }
 
-    fn inquire(&self, queries: &[Name]) -> Vec<Warning> {
-        let (data, constraints, run_budget) =
-            (&self.dataset.data, &self.program.constraints, self.budget());
+    /// The description's own rules whose body has no solution in this data, each with the item that
+    /// fails and the nearest miss, as far as a few seconds show them.
+    ///
+    /// ```
+    /// let source = "<kitten>Tom</kitten> <pet>$S:x</pet> <- <kiten>$S:x</kiten> .";
+    /// let program = rddc::Compiler::new().source("pets.rdd", source).compile()?;
+    /// let warnings = program.run(&rddc::Dataset::new()).rules_that_never_fire();
+    /// assert_eq!(warnings[0].helps(), ["did you mean `kitten`?"]);
+    /// # Ok::<(), rddc::Error>(())
+    /// ```
+    pub fn rules_that_never_fire(&self) -> Vec<Warning> {
+        let mut own = self.program.compiled().clauses.iter().filter(|it| !it.origin.library);
+        if !own.any(|it| it.gives().is_some() && !it.body.is_empty()) {
+            return Vec::new();
+        }
+        self.inquire(&self.budget(), |inquiry| inquiry.idle_rules())
+    }
+
+    pub(super) fn inquire<T>(&self, run_budget: &Budget, ask: impl FnOnce(&Inquiry<'_>) -> T) -> T {
+        let (data, constraints) = (&self.dataset.data, &self.program.constraints);
         let evaluate = |description: Description, budget: &Budget| {
-            let compiled = compile::compile(description, constraints, &[], &mut |_, _, _| {})?;
+            let compiled =
+                compile::compile(description, constraints, &[], budget, &mut |_, _, _| {})?;
             let program = Program::new(compiled, constraints.clone(), Sources::default());
             let probe = program.run(self.dataset).threads(self.choices.threads);
-            let answers = probe.limits(budget.running_limits()).answers()?;
+            let (limits, cancel) = budget.running();
+            let answers = probe.limits(limits).cancel_on(&cancel).answers()?;
             let built = answers.build(budget)?;
             Ok((built.elements.clone(), built.terms.clone()))
         };
         let mut terms = Terms::over(data.terms().clone());
-        let glimpsed = glimpse(self.dataset, &run_budget, &mut terms);
+        let glimpsed = glimpse(self.dataset, run_budget, &mut terms);
         let mut graph = data.pairs();
         graph.extend(
             glimpsed.by_predicate.iter().map(|(&predicate, pairs)| (predicate, &pairs[..])),
         );
         graph.sort_by(|a, b| terms.compare(a.0, b.0));
-        let limits = &run_budget.limits;
         let inquiry = Inquiry {
             description: &self.program.compiled().description(),
             parameters: &self.choices.parameters,
@@ -71,10 +89,9 @@ impl Run<'_> {
             prefixes: &self.dataset.prefixes,
             is_whole: self.dataset.only_predicates.is_none(),
             evaluate: &evaluate,
-            limits,
-            time: limits.timeout.map_or(PATIENCE, |timeout| timeout.min(PATIENCE)),
+            budget: run_budget,
         };
-        inquiry.explain(queries)
+        ask(&inquiry)
     }
 }
 

@@ -13,7 +13,8 @@ use crate::inspect::why::{Derivation, Search};
 
 impl Run<'_> {
     /// How the least answer, element or triple that matches `pattern` follows. The pattern is an
-    /// element, or a triple as in Turtle, and may have variables. It is an error if nothing matches.
+    /// element, or a triple as in Turtle, and may have variables. If nothing matches, the
+    /// [causes](crate::Error::causes) of the error say where each clause fails that could have given it.
     ///
     /// The derivation names data files if the dataset [tracks them](crate::Dataset::track_files).
     ///
@@ -43,7 +44,8 @@ impl Run<'_> {
             prefixes: &self.prefixes(),
             settings: self.settings(&budget),
         };
-        search.find(pattern)
+        let found = search.find(pattern)?;
+        found.map_err(|absent| self.inquire(&budget, |inquiry| inquiry.why_not(absent)))
     }
 
     /// The queries after each pass, and the rules that answer them; without any query, those of the
@@ -63,15 +65,21 @@ impl Run<'_> {
         let queries = if asks { program.select(&self.choices.queries)? } else { Vec::new() };
         let asked =
             if asks { Asked::answers(&queries) } else { Asked::model(Wanted::Graph, false) };
-        let plan = explain::Plan::new(compiled, program.rules(&asked)?);
+        let budget = &self.budget();
+        let plan = explain::Plan::new(compiled, program.rules(&asked, budget)?, budget)?;
         let run = || {
             self.check_parameters(&queries)?;
-            plan.profile(&self.dataset.data, self.settings(&self.budget()))
+            plan.profile(&self.dataset.data, self.settings(budget))
         };
         let profile = profiled.then(run).transpose()?;
         let names = program.query_names(&queries);
-        let stages =
-            explain::stages(compiled, &names, &program.constraints, &program.sources().skipped)?;
+        let stages = explain::stages(
+            compiled,
+            &names,
+            &program.constraints,
+            &program.sources().skipped,
+            budget,
+        )?;
         Ok(plan.describe(stages, &compiled.prefixes, profile.as_ref()))
     }
 

@@ -1,6 +1,7 @@
 //! Everything that follows from a description and its data.
 
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use hashbrown::HashSet;
@@ -50,14 +51,16 @@ impl Model {
     fn new(run: &Run<'_>, wanted: Wanted) -> Result<Self> {
         let (budget, Choices { with_noise, only_derived, threads, .. }) =
             (run.budget(), &run.choices);
-        let model =
-            run.evaluate(&*run.program.prepared(Asked::model(wanted, *with_noise))?, &budget)?;
+        let model = run.evaluate(
+            &*run.program.prepared(Asked::model(wanted, *with_noise), &budget)?,
+            &budget,
+        )?;
         let hides_noise = !with_noise && library::is_used(&run.program.compiled().clauses);
         let needs_stated = *only_derived || hides_noise && unit_clauses(run).next().is_some();
         let mut model = Self {
             warnings: run.warnings(&model, &budget)?,
             model,
-            stated: needs_stated.then(|| stated_model(run)).transpose()?,
+            stated: needs_stated.then(|| stated_model(run, &budget)).transpose()?,
             only_derived: false,
             hides_noise,
             has_elements: wanted == Wanted::Model,
@@ -77,6 +80,18 @@ impl Model {
     /// How many facts the run derived, those that only its rules know of included.
     pub fn derived_facts(&self) -> usize {
         self.model.derived_rows
+    }
+
+    /// Whether the description's own rules have added nothing to it. Then
+    /// `Run::rules_that_never_fire` says why.
+    pub fn derives_nothing(&self) -> bool {
+        !self.model.has_derived
+            || !self.has_elements && self.model.graph().all(|it| it.derived.is_empty())
+            || !self.has_elements && self.only_derived && !self.has_triples()
+    }
+
+    fn has_triples(&self) -> bool {
+        self.try_each_triple(|_| ControlFlow::Break(())).is_break()
     }
 
     /// What the run found suspicious.
@@ -159,12 +174,22 @@ impl Model {
 
     /// Visits the triples that are shown, in no order.
     pub(crate) fn each_triple(&self, mut visit: impl FnMut([Id; 3])) {
+        let _ = self.try_each_triple(|triple| {
+            visit(triple);
+            ControlFlow::Continue(())
+        });
+    }
+
+    fn try_each_triple(
+        &self,
+        mut visit: impl FnMut([Id; 3]) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         let stated = self.stated_triples();
         let stated_predicates: IdSet = stated.iter().map(|triple| triple[1]).collect();
         for triples in self.model.graph() {
             let triple = |&[subject, object]: &[Id; 2]| [subject, triples.predicate, object];
             if !self.only_derived {
-                triples.stated.as_chunks().0.iter().map(triple).for_each(&mut visit);
+                triples.stated.as_chunks().0.iter().map(triple).try_for_each(&mut visit)?;
             }
             let noise = Noise::of(triples.predicate, self.model.terms());
             let mut is_noise = noise.as_ref().filter(|_| self.hides_noise).map(Noise::test);
@@ -175,10 +200,11 @@ impl Model {
                     false => !(has_stated && stated.contains(&triple(pair))),
                 };
                 if is_shown {
-                    visit(triple(pair));
+                    visit(triple(pair))?;
                 }
             }
         }
+        ControlFlow::Continue(())
     }
 
     /// The triples of the unit clauses, with the ids that they have in the model.
@@ -210,10 +236,10 @@ fn unit_clauses<'r>(run: &Run<'r>) -> impl Iterator<Item = &'r Arc<Clause>> {
     run.program.compiled().clauses.iter().filter(|it| it.is_fact() && !it.origin.library)
 }
 
-fn stated_model(run: &Run<'_>) -> Result<engine::Model> {
+fn stated_model(run: &Run<'_>, budget: &Budget) -> Result<engine::Model> {
     let clauses: Vec<_> = unit_clauses(run).cloned().collect();
-    let rules = flatten(&clauses, Flattening::of(run.program.compiled(), Wanted::Model))?;
-    run.evaluate(&*run.program.backend().prepare(rules)?, &run.budget())
+    let rules = flatten(&clauses, Flattening::of(run.program.compiled(), Wanted::Model, budget))?;
+    run.evaluate(&*run.program.backend().prepare(rules, budget)?, budget)
 }
 
 impl std::fmt::Debug for Model {

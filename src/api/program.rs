@@ -8,6 +8,7 @@ use hashbrown::{HashMap, HashSet};
 use crate::base::clause::Clause;
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result, Warning};
+use crate::base::limits::Budget;
 use crate::base::program::Compiled;
 use crate::base::term::Name;
 use crate::engine::rules::{Flattening, Rules, Wanted, flatten};
@@ -181,24 +182,24 @@ impl Program {
     }
 
     /// The logical rules of what is asked.
-    pub(crate) fn rules(&self, asked: &Asked) -> Result<Rules> {
+    pub(crate) fn rules(&self, asked: &Asked, budget: &Budget) -> Result<Rules> {
         let queries: Vec<_> = asked.queries.iter().copied().chain(self.checks()).collect();
         let mut clauses = self.clauses(asked.wanted, &queries);
         if !asked.with_noise {
             clauses.extend(library::without_noise(&clauses).map(Arc::new));
         }
-        flatten(&clauses, Flattening::of(self.compiled(), asked.wanted))
+        flatten(&clauses, Flattening::of(self.compiled(), asked.wanted, budget))
     }
 
     /// Those rules, ready to run. They are kept for the next run.
-    pub(crate) fn prepared(&self, asked: Asked) -> Result<Arc<dyn Prepared>> {
-        let mut known = self.shared.prepared.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(prepared) = known.get(&asked) {
+    pub(crate) fn prepared(&self, asked: Asked, budget: &Budget) -> Result<Arc<dyn Prepared>> {
+        // The lock is not held while preparing, since a run that waited for it could not be stopped.
+        let known = || self.shared.prepared.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(prepared) = known().get(&asked) {
             return Ok(prepared.clone());
         }
-        let prepared = self.backend().prepare(self.rules(&asked)?)?;
-        known.insert(asked, prepared.clone());
-        Ok(prepared)
+        let prepared = self.backend().prepare(self.rules(&asked, budget)?, budget)?;
+        Ok(known().entry(asked).or_insert(prepared).clone())
     }
 
     pub(crate) fn backend(&self) -> &dyn Backend {

@@ -1,7 +1,7 @@
 //! One run of a program over a dataset.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 
 use super::program::Asked;
 use super::{Dataset, Program, Value};
@@ -21,7 +21,7 @@ pub struct Run<'a> {
 
 /// Counts the facts that runs derive, for another thread to show. Clones share one count.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<AtomicUsize>);
+pub struct Progress(Arc<engine::Progress>);
 
 impl Progress {
     /// A count of zero.
@@ -31,7 +31,13 @@ impl Progress {
 
     /// How many facts have been derived so far.
     pub fn derived(&self) -> usize {
-        self.0.load(Ordering::Relaxed)
+        self.0.derived.load(Ordering::Relaxed)
+    }
+
+    /// Marks the clause that a run is working on, if any, as the place of `error`. It is for a host
+    /// that watches limits of its own.
+    pub fn blame(&self, error: Error) -> Error {
+        self.0.blame(error)
     }
 }
 
@@ -117,7 +123,8 @@ impl<'a> Run<'a> {
     /// The predicates of the only triples that [`Run::answers`] can read; none if it can read all.
     /// It needs no data, and fails as that call does if the queries or parameters are wrong.
     pub fn predicates(&self) -> Result<Option<Vec<String>>> {
-        let prepared = self.program.prepared(Asked::answers(&self.checked_queries()?))?;
+        let prepared =
+            self.program.prepared(Asked::answers(&self.checked_queries()?), &self.budget())?;
         Ok(prepared.rules().predicates().map(|names| names.iter().map(Name::to_string).collect()))
     }
 
@@ -149,7 +156,7 @@ impl<'a> Run<'a> {
             constraints: &self.program.constraints,
             budget,
             threads: choices.threads,
-            progress: choices.progress.as_ref().map(|progress| &progress.0),
+            progress: choices.progress.as_ref().map(|progress| &*progress.0),
         }
     }
 

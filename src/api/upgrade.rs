@@ -36,6 +36,12 @@ pub(super) fn with_queries_lowered((old, texts): Stored) -> Result<Stored> {
     // The stored paths start from the program's own folder.
     description.data.clone_from(&old.data);
     // The host's constraints are not known yet, and one may stand in for a built-in one.
-    let compiled = compile::compile(description, &none, &[Pass::Specialize], &mut |_, _, _| {})?;
+    let compiled = compile::compile(
+        description,
+        &none,
+        &[Pass::Specialize],
+        &Default::default(),
+        &mut |_, _, _| {},
+    )?;
     Ok((compiled, Vec::new()))
 }

@@ -75,6 +75,7 @@ struct Report {
     labels: Vec<(Span, String)>,
     notes: Vec<String>,
     helps: Vec<String>,
+    causes: Vec<Error>,
 }
 
 impl Error {
@@ -86,6 +87,7 @@ impl Error {
             labels: Vec::new(),
             notes: Vec::new(),
             helps: Vec::new(),
+            causes: Vec::new(),
         }))
     }
 
@@ -123,6 +125,13 @@ impl Error {
     #[must_use]
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.helps.push(help.into());
+        self
+    }
+
+    /// Adds a report that is shown below this one.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn because(mut self, cause: Error) -> Self {
+        self.0.causes.push(cause);
         self
     }
 
@@ -175,6 +184,12 @@ impl Error {
         &self.0.helps
     }
 
+    /// The reports that are shown below this one: for a fact that does not hold, one for each
+    /// clause that could have given it.
+    pub fn causes(&self) -> &[Error] {
+        &self.0.causes
+    }
+
     /// The whole report, for a terminal if `colour` is set.
     pub fn render(&self, colour: bool) -> String {
         self.render_as(Level::ERROR, colour)
@@ -214,7 +229,8 @@ impl Error {
         let group = group
             .elements(report.notes.iter().map(|note| Level::NOTE.message(note)))
             .elements(report.helps.iter().map(|help| Level::HELP.message(help)));
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
+        let own = if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
+        report.causes.iter().fold(own, |all, it| all + "\n" + &it.render_as(Level::NOTE, colour))
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant, SystemTime};
 
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::machine;
 
 /// Bounds on loading and evaluating. Reaching one is an error of kind [`ErrorKind::Limit`].
 ///
@@ -24,13 +25,15 @@ pub struct Limits {
     pub value_bytes: usize,
     /// How many facts may be loaded, and how many derived.
     pub facts: usize,
-    /// How many bytes values and facts may take.
+    /// How many bytes values, facts and indexes may take. The host's own memory does not count.
+    /// While a table grows, the run can take half as much again, so the default is three fifths of
+    /// [`Limits::machine_memory`], and at least 4 GiB.
     pub memory_bytes: usize,
     /// In how many ways E- or P-variables may share out one element.
     pub splits: usize,
     /// How many digits a number may have in a computation. Longer ones can still be compared.
     pub digits: usize,
-    /// How long a run may take.
+    /// How long compiling, loading or a run may take.
     pub timeout: Option<Duration>,
     /// When the timeout starts, so that it can bound several calls together. If none, it starts with each.
     pub timeout_start: Option<Instant>,
@@ -38,12 +41,13 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
+        let least = usize::try_from(4u64 << 30).unwrap_or(usize::MAX);
         Self {
             depth: 10_000,
             entity_bytes: 256 << 20,
             value_bytes: 1 << 30,
             facts: 200_000_000,
-            memory_bytes: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
+            memory_bytes: machine::memory().map_or(least, |all| least.max(all / 5 * 3)),
             splits: 1 << 20,
             digits: 10_000,
             timeout: None,
@@ -65,6 +69,12 @@ pub(crate) enum Limit {
 }
 
 impl Limits {
+    /// The bytes of memory that the machine has, or the cgroup of this process if that is less.
+    /// None on other systems than Linux.
+    pub fn machine_memory() -> Option<usize> {
+        machine::memory()
+    }
+
     /// Fails if `amount` is past the limit.
     #[inline]
     pub(crate) fn check(&self, limit: Limit, amount: usize) -> Result<()> {
@@ -132,10 +142,26 @@ impl Budget {
         self.seed
     }
 
-    /// Its limits, for a call that is to share its clock.
+    /// One with the same signal, that ends after `time` from now or has derived so many `facts`.
     #[cfg(feature = "compiler")]
-    pub(crate) fn running_limits(&self) -> Limits {
-        Limits { timeout_start: Some(self.started), ..self.limits.clone() }
+    pub(crate) fn anew(&self, time: Duration, facts: usize) -> Self {
+        let facts = facts.min(self.limits.facts);
+        let limits =
+            Limits { facts, timeout: Some(time), timeout_start: None, ..self.limits.clone() };
+        Self::start(limits, self.cancel.clone())
+    }
+
+    /// What is left of the timeout, if there is one.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.limits.timeout.map(|timeout| timeout.saturating_sub(self.started.elapsed()))
+    }
+
+    /// Its limits and its signal, for a call that is to share its clock.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn running(&self) -> (Limits, Cancel) {
+        let limits = Limits { timeout_start: Some(self.started), ..self.limits.clone() };
+        (limits, self.cancel.clone().unwrap_or_default())
     }
 
     /// Fails once the time is up or the run is cancelled. Long loops call it now and then.

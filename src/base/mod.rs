@@ -7,6 +7,7 @@ pub(crate) mod error;
 pub(crate) mod escape;
 pub(crate) mod expression;
 pub(crate) mod limits;
+mod machine;
 pub(crate) mod parallel;
 pub(crate) mod parameters;
 pub(crate) mod program;

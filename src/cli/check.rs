@@ -6,7 +6,7 @@ use super::console;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
 
-/// Compile descriptions and report their faults, running nothing; with --data or --read-data, check the data too, and that it is consistent under the libraries
+/// Compile descriptions and report their faults, running nothing; with --data or --read-data, check the data too: that it is consistent under the libraries, and that each rule fires
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  rddc check staff.rdd\n  rddc check --use owl-rl --data ontology.ttl --data people.ttl"
@@ -37,7 +37,11 @@ pub(super) fn run(args: Args) -> Result<()> {
     let reads_data = args.read_data || args.session.data.paths().next().is_some();
     if reads_data {
         let dataset = session.load(&program, None)?;
-        let found = session.evaluating(|| session.run(&program, &dataset).inconsistencies())?;
+        let run = session.run(&program, &dataset);
+        let found = session.evaluating(|| run.inconsistencies())?;
+        if args.session.data.paths().next().is_some() || program.data_files().next().is_some() {
+            console::warn(&session.evaluating(|| run.rules_that_never_fire()));
+        }
         found.examples.iter().for_each(console::error);
         if found.count > 0 {
             let count = counted(found.count, "inconsistency", "inconsistencies");

@@ -20,6 +20,7 @@ mod suite;
 mod test;
 mod trace;
 mod translate;
+mod watch;
 mod why;
 
 use std::process::ExitCode;
@@ -71,7 +72,9 @@ impl Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Err(error) = Call::parse().command.run() else {
+    let done = Call::parse().command.run();
+    watch::enter(watch::Stage::Ended);
+    let Err(error) = done else {
         return ExitCode::SUCCESS;
     };
     let status = match error.kind() {

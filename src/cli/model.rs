@@ -6,6 +6,7 @@ use super::console;
 use super::output::FormatArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
+use super::watch::{self, Stage};
 
 /// Print all that follows from descriptions and data: the graph as ttl or in another format, or the elements as xml
 #[derive(clap::Args)]
@@ -46,5 +47,10 @@ pub(super) fn run(args: Args) -> Result<()> {
     let options = session.write_options(args.output.raw);
     console::warn(&args.output.to.write(|out| model.write_with(out, format, &options))?);
     session.finished("write", String::new);
+    watch::enter(Stage::Advising);
+    if model.derives_nothing() {
+        drop(model);
+        console::warn(&run.rules_that_never_fire());
+    }
     Ok(())
 }

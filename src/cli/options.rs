@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rddc::files::Input;
-use rddc::{Error, Limits, ReadOptions, Result, Syntax};
+use rddc::{Error, Limits, Progress, ReadOptions, Result, Syntax};
+
+use super::watch;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data")]
@@ -88,7 +90,7 @@ pub(super) struct LimitArgs {
     /// How many digits a number may have in a computation
     #[arg(long, value_name = "N", value_parser = count, default_value_t = Limits::default().digits)]
     max_digits: usize,
-    /// How much memory values and facts may take, in bytes or with K, M or G [default: 4G]
+    /// How much memory the process may take, in bytes or with K, M or G [default: nine tenths of what the machine or its cgroup has]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,
     /// The size of one text or derived element [default: 1G]
@@ -104,7 +106,7 @@ pub(super) struct LimitArgs {
 
 impl LimitArgs {
     pub(super) fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
+        let mut limits = default_limits();
         (limits.depth, limits.facts, limits.splits) =
             (self.max_depth, self.max_facts, self.max_splits);
         limits.entity_bytes = self.max_entity_bytes.unwrap_or(limits.entity_bytes);
@@ -114,16 +116,24 @@ impl LimitArgs {
         limits
     }
 
-    /// The limits with one clock for all that follows.
-    pub(super) fn started(&self) -> Limits {
+    /// The limits with one clock for all that follows. From now on they hold for the whole process.
+    pub(super) fn started(&self, progress: &Progress) -> Limits {
         let mut limits = self.limits();
         limits.timeout_start = Some(Instant::now());
+        watch::start(&limits, progress);
         limits
     }
 
     pub(super) fn threads(&self) -> usize {
         self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
     }
+}
+
+/// The command watches what its process takes, and so can come closer to the machine's memory.
+pub(super) fn default_limits() -> Limits {
+    let mut limits = Limits::default();
+    limits.memory_bytes = Limits::machine_memory().map_or(limits.memory_bytes, |all| all / 10 * 9);
+    limits
 }
 
 /// A value parser for types that are read from their name.

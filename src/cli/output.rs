@@ -8,6 +8,7 @@ use rddc::{Format, Program, Result};
 
 use super::console::usage;
 use super::options::by_name;
+use super::watch::{self, Stage};
 
 const COMPRESSED: [&str; 7] = ["gz", "tgz", "bz2", "xz", "zst", "lz4", "zip"];
 
@@ -32,6 +33,7 @@ impl OutputArgs {
 
     /// Lets `fill` write to the file, or else to standard output.
     pub(super) fn write<T>(&self, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        watch::enter(Stage::Writing);
         if let Some(path) = self.file() {
             return rddc::files::replace_file(path, fill);
         }

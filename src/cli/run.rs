@@ -7,6 +7,7 @@ use super::output::FormatArgs;
 use super::query::QueryArgs;
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
+use super::watch::{self, Stage};
 
 /// Print the answers of queries, as xml unless another format is asked for
 #[derive(clap::Args)]
@@ -51,6 +52,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     if let Ok(warnings) = &written {
         console::warn(warnings);
         session.finished("write", String::new);
+        watch::enter(Stage::Advising);
     }
     if written.is_ok() || args.root {
         console::warn(&run.why_no_answers(&answers));

@@ -6,6 +6,7 @@ use std::time::Instant;
 use rddc::{Dataset, Limits, Program, Progress, Result, Run, WriteOptions};
 
 use super::options::{DataArgs, LimitArgs};
+use super::watch::{self, Stage};
 use super::{console, progress};
 
 /// With less data than this, all of it is kept, so that the help for an empty result can look at it.
@@ -32,12 +33,9 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub(super) fn start(args: &'a SessionArgs) -> Self {
-        Self {
-            args,
-            limits: args.limits.started(),
-            progress: Progress::new(),
-            phase_started: Instant::now(),
-        }
+        let progress = Progress::new();
+        let limits = args.limits.started(&progress);
+        Self { args, limits, progress, phase_started: Instant::now() }
     }
 
     /// Ends a phase. `counts` says what it came to.
@@ -122,6 +120,8 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn evaluating<T>(&self, work: impl FnOnce() -> T) -> T {
-        progress::showing("deriving", &self.progress, work)
+        let done = progress::showing("deriving", &self.progress, work);
+        watch::enter(Stage::Writing);
+        done
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use rddc::{Compiler, Pass, Program, Result};
+use rddc::{Compiler, Limits, Pass, Program, Result};
 
 use super::console::usage;
-use super::options::{DataArgs, by_name};
+use super::options::{DataArgs, by_name, default_limits};
 use super::output::OutputArgs;
 
 #[derive(clap::Args)]
@@ -68,8 +68,18 @@ impl SourceArgs {
     }
 
     pub(super) fn program(&self, data: &DataArgs, passes: &PassArgs) -> Result<Program> {
+        self.program_within(&default_limits(), data, passes)
+    }
+
+    /// For where the limits are not those of the whole process, which is watched.
+    pub(super) fn program_within(
+        &self,
+        limits: &Limits,
+        data: &DataArgs,
+        passes: &PassArgs,
+    ) -> Result<Program> {
         let Some(path) = self.compiled_file()? else {
-            return self.compiler(data, passes).compile();
+            return self.compiler(data, passes).limits(limits.clone()).compile();
         };
         if let Some(pass) = passes.skipped.iter().find(|&&pass| pass != Pass::Flatten) {
             let (name, path) = (pass.name(), path.display());

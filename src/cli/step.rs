@@ -47,7 +47,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     args.output.spare(args.documents.iter().chain(&args.query).chain(&args.data.files))?;
     args.output.refuse_formats_but(&["sapl", "n3"])?;
     let mut document = Document::new();
-    document.set_limits(args.limits.started());
+    document.set_limits(args.limits.started(&rddc::Progress::new()));
     args.documents.iter().try_for_each(|path| document.add_file(path))?;
     let (data, options) = (args.data.inputs(), args.data.read_options());
     console::warn(&document.add_inputs(&data, &options, args.limits.threads())?);

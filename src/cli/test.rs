@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use rddc::{Error, ErrorKind, Result};
 
 use super::console::usage;
-use super::options::seconds;
+use super::options::{default_limits, seconds};
 use super::output::OutputArgs;
 use super::suite;
 use super::suite::{Outcome, Report, Settings};
@@ -46,6 +46,8 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: Args) -> Result<()> {
+    // The runs share the process, so their own limits bound only their data.
+    super::watch::start(&default_limits(), &rddc::Progress::new());
     let settings = Settings { update: args.update, timeout: args.timeout, threads: args.threads };
     let colour = super::console::colour(&std::io::stdout());
     // The status must tell of failures even when nobody reads the rest, as after `| head`.

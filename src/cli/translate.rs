@@ -117,7 +117,7 @@ pub(super) fn run(args: Args) -> Result<()> {
     refuse_compiled(&args.inputs)?;
     let target = args.target()?;
     args.output.spare(args.inputs.iter().chain(&args.names).chain(args.data.paths()))?;
-    let mut translator = Translator::new(args.limits.limits());
+    let mut translator = Translator::new(args.limits.started(&rddc::Progress::new()));
     translator.set_threads(args.limits.threads());
     let program = args.program()?;
     translator.set_program(&program)?;

@@ -7,6 +7,8 @@ use hashbrown::HashMap;
 use crate::base::clause::meet::meets;
 use crate::base::clause::{Atom, Clause, Object, Triple};
 use crate::base::digraph::Digraph;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
 use crate::base::term::vocab;
 
 /// What a head is filed under. No name is for one that has a variable in its place.
@@ -27,6 +29,8 @@ enum Key<'a> {
 
 pub(super) struct Definitions<'a> {
     pub(super) clauses: &'a [Arc<Clause>],
+    /// Any clause may meet any other, so finding the uses can take long.
+    pub(super) budget: &'a Budget,
     heads: HashMap<Key<'a>, Vec<usize>>,
 }
 
@@ -62,16 +66,20 @@ fn class_key(triple: &Triple) -> Option<Key<'_>> {
 }
 
 impl<'a> Definitions<'a> {
-    pub(super) fn of(clauses: &'a [Arc<Clause>]) -> Self {
-        Self::among(clauses, |_| true)
+    pub(super) fn of(clauses: &'a [Arc<Clause>], budget: &'a Budget) -> Self {
+        Self::among(clauses, budget, |_| true)
     }
 
     /// Leaves out the ground unit clauses.
-    pub(super) fn of_rules(clauses: &'a [Arc<Clause>]) -> Self {
-        Self::among(clauses, |clause| !clause.is_fact())
+    pub(super) fn of_rules(clauses: &'a [Arc<Clause>], budget: &'a Budget) -> Self {
+        Self::among(clauses, budget, |clause| !clause.is_fact())
     }
 
-    fn among(clauses: &'a [Arc<Clause>], counts: impl Fn(&Clause) -> bool) -> Self {
+    fn among(
+        clauses: &'a [Arc<Clause>],
+        budget: &'a Budget,
+        counts: impl Fn(&Clause) -> bool,
+    ) -> Self {
         let mut heads = HashMap::<_, Vec<_>>::new();
         for (number, clause) in clauses.iter().enumerate().filter(|(_, clause)| counts(clause)) {
             let Some(head) = clause.gives() else { continue };
@@ -86,7 +94,7 @@ impl<'a> Definitions<'a> {
                 heads.entry(key).or_default().push(number);
             }
         }
-        Self { clauses, heads }
+        Self { clauses, budget, heads }
     }
 
     /// The clauses whose head may meet `pattern`, in order.
@@ -111,17 +119,23 @@ impl<'a> Definitions<'a> {
         found
     }
 
-    pub(super) fn uses_by(&self, reader: usize) -> Vec<Use> {
+    pub(super) fn uses_by(&self, reader: usize) -> Result<Vec<Use>> {
         let mut uses = Vec::new();
         for (atom, (pattern, _, in_block)) in self.clauses[reader].atoms().into_iter().enumerate() {
+            self.budget.check_time()?;
             let definers = self.definers(pattern).into_iter();
             uses.extend(definers.map(|definer| Use { reader, atom, definer, in_block }));
         }
-        uses
+        Ok(uses)
     }
 
-    pub(super) fn uses(&self) -> Vec<Use> {
-        (0..self.clauses.len()).flat_map(|reader| self.uses_by(reader)).collect()
+    pub(super) fn uses(&self) -> Result<Vec<Use>> {
+        let mut uses = Vec::new();
+        for reader in 0..self.clauses.len() {
+            uses.extend(self.uses_by(reader)?);
+            self.budget.limits.check(Limit::Memory, size_of_val(&uses[..]))?;
+        }
+        Ok(uses)
     }
 
     /// A graph from readers to definers.

@@ -12,6 +12,8 @@ use super::definitions::{Clauses, Definitions, Use, recursions};
 use super::unify::Unifier;
 use crate::base::clause::flat::{Flat, equations};
 use crate::base::clause::{Atom, Clause, Goal, Node, Object, Places, Term, Var};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::term::Name;
 
 /// The most copies of one reader for one group of clauses.
@@ -41,29 +43,34 @@ struct Skip;
 pub(super) fn inline(
     mut clauses: Clauses,
     ordered: &[Name],
+    budget: &Budget,
     qualifies: impl Fn(&Clause) -> bool,
     worth: impl Fn(&Group<'_>) -> bool,
-) -> Clauses {
+) -> Result<Clauses> {
     let mut spare = 64;
     for _ in 0..SWEEPS {
-        let definitions = Definitions::of(&clauses);
-        let uses = definitions.uses();
+        let definitions = Definitions::of(&clauses, budget);
+        let uses = definitions.uses()?;
         let recursions = recursions(&definitions, &uses);
+        budget.check_time()?;
         // The base case of a recursion is best left where the recursion finds it.
         let recurring: HashSet<_> = uses
             .iter()
             .filter(|it| recursions[it.definer].is_some())
             .map(|it| (it.reader, it.atom))
             .collect();
+        budget.check_time()?;
         let mut replaced: Vec<Option<Clauses>> = vec![None; clauses.len()];
         for (places, members) in groups(&uses, |number| {
             recursions[number].is_none()
                 && qualifies(&clauses[number])
                 && clauses[number].gives().and_then(Atom::best).is_none()
         }) {
+            budget.check_time()?;
             let readers: Vec<_> = places.chunk_by(|a, b| a.0 == b.0).collect();
             let mut involved = members.iter().chain(readers.iter().map(|places| &places[0].0));
             if members.len() > COPIES
+                || readers.iter().any(|places| clauses[places[0].0].body.len() > BODY)
                 || places.iter().any(|place| recurring.contains(place))
                 || involved
                     .any(|&number| replaced[number].is_some() || clauses[number].origin.library)
@@ -111,7 +118,7 @@ pub(super) fn inline(
             .flat_map(|(clause, new)| new.unwrap_or_else(|| vec![clause]))
             .collect();
     }
-    clauses
+    Ok(clauses)
 }
 
 /// For each list of readers and atoms, the qualifying clauses that are read just there.

@@ -22,6 +22,7 @@ pub use self::pass::Pass;
 use crate::base::clause::{Clause, Description, Head};
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::program::{Compiled, CompiledQuery};
 use crate::base::term::Name;
 
@@ -33,14 +34,15 @@ pub(crate) fn compile(
     description: Description,
     constraints: &Registry,
     skipped: &[Pass],
+    budget: &Budget,
     observe: Observer<'_>,
 ) -> Result<Compiled> {
     let Description { clauses, queries, ordered, prefixes, data, bare_attributes, .. } =
         description;
-    check::variables(&clauses)?;
+    check::variables(&clauses, budget)?;
     let clauses: Clauses =
-        normalise::normalise(clauses, constraints).into_iter().map(Arc::new).collect();
-    let definitions = Definitions::of(&clauses);
+        normalise::normalise(clauses, constraints, budget)?.into_iter().map(Arc::new).collect();
+    let definitions = Definitions::of(&clauses, budget);
     order::check(&definitions)?;
     let mut names = magic::Names::beyond(&clauses);
     let mut compiled = Vec::new();
@@ -48,14 +50,17 @@ pub(crate) fn compile(
         let asks = |clause: &Clause| matches!(&clause.head, Head::Answer { query: name, .. } if *name == query.name);
         let mut current = Clauses::new();
         for pass in Pass::ALL {
+            budget.check_time()?;
             current = match (pass, !skipped.contains(&pass)) {
-                (Pass::Prune, true) => prune::prune(&definitions, asks),
+                (Pass::Prune, true) => prune::prune(&definitions, asks)?,
                 (Pass::Prune, false) => {
                     clauses.iter().filter(|it| it.gives().is_some() || asks(it)).cloned().collect()
                 }
-                (Pass::Unfold, true) => unfold::unfold(current, &ordered),
-                (Pass::Specialize, true) => specialize::specialize(current, &ordered, constraints),
-                (Pass::Demand, true) => magic::rewrite(current, &ordered, &mut names)?,
+                (Pass::Unfold, true) => unfold::unfold(current, &ordered, budget)?,
+                (Pass::Specialize, true) => {
+                    specialize::specialize(current, &ordered, constraints, budget)?
+                }
+                (Pass::Demand, true) => magic::rewrite(current, &ordered, &mut names, budget)?,
                 (Pass::Demand, false) => magic::everything(current),
                 // The program keeps clauses, and flattens them when it runs.
                 (Pass::Flatten, _) | (_, false) => current,
@@ -77,15 +82,17 @@ pub(crate) fn for_derivations(
     program: &Compiled,
     questions: Vec<Clause>,
     constraints: &Registry,
+    budget: &Budget,
 ) -> Result<Clauses> {
-    check::variables(&questions)?;
+    check::variables(&questions, budget)?;
     let rules = program
         .clauses
         .iter()
         .filter(|clause| clause.gives().is_some())
         .map(|clause| Clause::clone(clause));
-    let clauses = normalise::normalise(rules.chain(questions).collect(), constraints);
+    let clauses = normalise::normalise(rules.chain(questions).collect(), constraints, budget)?;
     let clauses: Clauses = clauses.into_iter().map(Arc::new).collect();
-    let needed = prune::prune(&Definitions::of(&clauses), |clause| clause.gives().is_none());
-    magic::restrict(needed, &program.ordered, &mut magic::Names::beyond(&clauses))
+    let needed =
+        prune::prune(&Definitions::of(&clauses, budget), |clause| clause.gives().is_none())?;
+    magic::restrict(needed, &program.ordered, &mut magic::Names::beyond(&clauses), budget)
 }

@@ -15,11 +15,18 @@ use crate::base::clause::{
     Var, VarSet, names_resource,
 };
 use crate::base::constraint::Registry;
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::term::Name;
 
-pub(super) fn normalise(mut clauses: Vec<Clause>, constraints: &Registry) -> Vec<Clause> {
+pub(super) fn normalise(
+    mut clauses: Vec<Clause>,
+    constraints: &Registry,
+    budget: &Budget,
+) -> Result<Vec<Clause>> {
     let mut tags = Tags { constraints, holders: HashSet::new() };
     loop {
+        budget.check_time()?;
         let known = tags.holders.len();
         clauses.iter().for_each(|clause| tags.note_heads(clause));
         if tags.holders.len() == known {
@@ -34,6 +41,7 @@ pub(super) fn normalise(mut clauses: Vec<Clause>, constraints: &Registry) -> Vec
             }
         });
         for var in named {
+            budget.check_time()?;
             // A function that needs the variable itself can only check the bare string that a name gave.
             let split = with_bare_names(clause.clone(), var);
             if !is_result(&clause.body, var) || unbound_sorts(&split) <= unbound_sorts(clause) {
@@ -44,7 +52,7 @@ pub(super) fn normalise(mut clauses: Vec<Clause>, constraints: &Registry) -> Vec
         compare_constant_results(&mut body, clause);
         clause.body = body;
     }
-    clauses
+    Ok(clauses)
 }
 
 /// The clause with the bare string of `var` wherever that stands for a name.

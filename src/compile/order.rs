@@ -29,7 +29,7 @@ pub(super) fn check(definitions: &Definitions<'_>) -> Result<()> {
     if (0..clauses.len()).all(|number| best(number).is_none()) {
         return Ok(());
     }
-    let uses = definitions.uses();
+    let uses = definitions.uses()?;
     let recursions = recursions(definitions, &uses);
     let cycles: BTreeMap<_, _> =
         (0..clauses.len()).filter_map(|number| recursions[number].zip(best(number))).collect();
@@ -41,6 +41,7 @@ pub(super) fn check(definitions: &Definitions<'_>) -> Result<()> {
         loop {
             let known = holders.len();
             for number in (0..clauses.len()).filter(|&number| is_member(number)) {
+                definitions.budget.check_time()?;
                 let recursive =
                     uses.iter().filter(|it| it.reader == number).map(|it: &&Use| it.atom).collect();
                 Flow { clause: &clauses[number], best, vars: Moving::new() }

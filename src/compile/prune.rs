@@ -8,20 +8,24 @@
 
 use super::definitions::{Clauses, Definitions};
 use crate::base::clause::Clause;
+use crate::base::error::Result;
 
 /// The clauses that `is_root` picks, and all that they may need.
-pub(super) fn prune(definitions: &Definitions<'_>, is_root: impl Fn(&Clause) -> bool) -> Clauses {
+pub(super) fn prune(
+    definitions: &Definitions<'_>,
+    is_root: impl Fn(&Clause) -> bool,
+) -> Result<Clauses> {
     let clauses = definitions.clauses;
     let mut needed: Vec<_> = clauses.iter().map(|clause| is_root(clause)).collect();
     let mut waiting: Vec<_> = (0..clauses.len()).filter(|&number| needed[number]).collect();
     while let Some(reader) = waiting.pop() {
-        let definers = definitions.uses_by(reader).into_iter().map(|it| it.definer);
+        let definers = definitions.uses_by(reader)?.into_iter().map(|it| it.definer);
         waiting.extend(definers.filter(|&definer| !std::mem::replace(&mut needed[definer], true)));
     }
-    clauses
+    Ok(clauses
         .iter()
         .zip(needed)
         .filter(|(_, needed)| *needed)
         .map(|(clause, _)| clause.clone())
-        .collect()
+        .collect())
 }

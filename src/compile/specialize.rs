@@ -15,14 +15,20 @@ use super::inline::{Group, inline};
 use super::unify::{Unifier, variable_names};
 use crate::base::clause::{Atom, Clause, Constraint, Goal, Kind, Object, Term, VarSet};
 use crate::base::constraint::{BuiltInEvaluator, Registry};
-use crate::base::limits::Limits;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limits};
 use crate::base::term::{Name, Terms, Text, vocab};
 
 /// A longer result is left for the run, which has the user's limits.
 const LONGEST_RESULT: usize = 1 << 12;
 
-pub(super) fn specialize(clauses: Clauses, ordered: &[Name], constraints: &Registry) -> Clauses {
-    let clauses = inline(clauses, ordered, Clause::is_fact, settles_something);
+pub(super) fn specialize(
+    clauses: Clauses,
+    ordered: &[Name],
+    constraints: &Registry,
+    budget: &Budget,
+) -> Result<Clauses> {
+    let clauses = inline(clauses, ordered, budget, Clause::is_fact, settles_something)?;
     let limits = Limits { value_bytes: LONGEST_RESULT, ..Limits::default() };
     let mut ground = Ground {
         constraints,
@@ -30,7 +36,7 @@ pub(super) fn specialize(clauses: Clauses, ordered: &[Name], constraints: &Regis
         terms: Terms::default(),
         evaluator: BuiltInEvaluator::default(),
     };
-    clauses.into_iter().filter_map(|clause| ground.solve_all(clause)).collect()
+    clauses.into_iter().filter_map(|clause| ground.solve_all(clause, budget).transpose()).collect()
 }
 
 /// Whether the facts would fix a name, a class or the input of a constraint. Otherwise a join does as well.
@@ -62,13 +68,18 @@ struct Ground<'a> {
 
 impl Ground<'_> {
     /// None if a constraint is false.
-    fn solve_all(&mut self, mut clause: Arc<Clause>) -> Option<Arc<Clause>> {
+    fn solve_all(
+        &mut self,
+        mut clause: Arc<Clause>,
+        budget: &Budget,
+    ) -> Result<Option<Arc<Clause>>> {
         let mut position = 0;
         while let Some(item) = clause.body.get(position) {
             position += 1;
             let Goal::Constraint(constraint) = &item.goal else { continue };
             let Some(outcome) = self.solve(constraint) else { continue };
-            let value = Term::Const(outcome?);
+            let Some(value) = outcome.map(Term::Const) else { return Ok(None) };
+            budget.check_time()?;
             let mut unifier = Unifier::new(&clause);
             constraint.result.iter().for_each(|result| _ = unifier.unify(result, &value));
             let mut solved = Clause::clone(&clause);
@@ -77,7 +88,7 @@ impl Ground<'_> {
                 (clause, position) = (Arc::new(solved), 0);
             }
         }
-        Some(clause)
+        Ok(Some(clause))
     }
 
     /// None if it cannot be solved now. Otherwise its result, which is any text for a test that holds.

@@ -11,12 +11,15 @@
 use super::definitions::Clauses;
 use super::inline::{Group, inline};
 use crate::base::clause::{Clause, Goal};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::term::Name;
 
-pub(super) fn unfold(clauses: Clauses, ordered: &[Name]) -> Clauses {
+pub(super) fn unfold(clauses: Clauses, ordered: &[Name], budget: &Budget) -> Result<Clauses> {
     inline(
         clauses,
         ordered,
+        budget,
         |clause| !clause.is_fact() && clause.check_closed().is_ok(),
         is_worth_it,
     )

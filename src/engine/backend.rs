@@ -1,10 +1,10 @@
 //! All that the API knows of a back end.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 
 use super::data::Data;
 use super::model::Model;
+use super::progress::Progress;
 use super::rules::Rules;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
@@ -14,7 +14,7 @@ use crate::base::term::{Name, Text};
 /// A way to derive the model of logical rules. All back ends give the same one.
 pub(crate) trait Backend: Send + Sync {
     /// Makes the choices that need no data. What it cannot run is refused here.
-    fn prepare(&self, rules: Rules) -> Result<Arc<dyn Prepared>>;
+    fn prepare(&self, rules: Rules, budget: &Budget) -> Result<Arc<dyn Prepared>>;
 }
 
 /// Rules that a back end is ready to run, any number of times and on several threads at once.
@@ -35,6 +35,6 @@ pub(crate) struct Settings<'a> {
     pub(crate) budget: &'a Budget,
     /// At least 1.
     pub(crate) threads: usize,
-    /// Counts the derived rows, for another thread to watch.
-    pub(crate) progress: Option<&'a Arc<AtomicUsize>>,
+    /// For another thread to watch.
+    pub(crate) progress: Option<&'a Progress>,
 }

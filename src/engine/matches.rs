@@ -206,6 +206,7 @@ impl Data {
         turns.sort_by_key(|&at| templates[at].withholds.map_or(u64::MAX, u64::from));
         let mut tables = BTreeMap::new();
         for at in turns {
+            budget.check_time()?;
             let (template, mut withheld) = (templates[at], Vec::new());
             let mut rows = Gathered {
                 table: Table::new(template.width().max(1)),

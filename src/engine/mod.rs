@@ -16,6 +16,7 @@ mod model;
 mod named;
 mod outline;
 mod pattern;
+mod progress;
 mod relation;
 pub(crate) mod rules;
 mod table;
@@ -26,6 +27,7 @@ pub(crate) use self::data::Extent;
 pub(crate) use self::ground::ground_element;
 pub(crate) use self::model::Model;
 pub(crate) use self::named::NamedGraphs;
+pub(crate) use self::progress::Progress;
 
 /// The back end that programs run on. Without `shortcuts`, it runs every rule as it is written.
 pub(crate) fn default_backend(shortcuts: bool) -> std::sync::Arc<dyn Backend> {

@@ -29,6 +29,8 @@ pub(crate) struct Model {
     pub(super) documents: Vec<Id>,
     /// How many rows were derived, those of private relations included.
     pub(crate) derived_rows: usize,
+    /// Whether a rule that is no library's has given a new element or triple.
+    pub(crate) has_derived: bool,
     /// The values of the wrong kind that constraints met.
     pub(crate) warnings: Vec<Warning>,
     /// A `SetOf` that is added up, and takes equal siblings of a document for one.

@@ -9,6 +9,7 @@
 //! | [`Run::explain`](crate::Run::explain), [`Run::profile`](crate::Run::profile) | an [`explain::Explanation`] of the program |
 //! | [`Run::trace`](crate::Run::trace) | a [`trace::Event`] for each transformation |
 //! | [`Run::why_no_answers`](crate::Run::why_no_answers) | a [`Warning`](crate::Warning) for each empty result |
+//! | [`Run::rules_that_never_fire`](crate::Run::rules_that_never_fire) | a [`Warning`](crate::Warning) for each such rule |
 
 mod dot;
 pub(crate) mod empty;

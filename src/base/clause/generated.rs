@@ -118,3 +118,47 @@ impl Need {
         }
     }
 }
+
+/// The end of the names of the libraries' private relations.
+pub(crate) const LIBRARY_SUFFIX: &str = "--library";
+
+/// What the rows of a built-in private relation mean to a user, who is never shown them.
+#[cfg(feature = "compiler")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hidden {
+    /// Only that something was asked for.
+    Demand,
+    /// They stand for the triples that they follow from.
+    Premise,
+}
+
+#[cfg(feature = "compiler")]
+impl Hidden {
+    /// The demands through which a rule also reads its schema, as `need-domain` holds `rdfs:domain`.
+    const WITH_SCHEMA: [&str; 11] = [
+        "domain",
+        "range",
+        "copy",
+        "below",
+        "step",
+        "mirror",
+        "symmetric",
+        "chain",
+        "pair",
+        "from",
+        "to",
+    ];
+
+    /// For the relations of the libraries and of N3's lists and calls. The name is without `xdd:`.
+    pub(crate) fn of(name: &str) -> Option<Self> {
+        if name == "n3-called" || Need::ALL.iter().any(|need| need.name() == name) {
+            return Some(Self::Demand);
+        } else if name.starts_with("n3-") {
+            return Some(Self::Premise);
+        }
+        Some(match name.strip_suffix(LIBRARY_SUFFIX)?.strip_prefix("need-") {
+            Some(what) if !Self::WITH_SCHEMA.contains(&what) => Self::Demand,
+            _ => Self::Premise,
+        })
+    }
+}

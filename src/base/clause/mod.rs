@@ -24,7 +24,9 @@ pub(crate) use variables::{Kind, Var, VarSet, Variable};
 
 pub(crate) use self::block::{Fold, Function, Identity, SortKey, Sorting};
 pub(crate) use self::core::Core;
-pub(crate) use self::generated::{Best, Need, Purpose};
+#[cfg(feature = "compiler")]
+pub(crate) use self::generated::Hidden;
+pub(crate) use self::generated::{Best, LIBRARY_SUFFIX, Need, Purpose};
 pub(crate) use self::selection::{
     Criterion, Direction, Form, Modifier, Selection, SetFunction, Shape, Slice, Total,
 };
@@ -223,6 +225,15 @@ pub(crate) struct Select {
 }
 
 impl Atom {
+    /// What it means to a user, if it is a row of a built-in private relation.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn hidden(&self) -> Option<Hidden> {
+        match self {
+            Atom::Helper(helper) => Hidden::of(&helper.name),
+            _ => None,
+        }
+    }
+
     /// The data has a source of this name.
     #[cfg(feature = "compiler")]
     pub(crate) fn source(name: Term, among: Among) -> Self {

@@ -138,19 +138,27 @@ pub(crate) fn check_bound(body: &[Item], bound: &VarSet, wanted: &VarSet) -> Res
     let visible = visible(body, &(bound | wanted));
     let mut bound = bound.clone();
     let mut waiting: Vec<_> = body.iter().map(|item| (item, item.waits_for(&visible))).collect();
-    loop {
-        let before = waiting.len();
-        waiting.retain(|(item, inputs)| {
-            let ready = inputs.is_subset(&bound);
-            if ready {
-                bound.extend(item.binds());
-            }
-            !ready
-        });
-        if waiting.len() == before {
-            break;
+    waiting.retain(|(item, inputs)| {
+        let ready = inputs.is_subset(&bound);
+        if ready {
+            bound.extend(item.binds());
+        }
+        !ready
+    });
+    // Each of the others sleeps on one variable that it lacks, so no order of items takes long.
+    let mut sleeping = std::collections::BTreeMap::<Var, Vec<usize>>::new();
+    let mut woken = Vec::from_iter(0..waiting.len());
+    while let Some(at) = woken.pop() {
+        let (item, inputs) = &waiting[at];
+        match inputs.iter().find(|var| !bound.contains(var)) {
+            Some(&lacking) => sleeping.entry(lacking).or_default().push(at),
+            None => item.binds().into_iter().for_each(|var| {
+                bound.insert(var);
+                woken.extend(sleeping.remove(&var).unwrap_or_default());
+            }),
         }
     }
+    waiting.retain(|(_, inputs)| !inputs.is_subset(&bound));
     // The cause is a variable that nothing even tries to bind, where there is one.
     let tried: VarSet = waiting.iter().flat_map(|(item, _)| item.binds()).collect();
     let missing = waiting.iter().flat_map(|(item, inputs)| {

@@ -25,7 +25,7 @@ pub(super) fn results(path: &Path, plan: &Plan, settings: &Settings) -> Result<O
         results.extend(plan.tests.is_empty().then(|| runner.result(plain, &[])).transpose()?);
     } else if plan.tests.iter().all(|test| !test.args.query.queries.is_empty()) {
         // No query goes untested because the directives forgot it.
-        let program = runner.compile(&plain.args)?;
+        let program = runner.compile(&plain.args, &runner.limits(&plain.args))?;
         let is_asked =
             |name: &str| plan.tests.iter().any(|it| it.args.query.queries.contains(&name.into()));
         let left: Vec<_> = program.queries().filter(|name| !is_asked(name)).collect();
@@ -75,8 +75,7 @@ impl Runner<'_> {
     }
 
     fn run(&mut self, args: &RunArgs, queries: &[&str]) -> Result<String> {
-        let mut limits = args.limits.limits();
-        limits.timeout = limits.timeout.or(self.settings.timeout);
+        let limits = self.limits(args);
         if extension(self.path) == "sapl" {
             let given = [
                 args.sources.len(),
@@ -90,7 +89,7 @@ impl Runner<'_> {
             };
         }
         let threads = self.settings.threads.map_or_else(|| args.limits.threads(), usize::from);
-        let program = self.compile(args)?;
+        let program = self.compile(args, &limits)?;
         let dataset = self.load(&program, args, &limits, threads)?;
         let run =
             args.query.apply(&program, program.run(dataset).limits(limits).threads(threads))?;
@@ -100,11 +99,20 @@ impl Runner<'_> {
         Ok(queries.iter().fold(run, |run, query| run.query(query)).answers()?.to_string())
     }
 
-    fn compile(&self, args: &RunArgs) -> Result<Program> {
+    fn limits(&self, args: &RunArgs) -> Limits {
+        let mut limits = args.limits.limits();
+        limits.timeout = limits.timeout.or(self.settings.timeout);
+        limits
+    }
+
+    fn compile(&self, args: &RunArgs, limits: &Limits) -> Result<Program> {
         let others = args.sources.iter().map(|source| beside(self.path, source));
         let sources = [self.path.to_owned()].into_iter().chain(others).collect();
-        SourceArgs { sources, libraries: args.libraries.clone() }
-            .program(&args.data, &PassArgs::default())
+        SourceArgs { sources, libraries: args.libraries.clone() }.program_within(
+            limits,
+            &args.data,
+            &PassArgs::default(),
+        )
     }
 
     fn load(

@@ -66,6 +66,7 @@ impl Sideways<'_, '_> {
             body.iter().map(|item| self.waiting(item, &visible)).enumerate().collect();
         let mut rewritten = body.to_vec();
         while !waiting.is_empty() {
+            self.magic.definitions.budget.check_time()?;
             let ranks = waiting
                 .iter()
                 .enumerate()

@@ -21,15 +21,22 @@ use crate::base::clause::{
     Atom, Clause, Core, Goal, Helper, Identity, Item, Kind, Node, Place, Places, Purpose, Term,
     Var, VarSet,
 };
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::term::Name;
 use crate::compile::definitions::{Clauses, Definitions, recursions};
 
 /// An atom as a frame, with the variable `i` in place of each term, and those terms.
 type Framed = (Atom, Vec<Term>);
 
-pub(super) fn factor(clauses: Clauses, ordered: &[Name], names: &mut Names) -> Clauses {
-    let definitions = Definitions::of_rules(&clauses);
-    let uses = definitions.uses();
+pub(super) fn factor(
+    clauses: Clauses,
+    ordered: &[Name],
+    names: &mut Names,
+    budget: &Budget,
+) -> Result<Clauses> {
+    let definitions = Definitions::of_rules(&clauses, budget);
+    let uses = definitions.uses()?;
     let recursions = recursions(&definitions, &uses);
     let mut cycles = BTreeMap::<u32, (Vec<usize>, Vec<usize>)>::new();
     for (number, recursion) in recursions.iter().enumerate() {
@@ -45,6 +52,7 @@ pub(super) fn factor(clauses: Clauses, ordered: &[Name], names: &mut Names) -> C
     let mut copied = vec![false; clauses.len()];
     // Callers first: once their clauses have been copied, a recursion that they call has further readers.
     for (members, mut readers) in cycles.into_values().rev() {
+        budget.check_time()?;
         readers.dedup();
         let rules: Option<Vec<_>> = members.iter().map(|&member| slots[member].clone()).collect();
         let Some(rules) = rules.filter(|_| !readers.iter().any(|&reader| copied[reader])) else {
@@ -63,7 +71,7 @@ pub(super) fn factor(clauses: Clauses, ordered: &[Name], names: &mut Names) -> C
         added.extend(factoring.added.into_iter().map(Arc::new));
         *names = factoring.names;
     }
-    slots.into_iter().flatten().chain(added).collect()
+    Ok(slots.into_iter().flatten().chain(added).collect())
 }
 
 struct Factoring<'a> {

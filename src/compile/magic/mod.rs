@@ -32,6 +32,7 @@ use super::definitions::{Clauses, Definitions};
 use crate::base::clause::scope::check_bound;
 use crate::base::clause::{Clause, Goal, Helper, Item, Kind, Node, VarSet};
 use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::term::Name;
 
 /// The clauses with no demand passed on: the libraries are asked for everything.
@@ -42,15 +43,25 @@ pub(super) fn everything(mut clauses: Clauses) -> Clauses {
     clauses
 }
 
-pub(super) fn rewrite(clauses: Clauses, ordered: &[Name], names: &mut Names) -> Result<Clauses> {
-    restrict(factor::factor(clauses, ordered, names), ordered, names)
+pub(super) fn rewrite(
+    clauses: Clauses,
+    ordered: &[Name],
+    names: &mut Names,
+    budget: &Budget,
+) -> Result<Clauses> {
+    restrict(factor::factor(clauses, ordered, names, budget)?, ordered, names, budget)
 }
 
 /// Magic sets by magic atoms alone, which leaves each derivation as the clauses spell it.
-pub(super) fn restrict(clauses: Clauses, ordered: &[Name], names: &mut Names) -> Result<Clauses> {
-    let definitions = Definitions::of_rules(&clauses);
+pub(super) fn restrict(
+    clauses: Clauses,
+    ordered: &[Name],
+    names: &mut Names,
+    budget: &Budget,
+) -> Result<Clauses> {
+    let definitions = Definitions::of_rules(&clauses, budget);
     let mut magic = MagicSets {
-        traits: traits::of(&definitions, ordered),
+        traits: traits::of(&definitions, ordered)?,
         definitions,
         ordered,
         uses_library: clauses.iter().any(|clause| clause.origin.library),
@@ -83,7 +94,10 @@ impl MagicSets<'_> {
             .filter(|&it| clauses[it].gives().is_none())
             .for_each(|query| round.reach(query, None));
         while let Some((number, adornment)) = round.waiting.pop_front() {
-            match (self.rewrite(number, adornment.as_ref(), &mut round), adornment) {
+            let done = self.rewrite(number, adornment.as_ref(), &mut round);
+            // First, so that running out of time is not taken for a fault of the call.
+            self.definitions.budget.check_time()?;
+            match (done, adornment) {
                 (Err(error), Some(adornment)) => {
                     _ = self.impossible.entry(adornment).or_insert(error)
                 }

@@ -3,6 +3,7 @@
 use super::Definitions;
 use crate::base::clause::flat::Flat;
 use crate::base::clause::{Atom, Clause, Core, Goal, Kind, Node, VarSet};
+use crate::base::error::Result;
 use crate::base::term::Name;
 use crate::compile::definitions::recursions;
 
@@ -22,8 +23,8 @@ pub(super) struct Traits {
     pub(super) is_opaque: bool,
 }
 
-pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Vec<Traits> {
-    let (clauses, uses) = (definitions.clauses, definitions.uses());
+pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Result<Vec<Traits>> {
+    let (clauses, uses) = (definitions.clauses, definitions.uses()?);
     let recursions = recursions(definitions, &uses);
     let through_block =
         uses.iter().filter(|it| it.in_block && recursions[it.reader] == recursions[it.definer]);
@@ -67,7 +68,7 @@ pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Vec<Traits>
             }
         }
     }
-    traits
+    Ok(traits)
 }
 
 /// Whether the head holds a function's result, or puts parts of elements together anew.

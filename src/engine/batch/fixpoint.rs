@@ -16,7 +16,8 @@ use super::schedule::Mode;
 use super::select::Selection;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::term::Id;
-use crate::engine::rules::{RelationId, Stratum};
+use crate::engine::progress;
+use crate::engine::rules::{Content, RelationId, Stratum};
 
 /// A rule in the course of a stratum.
 pub(super) struct Task<'a> {
@@ -200,11 +201,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
                 if error.kind() == ErrorKind::Limit
                     || error.location().is_none() && error.kind() == ErrorKind::Data =>
             {
-                let clause = origin
-                    .label
-                    .as_ref()
-                    .map_or("this clause".into(), |label| format!("the clause {label}"));
-                error.at(&origin.span, format!("{clause} was growing"))
+                progress::growing(origin, error)
             }
             _ => error,
         }
@@ -220,18 +217,28 @@ impl Task<'_> {
     }
 }
 
-/// Does the work of a rule, and books it if the run is profiled.
+/// Does the work of a rule, and notes what it came to.
 pub(super) fn measured<'a>(
     run: &mut Run<'a>,
     rule: usize,
     shortcut: Option<Shortcut>,
     work: impl FnOnce(&mut Run<'a>) -> Result<()>,
 ) -> Result<()> {
-    if !run.tuning.profiled {
-        return work(run);
+    let origin = run.schedule.rules.rules[rule].origin.as_ref();
+    if let Some((progress, _)) = run.settings.progress.zip(origin) {
+        progress.set_rule(rule);
     }
-    let started = Instant::now();
+    let started = run.tuning.profiled.then(Instant::now);
     let done = work(run);
+    if !run.has_derived && origin.is_some_and(|it| !it.library) {
+        // The tables of predicates that the rules do not name come after the declared relations.
+        run.has_derived = run.grown.iter().any(|&(id, _)| {
+            run.schedule.rules.relations.get(id).is_none_or(|it| {
+                matches!(it.content, Content::Triples(_) | Content::Elements | Content::Matches(_))
+            })
+        });
+    }
+    let Some(started) = started else { return done };
     let profile = &mut run.profile.rules[rule];
     profile.runs += 1;
     profile.time += started.elapsed();

@@ -38,14 +38,15 @@ use super::data::Data;
 use super::model::Model;
 use super::rules::Rules;
 use crate::base::error::Result;
+use crate::base::limits::Budget;
 
 pub(super) struct BatchBackend {
     pub(super) shortcuts: bool,
 }
 
 impl Backend for BatchBackend {
-    fn prepare(&self, rules: Rules) -> Result<Arc<dyn Prepared>> {
-        Ok(Arc::new(Schedule::new(rules, self.shortcuts)))
+    fn prepare(&self, rules: Rules, budget: &Budget) -> Result<Arc<dyn Prepared>> {
+        Ok(Arc::new(Schedule::new(rules, self.shortcuts, budget)?))
     }
 }
 

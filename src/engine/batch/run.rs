@@ -51,11 +51,18 @@ pub(super) struct Run<'a> {
     /// The relations that have grown since the scheduler last looked, with how many derived rows they had.
     pub(super) grown: Vec<(RelationId, usize)>,
     pub(super) profile: Profile,
+    /// Whether a rule that is no library's has given a new element or triple.
+    pub(super) has_derived: bool,
 }
 
 impl Run<'_> {
     pub(super) fn planner(&self) -> Planner<'_> {
-        Planner { database: &self.database, linked: &self.linked, sees_staged: !self.tuning.logged }
+        Planner {
+            database: &self.database,
+            linked: &self.linked,
+            budget: self.settings.budget,
+            sees_staged: !self.tuning.logged,
+        }
     }
 
     /// Runs a plan on this thread.

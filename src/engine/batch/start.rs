@@ -39,7 +39,8 @@ pub(super) fn run<'a>(
     let mut database = Database::default();
     database.documents.clone_from(&matched.documents);
     if let Some(progress) = settings.progress {
-        database.derived = progress.clone();
+        database.derived = progress.derived.clone();
+        progress.set_rules(Some(&schedule.rules));
     }
     let mut matches = matched.tables.iter().zip(&matched.have_repeats);
     for relation in &rules.relations {
@@ -113,5 +114,6 @@ pub(super) fn run<'a>(
 
         grown: Vec::new(),
         profile,
+        has_derived: false,
     })
 }

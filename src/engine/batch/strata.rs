@@ -27,7 +27,9 @@ pub(crate) fn evaluate(
     settings: Settings<'_>,
     tuning: Tuning,
 ) -> Result<(Model, Profile)> {
-    let Run { profile, terms, database, .. } = complete(schedule, data, settings, tuning)?;
+    let run = complete(schedule, data, settings, tuning);
+    settings.progress.inspect(|progress| progress.set_rules(None));
+    let Run { profile, terms, database, has_derived, .. } = run?;
     let warnings = mismatches::warnings(&database.mismatches(), &schedule.rules, &terms);
 
     let mut relations = database.relations;
@@ -42,6 +44,7 @@ pub(crate) fn evaluate(
         outputs,
         documents: database.documents,
         warnings,
+        has_derived,
         merged_in_sum: database.merged_in_sum,
         derived_rows: database.derived.load(Ordering::Relaxed),
     };

@@ -5,6 +5,8 @@ use hashbrown::HashMap;
 use super::{Arg, Atom, Content, Goal, RelationId, Rule, Rules, Table};
 use crate::base::clause::Var;
 use crate::base::digraph::Digraph;
+use crate::base::error::Result;
+use crate::base::limits::{Budget, Limit};
 
 /// Rules that depend on one another.
 pub(crate) struct Stratum {
@@ -21,9 +23,14 @@ pub(crate) struct Recurrence {
     pub(crate) is_cyclic: bool,
 }
 
+/// One entry for each goal of a rule.
+type Recurrences = Vec<Option<Recurrence>>;
+
 /// Which rules could give the rows that an atom reads.
 pub(crate) struct Dependencies<'a> {
     rules: &'a Rules,
+    /// Any rule may depend on any other, so a graph can take long.
+    budget: &'a Budget,
     by_relation: HashMap<RelationId, Vec<u32>>,
     /// Those with a variable predicate.
     to_any_predicate: Vec<u32>,
@@ -32,9 +39,18 @@ pub(crate) struct Dependencies<'a> {
 
 impl<'a> Dependencies<'a> {
     /// `also_fills` gives the relation that a back end lets a rule fill beside that of its head.
-    pub(crate) fn of(rules: &'a Rules, also_fills: impl Fn(usize) -> Option<RelationId>) -> Self {
-        let mut writers =
-            Self { rules, by_relation: HashMap::new(), to_any_predicate: vec![], to_graph: vec![] };
+    pub(crate) fn of(
+        rules: &'a Rules,
+        budget: &'a Budget,
+        also_fills: impl Fn(usize) -> Option<RelationId>,
+    ) -> Self {
+        let mut writers = Self {
+            rules,
+            budget,
+            by_relation: HashMap::new(),
+            to_any_predicate: vec![],
+            to_graph: vec![],
+        };
         for (rule, number) in rules.rules.iter().zip(0..) {
             match rule.head.table {
                 Table::Relation(relation) => {
@@ -81,18 +97,20 @@ impl<'a> Dependencies<'a> {
     }
 
     /// A graph from each rule to those that it depends on through the atoms that `follow` accepts.
-    fn graph(&self, follow: impl Fn(&Atom) -> bool) -> Digraph {
+    fn graph(&self, follow: impl Fn(&Atom) -> bool) -> Result<Digraph> {
         let mut edges = Vec::new();
         for (rule, number) in self.rules.rules.iter().zip(0..) {
             let writers = rule.body.iter().flat_map(|goal| self.of_goal(goal, &follow));
             edges.extend(writers.map(|writer| (number, writer)));
+            self.budget.check_time()?;
+            self.budget.limits.check(Limit::Memory, size_of_val(&edges[..]))?;
         }
-        Digraph::new(self.rules.rules.len(), edges.into_iter())
+        Ok(Digraph::new(self.rules.rules.len(), edges.into_iter()))
     }
 
     /// In an order in which each comes after all that it reads.
-    pub(crate) fn strata(&self) -> Vec<Stratum> {
-        let graph = self.graph(|_| true);
+    pub(crate) fn strata(&self) -> Result<Vec<Stratum>> {
+        let graph = self.graph(|_| true)?;
         let members = graph.components().members();
         let stratum = |component| {
             let rules = members.successors(component);
@@ -101,33 +119,33 @@ impl<'a> Dependencies<'a> {
                 rules: rules.iter().map(|&rule| rule as usize).collect(),
             }
         };
-        (0..members.len() as u32).map(stratum).collect()
+        Ok((0..members.len() as u32).map(stratum).collect())
     }
 
     /// For each rule, the atoms of its body that depend on the rule itself.
-    pub(crate) fn recursive_atoms(&self) -> Vec<Vec<Atom>> {
-        let cycles = self.graph(|_| true).components().of;
+    pub(crate) fn recursive_atoms(&self) -> Result<Vec<Vec<Atom>>> {
+        let cycles = self.graph(|_| true)?.components().of;
         let atoms = |(rule, &cycle): (&Rule, &u32)| {
             let recurs =
                 |atom: &&Atom| self.of_atom(atom).any(|writer| cycles[writer as usize] == cycle);
             rule.atoms().map(|(_, atom)| atom).filter(recurs).cloned().collect()
         };
-        self.rules.rules.iter().zip(&cycles).map(atoms).collect()
+        Ok(self.rules.rules.iter().zip(&cycles).map(atoms).collect())
     }
 
     /// The rules with a block that reads what may still grow while the rule runs, each with an entry
     /// for every goal that is such a block. These must be judged on the facts.
-    pub(crate) fn blocks_in_recursion(&self) -> Vec<(usize, Vec<Option<Recurrence>>)> {
+    pub(crate) fn blocks_in_recursion(&self) -> Result<Vec<(usize, Recurrences)>> {
         let is_block = |goal: &Goal| matches!(goal, Goal::Block(_));
         if !self.rules.rules.iter().any(|rule| rule.body.iter().any(is_block)) {
-            return Vec::new();
+            return Ok(Vec::new());
         }
-        let cycles = self.graph(|_| true).components().of;
+        let cycles = self.graph(|_| true)?.components().of;
         // Magic predicates close cycles of their own. Without them, what a block reads comes before it.
         let states_truth = |atom: &Atom| {
             atom.relation().is_none_or(|it| self.rules.relations[it].content != Content::Magic)
         };
-        let levels = self.graph(states_truth).components().of;
+        let levels = self.graph(states_truth)?.components().of;
         let mut found = Vec::new();
         for (number, rule) in self.rules.rules.iter().enumerate() {
             let rank = |goal| {
@@ -142,6 +160,6 @@ impl<'a> Dependencies<'a> {
                 found.push((number, ranks));
             }
         }
-        found
+        Ok(found)
     }
 }

@@ -70,11 +70,11 @@ impl Inquirer<'_> {
         let prefixes = &self.inquiry.description.prefixes;
         let printer = Printer::new(clause, prefixes);
         let fact = match triple {
-            Some(triple) => write::triple_line(triple, &self.terms, prefixes),
+            Some(triple) => write::triple_line(triple, &self.terms, &self.prefixes),
             None => printer.node(written(&[element], &[], &self.terms).first()?),
         };
-        let advice = differences.iter().filter_map(|it| match self.is_sparql() {
-            true => sparql::advice(it, &self.terms, prefixes),
+        let advice = differences.iter().filter_map(|it| match self.speaks_of_triples() {
+            true => sparql::advice(it, self.is_n3, &self.terms, &self.prefixes),
             false => Some(advice::advice(it, &printer, &self.terms)),
         });
         let is_slip = differences.iter().all(Difference::is_slip);

@@ -8,6 +8,7 @@ use super::explanation::{
 use crate::base::clause::{Clause, Description, Kind, Node, Variable};
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::program::Compiled;
 use crate::base::term::{Name, Prefixes};
 use crate::compile::{self, Pass};
@@ -23,20 +24,27 @@ pub(crate) fn stages(
     queries: &[Name],
     constraints: &Registry,
     skipped: &[Pass],
+    budget: &Budget,
 ) -> Result<Vec<Stage>> {
     let description = program.description();
     if queries.is_empty() {
         return Ok(vec![Stage { after: None, clauses: text(&program.clauses, &description) }]);
     }
     let mut stages = Vec::new();
-    compile::compile(description.clone(), constraints, skipped, &mut |query, pass, clauses| {
-        if queries.contains(query) {
-            stages.push(Stage {
-                after: Some((query.to_string(), pass)),
-                clauses: text(clauses, &description),
-            });
-        }
-    })?;
+    compile::compile(
+        description.clone(),
+        constraints,
+        skipped,
+        budget,
+        &mut |query, pass, clauses| {
+            if queries.contains(query) {
+                stages.push(Stage {
+                    after: Some((query.to_string(), pass)),
+                    clauses: text(clauses, &description),
+                });
+            }
+        },
+    )?;
     Ok(stages)
 }
 
@@ -58,8 +66,8 @@ fn text(clauses: &[Arc<Clause>], description: &Description) -> String {
 pub(crate) struct Plan(Schedule);
 
 impl Plan {
-    pub(crate) fn new(program: &Compiled, rules: Rules) -> Self {
-        Self(Schedule::new(rules, program.flattens))
+    pub(crate) fn new(program: &Compiled, rules: Rules, budget: &Budget) -> Result<Self> {
+        Schedule::new(rules, program.flattens, budget).map(Self)
     }
 
     pub(crate) fn profile(&self, data: &Data, settings: Settings<'_>) -> Result<Profile> {

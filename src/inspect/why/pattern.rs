@@ -19,7 +19,7 @@ pub(super) struct Wanted {
     /// Query clauses whose body is the pattern: over elements, and over the graph.
     pub(super) questions: Vec<Clause>,
     /// Whether it is written as in Turtle.
-    is_triple: bool,
+    pub(super) is_triple: bool,
     span: Span,
 }
 
@@ -68,18 +68,21 @@ impl Wanted {
     }
 
     pub(super) fn no_match(&self) -> Error {
-        if self.is_triple {
-            return Error::data("no triple matches the pattern")
-                .at(&self.span, "")
-                .note("a literal must have the same spelling, datatype and language: `1` is neither `\"1\"` nor `1.0`")
-                .help("check the prefixes, or put `?x` for a part to see what is there");
-        }
-        let error =
-            Error::data("no answer, element or triple matches the pattern").at(&self.span, "");
-        if self.answer.as_ref().is_some_and(|it| it.node.is_in_view()) {
-            return error;
-        }
-        error.help("a pattern describes the whole element: `$E:_` allows more children, and `$P:_` more attributes")
+        let what = if self.is_triple { "triple" } else { "answer, element or triple" };
+        Error::data(format!("no {what} matches the pattern")).at(&self.span, "")
+    }
+
+    /// Its element, if that seems to be about answers with this head, even if it cannot match them.
+    pub(super) fn as_answer_of(&self, head: &Node, form: Option<&Form>) -> Option<&Node> {
+        let root = match &self.answer.as_ref()?.node {
+            Node::Context(_, inner) => inner.first()?,
+            node => node,
+        };
+        let is_meant = match form {
+            Some(form) if form.shape == Shape::Graph => self.is_triple,
+            _ => !self.is_triple && root.as_element()?.name == head.as_element()?.name,
+        };
+        is_meant.then_some(root)
     }
 
     /// Whether an answer with this head could match. `form` is that of a SPARQL query.

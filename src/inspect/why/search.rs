@@ -3,7 +3,7 @@
 use super::derivation::Derivation;
 use super::describe::describe;
 use super::pattern::Wanted;
-use crate::base::clause::{Clause, Head};
+use crate::base::clause::{Clause, Form, Head};
 use crate::base::error::Result;
 use crate::base::program::Compiled;
 use crate::base::term::{Name, Prefixes};
@@ -12,6 +12,7 @@ use crate::engine::batch::Schedule;
 use crate::engine::batch::derivation::{self, Subject, derive};
 use crate::engine::rules::{self, Flattening, flatten};
 use crate::engine::{Data, Extent, Settings};
+use crate::inspect::empty::Absent;
 
 /// Where to look.
 pub(crate) struct Search<'s> {
@@ -27,8 +28,8 @@ pub(crate) struct Search<'s> {
 }
 
 impl Search<'_> {
-    /// The derivation of the least fact that matches. It is an error if none does.
-    pub(crate) fn find(&self, pattern: &str) -> Result<Derivation> {
+    /// The derivation of the least fact that matches, or else what was looked for.
+    pub(crate) fn find(&self, pattern: &str) -> Result<Result<Derivation, Absent>> {
         let is_in_view = self.program.is_in_view();
         let wanted = Wanted::parse(pattern, is_in_view, self.prefixes, self.settings.constraints)?;
         // The data's `:` must not hide the elements of a description whose names are bare.
@@ -44,20 +45,44 @@ impl Search<'_> {
         named.extend(hidden.map(|(_, namespace)| ("_default".into(), namespace)));
         let bare = Wanted::parse(&written, is_in_view, &named, self.settings.constraints).ok();
         let bare = bare.filter(|bare| bare.questions != wanted.questions);
-        let mut attempts = [&wanted].into_iter().chain(&bare).map(|it| self.attempt(it));
-        let found = attempts.find_map(Result::transpose).transpose()?;
-        Ok(describe(found.ok_or_else(|| wanted.no_match())?, self.prefixes))
+        let found = [&wanted]
+            .into_iter()
+            .chain(&bare)
+            .find_map(|it| self.attempt(it).transpose())
+            .transpose()?;
+        Ok(match found {
+            Some(found) => Ok(describe(found, self.prefixes)),
+            None => Err(self.absent(wanted, bare)),
+        })
+    }
+
+    fn absent(&self, wanted: Wanted, bare: Option<Wanted>) -> Absent {
+        let mut answers = Vec::new();
+        for clause in self.program.clauses.iter().filter(|it| it.gives().is_none()) {
+            let Head::Answer { query, element } = &clause.unlisted().head else { continue };
+            let form = self.form(query);
+            let mut readings = [&wanted].into_iter().chain(&bare);
+            if self.queries.contains(query)
+                && let Some(meant) = readings.find_map(|it| it.as_answer_of(element, form))
+            {
+                answers.push((Clause::clone(clause), meant.clone()));
+            }
+        }
+        let (error, is_turtle) = (wanted.no_match(), wanted.is_triple);
+        let questions = [wanted].into_iter().chain(bare).flat_map(|it| it.questions).collect();
+        Absent { error, questions, answers, is_turtle }
+    }
+
+    fn form(&self, query: &Name) -> Option<&Form> {
+        self.program.queries.iter().find(|it| it.query.name == *query)?.query.form.as_ref()
     }
 
     /// Looks among the answers, then the elements, then the triples.
     fn attempt(&self, wanted: &Wanted) -> Result<Option<derivation::Derivation>> {
         if let Some(template) = &wanted.answer {
-            let form = |name: &Name| {
-                self.program.queries.iter().find(|it| it.query.name == *name)?.query.form.as_ref()
-            };
             let gives_match = |clause: &Clause| match &clause.head {
                 Head::Answer { query, element } => {
-                    self.queries.contains(query) && wanted.may_match(element, form(query))
+                    self.queries.contains(query) && wanted.may_match(element, self.form(query))
                 }
                 Head::Fact(_) => false,
             };
@@ -87,11 +112,15 @@ impl Search<'_> {
         questions: Vec<Clause>,
         subject: &Subject<'_>,
     ) -> Result<Option<derivation::Derivation>> {
-        let clauses = compile::for_derivations(self.program, questions, self.settings.constraints)?;
+        let Settings { constraints, budget, .. } = self.settings;
+        let clauses = compile::for_derivations(self.program, questions, constraints, budget)?;
         let rules = flatten(
             &clauses,
-            Flattening { fuses: false, ..Flattening::of(self.program, rules::Wanted::Answers) },
+            Flattening {
+                fuses: false,
+                ..Flattening::of(self.program, rules::Wanted::Answers, budget)
+            },
         )?;
-        derive(&Schedule::new(rules, false), self.data, self.files, self.settings, subject)
+        derive(&Schedule::new(rules, false, budget)?, self.data, self.files, self.settings, subject)
     }
 }

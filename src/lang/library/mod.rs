@@ -13,15 +13,13 @@ pub(crate) use self::clash::{QUERY as CLASH_QUERY, inconsistencies};
 pub(crate) use self::noise::{Noise, without_noise};
 #[cfg(feature = "compiler")]
 pub(crate) use self::sources::add;
-use crate::base::clause::{Atom, Clause, Head, Helper, Need, Node, Origin, Term};
+use crate::base::clause::{Atom, Clause, Head, Helper, LIBRARY_SUFFIX, Need, Node, Origin, Term};
 use crate::base::term::Name;
-
-const PRIVATE: &str = "--library";
 
 /// The name under which a relation of the libraries cannot meet one of a user's.
 fn private_name(name: &str) -> Name {
     let is_shared = Need::ALL.iter().any(|need| need.name() == name);
-    if is_shared { name.into() } else { [name, PRIVATE].concat().into() }
+    if is_shared { name.into() } else { [name, LIBRARY_SUFFIX].concat().into() }
 }
 
 /// Whether any of the clauses is from one of these libraries.
@@ -29,7 +27,7 @@ pub(crate) fn is_used(clauses: &[Arc<Clause>]) -> bool {
     clauses
         .iter()
         .rev()
-        .any(|it| matches!(it.gives(), Some(Atom::Helper(it)) if it.name.ends_with(PRIVATE)))
+        .any(|it| matches!(it.gives(), Some(Atom::Helper(it)) if it.name.ends_with(LIBRARY_SUFFIX)))
 }
 
 /// A unit clause of one of the libraries' relations.

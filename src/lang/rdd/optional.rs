@@ -35,6 +35,9 @@ fn all_binds(item: &Item) -> VarSet {
 fn find_gives(body: &mut [Item], fixed: &VarSet, read: &VarSet, clause: &Clause) -> Result<()> {
     let bound: VarSet = body.iter().flat_map(Item::binds).chain(fixed.iter().copied()).collect();
     let mut owners = BTreeMap::<Var, Span>::new();
+    // In how many items each variable occurs.
+    let mut mentions = BTreeMap::<Var, usize>::new();
+    body.iter().flat_map(Item::vars).for_each(|var| *mentions.entry(var).or_default() += 1);
     for at in
         (0..body.len()).filter(|&at| matches!(body[at].goal, Goal::Optional(_))).collect::<Vec<_>>()
     {
@@ -44,10 +47,9 @@ fn find_gives(body: &mut [Item], fixed: &VarSet, read: &VarSet, clause: &Clause)
                 return Err(shared(clause, var, &first, &body[at].span));
             }
         }
-        let others = body.iter().enumerate().filter(|it| it.0 != at).flat_map(|it| it.1.vars());
-        let elsewhere: VarSet = others.chain(read.iter().copied()).collect();
+        let is_used_elsewhere = |var: &Var| mentions[var] > 1 || read.contains(var);
         if let Goal::Optional(optional) = &mut body[at].goal {
-            optional.gives = (&own & &elsewhere).into_iter().collect();
+            optional.gives = own.into_iter().filter(is_used_elsewhere).collect();
         }
     }
     let visible = visible(body, &(fixed | read));

@@ -40,7 +40,7 @@ const KINDS: [Kind; 8] = [
 ];
 
 /// The memory limit stops a store before its indexes need more bits than this.
-const INDEX_BITS: u32 = 29;
+pub(super) const INDEX_BITS: u32 = 29;
 
 macro_rules! keywords {
     ($($name:ident = $namespace:path, $local:literal;)*) => {

@@ -94,7 +94,11 @@ impl Store {
     /// Checks the time, and the memory with room for `more` statements.
     pub(crate) fn check_budget(&self, more: usize) -> Result<()> {
         let statements = self.held + self.contained + self.containers.len() + more;
-        let bytes = self.terms.bytes().saturating_add(statements.saturating_mul(STATEMENT_BYTES));
+        // A store that is running out of indexes counts as boundless.
+        let bytes = match statements >> (super::node::INDEX_BITS - 1) {
+            0 => self.terms.bytes().saturating_add(statements.saturating_mul(STATEMENT_BYTES)),
+            _ => usize::MAX,
+        };
         self.budget.limits.check(Limit::Memory, bytes)?;
         self.budget.check_time()
     }

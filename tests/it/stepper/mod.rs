@@ -1,7 +1,9 @@
-//! `rddc trace`, and the help for a query without answers.
+//! `rddc trace`, and the help for a query without answers, a fact that does not hold and a rule that never fires.
 
 mod empty;
+mod idle;
 mod trace;
+mod why_not;
 
 use crate::support::{Outcome, Scratch};
 

@@ -17,7 +17,7 @@ use super::run::{Run, Tuning};
 use super::schedule::Schedule;
 use super::strata::complete;
 use super::{Data, Settings};
-use crate::base::clause::{Core, Helper, Modifier, Var};
+use crate::base::clause::{Core, Helper, Hidden, Modifier, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::program::CompiledQuery;
@@ -155,8 +155,15 @@ impl<'a> Explainer<'a> {
 
     fn explain_anew(&mut self, relation: RelationId, row: &[Id]) -> Result<Vec<usize>> {
         let content = self.run.linked.rules.relations.get(relation).map(|it| &it.content);
-        if let Some(Content::Magic | Content::Parameter(_)) = content {
-            return Ok(Vec::new());
+        let name = self.run.linked.rules.relations.get(relation).map(|it| &it.name);
+        match (name.and_then(|it| Hidden::of(it.strip_prefix("xdd:")?)), content) {
+            (Some(Hidden::Premise), _) => {
+                return Ok(self.premises(relation, row)?.map_or_else(Vec::new, |it| it.1));
+            }
+            (Some(Hidden::Demand), _) | (_, Some(Content::Magic | Content::Parameter(_))) => {
+                return Ok(Vec::new());
+            }
+            _ => {}
         }
         if let Some(&Content::Quads(name, _)) = content {
             let predicate = name.map_or_else(|| row[3], |name| self.run.linked.constants[name]);
@@ -254,7 +261,9 @@ impl<'a> Explainer<'a> {
     /// The steps for one solution of a body.
     fn steps_for(&mut self, rule: &Rule, body: &[Goal], values: &[Id]) -> Result<Vec<usize>> {
         let mut premises = Vec::new();
-        for goal in body {
+        // The tests of a library keep its rules from doing work twice, and are no reasons.
+        let is_library = rule.origin.as_ref().is_some_and(|it| it.library);
+        for goal in body.iter().filter(|goal| !is_library || goal.as_atom().is_some()) {
             let value = |run: &Run<'_>, arg: Arg| {
                 arg.as_var().map(|var| values[var.index()]).or(run.linked.constant(arg))
             };

@@ -47,6 +47,7 @@ pub(super) fn lay_out(
     let mut fanning_left = moves.iter().filter(|(_, estimate)| *estimate > 1.0).count();
     let mut may_repeat = false;
     for (position, (step, estimate)) in moves.iter().enumerate() {
+        planner.budget.check_time()?;
         // Where variables have been dropped, each further join would multiply the repeats, and an
         // aggregate would be looked up for each of them.
         let is_aggregate = matches!(step, Move::Goal(goal) if matches!(&request.goals[*goal], Goal::Block(it) if !matches!(it.kind, BlockKind::Not | BlockKind::Optional(_))));

@@ -69,6 +69,7 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
         chooser.take(goal, 1.0);
     }
     while !chooser.waiting.is_empty() {
+        planner.budget.check_time()?;
         if let Some(goal) = chooser.urgent() {
             chooser.take(goal, 1.0);
         } else if let Some((goal, atom, estimate)) = chooser.cheapest_atom() {

@@ -1,6 +1,7 @@
 //! What the planner is asked, and what it may look at.
 
 use crate::base::clause::Var;
+use crate::base::limits::Budget;
 use crate::engine::batch::database::Database;
 use crate::engine::batch::linked::Linked;
 use crate::engine::rules::{Arg, Goal};
@@ -23,6 +24,7 @@ pub(crate) struct Request<'a> {
 pub(crate) struct Planner<'a> {
     pub(crate) database: &'a Database,
     pub(crate) linked: &'a Linked<'a>,
+    pub(crate) budget: &'a Budget,
     /// Whether a step may count a row that the running rule has only just staged.
     pub(crate) sees_staged: bool,
 }

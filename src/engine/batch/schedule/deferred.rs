@@ -1,17 +1,27 @@
 //! A block inside a recursion becomes a relation of questions and one of answers.
 
 use super::mode::{Mode, Modes};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::engine::rules::{Dependencies, Goal, Recurrence, Rule, Rules, runnable};
 
-pub(super) fn split_off(rules: &mut Rules, modes: &mut Modes) {
-    for (rule, ranks) in Dependencies::of(rules, |rule| modes.steps_of(rule)).blocks_in_recursion()
+pub(super) fn split_off(rules: &mut Rules, modes: &mut Modes, budget: &Budget) -> Result<()> {
+    for (rule, ranks) in
+        Dependencies::of(rules, budget, |rule| modes.steps_of(rule)).blocks_in_recursion()?
     {
-        defer(rules, modes, rule, &ranks);
+        defer(rules, modes, rule, &ranks, budget)?;
     }
+    Ok(())
 }
 
 /// Replaces each ranked block of a rule by a relation of its answers.
-fn defer(rules: &mut Rules, modes: &mut Modes, number: usize, ranks: &[Option<Recurrence>]) {
+fn defer(
+    rules: &mut Rules,
+    modes: &mut Modes,
+    number: usize,
+    ranks: &[Option<Recurrence>],
+    budget: &Budget,
+) -> Result<()> {
     let rule: Rule = rules.rules[number].clone();
     let (mut body, mut blocks) = (Vec::new(), Vec::new());
     for (goal, rank) in rule.body.iter().zip(ranks) {
@@ -21,6 +31,7 @@ fn defer(rules: &mut Rules, modes: &mut Modes, number: usize, ranks: &[Option<Re
         }
     }
     loop {
+        budget.check_time()?;
         let (ready, _, bound) = runnable(body.clone());
         let next =
             blocks.iter().position(|(block, _)| block.fixed.iter().all(|var| bound.contains(var)));
@@ -35,4 +46,5 @@ fn defer(rules: &mut Rules, modes: &mut Modes, number: usize, ranks: &[Option<Re
         body.push(Goal::Atom(answered));
     }
     rules.rules[number].body = body;
+    Ok(())
 }

@@ -11,10 +11,12 @@
 //! ```
 
 use crate::base::clause::{Core, Var, VarSet};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::engine::rules::{Arg, Atom, Dependencies, Goal, Op, Rule, Rules, runnable};
 
-pub(super) fn store(rules: &mut Rules) {
-    let recursive = Dependencies::of(rules, |_| None).recursive_atoms();
+pub(super) fn store(rules: &mut Rules, budget: &Budget) -> Result<()> {
+    let recursive = Dependencies::of(rules, budget, |_| None).recursive_atoms()?;
     for (number, recursive) in recursive.into_iter().enumerate() {
         let mut rule = rules.rules[number].clone();
         let mut body = std::mem::take(&mut rule.body);
@@ -25,9 +27,11 @@ pub(super) fn store(rules: &mut Rules) {
             &mut rule,
             &Outside { fixed: VarSet::new(), read: head },
             recursive,
-        );
+            budget,
+        )?;
         rules.rules[number] = Rule { body, ..rule };
     }
+    Ok(())
 }
 
 /// `recursive` are the rows of `body` that can grow while the rule runs.
@@ -37,20 +41,26 @@ fn store_in(
     rule: &mut Rule,
     outside: &Outside,
     mut recursive: Vec<Atom>,
-) {
+    budget: &Budget,
+) -> Result<()> {
     for goal in body.iter_mut() {
         if let Goal::Block(block) = goal {
             // Where solutions are counted, no variable may be dropped.
             let all = block.body.iter().filter(|_| block.counts).flat_map(Goal::vars);
             let read = block.kind.reads().into_iter().filter_map(Arg::as_var).chain(all).collect();
             let outside = Outside { fixed: block.fixed.iter().copied().collect(), read };
-            store_in(rules, &mut block.body, rule, &outside, Vec::new());
+            store_in(rules, &mut block.body, rule, &outside, Vec::new(), budget)?;
         }
     }
-    add_keys_for_equalities(rules, body, rule, outside);
-    while let Some((part, rest)) =
-        (0..body.len()).find_map(|at| worth_storing(body, at, outside, &recursive))
-    {
+    add_keys_for_equalities(rules, body, rule, outside, budget)?;
+    let mut at = 0;
+    while at < body.len() {
+        budget.check_time()?;
+        let Some((part, rest)) = worth_storing(body, at, outside, &recursive) else {
+            at += 1;
+            continue;
+        };
+        at = 0;
         let wanted: VarSet =
             rest.iter().flat_map(Goal::vars).chain(&outside.read | &outside.fixed).collect();
         let vars: VarSet = part.iter().flat_map(Goal::vars).collect();
@@ -61,6 +71,7 @@ fn store_in(
         rules.rules.push(Rule { origin: None, ..rule.with(stored.clone(), part) });
         *body = [Goal::Atom(stored)].into_iter().chain(rest).collect();
     }
+    Ok(())
 }
 
 /// Where only `EQ` or `Same` ties two parts of a body together, adds a key that equal values share.
@@ -69,7 +80,8 @@ fn add_keys_for_equalities(
     body: &mut Vec<Goal>,
     rule: &mut Rule,
     outside: &Outside,
-) {
+    budget: &Budget,
+) -> Result<()> {
     for at in 0..body.len() {
         let Goal::Compute { op: Op::Constraint(call), inputs, .. } = &body[at] else {
             continue;
@@ -82,6 +94,7 @@ fn add_keys_for_equalities(
         else {
             continue;
         };
+        budget.check_time()?;
         let (a, b) = (*a, *b);
         let reach = |var| connected(body, sources(body, [var].into()), |_| true).1;
         let is_fixed = |vars: &VarSet| !vars.is_disjoint(&outside.fixed);
@@ -100,6 +113,7 @@ fn add_keys_for_equalities(
             body.extend([a, b].map(|var| Goal::compute(op, &[var], &[key])));
         }
     }
+    Ok(())
 }
 
 /// What a body shares with its surroundings.

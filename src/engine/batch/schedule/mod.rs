@@ -17,6 +17,8 @@ pub(crate) use self::in_place::Projection;
 pub(crate) use self::mode::{Mode, Modes, Transitive};
 pub(crate) use self::partial::is_ground;
 pub(crate) use self::persistent::Persistent;
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::engine::rules::{Dependencies, Rules, Stratum};
 
 /// Rules that are ready to run.
@@ -35,22 +37,24 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     /// Without `shortcuts`, every rule is run as the join that it is written as.
-    pub(crate) fn new(mut rules: Rules, shortcuts: bool) -> Self {
+    pub(crate) fn new(mut rules: Rules, shortcuts: bool, budget: &Budget) -> Result<Self> {
         let (mut modes, mut projections) = (Modes::default(), Projection::whole(&rules));
         if shortcuts {
             in_place::read_answers(&mut rules, &mut projections);
         }
         select::split_off(&mut rules, &mut modes);
         if shortcuts {
-            keys::store(&mut rules);
+            keys::store(&mut rules, budget)?;
             transitive::find(&mut rules, &mut modes);
         }
-        deferred::split_off(&mut rules, &mut modes);
-        let mut strata = Dependencies::of(&rules, |rule| modes.steps_of(rule)).strata();
-        let partial = partial::arrange(&rules, &modes, &mut strata);
-        let find =
-            |stratum| shortcuts.then(|| persistent::find(&mut rules, &modes, stratum)).flatten();
-        let persistent = strata.iter().map(find).collect();
-        Self { rules: Arc::new(rules), modes, strata, persistent, partial, projections }
+        deferred::split_off(&mut rules, &mut modes, budget)?;
+        let mut strata = Dependencies::of(&rules, budget, |rule| modes.steps_of(rule)).strata()?;
+        let partial = partial::arrange(&rules, &modes, &mut strata, budget)?;
+        let find = |stratum| {
+            budget.check_time()?;
+            Ok(shortcuts.then(|| persistent::find(&mut rules, &modes, stratum)).flatten())
+        };
+        let persistent = strata.iter().map(find).collect::<Result<_>>()?;
+        Ok(Self { rules: Arc::new(rules), modes, strata, persistent, partial, projections })
     }
 }

@@ -4,21 +4,29 @@
 //! any rows. Every other answer, and every other block, needs all of what it reads.
 
 use super::mode::{Mode, Modes};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::engine::rules::{BlockKind, Dependencies, Goal, Output, Rules, Stratum};
 
 /// Puts those strata last that are partial or read such a one, so that a second try repeats no other.
 /// Gives for each whether it is partial.
-pub(super) fn arrange(rules: &Rules, modes: &Modes, strata: &mut Vec<Stratum>) -> Vec<bool> {
+pub(super) fn arrange(
+    rules: &Rules,
+    modes: &Modes,
+    strata: &mut Vec<Stratum>,
+    budget: &Budget,
+) -> Result<Vec<bool>> {
     let outputs = &rules.outputs;
     let may_stop = rules.stops_early() || outputs.iter().any(|it| is_ground(rules, it));
     if !may_stop || outputs.is_empty() || outputs.iter().any(|it| it.query.is_none()) {
-        return vec![false; strata.len()];
+        return Ok(vec![false; strata.len()]);
     }
-    let writers = Dependencies::of(rules, |rule| modes.steps_of(rule));
+    let writers = Dependencies::of(rules, budget, |rule| modes.steps_of(rule));
     let is_whole = whole_rules(rules, modes, &writers);
     let is_partial = |stratum: &Stratum| stratum.rules.iter().all(|&rule| !is_whole[rule]);
     let mut is_late = vec![false; rules.rules.len()];
     for stratum in &*strata {
+        budget.check_time()?;
         let mut late = is_partial(stratum);
         for goal in stratum.rules.iter().flat_map(|&rule| &rules.rules[rule].body) {
             goal.each_atom(&mut |atom, _| {
@@ -28,7 +36,7 @@ pub(super) fn arrange(rules: &Rules, modes: &Modes, strata: &mut Vec<Stratum>) -
         stratum.rules.iter().for_each(|&rule| is_late[rule] = late);
     }
     strata.sort_by_key(|stratum| is_late[stratum.rules[0]]);
-    strata.iter().map(is_partial).collect()
+    Ok(strata.iter().map(is_partial).collect())
 }
 
 /// Whether it gives the same answer for every row.

@@ -6,17 +6,20 @@ use std::sync::Arc;
 
 use crate::base::clause::scope::visible;
 use crate::base::clause::{Atom, Clause, Core, Goal, Item, Places, Term, Var, VarSet};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 
 /// The clause without its conversions. `sparql:resource` stays as a check, of a variable with itself.
-pub(super) fn merged(clause: &Arc<Clause>) -> Arc<Clause> {
+pub(super) fn merged(clause: &Arc<Clause>, budget: &Budget) -> Result<Arc<Clause>> {
     let mut clause = clause.clone();
     let none = VarSet::new();
     while let Some([from, to]) = next_merger(&clause.body, &none, &none, &clause.head.vars()) {
+        budget.check_time()?;
         let clause = Arc::make_mut(&mut clause);
         clause.rename(|var| if var == from { to } else { var });
         drop_idle(&mut clause.body);
     }
-    clause
+    Ok(clause)
 }
 
 /// The variable of a conversion that only checks that it is a resource.

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use super::body::RuleBuilder;
 use crate::base::clause::flat::{Flat, text_of};
 use crate::base::clause::{Core, ElementPattern, Fold, Goal, Item, Node, Term, Var};
+use crate::base::error::Result;
+use crate::base::limits::Budget;
 use crate::base::source::Span;
 use crate::engine::rules::{self, BlockKind, Dependencies, Rules};
 
@@ -38,15 +40,19 @@ impl RuleBuilder<'_, '_> {
 }
 
 /// The rules in which such a set may depend on itself. Only its members can show whether it does.
-pub(super) fn in_cycles(rules: &Rules) -> impl Iterator<Item = usize> {
+pub(super) fn in_cycles(rules: &Rules, budget: &Budget) -> Result<Vec<usize>> {
     let is_fused = |goal: &rules::Goal| matches!(goal, rules::Goal::Block(block) if matches!(&block.kind, BlockKind::Totals(totals) if totals.of_set));
     let has_any = rules.rules.iter().any(|rule| rule.body.iter().any(is_fused));
-    let found =
-        if has_any { Dependencies::of(rules, |_| None).blocks_in_recursion() } else { Vec::new() };
-    found.into_iter().filter_map(move |(rule, recurrences)| {
+    let found = if has_any {
+        Dependencies::of(rules, budget, |_| None).blocks_in_recursion()?
+    } else {
+        Vec::new()
+    };
+    let cyclic = found.into_iter().filter_map(|(rule, recurrences)| {
         let mut goals = rules.rules[rule].body.iter().zip(recurrences);
         goals.any(|(goal, it)| is_fused(goal) && it.is_some_and(|it| it.is_cyclic)).then_some(rule)
-    })
+    });
+    Ok(cyclic.collect())
 }
 
 fn fused<'b>(

@@ -7,6 +7,7 @@ use super::options::Wanted;
 use crate::base::clause::flat::equations;
 use crate::base::clause::meet::meets;
 use crate::base::clause::{self, Node, Term, Var};
+use crate::base::error::Result;
 use crate::engine::rules::arg::{RelationId, TemplateId};
 use crate::engine::rules::{Arg, Atom, Content, Goal, Op, Output, Rule, Table};
 
@@ -19,10 +20,11 @@ pub(super) fn atom(relation: RelationId, vars: &[Var]) -> Atom {
 }
 
 impl Flattener<'_> {
-    pub(super) fn link(&mut self) {
+    pub(super) fn link(&mut self) -> Result<()> {
         let (elements, rows) =
             (std::mem::take(&mut self.links.elements), std::mem::take(&mut self.links.rows));
         for (reader, patterns) in std::mem::take(&mut self.links.readers) {
+            self.how.budget.check_time()?;
             let feeds = |heads: &[&clause::Atom]| {
                 heads.iter().any(|head| patterns.iter().any(|it| meets(head, it)))
             };
@@ -54,6 +56,7 @@ impl Flattener<'_> {
                 self.rules.outputs.push(output);
             }
         }
+        Ok(())
     }
 
     fn template_of_rows(&self, relation: RelationId) -> Option<TemplateId> {

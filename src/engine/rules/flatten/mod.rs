@@ -41,14 +41,18 @@ use crate::base::term::{Name, Text};
 /// The rules of some clauses. It fails if one has a variable that nothing binds.
 pub(crate) fn flatten(clauses: &[Arc<Clause>], how: Flattening<'_>) -> Result<Rules> {
     for clause in clauses.iter().filter(|it| !it.is_fact()) {
+        how.budget.check_time()?;
         clause.check_closed().map_err(|unbound| clause.unbound_error(&unbound))?;
     }
-    let clauses = &clauses.iter().map(aliases::merged).collect::<Vec<_>>();
+    let clauses =
+        &clauses.iter().map(|it| aliases::merged(it, how.budget)).collect::<Result<Vec<_>>>()?;
     let proper: Vec<&Clause> = clauses.iter().map(|it| &**it).filter(|it| !it.is_fact()).collect();
-    let (rules, clause_of) = with_unfused(clauses, &proper, how, &BTreeSet::new());
-    let unfused: BTreeSet<_> =
-        fusion::in_cycles(&rules).filter_map(|rule| clause_of.get(rule).copied()).collect();
-    Ok(if unfused.is_empty() { rules } else { with_unfused(clauses, &proper, how, &unfused).0 })
+    let (rules, clause_of) = with_unfused(clauses, &proper, how, &BTreeSet::new())?;
+    let unfused: BTreeSet<_> = fusion::in_cycles(&rules, how.budget)?
+        .into_iter()
+        .filter_map(|rule| clause_of.get(rule).copied())
+        .collect();
+    Ok(if unfused.is_empty() { rules } else { with_unfused(clauses, &proper, how, &unfused)?.0 })
 }
 
 /// The rules, and the position of each one's clause. The clauses at `unfused` build all their sets.
@@ -57,7 +61,7 @@ fn with_unfused<'a>(
     proper: &[&'a Clause],
     how: Flattening<'a>,
     unfused: &BTreeSet<usize>,
-) -> (Rules, Vec<usize>) {
+) -> Result<(Rules, Vec<usize>)> {
     let mut flattener = Flattener {
         how,
         rules: Rules { uses_whole_graph: how.wanted != Wanted::Answers, ..Rules::default() },
@@ -71,6 +75,7 @@ fn with_unfused<'a>(
     flattener.constant(&Text::plain(""));
     let mut clause_of = Vec::new();
     for (position, clause) in clauses.iter().enumerate() {
+        how.budget.check_time()?;
         flattener.how.fuses = how.fuses && !unfused.contains(&position);
         match &clause.head {
             Head::Fact(atom) if clause.is_fact() => flattener.fact(atom, clause),
@@ -79,8 +84,8 @@ fn with_unfused<'a>(
         }
         clause_of.resize(flattener.rules.rules.len(), position);
     }
-    flattener.link();
-    (flattener.rules, clause_of)
+    flattener.link()?;
+    Ok((flattener.rules, clause_of))
 }
 
 impl<'a> Flattener<'a> {

@@ -1,5 +1,6 @@
 //! How to flatten.
 
+use crate::base::limits::Budget;
 use crate::base::program::Compiled;
 use crate::base::term::Name;
 
@@ -22,12 +23,14 @@ pub(crate) struct Flattening<'a> {
     pub(crate) use_frames: bool,
     /// Whether a set that is only counted or folded is left unbuilt.
     pub(crate) fuses: bool,
+    pub(crate) budget: &'a Budget,
 }
 
 impl<'a> Flattening<'a> {
-    pub(crate) fn of(program: &'a Compiled, wanted: Wanted) -> Self {
+    pub(crate) fn of(program: &'a Compiled, wanted: Wanted, budget: &'a Budget) -> Self {
         Self {
             wanted,
+            budget,
             ordered: &program.ordered,
             use_frames: program.flattens,
             fuses: program.flattens,

@@ -1,0 +1,112 @@
+//! A thread that ends the process when it is past its memory or its time.
+//!
+//! A run checks its limits between steps, and counts only the memory of its data. This holds them
+//! within a step too, and for the whole process, which a library must not do to its host.
+
+use std::io::IsTerminal;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use rddc::{Error, ErrorKind, Limits, Progress};
+
+use super::console;
+
+/// The program itself takes part of this, so a smaller limit bounds only the data.
+const LEAST_MEMORY: usize = 32 << 20;
+/// More than a process can fill in a millisecond.
+const BYTES_PER_MILLISECOND: usize = 8 << 20;
+const LONGEST_PAUSE_MILLISECONDS: usize = 50;
+/// How long a run has to notice the timeout itself.
+const GRACE: Duration = Duration::from_millis(200);
+
+/// How far the command has come.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Stage {
+    Working,
+    /// The result is known. A slow reader of it is no reason to stop.
+    Writing,
+    /// The result is written, and what follows is only advice.
+    Advising,
+    Ended,
+}
+
+static STAGE: Mutex<Stage> = Mutex::new(Stage::Working);
+
+fn stage() -> MutexGuard<'static, Stage> {
+    STAGE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Goes on to a stage. It does not return if the process is being ended.
+pub(super) fn enter(next: Stage) {
+    let mut stage = stage();
+    *stage = next.max(*stage);
+}
+
+/// Watches the process from now on.
+pub(super) fn start(limits: &Limits, progress: &Progress) {
+    let (memory, timeout, progress) = (limits.memory_bytes, limits.timeout, progress.clone());
+    let (most, started) = (memory.max(LEAST_MEMORY), Instant::now());
+    let watch = move || {
+        let mut taken = 0;
+        loop {
+            let pause = (most - taken) / BYTES_PER_MILLISECOND;
+            let pause = pause.clamp(1, LONGEST_PAUSE_MILLISECONDS);
+            std::thread::sleep(Duration::from_millis(pause as u64));
+            taken = memory_taken().unwrap_or(0);
+            let stage = stage();
+            let overdue = timeout.filter(|&it| started.elapsed().saturating_sub(GRACE) > it);
+            match (*stage, overdue) {
+                (Stage::Ended, _) => return,
+                (Stage::Advising, _) if taken > most => std::process::exit(0),
+                _ if taken > most => {
+                    end(&format!("{memory} bytes of memory"), "--max-memory", &progress)
+                }
+                (Stage::Working, Some(timeout)) => {
+                    end(&format!("{} seconds", timeout.as_secs_f64()), "--timeout", &progress)
+                }
+                _ => {}
+            }
+        }
+    };
+    // If the system gives no thread, the run's own checks are left.
+    let _ = std::thread::Builder::new().spawn(watch);
+}
+
+/// The bytes that are resident or swapped out. Only Linux says.
+fn memory_taken() -> Option<usize> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = |name: &str| {
+        let value = status.lines().find_map(|line| line.strip_prefix(name))?;
+        value.split_whitespace().next()?.parse::<usize>().ok()
+    };
+    Some((kilobytes("VmRSS:")? + kilobytes("VmSwap:").unwrap_or(0)) << 10)
+}
+
+fn end(limit: &str, flag: &str, progress: &Progress) -> ! {
+    let error = Error::new(ErrorKind::Limit, format!("reached the limit of {limit}"))
+        .help(format!("if this is expected, raise it with {flag}"));
+    if std::io::stderr().is_terminal() {
+        // The line may hold a spinner.
+        console::say("");
+    }
+    console::error(&progress.blame(error));
+    remove_unfinished_files();
+    std::process::exit(3)
+}
+
+/// No destructor runs, so the file that was to replace that of `-o` is removed here.
+fn remove_unfinished_files() {
+    let open = std::fs::read_dir("/proc/self/fd").into_iter().flatten().flatten();
+    for descriptor in open {
+        // The mode of the link is that in which the file is open.
+        let is_written = descriptor.metadata().is_ok_and(|it| !it.permissions().readonly());
+        let is_standard = matches!(descriptor.file_name().to_str(), Some("0" | "1" | "2"));
+        if let Ok(path) = descriptor.path().read_link()
+            && is_written
+            && !is_standard
+            && path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b".rddc-"))
+        {
+            let _ = std::fs::remove_file(path);
+        }
+    }
+}
