@@ -61,7 +61,9 @@ impl Run<'_> {
 
     pub(super) fn inquire<T>(&self, run_budget: &Budget, ask: impl FnOnce(&Inquiry<'_>) -> T) -> T {
         let (data, constraints) = (&self.dataset.data, &self.program.constraints);
+        let stated = &self.program.compiled().stated;
         let evaluate = |description: Description, budget: &Budget| {
+            let description = Description { stated: stated.clone(), ..description };
             let compiled =
                 compile::compile(description, constraints, &[], budget, &mut |_, _, _| {})?;
             let program = Program::new(compiled, constraints.clone(), Sources::default());
@@ -73,7 +75,9 @@ impl Run<'_> {
         };
         let mut terms = Terms::over(data.terms().clone());
         let glimpsed = glimpse(self.dataset, run_budget, &mut terms);
+        let own = stated.as_ref().map(|it| it.pairs(&mut terms, |_| true)).unwrap_or_default();
         let mut graph = data.pairs();
+        graph.extend(own.iter().map(|(&predicate, pairs)| (predicate, &pairs[..])));
         graph.extend(
             glimpsed.by_predicate.iter().map(|(&predicate, pairs)| (predicate, &pairs[..])),
         );

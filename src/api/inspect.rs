@@ -91,7 +91,7 @@ impl Run<'_> {
         mut observe: impl FnMut(Event) -> Result<()>,
     ) -> Result<()> {
         let (compiled, data) = (self.program.compiled(), &self.dataset.data);
-        let mut description = compiled.description();
+        let mut description = compiled.description().with_unit_clauses();
         for (at, written) in &self.program.sources().respelled {
             description.clauses[*at].clone_from(written);
         }

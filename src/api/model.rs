@@ -56,7 +56,8 @@ impl Model {
             &budget,
         )?;
         let hides_noise = !with_noise && library::is_used(&run.program.compiled().clauses);
-        let needs_stated = *only_derived || hides_noise && unit_clauses(run).next().is_some();
+        let states = run.program.compiled().stated.is_some() || unit_clauses(run).next().is_some();
+        let needs_stated = *only_derived || hides_noise && states;
         let mut model = Self {
             warnings: run.warnings(&model, &budget)?,
             model,

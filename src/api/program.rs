@@ -147,7 +147,8 @@ impl Program {
         let clauses = &self.compiled().clauses;
         let own = clauses.iter().filter(|clause| !clause.origin.library);
         let (rules, own) = (own.clone().filter(|clause| !clause.is_fact()).count(), own.count());
-        ClauseCounts { own, rules, of_libraries: clauses.len() - own }
+        let stated = self.compiled().stated.as_ref().map_or(0, |it| it.count());
+        ClauseCounts { own: own + stated, rules, of_libraries: clauses.len() - own }
     }
 
     /// Fails if the program has no finite model to give, because only a query can bind one of its variables.

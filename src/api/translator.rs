@@ -81,7 +81,9 @@ impl Translator {
                 .iter()
                 .fold(error, |error, place| error.at(place, "")));
         }
-        self.description = program.compiled().description();
+        self.description = program.compiled().description().with_unit_clauses();
+        // Prolog has no sources, so there a list of the data is equal only to itself.
+        self.description.clauses.retain(|it| !crate::lang::names_lists(it));
         Ok(())
     }
 

@@ -39,6 +39,12 @@ impl Source {
         Span { source: Some(self.clone()), start, end: end.max(start) }
     }
 
+    /// The number of the line that holds `offset`.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.first_line + self.line_at(offset).0
+    }
+
     /// The index of the line that holds `offset`, and where that line starts.
     fn line_at(&self, offset: usize) -> (usize, usize) {
         let starts = self.line_starts.get_or_init(|| {

@@ -37,7 +37,7 @@ pub(crate) fn compile(
     budget: &Budget,
     observe: Observer<'_>,
 ) -> Result<Compiled> {
-    let Description { clauses, queries, ordered, prefixes, data, bare_attributes, .. } =
+    let Description { clauses, stated, queries, ordered, prefixes, data, bare_attributes, .. } =
         description;
     check::variables(&clauses, budget)?;
     let clauses: Clauses =
@@ -73,7 +73,16 @@ pub(crate) fn compile(
     }
     drop(definitions);
     let flattens = !skipped.contains(&Pass::Flatten);
-    Ok(Compiled { clauses, queries: compiled, ordered, prefixes, data, bare_attributes, flattens })
+    Ok(Compiled {
+        clauses,
+        stated,
+        queries: compiled,
+        ordered,
+        prefixes,
+        data,
+        bare_attributes,
+        flattens,
+    })
 }
 
 /// What is needed to answer `questions` by the clauses of a program as they were written: only pruned

@@ -26,10 +26,14 @@ mod seen;
 #[cfg(feature = "sparql")]
 pub(crate) mod sparql;
 #[cfg(feature = "compiler")]
+mod terminals;
+#[cfg(feature = "compiler")]
 mod xml;
 
 #[cfg(feature = "compiler")]
 pub(crate) use self::load::{is_sparql, may_be_plain_xml};
+#[cfg(feature = "compiler")]
+pub(crate) use self::n3::names_lists;
 #[cfg(feature = "compiler")]
 pub(crate) use self::parsed::Parsed;
 #[cfg(feature = "compiler")]

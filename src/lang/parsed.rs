@@ -35,7 +35,7 @@ pub(crate) struct Parsed {
     warned: HashSet<String>,
     pub(super) choices: Vec<Choice>,
     pub(super) seen: seen::Seen,
-    pub(super) n3: n3::Rules,
+    pub(super) n3: n3::Said,
 }
 
 /// An `@least` or an `@greatest`.

@@ -122,7 +122,9 @@ impl Seen {
     fn unseen_triples(&self, description: &Description) -> Option<Error> {
         let pattern = self.about_pattern.as_ref()?;
         let mut clauses = description.clauses.iter();
-        let rule = clauses.find(|it| matches!(it.head, Head::Fact(Atom::Triple(_))))?;
+        let fact = description.stated.as_ref().and_then(|it| it.unit_clauses().next());
+        let rule =
+            clauses.find(|it| matches!(it.head, Head::Fact(Atom::Triple(_)))).or(fact.as_ref())?;
         let warning =
             Error::description("element patterns do not see the triples that graph clauses derive")
                 .at(pattern, "this sees only elements");

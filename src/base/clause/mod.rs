@@ -13,6 +13,7 @@ mod pattern;
 mod rewrite;
 pub(crate) mod scope;
 mod selection;
+mod stated;
 mod variables;
 mod view;
 
@@ -30,6 +31,7 @@ pub(crate) use self::generated::{Best, LIBRARY_SUFFIX, Need, Purpose};
 pub(crate) use self::selection::{
     Criterion, Direction, Form, Modifier, Selection, SetFunction, Shape, Slice, Total,
 };
+pub(crate) use self::stated::{StatedFile, StatedTriples};
 pub(crate) use self::view::Given;
 use crate::base::source::Span;
 use crate::base::term::Name;
@@ -42,6 +44,8 @@ use crate::base::term::Prefixes;
 pub(crate) struct Description {
     /// Unit clauses, rules and query clauses, in source order.
     pub(crate) clauses: Vec<Clause>,
+    /// The facts of N3 files.
+    pub(crate) stated: Option<std::sync::Arc<StatedTriples>>,
     /// In order of first appearance.
     pub(crate) queries: Vec<Query>,
     /// The names whose children are a sequence, beside `rdf:Seq` and `rdf:Alt`.
@@ -222,6 +226,32 @@ pub(crate) struct Select {
     pub(crate) results: Vec<Var>,
     pub(crate) selection: Selection,
     pub(crate) body: Vec<Item>,
+}
+
+#[cfg(feature = "compiler")]
+impl Description {
+    /// The same with its stated triples as clauses, after all others.
+    pub(crate) fn with_unit_clauses(mut self) -> Self {
+        self.clauses.extend(self.stated.take().iter().flat_map(|it| it.unit_clauses()));
+        self
+    }
+}
+
+#[cfg(feature = "compiler")]
+impl StatedTriples {
+    pub(crate) fn unit_clauses(&self) -> impl Iterator<Item = Clause> {
+        self.rows().map(|(ids, file, line)| {
+            let [subject, predicate, object] = ids.map(|id| Term::Const(self.terms.text(id)));
+            let object = if ids[2].is_literal() {
+                Object::Literal(object)
+            } else {
+                Object::Resource(object)
+            };
+            let head = Head::Fact(Atom::Triple(Triple { subject, predicate, object }));
+            let origin = Origin { span: Self::place(file, line), ..Origin::default() };
+            Clause { head, body: Vec::new(), variables: Vec::new(), origin }
+        })
+    }
 }
 
 impl Atom {

@@ -229,9 +229,10 @@ impl Clause {
     /// The error for a variable of this clause that nothing binds.
     pub(crate) fn unbound_error(&self, unbound: &Unbound) -> Error {
         let variable = self.variable(unbound.var);
-        let error = Error::description(format!("nothing binds `{variable}`"));
+        let written = variable.as_written();
+        let error = Error::description(format!("nothing binds `{written}`"));
         let error = match &unbound.item {
-            Some(item) => error.at(item, format!("this needs a value for `{variable}`")),
+            Some(item) => error.at(item, format!("this needs a value for `{written}`")),
             None => error.at(&variable.span, "no pattern or function in the body gives it a value"),
         };
         let items = self.items();
@@ -262,7 +263,7 @@ impl Clause {
         let nearest =
             crate::base::error::nearest(&variable.name, others.iter().map(|other| &other.name));
         match nearest.and_then(|name| others.iter().find(|other| other.name == *name)) {
-            Some(other) => error.help(format!("did you mean `{other}`?")),
+            Some(other) => error.help(format!("did you mean `{}`?", other.as_written())),
             None => error,
         }
     }

@@ -36,6 +36,15 @@ pub(crate) struct Variable {
     pub(crate) span: Span,
 }
 
+impl Variable {
+    /// For messages: `?x` where its source spells it so.
+    pub(crate) fn as_written(&self) -> String {
+        let asked = format!("?{}", self.name);
+        let is_asked = self.span.excerpt().is_some_and(|it| it.text.get(it.marked) == Some(&asked));
+        if is_asked { asked } else { self.to_string() }
+    }
+}
+
 impl fmt::Display for Variable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "${:?}:{}", self.kind, self.name)

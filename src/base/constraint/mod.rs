@@ -20,9 +20,9 @@ pub(crate) use self::evaluator::{BuiltInEvaluator, Fault, Mismatch};
 pub(crate) use self::fold::Accumulator;
 pub(crate) use self::operation::Operation;
 pub(crate) use self::registry::Registry;
-#[cfg(feature = "compiler")]
-pub(crate) use n3::literal_node;
 pub(crate) use n3::node_literal;
+#[cfg(feature = "compiler")]
+pub(crate) use n3::{CELL, NODE_SEPARATOR, literal_node};
 
 pub(crate) use self::table::{Signature, Takes};
 

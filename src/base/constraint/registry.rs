@@ -9,7 +9,7 @@ use crate::base::term::Name;
 
 /// The built-in constraints that came after the first release. A host may have its own of these names.
 const ADDED: &[&[BuiltIn]] =
-    &[arithmetic::ADDED, text::ADDED, date::ADDED, aggregate::ADDED, graph::ADDED];
+    &[arithmetic::ADDED, text::ADDED, date::ADDED, aggregate::ADDED, graph::ADDED, n3::LISTS];
 
 /// The others, on which lowered clauses rely.
 const TABLES: &[&[BuiltIn]] = &[

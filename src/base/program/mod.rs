@@ -4,7 +4,7 @@ pub(crate) mod file;
 
 use std::sync::Arc;
 
-use super::clause::{Clause, DataFile, Query};
+use super::clause::{Clause, DataFile, Query, StatedTriples};
 use super::source::{Source, Span};
 use super::term::{Name, Prefixes};
 #[cfg(feature = "compiler")]
@@ -17,6 +17,8 @@ use crate::base::clause::Description;
 pub(crate) struct Compiled {
     /// The description before any pass, for the model and for derivations.
     pub(crate) clauses: Vec<Arc<Clause>>,
+    /// The facts of N3 files. Like data, they are there for every query.
+    pub(crate) stated: Option<Arc<StatedTriples>>,
     pub(crate) queries: Vec<CompiledQuery>,
     pub(crate) ordered: Vec<Name>,
     pub(crate) prefixes: Prefixes,
@@ -51,6 +53,7 @@ impl Compiled {
     pub(crate) fn description(&self) -> Description {
         Description {
             clauses: self.clauses.iter().map(|clause| Clause::clone(clause)).collect(),
+            stated: self.stated.clone(),
             queries: self.queries.iter().map(|it| it.query.clone()).collect(),
             ordered: self.ordered.clone(),
             prefixes: self.prefixes.clone(),

@@ -84,6 +84,16 @@ impl Duration {
         Self { months: 0, seconds, kind: DurationKind::DayTime }
     }
 
+    /// Its length in seconds, if it has no months.
+    pub(crate) fn in_seconds(&self) -> Option<&Decimal> {
+        (self.months == 0).then_some(&self.seconds)
+    }
+
+    /// Like [`Self::of_seconds`]; none if that is out of range.
+    pub(crate) fn try_of_seconds(seconds: Decimal) -> Option<Self> {
+        Self::new(0, seconds, DurationKind::DayTime)
+    }
+
     /// Its minutes, if it can be the offset of a time zone.
     pub(crate) fn as_zone(&self) -> Option<i32> {
         let seconds = self.seconds.to_whole().filter(|it| self.months == 0 && it % 60 == 0)?;

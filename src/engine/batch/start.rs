@@ -98,6 +98,15 @@ pub(super) fn run<'a>(
             database.stage(*relation, &mut row, &mut found);
         }
     }
+    if let Some(stated) = &rules.stated {
+        let is_read = |it| rules.uses_whole_graph || database.tables.contains_key(&it);
+        for (predicate, mut pairs) in stated.pairs(&mut terms, is_read) {
+            if !database.tables.contains_key(&predicate) {
+                database.add_table(predicate, None);
+            }
+            database.stage_triples(predicate, &mut pairs, &mut found);
+        }
+    }
     database.commit(&mut terms, &mut Vec::new());
     let mut profile = Profile::default();
     if tuning.profiled {

@@ -16,7 +16,7 @@ use std::sync::Arc;
 pub(crate) use self::block::{BlockKind, Folded, Makes, Rewrite, Selected, Sorted, Total, Totals};
 pub(crate) use self::goal::{runnable, runnable_given, tells_rows_apart};
 pub(crate) use self::strata::{Dependencies, Recurrence, Stratum};
-use crate::base::clause::{Among, Best, Clause, Kind, Node, Origin, Var};
+use crate::base::clause::{Among, Best, Clause, Kind, Node, Origin, StatedTriples, Var};
 use crate::base::source::Span;
 use crate::base::term::{Name, Text};
 pub(crate) use flatten::{Flattening, Wanted, flatten};
@@ -30,6 +30,8 @@ pub(crate) struct Rules {
     pub(crate) rules: Vec<Rule>,
     /// Ground unit clauses, with the relation that each goes into.
     pub(crate) facts: Vec<(RelationId, Arc<Clause>)>,
+    /// Triples that hold as if they were among those.
+    pub(crate) stated: Option<Arc<StatedTriples>>,
     pub(crate) constants: Vec<Text>,
     /// The constraints that the rules call, with their number of inputs and whether they have a result.
     pub(crate) constraints: Vec<Call>,

@@ -1,4 +1,4 @@
-//! The contradictions that the libraries find.
+//! The contradictions that the libraries find, and N3's rules that conclude `false`.
 
 use hashbrown::HashSet;
 
@@ -39,7 +39,10 @@ pub(crate) fn inconsistencies(
             let rule = terms.lexical(*rule);
             let fault = Error::data(format!("inconsistent data: {} ({rule})", meaning(rule)));
             let lines = triples.iter().map(|&triple| triple_line(triple, &terms, prefixes));
-            let fault = fault.note(lines.collect::<Vec<_>>().join("\n"));
+            let fault = match triples.is_empty() {
+                true => fault,
+                false => fault.note(lines.collect::<Vec<_>>().join("\n")),
+            };
             faults.push(match alike.len() - number {
                 more if more > 0 && number == SHOWN => {
                     fault.note(format!("this rule finds {more} more"))
@@ -84,6 +87,8 @@ fn meaning(rule: &str) -> &'static str {
         "cls-maxc1" | "cls-maxqc1" | "cls-maxc2, dt-diff" => "a property has too many values",
         "ill-typed" => "a literal is not valid for its datatype",
         "datatype-subclass" => "a datatype is below one that has none of its values",
+        // Such a rule goes by its file and line.
+        _ if rule.contains(':') => "a rule concludes `false`",
         _ => "a value is outside the datatype that it must have",
     }
 }

@@ -1,12 +1,13 @@
 //! Calls of built-ins to constraints, and to the relations of `lists.rdd`.
 
-use super::catalogue::{FOLDS, OF_LISTS, TWO_WAY, can_bind, constraint, inverse, unsupported};
+use super::catalogue::{FOLDS, OF_LISTS, OWN, TWO_WAY, can_run, constraint, inverse, unsupported};
 use super::output::Output;
 use super::rule::{Expr, Statement};
 use super::values::{State, Value, list_relation};
-use crate::base::clause::{Core, Term};
+use crate::base::clause::{Core, Goal, Kind, Term};
 use crate::base::constraint::Operation;
 use crate::base::error::{Error, Result};
+use crate::base::parameters;
 use crate::base::term::vocab;
 
 impl State {
@@ -19,13 +20,12 @@ impl State {
     ) -> Result<bool> {
         let (subject, object) = (&call.subject, &call.object);
         let found = constraint(name);
-        let is_own = matches!(name, "list:in" | "log:notEqualTo") || TWO_WAY.contains(&name);
+        let is_own = OWN.contains(&name) || TWO_WAY.contains(&name);
         if found.is_none() && !is_own && !OF_LISTS.contains(&name) {
-            return Err(unsupported(name, call));
+            return Err(unsupported(name, &call.span));
         }
         let (has_subject, has_object) = (self.is_bound(subject), self.is_bound(object));
-        let [binds_subject, binds_object] = can_bind(name);
-        if !(has_subject && (has_object || binds_object) || has_object && binds_subject) {
+        if !can_run(name, has_subject, has_object) {
             return Ok(false);
         }
         let fits = match (name, found) {
@@ -36,9 +36,17 @@ impl State {
             },
             ("list:in", _) => self.of_list("list:member", object, subject, out),
             ("log:notEqualTo", _) => {
-                let nodes = [subject, object].map(|side| self.node(side, out));
-                self.body.test(Core::Different.name(), nodes);
+                self.different([subject, object], out);
                 Some(())
+            }
+            ("list:notMember", _) => {
+                self.lacks(subject, object, out);
+                Some(())
+            }
+            ("time:localTime", _) => {
+                let variable = self.body.var(Kind::S, "now");
+                self.body.push(Goal::Parameter { name: parameters::NOW.into(), variable });
+                self.give(name, Term::Var(variable), object)
             }
             _ if !is_own => self.of_list(name, subject, object, out),
             _ if has_subject => self.build(name, subject, object, out),
@@ -49,13 +57,18 @@ impl State {
                 Error::description(format!("`{name}` never holds of such arguments"))
                     .at(&call.span, ""),
             );
-            self.body.fail();
-            for name in call.variables() {
-                let nothing = Value::resource(Term::known(vocab::RDF_NIL));
-                self.values.entry(name.clone()).or_insert(nothing);
-            }
+            self.never(call);
         }
         Ok(true)
+    }
+
+    /// Adds a statement that cannot hold.
+    pub(super) fn never(&mut self, statement: &Statement) {
+        self.body.fail();
+        for name in statement.variables() {
+            let nothing = Value::resource(Term::known(vocab::RDF_NIL));
+            self.values.entry(name.clone()).or_insert(nothing);
+        }
     }
 
     /// A built-in that is a constraint over texts. Here and below, none is a wrong shape.
@@ -78,7 +91,12 @@ impl State {
             _ if signature.inputs == (1..=1) => vec![input.clone()],
             (Expr::List(members), _) => members.to_vec(),
             (Expr::Variable(_), Some(fold)) => {
-                let result = self.ask(fold, input, out);
+                let (list, result) = (self.node(input, out), self.body.string(fold));
+                out.derive_for_lists(
+                    list_relation("fold", [Term::plain(fold), list.clone()]),
+                    &self.body,
+                );
+                self.look_up(fold, [list, result.clone()], out);
                 return Ok(self.give(built_in, result, output));
             }
             (Expr::Variable(_), None) if *signature.inputs.end() == usize::MAX => {
@@ -137,7 +155,13 @@ impl State {
         result
     }
 
-    fn of_list(&mut self, name: &str, list: &Expr, output: &Expr, out: &mut Output) -> Option<()> {
+    pub(super) fn of_list(
+        &mut self,
+        name: &str,
+        list: &Expr,
+        output: &Expr,
+        out: &mut Output,
+    ) -> Option<()> {
         let result = match name {
             "list:length" | "math:memberCount" => {
                 let length = self.ask("length", list, out);
@@ -146,9 +170,7 @@ impl State {
             "list:member" => self.ask("member", list, out),
             "list:last" => self.ask("last", list, out),
             "list:first" | "list:rest" => {
-                let (cell, [first, rest]) =
-                    (self.node(list, out), ["first", "rest"].map(|it| self.body.string(it)));
-                self.look_up("cell", [cell, first.clone(), rest.clone()], out);
+                let [first, rest] = self.first_and_rest(list, out);
                 if name == "list:first" { first } else { rest }
             }
             "list:iterate" => {
@@ -166,7 +188,7 @@ impl State {
             }
             "list:remove" => {
                 let [list, unwanted] = self.members(list, 2, out).try_into().ok()?;
-                let unwanted = self.node(&unwanted, out);
+                let unwanted = self.key(&unwanted, out);
                 self.rebuild(&list, unwanted, Term::known(vocab::RDF_NIL), out)
             }
             _ => {
@@ -186,6 +208,30 @@ impl State {
         Some(())
     }
 
+    /// Adds that `list` is a list without this member.
+    fn lacks(&mut self, list: &Expr, member: &Expr, out: &mut Output) {
+        let row = [self.node(list, out), self.key(member, out)];
+        out.derive_for_lists(list_relation("seek", row.clone()), &self.body);
+        self.look_up("lacks", row, out);
+    }
+
+    fn first_and_rest(&mut self, list: &Expr, out: &mut Output) -> [Term; 2] {
+        let (cell, parts) =
+            (self.node(list, out), ["first", "rest"].map(|it| self.body.string(it)));
+        self.look_up("cell", [cell].into_iter().chain(parts.clone()), out);
+        parts
+    }
+
+    /// An IRI that only equal terms share.
+    fn skolem(&mut self, term: &Expr, out: &mut Output) -> Expr {
+        let key = self.key(term, out);
+        let blank = self.body.apply("BlankNode", [Term::plain("skolem"), key]);
+        let iri = self
+            .body
+            .apply("Replace", [blank, Term::plain("^_:n"), Term::plain("urn:xdd:skolem:")]);
+        self.hold(Value::resource(iri))
+    }
+
     /// Each position in a list, from 0, with its member.
     pub(super) fn at(&mut self, list: &Expr, out: &mut Output) -> (Term, Term) {
         let (list, [index, member]) =
@@ -202,11 +248,24 @@ impl State {
         copy
     }
 
-    /// One of [`TWO_WAY`], from its subject.
+    /// `log:skolem` or one of [`TWO_WAY`], from its subject.
     fn build(&mut self, name: &str, subject: &Expr, object: &Expr, out: &mut Output) -> Option<()> {
         let literal = match name {
             "log:equalTo" => {
-                self.unify(subject, object, out);
+                if !self.join([subject, object], out) {
+                    self.unify(subject, object, out);
+                }
+                return Some(());
+            }
+            "list:firstRest" => {
+                let parts =
+                    self.first_and_rest(subject, out).map(|it| self.hold(Value::part_of_list(it)));
+                self.unify(&Expr::List(parts.into()), object, out);
+                return Some(());
+            }
+            "log:skolem" => {
+                let iri = self.skolem(subject, out);
+                self.unify(&iri, object, out);
                 return Some(());
             }
             "log:uri" => {
@@ -233,6 +292,12 @@ impl State {
     ) -> Option<()> {
         let found = match name {
             "log:equalTo" => object.clone(),
+            "list:firstRest" => {
+                let [first, rest] = self.members(object, 2, out).try_into().ok()?;
+                let [first, rest] = [first, rest].map(|it| self.key(&it, out));
+                let cell = self.built_cell(first, rest, out);
+                self.hold(Value::part_of_list(cell))
+            }
             "log:uri" => {
                 let text = self.text(object)?;
                 let iri = self.body.apply("Iri", [text]);

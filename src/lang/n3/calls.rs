@@ -1,59 +1,232 @@
-//! Rules that run only when another rule asks about a subject.
+//! Rules that run only when another rule asks.
 //!
 //! `{ ?n :double ?d } <= { (?n 2) math:product ?d }` has no end of consequences. Such a rule gets the
-//! premise `xdd:n3-called(:double, ?n)`, and each pattern `… :double …` adds its subject to that relation.
+//! premise `xdd:n3-called(:double, ?n)`, and each pattern `… :double …` adds its subject to that
+//! relation. Two more relations serve the rules that need the object, or both.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
-use super::catalogue::can_bind;
-use super::rule::{Rule, Statement};
+use super::catalogue::can_run;
+use super::rule::{Block, Expr, Rule, Statement, nested};
+use crate::base::clause::{Atom, Clause};
+use crate::base::limits::with_stack;
 use crate::base::term::Name;
 
-/// The predicates that such rules conclude.
+/// Which sides of a conclusion the caller binds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Given {
+    pub(super) subject: bool,
+    pub(super) object: bool,
+}
+
+impl Given {
+    pub(super) const NOTHING: Self = Self { subject: false, object: false };
+    const SUBJECT: Self = Self { subject: true, object: false };
+    const OBJECT: Self = Self { subject: false, object: true };
+    const BOTH: Self = Self { subject: true, object: true };
+    const ALL: [Self; 4] = [Self::NOTHING, Self::SUBJECT, Self::OBJECT, Self::BOTH];
+
+    pub(super) fn relation(self) -> &'static str {
+        match self {
+            Self::BOTH => "called-with-both",
+            Self::OBJECT => "called-with-object",
+            _ => "called",
+        }
+    }
+
+    pub(super) fn covers(self, other: Self) -> bool {
+        self.subject >= other.subject && self.object >= other.object
+    }
+
+    pub(super) fn sides(self, statement: &Statement) -> impl Iterator<Item = &Expr> {
+        let sides = [(self.subject, &statement.subject), (self.object, &statement.object)];
+        sides.into_iter().filter_map(|(is_given, side)| is_given.then_some(side))
+    }
+}
+
+/// How one rule runs.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Needs {
+    /// Each is enough for a call, and none covers another. If there is none, it is never called.
+    pub(super) calls: Vec<Given>,
+    /// Whether it runs unasked. One that takes a list apart does so for the lists in the graph.
+    pub(super) is_forward: bool,
+}
+
 #[derive(Default)]
-pub(super) struct Callable(HashSet<Name>);
+pub(super) struct Callable {
+    /// By the position of the rule.
+    rules: HashMap<usize, Needs>,
+    /// Those of the called rules for each predicate.
+    predicates: HashMap<Name, Vec<Needs>>,
+}
+
+/// A rule that could be called, and what is left of the ways to run it.
+struct Candidate<'r> {
+    number: usize,
+    rule: &'r Rule,
+    predicate: &'r Name,
+    enough: Vec<Given>,
+    runs_over_graph: bool,
+}
 
 impl Callable {
-    pub(super) fn of(rules: &[Rule]) -> Self {
+    /// `others` are the clauses of other languages, whose patterns make no calls.
+    pub(super) fn of(rules: &[Rule], others: &[Clause]) -> Self {
+        let atoms = others.iter().filter(|it| !it.origin.library).flat_map(Clause::atoms);
+        let foreign: HashSet<_> = atoms
+            .filter_map(|(atom, ..)| match atom {
+                Atom::Triple(triple) => Some(&triple.predicate.as_const()?.lexical),
+                _ => None,
+            })
+            .collect();
+        let mut asked = HashSet::new();
+        for rule in rules {
+            let predicates = nested(&rule.body).into_iter().filter_map(|it| it.predicate.iri());
+            asked.extend(predicates.filter(|&it| Some(it) != concluded(rule)));
+        }
+        let mut candidates: Vec<_> = (rules.iter().enumerate())
+            .filter_map(|(number, rule)| {
+                let (predicate, enough) = (concluded(rule)?, Given::ALL.to_vec());
+                Some(Candidate { number, rule, predicate, enough, runs_over_graph: true })
+            })
+            .collect();
+        // What one rule needs adds to the needs of those that call it, and never takes from them.
         let mut found = Self::default();
-        let mut open: Vec<_> = rules.iter().filter(|rule| conclusion(rule).is_some()).collect();
         loop {
-            let called: Vec<_> =
-                open.extract_if(.., |rule| found.call_of(rule).is_some()).collect();
-            let size = found.0.len();
-            found.0.extend(called.iter().filter_map(|rule| rule.head[0].predicate.iri()).cloned());
-            if found.0.len() == size {
+            let (mut next, mut is_settled) = (Self::default(), true);
+            for it in &mut candidates {
+                let before = (it.enough.len(), it.runs_over_graph);
+                it.enough.retain(|&given| found.is_enough(it.rule, given, false));
+                it.runs_over_graph &= found.is_enough(it.rule, Given::NOTHING, true);
+                is_settled &= before == (it.enough.len(), it.runs_over_graph);
+                let needs = it.needs(asked.contains(it.predicate), foreign.contains(it.predicate));
+                let known = next.predicates.entry(it.predicate.clone()).or_default();
+                if !needs.calls.is_empty() && !known.contains(&needs) {
+                    known.push(needs.clone());
+                }
+                next.rules.insert(it.number, needs);
+            }
+            found = next;
+            if is_settled {
                 return found;
             }
         }
     }
 
-    /// Whether a pattern asks such rules about its subject.
-    pub(super) fn is_call(&self, pattern: &Statement) -> bool {
-        pattern.predicate.iri().is_some_and(|predicate| self.0.contains(predicate))
+    /// What callers give, for each of the clauses of the rule at this position.
+    pub(super) fn ways_of(&self, number: usize) -> Vec<Given> {
+        let Some(needs) = self.rules.get(&number) else { return vec![Given::NOTHING] };
+        needs.is_forward.then_some(Given::NOTHING).into_iter().chain(needs.calls.clone()).collect()
     }
 
-    /// The conclusion of `rule`, if its subject has a variable that only a caller can bind.
-    pub(super) fn call_of<'r>(&self, rule: &'r Rule) -> Option<&'r Statement> {
-        let head = conclusion(rule)?;
-        let mut bound = HashSet::new();
-        for statement in &rule.body {
-            let [binds_subject, binds_object] = match statement.built_in() {
-                Some(name) => can_bind(&name),
-                None => [!self.is_call(statement), true],
+    /// Those of the rules that a pattern calls.
+    pub(super) fn needs(&self, pattern: &Statement) -> &[Needs] {
+        pattern.predicate.iri().and_then(|it| self.predicates.get(it)).map_or(&[], |it| it)
+    }
+
+    /// Whether the premise can run, and binds the rest of the conclusion. With `over_graph`, a list
+    /// that nothing binds is any list of the graph.
+    fn is_enough(&self, rule: &Rule, given: Given, over_graph: bool) -> bool {
+        let mut bound = given.sides(&rule.head[0]).flat_map(Expr::variables).collect();
+        self.runs(&rule.body, &mut bound, over_graph)
+            && rule.head[0].variables().all(|it| bound.contains(it))
+    }
+
+    fn runs<'r>(
+        &self,
+        body: &'r [Statement],
+        bound: &mut HashSet<&'r Name>,
+        over_graph: bool,
+    ) -> bool {
+        let (blocks, mut waiting): (Vec<_>, Vec<_>) =
+            body.iter().partition(|it| it.block().is_some());
+        let mut take_ready = |bound: &mut HashSet<&'r Name>| {
+            while let Some(at) = waiting.iter().position(|it| self.is_ready(it, bound, over_graph))
+            {
+                bound.extend(waiting.remove(at).variables());
+            }
+            waiting.is_empty()
+        };
+        let mut blocks: Vec<_> = blocks.into_iter().filter_map(Statement::block).collect();
+        blocks.sort_by_key(Block::is_test);
+        for block in blocks {
+            take_ready(bound);
+            let inside = |formulas: &[&'r [Statement]]| {
+                let mut bound = bound.clone();
+                formulas.iter().all(|it| with_stack(|| self.runs(it, &mut bound, over_graph)))
             };
-            bound.extend(statement.predicate.variables());
-            bound.extend(statement.subject.variables().into_iter().filter(|_| binds_subject));
-            bound.extend(statement.object.variables().into_iter().filter(|_| binds_object));
+            let runs = match block {
+                Block::Includes(..) | Block::NotIncludes(Some(_), _) => true,
+                Block::NotIncludes(None, pattern) | Block::CollectAll(_, pattern, _) => {
+                    inside(&[pattern])
+                }
+                Block::ForAll(range, claim) => inside(&[range, claim]),
+                Block::IfThenElse(test, then, other) => inside(&[test, then]) && inside(&[other]),
+            };
+            if !runs {
+                return false;
+            }
+            bound.extend(block.gives());
         }
-        head.subject.variables().iter().any(|name| !bound.contains(name)).then_some(head)
+        take_ready(bound)
+    }
+
+    fn is_ready(&self, statement: &Statement, bound: &HashSet<&Name>, over_graph: bool) -> bool {
+        let [subject, object] = [&statement.subject, &statement.object]
+            .map(|it| it.variables().iter().all(|it| bound.contains(it)));
+        let given = Given { subject, object };
+        match statement.built_in() {
+            Some(name) => can_run(&name, subject, object),
+            None if statement.cell_part().is_some() => subject || over_graph,
+            None => (self.needs(statement).iter()).all(|it| {
+                over_graph && it.is_forward || it.calls.iter().any(|&call| given.covers(call))
+            }),
+        }
     }
 }
 
-/// The one statement that a `<=` rule concludes, if its predicate is constant.
-fn conclusion(rule: &Rule) -> Option<&Statement> {
+impl Candidate<'_> {
+    /// The flags say whether other N3 rules have a pattern for its predicate, and other languages.
+    fn needs(&self, is_asked: bool, is_foreign: bool) -> Needs {
+        let forward = Needs { calls: Vec::new(), is_forward: true };
+        let is_least =
+            |it: &Given| self.enough.iter().all(|other| other == it || !it.covers(*other));
+        let mut calls: Vec<_> = self.enough.iter().copied().filter(is_least).collect();
+        if calls == [Given::NOTHING] {
+            return forward;
+        } else if self.runs_over_graph {
+            // Unasked, a rule that makes lists would go on with each list that it has made.
+            let is_forward = calls.is_empty() || !is_asked || is_foreign || !makes_lists(self.rule);
+            return Needs { calls, is_forward };
+        }
+        // A query can bind the object too, but only of a rule that does not wait for calls.
+        if !is_asked || is_foreign && calls == [Given::OBJECT] {
+            calls.retain(|call| !call.object);
+        }
+        let matched: HashSet<_> = self.rule.body.iter().flat_map(Statement::gives).collect();
+        if calls.is_empty()
+            && self.rule.head[0].subject.variables().iter().any(|it| !matched.contains(it))
+        {
+            calls.push(Given::SUBJECT);
+        }
+        if calls.is_empty() { forward } else { Needs { calls, is_forward: false } }
+    }
+}
+
+/// The predicate of a `<=` rule with one conclusion, if it is constant.
+fn concluded(rule: &Rule) -> Option<&Name> {
     match &rule.head[..] {
-        [head] if rule.is_backward && head.predicate.iri().is_some() => Some(head),
+        [head] if rule.is_backward => head.predicate.iri(),
         _ => None,
     }
+}
+
+fn makes_lists(rule: &Rule) -> bool {
+    let is_list = |expr: &Expr| matches!(expr, Expr::List(members) if !members.is_empty());
+    let makes = |it: &Statement| match it.built_in() {
+        Some(name) if name.starts_with("math:") || name.starts_with("string:") => false,
+        _ => is_list(&it.subject) || is_list(&it.object),
+    };
+    is_list(&rule.head[0].object) || nested(&rule.body).into_iter().any(makes)
 }

@@ -1,8 +1,8 @@
 //! The built-ins of N3 by name, and which way each one runs.
 
-use super::rule::Statement;
 use crate::base::constraint::{Operation, Registry};
 use crate::base::error::Error;
+use crate::base::source::Span;
 
 /// Built-ins that are a constraint of RDD under another name.
 const ALIASES: [(&str, &str); 8] = [
@@ -33,7 +33,16 @@ const INVERSES: [[&str; 2]; 9] = [
 pub(super) const FOLDS: [&str; 5] = ["sum", "product", "max", "min", "concatenation"];
 
 /// Those that either side can give the other of.
-pub(super) const TWO_WAY: [&str; 4] = ["log:equalTo", "log:uri", "log:dtlit", "log:langlit"];
+pub(super) const TWO_WAY: [&str; 5] =
+    ["log:equalTo", "log:uri", "log:dtlit", "log:langlit", "list:firstRest"];
+
+/// The others that are no constraint.
+pub(super) const OWN: [&str; 5] =
+    ["list:in", "list:notMember", "log:notEqualTo", "log:skolem", "time:localTime"];
+
+/// Those that search for a formula.
+const BLOCKS: [&str; 5] =
+    ["log:includes", "log:notIncludes", "log:collectAllIn", "log:forAllIn", "log:ifThenElseIn"];
 
 /// Those that take a list as their subject.
 pub(super) const OF_LISTS: [&str; 10] = [
@@ -66,15 +75,20 @@ pub(super) fn inverse(name: &str) -> Option<&'static str> {
 pub(super) fn can_bind(name: &str) -> [bool; 2] {
     match name {
         "list:in" => [true, false],
-        "log:notEqualTo" => [false, false],
+        "log:notEqualTo" | "list:notMember" => [false, false],
         _ if TWO_WAY.contains(&name) || inverse(name).is_some() => [true, true],
         _ => [false, constraint(name).is_none_or(|it| it.1.signature().is_function)],
     }
 }
 
-pub(super) fn unsupported(name: &str, call: &Statement) -> Error {
-    let error =
-        Error::description(format!("the built-in `{name}` is not supported")).at(&call.span, "");
+/// Whether a built-in can run when these of its sides are bound.
+pub(super) fn can_run(name: &str, has_subject: bool, has_object: bool) -> bool {
+    let [binds_subject, binds_object] = can_bind(name);
+    has_subject && (has_object || binds_object) || has_object && binds_subject
+}
+
+pub(super) fn unsupported(name: &str, span: &Span) -> Error {
+    let error = Error::description(format!("the built-in `{name}` is not supported")).at(span, "");
     if READ_FILES.contains(&name) {
         return error
             .note("rules cannot read files or the web")
@@ -82,5 +96,5 @@ pub(super) fn unsupported(name: &str, call: &Statement) -> Error {
     }
     let rows = Registry::default().names().into_iter().filter(|it| it.contains(':'));
     let others = ALIASES.iter().map(|alias| alias.0).chain(TWO_WAY).chain(OF_LISTS);
-    error.suggest(name, rows.chain(others.chain(["list:in", "log:notEqualTo"]).map(Into::into)))
+    error.suggest(name, rows.chain(others.chain(OWN).chain(BLOCKS).map(Into::into)))
 }

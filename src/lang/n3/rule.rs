@@ -1,7 +1,10 @@
-//! N3 rules, with their lists and formulas put back together.
+//! N3 rules, in which each blank node is a constant, a variable or a new node.
 
 use std::sync::Arc;
 
+use hashbrown::{HashMap, HashSet};
+
+use super::catalogue::can_bind;
 use crate::base::source::Span;
 use crate::base::term::{Id, Name, Text, vocab};
 
@@ -27,7 +30,7 @@ pub(super) enum Expr {
     /// A blank node in a head.
     New(Name),
     List(Arc<[Expr]>),
-    /// What `log:notIncludes` denies.
+    /// An argument of a [`Block`].
     Formula(Arc<[Statement]>),
 }
 
@@ -39,14 +42,78 @@ pub(super) struct Statement {
     pub(super) span: Span,
 }
 
-/// With an empty body, facts.
 pub(super) struct Rule {
     pub(super) head: Vec<Statement>,
     pub(super) body: Vec<Statement>,
     pub(super) span: Span,
     /// Whether it is written with `<=`.
     pub(super) is_backward: bool,
-    pub(super) library: bool,
+    pub(super) concludes: Concludes,
+    /// Where each variable is first written.
+    pub(super) places: HashMap<Name, Span>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Concludes {
+    Triples,
+    /// Triples that answer `log:query`, and stay out of the graph.
+    Answers,
+    False,
+}
+
+/// A call of a built-in that searches for formulas.
+#[derive(Clone, Copy)]
+pub(super) enum Block<'r> {
+    /// The formula that is searched, unless it is the whole graph, and the pattern.
+    Includes(Option<&'r [Statement]>, &'r [Statement]),
+    NotIncludes(Option<&'r [Statement]>, &'r [Statement]),
+    /// The member, the pattern and the list.
+    CollectAll(&'r Expr, &'r [Statement], &'r Expr),
+    ForAll(&'r [Statement], &'r [Statement]),
+    IfThenElse(&'r [Statement], &'r [Statement], &'r [Statement]),
+}
+
+impl Rule {
+    /// The variables of the conclusion, each once.
+    pub(super) fn instance(&self) -> Vec<&Name> {
+        let mut seen = HashSet::new();
+        self.head.iter().flat_map(Statement::variables).filter(|name| seen.insert(*name)).collect()
+    }
+}
+
+impl<'r> Block<'r> {
+    /// Whether it only holds or fails.
+    pub(super) fn is_test(&self) -> bool {
+        matches!(self, Block::Includes(None, _) | Block::NotIncludes(..) | Block::ForAll(..))
+    }
+
+    /// The variables that it binds for the outside.
+    pub(super) fn gives(self) -> Vec<&'r Name> {
+        let of = |formula: &'r [Statement]| formula.iter().flat_map(Statement::gives);
+        match self {
+            Block::Includes(Some(_), pattern) => {
+                pattern.iter().flat_map(Statement::variables).collect()
+            }
+            Block::CollectAll(.., list) => list.variables(),
+            Block::IfThenElse(test, then, other) => {
+                let first: HashSet<_> = of(test).chain(of(then)).collect();
+                of(other).filter(|name| first.contains(name)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The statements of a formula, and those of the formulas inside them.
+pub(super) fn nested(formula: &[Statement]) -> Vec<&Statement> {
+    let mut all: Vec<_> = formula.iter().collect();
+    let mut next = 0;
+    while let Some(&Statement { subject, object, .. }) = all.get(next).as_ref() {
+        let arguments = if let Expr::List(members) = subject { &members[..] } else { &[] };
+        all.extend(arguments.iter().chain([object]).filter_map(Expr::formula).flatten());
+        next += 1;
+    }
+    all
 }
 
 impl Expr {
@@ -55,6 +122,10 @@ impl Expr {
             Expr::Resource(iri) => Some(iri),
             _ => None,
         }
+    }
+
+    pub(super) fn formula(&self) -> Option<&[Statement]> {
+        if let Expr::Formula(statements) = self { Some(statements) } else { None }
     }
 
     pub(super) fn is(&self, known: Id) -> bool {
@@ -86,18 +157,60 @@ pub(super) fn built_in_name(iri: &str) -> Option<String> {
 impl Statement {
     /// The built-in that this calls, if it stands in a body.
     pub(super) fn built_in(&self) -> Option<String> {
-        match self.subject {
-            Expr::List(_) if self.predicate.is(vocab::RDF_FIRST) => Some("list:first".to_owned()),
-            Expr::List(_) if self.predicate.is(vocab::RDF_REST) => Some("list:rest".to_owned()),
+        match (&self.subject, self.list_part()) {
+            (Expr::List(_), Some(part)) => Some(part.to_owned()),
             _ => built_in_name(self.predicate.iri()?),
         }
     }
 
+    /// For `rdf:first` and `rdf:rest`, the built-in that does the same.
+    pub(super) fn list_part(&self) -> Option<&'static str> {
+        let parts = [(vocab::RDF_FIRST, "list:first"), (vocab::RDF_REST, "list:rest")];
+        parts.into_iter().find(|part| self.predicate.is(part.0)).map(|part| part.1)
+    }
+
+    /// Likewise, if the list is a variable, and so may be in the graph or not.
+    pub(super) fn cell_part(&self) -> Option<&'static str> {
+        self.list_part().filter(|_| matches!(self.subject, Expr::Variable(_)))
+    }
+
+    pub(super) fn block(&self) -> Option<Block<'_>> {
+        use Expr::Formula;
+        Some(match (&self.subject, &self.object) {
+            (scope, Formula(pattern)) if self.built_in()? == "log:includes" => {
+                Block::Includes(scope.formula(), pattern)
+            }
+            (scope, Formula(pattern)) => Block::NotIncludes(scope.formula(), pattern),
+            (Expr::List(arguments), _) => match &arguments[..] {
+                [Formula(range), Formula(claim)] => Block::ForAll(range, claim),
+                [Formula(test), Formula(then), Formula(other)] => {
+                    Block::IfThenElse(test, then, other)
+                }
+                [member, Formula(pattern), list] => Block::CollectAll(member, pattern, list),
+                _ => return None,
+            },
+            _ => return None,
+        })
+    }
+
+    pub(super) fn terms(&self) -> [&Expr; 3] {
+        [&self.subject, &self.predicate, &self.object]
+    }
+
+    /// Those in formulas are left out.
     pub(super) fn variables(&self) -> impl Iterator<Item = &Name> {
-        [&self.subject, &self.predicate, &self.object].into_iter().flat_map(Expr::variables)
+        self.terms().into_iter().flat_map(Expr::variables)
+    }
+
+    /// The variables that it can bind, if it stands in a body.
+    pub(super) fn gives(&self) -> Vec<&Name> {
+        match (self.block(), self.built_in()) {
+            (Some(block), _) => block.gives(),
+            (None, None) => self.variables().collect(),
+            (None, Some(name)) => {
+                let sides = [&self.subject, &self.object].into_iter().zip(can_bind(&name));
+                sides.filter(|it| it.1).flat_map(|it| it.0.variables()).collect()
+            }
+        }
     }
 }
-
-/// The rules that have been read, and not yet lowered.
-#[derive(Default)]
-pub(crate) struct Rules(pub(super) Vec<Rule>);

@@ -17,6 +17,8 @@ const MOST_SPLIT: usize = 3;
 pub(super) enum Sort {
     Resource,
     Literal,
+    /// A list, which is joined by its content.
+    List,
 }
 
 /// The triples that facts and rules may give a literal subject.
@@ -29,31 +31,35 @@ pub(super) struct LiteralSubjects {
 }
 
 impl LiteralSubjects {
-    pub(super) fn of(rules: &[Rule]) -> Self {
-        let mut found = Self::default();
+    /// Those of the facts, and those that rules add.
+    pub(super) fn with(mut self, rules: &[Rule]) -> Self {
         for _ in 0..MOST_PASSES {
-            let size = found.predicates.len() + found.classes.len();
-            rules.iter().for_each(|rule| found.add(rule));
-            if found.any || size == found.predicates.len() + found.classes.len() {
-                return found;
+            let size = self.predicates.len() + self.classes.len();
+            rules.iter().for_each(|rule| self.add(rule));
+            if self.any || size == self.predicates.len() + self.classes.len() {
+                return self;
             }
         }
-        Self { any: true, ..found }
+        Self { any: true, ..self }
     }
 
     fn add(&mut self, rule: &Rule) {
         let resources = self.resources(rule);
         for statement in &rule.head {
             match &statement.subject {
-                Expr::Literal(_) => {}
-                Expr::Variable(name) if !resources.contains(name) => {}
-                _ => continue,
+                Expr::Literal(_) => self.allow(statement),
+                Expr::Variable(name) if !resources.contains(name) => self.allow(statement),
+                _ => {}
             }
-            match (statement.predicate.iri(), class(statement)) {
-                (_, Some(class)) => _ = self.classes.insert(class.clone()),
-                (Some(predicate), None) => _ = self.predicates.insert(predicate.clone()),
-                (None, None) => self.any = true,
-            }
+        }
+    }
+
+    /// Notes that the subject of a statement may be a literal.
+    pub(super) fn allow(&mut self, statement: &Statement) {
+        match (statement.predicate.iri(), class(statement)) {
+            (_, Some(class)) => _ = self.classes.insert(class.clone()),
+            (Some(predicate), None) => _ = self.predicates.insert(predicate.clone()),
+            (None, None) => self.any = true,
         }
     }
 
@@ -98,7 +104,7 @@ impl LiteralSubjects {
 }
 
 /// The statements of a body that match triples.
-pub(super) fn patterns(rule: &Rule) -> impl Iterator<Item = &Statement> {
+fn patterns(rule: &Rule) -> impl Iterator<Item = &Statement> {
     rule.body.iter().filter(|statement| statement.built_in().is_none())
 }
 

@@ -2,16 +2,14 @@
 
 use hashbrown::HashMap;
 
+use super::joins::Joins;
 use super::output::Output;
 use super::rule::Expr;
 use super::sorts::Sort;
-use crate::base::clause::{Atom, Core, Goal, Helper, Node, Object, Term};
-use crate::base::constraint::literal_node;
+use crate::base::clause::{Atom, Goal, Helper, Node, Object, Term};
+use crate::base::constraint::{CELL, literal_node};
 use crate::base::term::{Name, Text, vocab};
 use crate::lang::build::Body;
-
-/// What `lists.rdd` names a cell by, beside its content.
-const CELL: &str = "list";
 
 /// The forms in which a bound variable is at hand. The others are made when they are asked for.
 #[derive(Clone, Default)]
@@ -51,9 +49,12 @@ pub(super) struct State {
     pub(super) body: Body,
     pub(super) values: HashMap<Name, Value>,
     pub(super) sorts: HashMap<Name, Sort>,
+    pub(super) joins: Joins,
+    /// Whether the rule runs for a caller.
+    pub(super) is_called: bool,
 }
 
-/// A row of `xdd:n3-called`, or of one of the relations in `lists.rdd`.
+/// A row of one of N3's private relations, such as those of `lists.rdd`.
 pub(super) fn list_relation(name: &str, arguments: impl IntoIterator<Item = Term>) -> Atom {
     let arguments = arguments.into_iter().map(Node::Text).collect();
     Helper::atom(&format!("n3-{name}"), arguments)
@@ -101,16 +102,18 @@ impl State {
             Expr::List(members) => {
                 members.iter().rev().fold(Term::known(vocab::RDF_NIL), |rest, member| {
                     let first = self.node(member, out);
-                    let cell = self.cell(&first, &rest, out);
-                    out.derive_for_lists(
-                        list_relation("cell", [cell.clone(), first, rest]),
-                        &self.body,
-                    );
-                    cell
+                    self.built_cell(first, rest, out)
                 })
             }
             Expr::Formula(_) => Term::known(vocab::RDF_NIL),
         }
+    }
+
+    /// Like [`Self::cell`], and makes the cell known to the built-ins.
+    pub(super) fn built_cell(&mut self, first: Term, rest: Term, out: &mut Output) -> Term {
+        let cell = self.cell(&first, &rest, out);
+        out.derive_for_lists(list_relation("cell", [cell.clone(), first, rest]), &self.body);
+        cell
     }
 
     /// The name of the list that has these two parts, so that equal lists are one node.
@@ -179,10 +182,7 @@ impl State {
                     self.unify(member, pattern, out);
                 }
             }
-            _ => {
-                let nodes = [known, pattern].map(|expr| self.node(expr, out));
-                self.body.test(Core::Same.name(), nodes);
-            }
+            _ => self.same([known, pattern], out),
         }
     }
 

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use logos::Logos;
 
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::escape::{Backslashes, Numbers};
+use crate::base::escape::Backslashes;
 use crate::base::source::Source;
 use crate::base::term::name::{is_name_char, is_name_start};
 use crate::lang::MAX_NESTING;
 use crate::lang::scan::bump_while;
+use crate::lang::terminals::{local_at, name_at, unescaped, until_quote};
 
 pub(super) const KEYWORDS: [&str; 34] = [
     "BASE",
@@ -47,9 +48,6 @@ pub(super) const KEYWORDS: [&str; 34] = [
     "EXISTS",
     "SEPARATOR",
 ];
-
-/// What may be escaped in a local name.
-const LOCAL_SIGNS: &str = "_~.-!$&'()*+,;=/?#@%";
 
 #[derive(Clone, Debug)]
 pub(super) enum Token<'s> {
@@ -96,10 +94,6 @@ fn bump_name(lexer: &mut logos::Lexer<'_, Raw>) {
     lexer.bump(name_at(lexer.remainder()).len());
 }
 
-fn name_at(text: &str) -> &str {
-    text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())].trim_end_matches('.')
-}
-
 pub(super) struct Lexer<'s> {
     source: &'s Arc<Source>,
     raw: logos::Lexer<'s, Raw>,
@@ -121,7 +115,7 @@ impl<'s> Lexer<'s> {
     }
 
     fn error(&self, message: impl Into<String>) -> Error {
-        Error::description(message).at(&self.source.span(self.raw.span()), "")
+        self.placed(Error::description(message))
     }
 
     fn token(&mut self, raw: std::result::Result<Raw, ()>) -> Result<Token<'s>> {
@@ -163,28 +157,18 @@ impl<'s> Lexer<'s> {
         Ok(Token::Sign(text))
     }
 
+    fn placed(&self, error: Error) -> Error {
+        error.at(&self.source.span(self.raw.span()), "")
+    }
+
     fn unescaped(&self, text: &str, signs: &'static str) -> Result<String> {
-        let escapes = Backslashes { signs, numbers: Numbers::CodePoints };
-        escapes.undo(text).map_err(|escape| {
-            self.error(format!("`{escape}` is not a valid escape"))
-                .help("a backslash itself is written `\\\\`, also in a regular expression")
-        })
+        unescaped(text, signs).map_err(|error| self.placed(error))
     }
 
     fn string(&mut self, quote: &str) -> Result<String> {
-        let (rest, mut is_escaped) = (self.raw.remainder(), false);
-        for (at, c) in rest.char_indices() {
-            if !is_escaped && rest[at..].starts_with(quote) {
-                self.raw.bump(at + quote.len());
-                return self.unescaped(&rest[..at], Backslashes::USUAL_SIGNS);
-            } else if quote.len() == 1 && matches!(c, '\n' | '\r') {
-                break;
-            }
-            is_escaped = !is_escaped && c == '\\';
-        }
-        Err(self
-            .error("this string is not closed")
-            .help("a string of several lines takes three quotes"))
+        let inside = until_quote(self.raw.remainder(), quote).map_err(|it| self.placed(it))?;
+        self.raw.bump(inside.len() + quote.len());
+        self.unescaped(inside, Backslashes::USUAL_SIGNS)
     }
 
     /// A prefixed name or a word.
@@ -207,26 +191,8 @@ impl<'s> Lexer<'s> {
     }
 
     fn local(&mut self) -> String {
-        let (rest, mut local) = (self.raw.remainder(), String::new());
-        // How much is read, and how much of that and of the name is left without its last dots.
-        let (mut at, mut whole) = (0, (0, 0));
-        while let Some(c) = rest[at..].chars().next() {
-            let is_hex = |it: &[u8]| it.iter().all(u8::is_ascii_hexdigit);
-            let (taken, length) = match (c, rest[at + c.len_utf8()..].chars().next()) {
-                ('\\', Some(sign)) if LOCAL_SIGNS.contains(sign) => (sign, 2),
-                ('%', _) if rest.as_bytes().get(at + 1..at + 3).is_some_and(is_hex) => (c, 1),
-                ('-' | '.', _) if at == 0 => break,
-                _ if c == ':' || is_name_char(c) => (c, c.len_utf8()),
-                _ => break,
-            };
-            local.push(taken);
-            at += length;
-            if c != '.' {
-                whole = (at, local.len());
-            }
-        }
-        self.raw.bump(whole.0);
-        local.truncate(whole.1);
+        let (local, length) = local_at(self.raw.remainder());
+        self.raw.bump(length);
         local
     }
 }

@@ -16,7 +16,8 @@ fn parse(name: &str, text: &str) -> Result<Parsed> {
 }
 
 fn print(parsed: &Parsed) -> String {
-    print_clauses(&parsed.description.clauses, &parsed.description)
+    let description = parsed.description.clone().with_unit_clauses();
+    print_clauses(&description.clauses, &description)
 }
 
 fn seeded(cases: u32) -> Config {

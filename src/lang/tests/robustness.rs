@@ -93,7 +93,7 @@ proptest! {
 #[test]
 fn nesting_is_bounded_in_every_language() {
     type Nest = fn(usize) -> String;
-    let languages: [(&str, Nest); 6] = [
+    let languages: [(&str, Nest); 8] = [
         ("a.rdd", |n| "<a>".repeat(n) + &"</>".repeat(n)),
         ("a.rdd", |n| format!("<a/> <- {}<b/>{} .", "<xdd:Not>".repeat(n), "</>".repeat(n))),
         ("a.rdd", |n| {
@@ -106,6 +106,16 @@ fn nesting_is_bounded_in_every_language() {
         ("a.rdql", |n| format!("SELECT * WHERE (?a ?b ?c) AND {}true", "! ".repeat(n))),
         ("a.rdql", |n| format!("SELECT * WHERE (?a ?b ?c) AND ?c{} > 1", " + 1".repeat(n))),
         ("a.n3", |n| format!(":a :b {}1{} .", "(".repeat(n), ")".repeat(n))),
+        ("a.n3", |n| {
+            format!(":a :b {}1{} .", "[ rdf:rest (); rdf:first ".repeat(n), "]".repeat(n))
+        }),
+        ("a.n3", |n| {
+            format!(
+                "{{ {}:a :b :c{} }} => {{}} .",
+                "[] log:notIncludes { ".repeat(n),
+                "}".repeat(n)
+            )
+        }),
     ];
     for (name, nest) in languages {
         print(&parse(name, &nest(MAX_NESTING - 2)).unwrap());
@@ -122,5 +132,19 @@ fn long_sources_need_no_stack() {
     let choices = "?c == 1 || ".repeat(5_000);
     parse("a.rdql", &format!("SELECT * WHERE (?a ?b ?c) AND {choices} false")).unwrap();
     let list = parse("a.n3", &format!(":a :b ({}) .", "1 ".repeat(5_000))).unwrap();
-    assert_eq!(list.description.clauses.len(), 1 + 2 * 5_000);
+    assert_eq!(list.description.stated.unwrap().count(), 1 + 2 * 5_000);
+    let brackets = format!(":a :b {}1{} .", "[ :b ".repeat(20_000), "]".repeat(20_000));
+    assert_eq!(parse("a.n3", &brackets).unwrap().description.stated.unwrap().count(), 20_001);
+    let path = format!(":a :b :c{} .", "!:d".repeat(20_000));
+    assert_eq!(parse("a.n3", &path).unwrap().description.stated.unwrap().count(), 20_001);
+}
+
+#[test]
+fn choices_in_conditions_are_limited() {
+    let choices = format!(
+        "{{ {}{} }} => {{}} .",
+        "({ ".repeat(40),
+        "} {} {}) log:ifThenElseIn [] ".repeat(40)
+    );
+    assert_eq!(parse("a.n3", &choices).err().unwrap().kind(), ErrorKind::Limit);
 }

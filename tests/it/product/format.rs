@@ -19,6 +19,8 @@ const VERSION_2: &[u8] = include_bytes!("../../formats/version-2.rddc");
 
 const DOCUMENTS: &[u8] = include_bytes!("../../formats/version-2-documents.rddc");
 
+const N3: &[u8] = include_bytes!("../../formats/version-2-n3.rddc");
+
 type Sections = Vec<([u8; 4], Vec<u8>)>;
 
 // These two follow docs/format.md, and share nothing with the product.
@@ -113,6 +115,21 @@ fn a_file_with_the_forms_for_documents_still_runs() {
 #[test]
 fn nonsense_in_the_forms_for_documents_never_panics() {
     search_for_panics(DOCUMENTS, 600);
+}
+
+#[test]
+fn stored_n3_facts_and_rules_still_run() {
+    let program = Program::from_bytes(N3).unwrap();
+    snapshot!(
+        "product",
+        "version-2-n3",
+        program.run(&Dataset::new()).answers().unwrap().to_string()
+    );
+}
+
+#[test]
+fn nonsense_in_stored_n3_never_panics() {
+    search_for_panics(N3, 300);
 }
 
 #[test]

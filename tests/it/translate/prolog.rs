@@ -139,7 +139,8 @@ fn rules_answer_as_the_engine_does() {
 #[ignore = "needs SWI-Prolog"]
 fn n3_rules_answer_as_the_engine_does() {
     let rules = "@prefix : <urn:x:> . :a :next :b . :b :next :c, 1 .
-{ ?x :next ?y . ?y :next ?z } => { ?x :next ?z } .";
+{ ?x :next ?y . ?y :next ?z } => { ?x :next ?z } .
+{ ?x :next ?z . ?y :next ?z } => { ?x :meets ?y } .";
     let query = "SELECT ?y WHERE (<urn:x:a> <urn:x:next> ?y)";
     let scratch = Scratch::new(&[("rules.n3", rules), ("q.rdql", query)]);
     assert_eq!(same_answers(&scratch, &["rules.n3", "q.rdql"], &[]), 3);

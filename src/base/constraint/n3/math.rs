@@ -3,12 +3,13 @@
 
 use std::cmp::Ordering;
 
+use super::dates;
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::constraint::table::BuiltIn;
 use crate::base::error::Result;
 use crate::base::limits::Limits;
 use crate::base::term::{Id, Tag, Terms, vocab};
-use crate::base::value::{Number, Operator, Reading, Rounding};
+use crate::base::value::{Number, Operator, Rounding};
 
 macro_rules! comparison {
     ($name:literal, $holds:expr) => {
@@ -22,6 +23,13 @@ macro_rules! function {
     ($name:literal, $inputs:expr, $compute:expr) => {
         BuiltIn::function($name, $inputs, |evaluator, x, terms, limits| {
             apply(evaluator, x, terms, limits, $compute)
+        })
+        .tagging()
+    };
+    ($name:literal, $inputs:expr, $compute:expr, $of_dates:path) => {
+        BuiltIn::function($name, $inputs, |evaluator, x, terms, limits| {
+            let number = apply(evaluator, x, terms, limits, $compute)?;
+            Ok(number.or_else(|| $of_dates(evaluator, x, terms)))
         })
         .tagging()
     };
@@ -40,23 +48,27 @@ pub(in crate::base::constraint) const TABLE: &[BuiltIn] = &[
     comparison!("math:notGreaterThan", |order| order != Some(Ordering::Greater)),
     comparison!("math:lessThan", |order| order == Some(Ordering::Less)),
     comparison!("math:notLessThan", |order| order != Some(Ordering::Less)),
-    BuiltIn::function("math:sum", 0..=usize::MAX, |evaluator, x, terms, limits| {
-        let sum =
-            apply(evaluator, x, terms, limits, |x, limits| fold(0, Operator::Add, x, limits))?;
-        Ok(sum.or_else(|| shifted(Operator::Add, x, terms)))
-    })
-    .tagging(),
-    BuiltIn::function("math:difference", 2..=2, |evaluator, x, terms, limits| {
-        let difference = apply(evaluator, x, terms, limits, |x, limits| {
-            combine(&x[0], Operator::Sub, &x[1], limits)
-        })?;
-        Ok(difference.or_else(|| shifted(Operator::Sub, x, terms)))
-    })
-    .tagging(),
-    function!("math:product", 0..=usize::MAX, |x, limits| fold(1, Operator::Mul, x, limits)),
-    function!("math:max", 1..=usize::MAX, |x, _| Ok(extreme(x, Ordering::Greater))),
-    function!("math:min", 1..=usize::MAX, |x, _| Ok(extreme(x, Ordering::Less))),
-    function!("math:quotient", 2..=2, |x, limits| quotient(&x[0], &x[1], limits)),
+    function!(
+        "math:sum",
+        0..=usize::MAX,
+        |x, limits| fold(0, Operator::Add, x, limits),
+        dates::sum
+    ),
+    function!(
+        "math:difference",
+        2..=2,
+        |x, limits| combine(&x[0], Operator::Sub, &x[1], limits),
+        dates::difference
+    ),
+    function!(
+        "math:product",
+        0..=usize::MAX,
+        |x, limits| fold(1, Operator::Mul, x, limits),
+        dates::product
+    ),
+    function!("math:max", 1..=usize::MAX, |x, _| Ok(extreme(x, Ordering::Greater)), dates::latest),
+    function!("math:min", 1..=usize::MAX, |x, _| Ok(extreme(x, Ordering::Less)), dates::earliest),
+    function!("math:quotient", 2..=2, |x, limits| quotient(&x[0], &x[1], limits), dates::quotient),
     function!("math:integerQuotient", 2..=2, |x, limits| integer_quotient(&x[0], &x[1], limits)),
     function!("math:remainder", 2..=2, |x, limits| remainder(&x[0], &x[1], limits)),
     function!("math:exponentiation", 2..=2, |x, limits| power(&x[0], &x[1], limits)),
@@ -153,16 +165,6 @@ fn apply(
         inputs.iter().map(|&input| read(evaluator, input, terms)).collect();
     let result = numbers.map_or(Ok(None), |numbers| compute(&numbers, limits))?;
     Ok(result.map(|result| terms.intern_with(&spelling(&result), result.tag())))
-}
-
-/// The sum or the difference of dates, times and durations.
-fn shifted(operator: Operator, inputs: &[Id], terms: &mut Terms) -> Option<Id> {
-    let mut readings =
-        inputs.iter().map(|&text| Reading::of(terms.lexical(text), terms.tag_str(text)));
-    let first = readings.next()?;
-    let text =
-        readings.try_fold(first, |so_far, next| so_far.shifted(operator, &next))?.to_text(true)?;
-    Some(terms.intern_text(&text))
 }
 
 /// Exact where the inputs are.

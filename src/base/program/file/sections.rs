@@ -22,6 +22,8 @@ pub(super) const DATA: Tag = *b"DATA";
 /// Only version 1 has it.
 pub(super) const SPARQL: Tag = *b"SPQL";
 
+pub(super) const FACTS: Tag = *b"FACT";
+
 pub(super) const FORMS: Tag = *b"FORM";
 
 pub(super) const NAMED_DATA: Tag = *b"GRPH";

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::steps::Reason;
-use crate::base::clause::Origin;
+use crate::base::clause::{Origin, StatedTriples};
 use crate::base::error::Result;
 
 use crate::base::term::{Id, IdMap, vocab};
@@ -116,6 +116,16 @@ impl<'a> Stated<'a> {
         for (_, clause) in rules.facts.iter().filter(|(into, _)| *into == relation) {
             let row = clause.gives().and_then(|atom| ground_row(atom, terms));
             row.into_iter().for_each(|row| note(&row, Source::Clause(clause.origin.clone())));
+        }
+        if let Some((predicate, stated)) = stored.predicate.zip(rules.stated.as_ref()) {
+            let own = stated.terms.find(terms.lexical(predicate));
+            for ([subject, _, object], file, line) in
+                stated.rows().filter(|it| Some(it.0[1]) == own)
+            {
+                let row = [subject, object].map(|it| stated.copy(it, terms));
+                let span = StatedTriples::place(file, line);
+                note(&row, Source::Clause(Origin { span, ..Origin::default() }));
+            }
         }
         if let Some(&Content::Matches(template)) =
             rules.relations.get(relation).map(|it| &it.content)

@@ -64,7 +64,11 @@ fn with_unfused<'a>(
 ) -> Result<(Rules, Vec<usize>)> {
     let mut flattener = Flattener {
         how,
-        rules: Rules { uses_whole_graph: how.wanted != Wanted::Answers, ..Rules::default() },
+        rules: Rules {
+            stated: how.stated.cloned(),
+            uses_whole_graph: how.wanted != Wanted::Answers,
+            ..Rules::default()
+        },
         constants: HashMap::new(),
         templates: HashMap::new(),
         relations: HashMap::new(),

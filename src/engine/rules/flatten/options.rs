@@ -1,5 +1,8 @@
 //! How to flatten.
 
+use std::sync::Arc;
+
+use crate::base::clause::StatedTriples;
 use crate::base::limits::Budget;
 use crate::base::program::Compiled;
 use crate::base::term::Name;
@@ -19,6 +22,7 @@ pub(crate) enum Wanted {
 pub(crate) struct Flattening<'a> {
     pub(crate) wanted: Wanted,
     pub(crate) ordered: &'a [Name],
+    pub(crate) stated: Option<&'a Arc<StatedTriples>>,
     /// Off, every element is built and matched.
     pub(crate) use_frames: bool,
     /// Whether a set that is only counted or folded is left unbuilt.
@@ -32,6 +36,7 @@ impl<'a> Flattening<'a> {
             wanted,
             budget,
             ordered: &program.ordered,
+            stated: program.stated.as_ref(),
             use_frames: program.flattens,
             fuses: program.flattens,
         }

@@ -1,6 +1,7 @@
 //! From the sections of a file to a program. Nothing in them is trusted.
 
 mod selection;
+mod stated;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -17,8 +18,8 @@ use crate::base::program::file::check;
 use crate::base::program::file::envelope::Sections;
 use crate::base::program::file::fault::{Checked, Fault, damaged};
 use crate::base::program::file::sections::{
-    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, FORMS, LINES, MAX_FILE_NAME, MAX_NESTING,
-    NAMED_DATA, ORDERED, PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
+    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, FACTS, FORMS, LINES, MAX_FILE_NAME,
+    MAX_NESTING, NAMED_DATA, ORDERED, PREFIXES, QUERIES, SPARQL, STRINGS, Tag,
 };
 use crate::base::program::{Compiled, CompiledQuery, SparqlText, Stored};
 use crate::base::source::{Source, Span};
@@ -38,6 +39,7 @@ const KNOWN: &[Tag] = &[
     BLOCKS,
     FORMS,
     NAMED_DATA,
+    FACTS,
 ];
 
 const STRING: &[Kind] = &[Kind::S, Kind::N];
@@ -60,6 +62,7 @@ pub(super) fn program(sections: Sections<'_>, folder: &Path) -> Checked<Stored> 
     let described = from.section(DESCRIPTION, |from| from.input.number())?;
     let mut compiled = Compiled {
         clauses: from.clauses_at(&described)?,
+        stated: from.stated()?.map(Arc::new),
         queries: from.section(QUERIES, Decoder::query)?,
         ordered: from.section(ORDERED, Decoder::string)?,
         prefixes: from.section(PREFIXES, |from| Ok((from.string()?, from.string()?)))?,
@@ -106,7 +109,11 @@ fn unknown(what: &str) -> Fault {
 
 impl Decoder<'_> {
     /// Each section is one list. A missing one is empty.
-    fn section<T>(&mut self, tag: Tag, read: impl Fn(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
+    fn section<T>(
+        &mut self,
+        tag: Tag,
+        read: impl FnMut(&mut Self) -> Checked<T>,
+    ) -> Checked<Vec<T>> {
         let Some(&input) = self.sections.get(&tag) else { return Ok(Vec::new()) };
         self.input = input;
         let entries = self.list(read)?;
@@ -117,7 +124,7 @@ impl Decoder<'_> {
     }
 
     /// Every entry takes a byte at least, so a false count only runs into the end of the section.
-    fn list<T>(&mut self, read: impl Fn(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
+    fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Checked<T>) -> Checked<Vec<T>> {
         let count = self.input.number()?;
         let mut entries = Vec::with_capacity(count.min(16));
         for _ in 0..count {

@@ -1,6 +1,7 @@
 //! From a program to the sections of its file. Everything is numbered in order of first use.
 
 mod selection;
+mod stated;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,8 +16,8 @@ use crate::base::error::Result;
 use crate::base::program::file::bytes::{push_bytes, push_number};
 use crate::base::program::file::paths;
 use crate::base::program::file::sections::{
-    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, FORMS, LINES, MAX_FILE_NAME, NAMED_DATA,
-    ORDERED, PREFIXES, QUERIES, STRINGS, Tag,
+    BARE_ATTRIBUTES, BLOCKS, CLAUSES, DATA, DESCRIPTION, FACTS, FORMS, LINES, MAX_FILE_NAME,
+    NAMED_DATA, ORDERED, PREFIXES, QUERIES, STRINGS, Tag,
 };
 use crate::base::program::{Compiled, CompiledQuery};
 use crate::base::source::Span;
@@ -28,8 +29,16 @@ pub(super) fn sections(
     folder: &Path,
 ) -> Result<Vec<(Tag, Vec<u8>)>> {
     // Whether to flatten is a choice for each run.
-    let Compiled { clauses, queries, ordered, prefixes, data, bare_attributes, flattens: _ } =
-        compiled;
+    let Compiled {
+        clauses,
+        stated,
+        queries,
+        ordered,
+        prefixes,
+        data,
+        bare_attributes,
+        flattens: _,
+    } = compiled;
     let data = data.iter().map(|file| Ok((paths::data_path(file, folder)?, file)));
     let (data, named): (Vec<_>, Vec<_>) =
         data.collect::<Result<Vec<_>>>()?.into_iter().partition(|it| it.1.graph.is_none());
@@ -64,6 +73,7 @@ pub(super) fn sections(
             encoder.apart(|to| to.list(bare_attributes, |to, (name, span)| to.placed(name, span))),
         ),
         (FORMS, encoder.apart(|to| to.list(&forms, |to, (query, form)| to.form(query, form)))),
+        (FACTS, stated.as_ref().map_or(vec![0], |it| encoder.apart(|to| to.stated(it)))),
         (BLOCKS, if has_later_forms(compiled) { vec![1, 0] } else { vec![0] }),
     ];
     let pools = [(STRINGS, encoder.strings), (LINES, encoder.lines), (CLAUSES, encoder.clauses)];
