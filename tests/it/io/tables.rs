@@ -62,6 +62,7 @@ fn cells_and_names() {
     assert_eq!(rows("a,b\n\"1,5\",1\n\"1,5\",1"), "<r a=\"1,5\" b=\"1\"/>".repeat(2));
     assert_eq!(rows("name\nAnn\n\nBob"), "<r name=\"Ann\"/><r name=\"Bob\"/>");
     assert_eq!(rows("a,b\n"), "");
+    assert_eq!(rows("XMLNS:\nx"), "<r _xmlns=\"x\"/>");
 }
 
 #[test]

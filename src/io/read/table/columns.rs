@@ -167,6 +167,9 @@ fn column_name(heading: &str, position: usize) -> String {
         .collect();
     if words.is_empty() {
         format!("column_{}", position + 1)
+    } else if words == ["xmlns"] {
+        // XML keeps this name for declarations.
+        "_xmlns".to_owned()
     } else {
         name::of_variable(&words.join("_"))
     }
