@@ -11,8 +11,8 @@ use rddc::{Error, ErrorKind, Limits, Progress};
 
 use super::console;
 
-/// The program itself takes part of this, so a smaller limit bounds only the data.
-const LEAST_MEMORY: usize = 32 << 20;
+/// What the process may always take beside its code, so a smaller limit bounds only the data.
+const LEAST_MEMORY: usize = 16 << 20;
 /// More than a process can fill in a millisecond.
 const BYTES_PER_MILLISECOND: usize = 8 << 20;
 const LONGEST_PAUSE_MILLISECONDS: usize = 50;
@@ -45,14 +45,16 @@ pub(super) fn enter(next: Stage) {
 /// Watches the process from now on.
 pub(super) fn start(limits: &Limits, progress: &Progress) {
     let (memory, timeout, progress) = (limits.memory_bytes, limits.timeout, progress.clone());
-    let (most, started) = (memory.max(LEAST_MEMORY), Instant::now());
+    let started = Instant::now();
     let watch = move || {
-        let mut taken = 0;
+        let mut room = memory;
         loop {
-            let pause = (most - taken) / BYTES_PER_MILLISECOND;
+            let pause = room / BYTES_PER_MILLISECOND;
             let pause = pause.clamp(1, LONGEST_PAUSE_MILLISECONDS);
             std::thread::sleep(Duration::from_millis(pause as u64));
-            taken = memory_taken().unwrap_or(0);
+            let (taken, code) = memory_taken().unwrap_or_default();
+            let most = memory.max(code + LEAST_MEMORY);
+            room = most.saturating_sub(taken);
             let stage = stage();
             let overdue = timeout.filter(|&it| started.elapsed().saturating_sub(GRACE) > it);
             match (*stage, overdue) {
@@ -72,14 +74,15 @@ pub(super) fn start(limits: &Limits, progress: &Progress) {
     let _ = std::thread::Builder::new().spawn(watch);
 }
 
-/// The bytes that are resident or swapped out. Only Linux says.
-fn memory_taken() -> Option<usize> {
+/// The bytes that are resident or swapped out, and how many of them are code. Only Linux says.
+fn memory_taken() -> Option<(usize, usize)> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kilobytes = |name: &str| {
         let value = status.lines().find_map(|line| line.strip_prefix(name))?;
         value.split_whitespace().next()?.parse::<usize>().ok()
     };
-    Some((kilobytes("VmRSS:")? + kilobytes("VmSwap:").unwrap_or(0)) << 10)
+    let taken = kilobytes("VmRSS:")? + kilobytes("VmSwap:").unwrap_or(0);
+    Some((taken << 10, kilobytes("RssFile:").unwrap_or(0) << 10))
 }
 
 fn end(limit: &str, flag: &str, progress: &Progress) -> ! {
