@@ -39,9 +39,26 @@ impl Relation {
         self.layers().flat_map(|table| table.rows().chunks_exact(self.arity))
     }
 
+    /// The row at a position, counted from the first stated one.
+    #[inline]
+    pub(crate) fn row(&self, position: usize) -> &[Id] {
+        let stated = self.stated.as_ref().map_or(&[][..], |table| table.rows());
+        let start = position * self.arity;
+        &start
+            .checked_sub(stated.len())
+            .map_or_else(|| &stated[start..], |it| &self.derived.rows()[it..])[..self.arity]
+    }
+
     /// The derived rows from this position on.
     pub(crate) fn derived_since(&self, position: usize) -> &[Id] {
         &self.derived.rows()[position * self.arity..]
+    }
+
+    /// The rows of a relation of pairs from this position on, counted from the first stated one.
+    pub(crate) fn pairs_from(&self, position: usize) -> impl Iterator<Item = &[Id; 2]> + Clone {
+        let stated = self.stated.as_ref().map_or(&[][..], |table| table.rows().as_chunks().0);
+        let derived = self.derived_since(position.saturating_sub(stated.len()));
+        stated.get(position..).unwrap_or_default().iter().chain(derived.as_chunks().0)
     }
 
     /// How many rows have `values` in `columns`.

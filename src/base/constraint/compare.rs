@@ -7,7 +7,7 @@ use super::evaluator::Fault;
 use super::table::{BuiltIn, Takes};
 use crate::base::clause::Core;
 use crate::base::term::{Id, Tag, Terms};
-use crate::base::value::Reading;
+use crate::base::value::{Canonical, JoinKeys, Reading, Side, spelled_key};
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test("GT", 2..=2, |evaluator, x, terms| {
@@ -34,6 +34,59 @@ pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::test(Core::Different.name(), 2..=2, |_, x, _| Ok(x[0] != x[1]))
         .taking(Takes::Anything),
 ];
+
+/// A test that, of two values on one [scale](crate::base::value::Scale) with different sizes, holds
+/// exactly if one of its inputs is the lesser.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison {
+    /// The positions of the input that is to be the lesser, and of the other.
+    pub(crate) inputs: [usize; 2],
+    /// Whether only a datatype makes a text a number or a date.
+    pub(crate) needs_datatype: bool,
+}
+
+impl Comparison {
+    /// That of a built-in constraint. `first` is its first input, if that is a constant.
+    pub(crate) fn of(name: &str, first: Option<&str>) -> Option<Self> {
+        let (inputs, needs_datatype) = match name {
+            "LT" | "LE" => ([0, 1], false),
+            "GT" | "GE" => ([1, 0], false),
+            "math:lessThan" | "math:notGreaterThan" => ([0, 1], true),
+            "math:greaterThan" | "math:notLessThan" => ([1, 0], true),
+            _ if name != Core::Filter.name() => return None,
+            _ => match first? {
+                "(< ?1 ?2)" | "(<= ?1 ?2)" | "(> ?2 ?1)" | "(>= ?2 ?1)" => ([1, 2], true),
+                "(> ?1 ?2)" | "(>= ?1 ?2)" | "(< ?2 ?1)" | "(<= ?2 ?1)" => ([2, 1], true),
+                _ => return None,
+            },
+        };
+        Some(Self { inputs, needs_datatype })
+    }
+}
+
+/// The keys on which a text joins with those that are `EQ`.
+pub(crate) fn value_keys(value: Id, side: Side, terms: &Terms) -> JoinKeys {
+    let read = || Reading::of(terms.lexical(value), terms.tag_str(value));
+    match may_be_number(value, terms).then(read) {
+        Some(Reading::Number(number)) => number.join_keys(side),
+        _ => JoinKeys::from_slice(&[value]),
+    }
+}
+
+/// The same for a term and SPARQL's `=`.
+pub(crate) fn term_keys(term: Id, side: Side, terms: &Terms) -> JoinKeys {
+    let itself = JoinKeys::from_slice(&[term]);
+    if !term.is_literal() || !matches!(terms.tag(term), Tag::Datatype(_)) {
+        return itself;
+    }
+    let (text, tag) = (terms.lexical(term), terms.tag_str(term));
+    match Reading::of(text, tag) {
+        Reading::Number(number) => number.join_keys(side),
+        Reading::Moment(moment) => spelled_key(&moment.instant().to_string()),
+        Reading::Duration(duration) => spelled_key(&duration.length().to_string()),
+        Reading::Text => Canonical::of(text, tag).map_or(itself, |it| spelled_key(&it.spelling)),
+    }
+}
 
 impl BuiltInEvaluator {
     /// `EQ`.

@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use crate::base::expression::Expression;
 use crate::base::term::{Id, IdMap, Terms};
-use crate::base::value::{Number, Pattern, Reading, Readings};
+use crate::base::value::{Magnitudes, Number, Pattern, Reading, Readings};
 
 /// Patterns that come from data may be countless, and each one is large.
 const MOST_PATTERNS: usize = 256;
@@ -15,6 +15,7 @@ const MOST_PATTERNS: usize = 256;
 #[derive(Default)]
 pub(crate) struct BuiltInEvaluator {
     pub(crate) readings: Readings,
+    pub(crate) magnitudes: Magnitudes,
     /// By their text.
     pub(super) expressions: IdMap<Expression>,
     /// By their text and their flags.

@@ -16,6 +16,7 @@ mod sparql;
 mod table;
 mod text;
 
+pub(crate) use self::compare::{Comparison, term_keys, value_keys};
 pub(crate) use self::evaluator::{BuiltInEvaluator, Fault, Mismatch};
 pub(crate) use self::fold::Accumulator;
 pub(crate) use self::operation::Operation;

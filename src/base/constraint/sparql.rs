@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::expression::Expression;
 use crate::base::limits::Limits;
 use crate::base::term::{Id, Tag, Terms, vocab};
-use crate::base::value::{Canonical, Reading, Readings};
+use crate::base::value::Readings;
 
 pub(super) const TABLE: &[BuiltIn] = &[
     BuiltIn::filter(Core::Filter.name(), 1..=usize::MAX, |it, x, terms, limits| {
@@ -79,20 +79,5 @@ impl BuiltInEvaluator {
             Entry::Vacant(_) => return Err(Error::description("an expression must be a string")),
         };
         Ok((expression, &mut self.readings))
-    }
-
-    /// A value that terms share if SPARQL's `=` holds of them, and few others do.
-    pub(crate) fn term_key(&mut self, term: Id, terms: &mut Terms) -> Id {
-        if !term.is_literal() || !matches!(terms.tag(term), Tag::Datatype(_)) {
-            return term;
-        }
-        let key = match self.readings.of(term, terms) {
-            Reading::Number(number) => Some(number.coarse_spelling()),
-            Reading::Moment(moment) => Some(moment.instant().to_string()),
-            Reading::Duration(duration) => Some(duration.length().to_string()),
-            Reading::Text => Canonical::of(terms.lexical(term), terms.tag_str(term))
-                .map(|it| it.spelling.into_owned()),
-        };
-        key.map_or(term, |key| terms.intern(&key))
     }
 }

@@ -25,6 +25,12 @@ pub(crate) struct Terms {
     pub(super) scratch: Vec<Id>,
 }
 
+/// See [`Terms::into_added`].
+pub(crate) struct AddedTexts {
+    first: usize,
+    strings: Strings,
+}
+
 /// A tag word is 0, or one of these with the id of the language or datatype.
 const LANGUAGE: u32 = 1 << 30;
 const DATATYPE: u32 = 2 << 30;
@@ -62,6 +68,20 @@ impl Terms {
         let done = work(&shared);
         *self = Arc::unwrap_or_clone(shared);
         done
+    }
+
+    /// The texts that this layer has added, apart from the store below.
+    pub(crate) fn into_added(self) -> AddedTexts {
+        AddedTexts { first: self.first_string, strings: self.strings }
+    }
+
+    /// Takes in, under their ids, the texts that a layer added while this store stayed as it was.
+    pub(crate) fn absorb(&mut self, AddedTexts { first, strings }: AddedTexts) {
+        debug_assert_eq!(first, self.text_count());
+        for index in 0..strings.len() {
+            let (text, tag) = (strings.text(index), strings.tag(index));
+            self.strings.push(text, tag, Strings::hash(text, tag));
+        }
     }
 
     fn layer(base: Option<Arc<Terms>>) -> Self {

@@ -188,6 +188,11 @@ impl Decimal {
         }
     }
 
+    /// Whether it has at most 15 digits, so that no other such decimal has the same nearest double.
+    pub(super) fn is_told_by_double(&self) -> bool {
+        self.word().is_some_and(|word| { word.units }.unsigned_abs() < 10u128.pow(f64::DIGITS))
+    }
+
     #[inline]
     fn word(&self) -> Option<Word> {
         match self.0 {

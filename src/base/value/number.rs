@@ -167,9 +167,9 @@ impl Number {
         }
     }
 
-    /// A text that equal numbers share: that of the coarsest type that a comparison may promote both to.
-    pub(crate) fn coarse_spelling(&self) -> String {
-        (self.to_f64() as f32 + 0.0).to_string()
+    /// Whether it is exact, and another such number may have the same nearest double.
+    pub(super) fn is_long(&self) -> bool {
+        matches!(&self.value, Value::Exact(it) if !it.is_told_by_double())
     }
 
     /// The nearest double.
@@ -181,7 +181,12 @@ impl Number {
         match &self.value {
             Value::Binary(value) => *value,
             Value::Exact(it) if rank == Rank::Float => {
-                it.to_string().parse::<f32>().map_or(f64::NAN, f64::from)
+                // Rounding twice goes wrong only from halfway between two floats.
+                let double = it.to_f64();
+                match (double as f32).is_normal() && double.to_bits().trailing_zeros() != 28 {
+                    true => f64::from(double as f32),
+                    false => it.to_string().parse::<f32>().map_or(f64::NAN, f64::from),
+                }
             }
             Value::Exact(it) => it.to_f64(),
         }

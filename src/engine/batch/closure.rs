@@ -54,7 +54,11 @@ impl Closures {
         if let Some(steps) = how.steps {
             let passed =
                 self.passed_on.insert((rule, source), run.database.relations[source].len());
-            let mut rows = rows_from(run, source, passed.unwrap_or(0)).flatten().copied().collect();
+            let mut rows = run.database.relations[source]
+                .pairs_from(passed.unwrap_or(0))
+                .flatten()
+                .copied()
+                .collect();
             run.database.stage(steps, &mut rows, &mut Vec::new());
         }
         Ok(())
@@ -70,7 +74,10 @@ impl Closures {
         let fresh = || Closure { steps: run.database.add(Relation::new(2, None)), closed: 0 };
         let Closure { steps, closed } =
             *self.tables.entry((table, to_literals)).or_insert_with(fresh);
-        let new = rows_from(run, table, closed).filter(|[from, to]| from != to).copied();
+        let new = run.database.relations[table]
+            .pairs_from(closed)
+            .filter(|[from, to]| from != to)
+            .copied();
         let (new, ends): (Vec<_>, Vec<_>) =
             new.partition(|[_, to]| to_literals || !to.is_literal());
         if new.len() * FEW_NEW > run.database.relations[table].len() {
@@ -86,17 +93,6 @@ impl Closures {
     }
 }
 
-fn rows_from<'r>(
-    run: &'r Run<'_>,
-    relation: RelationId,
-    position: usize,
-) -> impl Iterator<Item = &'r [Id; 2]> {
-    let relation = &run.database.relations[relation];
-    let stated = relation.stated.as_ref().map_or(&[][..], |table| table.rows());
-    let derived = relation.derived_since(position.saturating_sub(stated.len() / 2));
-    stated.get(2 * position..).unwrap_or_default().as_chunks().0.iter().chain(derived.as_chunks().0)
-}
-
 fn close_anew(
     run: &mut Run<'_>,
     table: RelationId,
@@ -104,14 +100,14 @@ fn close_anew(
     new: &[[Id; 2]],
     to_literals: bool,
 ) -> Result<()> {
-    run.profile.used(Shortcut::Closure);
+    run.database.shortcuts.used(Shortcut::Closure);
     let mut numbering = Numbering::default();
     let old =
         run.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
     let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
     let (pairs, was_dense) = few_steps(numbering.ids.len(), &pairs, run.settings.budget)?;
     if was_dense {
-        run.profile.used(Shortcut::Reduction);
+        run.database.shortcuts.used(Shortcut::Reduction);
     }
     let rows: Vec<_> = pairs
         .iter()
@@ -129,7 +125,7 @@ fn extend_closure(
     new: Vec<[Id; 2]>,
     to_literals: bool,
 ) -> Result<()> {
-    run.profile.used(Shortcut::Extension);
+    run.database.shortcuts.used(Shortcut::Extension);
     let (mut staged, mut frontier) = (Vec::new(), new);
     for &[from, to] in &frontier {
         run.database.relations[table].each_with(1, from, |row| staged.extend([row[0], to]));
@@ -149,7 +145,7 @@ fn extend_closure(
             run.settings.budget.check_time()?;
         }
         let known = run.database.relations[table].derived.len();
-        run.database.commit(std::sync::Arc::make_mut(&mut run.terms), &mut Vec::new());
+        run.commit_quietly();
         frontier = run.database.relations[table].derived_since(known).as_chunks().0.to_vec();
         let limits = &run.settings.budget.limits;
         run.database.check_facts(limits)?;

@@ -1,14 +1,17 @@
 //! The relations of one run.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use hashbrown::HashSet;
+
+use super::equal::Superseded;
+use super::profile::Shortcuts;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::Span;
 use crate::base::term::place::DocumentOrder;
 use crate::base::term::{Id, IdMap, Terms};
-use crate::engine::mismatches::Mismatches;
 use crate::engine::relation::Relation;
 use crate::engine::rules::RelationId;
 use crate::engine::table::Table;
@@ -34,7 +37,10 @@ pub(super) struct Database {
     /// The loaded documents that are in the model.
     pub(super) documents: Vec<Id>,
     document_order: OnceLock<DocumentOrder>,
-    mismatches: Mutex<Mismatches>,
+    pub(super) superseded: Superseded,
+    pub(super) shortcuts: Shortcuts,
+    /// The relations that hold parts of joins. Their rows do not count as derived.
+    pub(super) uncounted: HashSet<RelationId>,
     /// A `SetOf` that is added up, and takes equal siblings of a document for one.
     pub(super) merged_in_sum: Option<Span>,
 }
@@ -42,10 +48,6 @@ pub(super) struct Database {
 impl Database {
     pub(super) fn document_order(&self) -> &DocumentOrder {
         self.document_order.get_or_init(|| DocumentOrder::new(&self.documents))
-    }
-
-    pub(super) fn mismatches(&self) -> MutexGuard<'_, Mismatches> {
-        self.mismatches.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(super) fn check_facts(&self, limits: &Limits) -> Result<()> {
@@ -59,6 +61,7 @@ impl Database {
 
     /// Forgets the rows that have been derived since it had these sizes, but for those of some relations.
     pub(super) fn go_back(&mut self, sizes: &[usize], is_spared: impl Fn(RelationId) -> bool) {
+        self.superseded = Superseded::default();
         for relation in (0..self.relations.len()).filter(|&it| !is_spared(it)) {
             self.truncate(relation, sizes.get(relation).copied().unwrap_or(0));
         }
@@ -99,7 +102,9 @@ impl Database {
     }
 
     fn note(&self, id: RelationId, (before, now): (usize, usize)) {
-        self.derived.fetch_add(now - before, Ordering::Relaxed);
+        if now > before && !self.uncounted.contains(&id) {
+            self.derived.fetch_add(now - before, Ordering::Relaxed);
+        }
         if before == 0 && now > 0 {
             self.staged.lock().unwrap_or_else(PoisonError::into_inner).push(id);
         }
@@ -158,7 +163,7 @@ impl Database {
     /// Forgets the derived rows of a relation from this position on.
     pub(super) fn truncate(&mut self, id: RelationId, len: usize) {
         let ((), before) = self.change(id, |table| table.truncate(len));
-        let forgotten = before.saturating_sub(len);
+        let forgotten = if self.uncounted.contains(&id) { 0 } else { before.saturating_sub(len) };
         let _ = self.derived.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |it| {
             Some(it.saturating_sub(forgotten))
         });

@@ -6,11 +6,10 @@
 use std::collections::VecDeque;
 use std::time::Instant;
 
-use hashbrown::HashMap;
-
 use super::closure::Closures;
 use super::join::Join;
 use super::profile::{Growth, Shortcut};
+use super::readers::Readers;
 use super::run::Run;
 use super::schedule::Mode;
 use super::select::Selection;
@@ -27,6 +26,8 @@ pub(super) struct Task<'a> {
     pub(super) join: Join<'a>,
     /// The relations that have grown since it ran, with how many derived rows they had.
     pub(super) new: Vec<(RelationId, usize)>,
+    /// For each goal, the new rows that were routed to it.
+    routed: Vec<Vec<Id>>,
     pub(super) has_run: bool,
     is_queued: bool,
     /// If there are any, the only rows that its first goal is to read in the next run.
@@ -39,9 +40,7 @@ pub(super) struct Fixpoint<'r, 'a> {
     pub(super) closures: &'r mut Closures,
     pub(super) tasks: Vec<Task<'a>>,
     queue: VecDeque<usize>,
-    readers: HashMap<RelationId, Vec<usize>>,
-    /// The tasks that read a variable predicate.
-    graph_readers: Vec<usize>,
+    readers: Readers,
     /// Each with its task.
     pub(super) selections: Vec<(usize, Selection)>,
     /// The last task from a clause that gave something.
@@ -56,6 +55,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             mode: run.schedule.modes.of(number),
             join: Join::new(&rules[number]),
             new: Vec::new(),
+            routed: Vec::new(),
             has_run: false,
             is_queued: false,
             only: Vec::new(),
@@ -64,20 +64,26 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         if let [only] = &mut tasks[..]
             && let Some(head) = only.join.rule.head.relation()
         {
-            only.join.fills_empty =
+            only.join.body.plans.fills_empty =
                 run.database.relations[head].len() == 0 && !stratum.is_recursive;
         }
-        let (mut queue, mut readers, mut graph_readers) =
-            (VecDeque::new(), HashMap::new(), Vec::new());
+        // Judging blocks goes back on rows, which would leave routed and stored ones behind.
+        let is_monotone = tasks.iter().all(|it| !matches!(it.mode, Mode::Deferred(_)));
+        let most = if is_monotone { run.tuning.tolerance as usize } else { usize::MAX };
+        let recursive = tasks.iter().map(|it| it.join.rule).filter(|_| stratum.is_recursive);
+        let (mut queue, readers) = (VecDeque::new(), Readers::of(recursive, &run.linked, most));
+        let congruence = run.schedule.congruence.as_ref().filter(|_| is_monotone);
         for (position, task) in tasks.iter_mut().enumerate() {
             task.enqueue(position, &mut queue);
-            for (_, atom) in task.join.rule.atoms().filter(|_| stratum.is_recursive) {
-                let readers =
-                    atom.relation().map_or(&mut graph_readers, |it| readers.entry(it).or_default());
-                if readers.last() != Some(&position) {
-                    readers.push(position);
-                }
-            }
+            let (body, may_store) =
+                (&mut task.join.body, readers.is_routed.get(position) == Some(&false));
+            body.next_look = (is_monotone && may_store).then_some(run.tuning.large_from);
+            body.plans.representatives.extend(
+                congruence
+                    .and_then(|it| it.representatives.get(&task.number))
+                    .into_iter()
+                    .flatten(),
+            );
         }
         let selection = |(position, task): (usize, &Task<'_>)| {
             let (Mode::Select(best), rule) = (task.mode, task.join.rule) else { return None };
@@ -88,7 +94,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             ))
         };
         let selections = tasks.iter().enumerate().filter_map(selection).collect();
-        Self { run, closures, tasks, queue, readers, graph_readers, selections, growing: None }
+        Self { run, closures, tasks, queue, readers, selections, growing: None }
     }
 
     /// Runs all but the deferred rules until none has anything new to read.
@@ -118,7 +124,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         while let Some(task) = self.queue.pop_front() {
             // A rule that feeds itself finishes first, so that the others get its rows in bulk.
             self.run_task(task)?;
-            while !self.tasks[task].new.is_empty() {
+            while !self.tasks[task].new.is_empty() || !self.tasks[task].routed.is_empty() {
                 self.run_task(task)?;
             }
             self.tasks[task].is_queued = false;
@@ -131,15 +137,23 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let number = task.number;
         let shortcut = matches!(task.mode, Mode::Transitive(_)).then_some(Shortcut::Closure);
         let done = measured(self.run, number, shortcut, |run| {
+            if let Some(congruence) = &run.schedule.congruence {
+                run.database.superseded.catch_up(&run.database.relations[congruence.relation]);
+            }
             match task.mode {
                 Mode::Transitive(transitive) => self.closures.close(run, number, transitive)?,
                 _ if !task.only.is_empty() => {
-                    task.join.over_rows(run, &std::mem::take(&mut task.only))?
+                    task.join.over_rows(run, 0, &std::mem::take(&mut task.only))?
                 }
                 _ if task.has_run => {
                     task.new.sort_unstable();
                     task.new.dedup_by_key(|(relation, _)| *relation);
                     task.join.over_new(run, &task.new)?;
+                    for (goal, rows) in task.routed.iter().enumerate().filter(|it| !it.1.is_empty())
+                    {
+                        run.database.shortcuts.used(Shortcut::Routed);
+                        task.join.over_rows(run, goal, rows)?;
+                    }
                 }
                 _ => task.join.over_all(run)?,
             }
@@ -147,8 +161,19 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             Ok(())
         });
         if let Mode::Deferred(_) = task.mode {
-            task.join.forget_answers();
+            task.join.body.plans.forget_answers();
         }
+        self.end_task(position, done)
+    }
+
+    /// Lets a shortcut do the work of all rules, under the name of the first that is from a clause.
+    pub(super) fn run_as_one(
+        &mut self,
+        shortcut: Shortcut,
+        work: impl FnOnce(&mut Run<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let position = self.tasks.iter().position(|it| it.join.rule.origin.is_some()).unwrap_or(0);
+        let done = measured(self.run, self.tasks[position].number, Some(shortcut), work);
         self.end_task(position, done)
     }
 
@@ -157,6 +182,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let number = task.number;
         task.has_run = true;
         task.new.clear();
+        task.routed.clear();
         if task.join.rule.origin.is_some() && (done.is_err() || !self.run.grown.is_empty()) {
             self.growing = Some(position);
         }
@@ -171,25 +197,35 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
 
     /// Tells the readers of the relations that have grown.
     fn announce(&mut self) {
-        let Self { run, tasks, queue, readers, graph_readers, .. } = self;
-        for growth in run.grown.drain(..) {
-            let in_graph = run.database.relations[growth.0].predicate.is_some();
-            let direct = readers.get(&growth.0).into_iter().flatten();
-            for &task in direct.chain(graph_readers.iter().filter(|_| in_graph)) {
-                if tasks[task].new.last().is_none_or(|last| last.0 != growth.0) {
+        let Self { run, tasks, queue, readers, .. } = self;
+        for growth @ (id, from) in run.grown.drain(..) {
+            let relation = &run.database.relations[id];
+            for task in readers.general(id, relation.predicate.is_some()) {
+                if tasks[task].new.last().is_none_or(|last| last.0 != id) {
                     tasks[task].new.push(growth);
                 }
                 tasks[task].enqueue(task, queue);
             }
+            readers.route(id, relation.derived_since(from), |task, goal, row| {
+                let routed = &mut tasks[task].routed;
+                routed.resize_with(routed.len().max(goal + 1), Vec::new);
+                routed[goal].extend_from_slice(row);
+                tasks[task].enqueue(task, queue);
+            });
         }
     }
 
     /// Keeps the plans for the profile, and gives back how the stratum ended.
-    pub(super) fn end(self, done: Result<()>) -> Result<()> {
-        for task in self.tasks.iter().filter(|_| self.run.tuning.profiled) {
-            task.join
-                .orders()
-                .for_each(|order| self.run.profile.rules[task.number].add_order(order));
+    pub(super) fn end(mut self, done: Result<()>) -> Result<()> {
+        for task in &mut self.tasks {
+            if self.run.tuning.profiled {
+                task.join
+                    .body
+                    .orders()
+                    .into_iter()
+                    .for_each(|it| self.run.profile.rules[task.number].add_order(it));
+            }
+            task.join.body.end(self.run);
         }
         done.map_err(|error| self.blame(error))
     }
@@ -218,7 +254,7 @@ impl Task<'_> {
 }
 
 /// Does the work of a rule, and notes what it came to.
-pub(super) fn measured<'a>(
+fn measured<'a>(
     run: &mut Run<'a>,
     rule: usize,
     shortcut: Option<Shortcut>,

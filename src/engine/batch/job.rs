@@ -1,44 +1,42 @@
 //! One run of one plan, on one thread or shared among several.
 
-use std::sync::Arc;
-
 use super::database::{Database, enough};
-use super::linked::Linked;
 use super::machine::{Batch, Machine, Share, StepState};
-use super::plan::{Action, Plan, Step};
-use crate::base::constraint::BuiltInEvaluator;
+use super::plan::{Access, Action, Adds, Plan, Source, Step};
+use super::pool::{Porter, on_threads};
+use super::run::Run;
 use crate::base::error::Result;
-use crate::base::limits::Budget;
-use crate::base::parallel;
-use crate::base::term::{Id, Terms};
-use crate::engine::rules::Atom;
+use crate::base::term::Id;
+use crate::engine::rules::{Atom, RelationId};
 
 pub(super) struct Job<'a> {
-    pub(super) database: &'a Database,
-    pub(super) linked: &'a Linked<'a>,
-    pub(super) budget: &'a Budget,
     pub(super) plan: &'a Plan,
     pub(super) input: &'a Batch,
-    pub(super) new_rows: &'a [Id],
+    pub(super) new: Option<New<'a>>,
     pub(super) head: &'a Atom,
     /// Whether no two solutions give the same row, nor one that is there, so that none need be hashed.
     pub(super) gives_only_new: bool,
-    pub(super) threads: usize,
-    /// From how many expected rows on, work is shared among the threads.
-    pub(super) parallel_from: usize,
 }
 
-/// What a thread keeps from one job to the next.
-#[derive(Default)]
-pub(super) struct Worker {
-    pub(super) evaluator: BuiltInEvaluator,
-    /// Rows handled since the limits were last checked.
-    pub(super) work: usize,
-    buffers: Buffers,
+/// The only rows that one goal is to read.
+#[derive(Clone, Copy)]
+pub(super) enum New<'r> {
+    /// The derived rows of a relation from a position on.
+    Since(RelationId, usize),
+    These(&'r [Id]),
+}
+
+impl<'r> New<'r> {
+    pub(super) fn rows(self, database: &'r Database) -> &'r [Id] {
+        match self {
+            New::Since(relation, from) => database.relations[relation].derived_since(from),
+            New::These(rows) => rows,
+        }
+    }
 }
 
 #[derive(Default)]
-struct Buffers {
+pub(super) struct Buffers {
     rows: Vec<Id>,
     found: Vec<bool>,
     triples: Vec<Id>,
@@ -46,33 +44,27 @@ struct Buffers {
 
 impl Job<'_> {
     /// Stages each solution to the head's relation.
-    pub(super) fn run(
-        &self,
-        terms: &mut Terms,
-        worker: &mut Worker,
+    pub(super) fn run(&self, run: &mut Run<'_>, states: &mut [StepState]) -> Result<()> {
+        let (threads, mut buffers) = (run.settings.threads, std::mem::take(&mut run.buffers));
+        let (scene, terms, worker) = run.parts();
+        let mut machine = scene.machine(std::sync::Arc::make_mut(terms), worker);
+        machine.threads = threads;
+        let done = self.run_on(machine, states, &mut buffers, &mut Porter::default());
+        run.buffers = buffers;
+        done
+    }
+
+    fn run_on<'m>(
+        &'m self,
+        mut machine: Machine<'m>,
         states: &mut [StepState],
-        share: Option<Share<'_>>,
+        buffers: &mut Buffers,
+        porter: &mut Porter<'_>,
     ) -> Result<()> {
-        let (Self { database, linked, budget, new_rows, .. }, Worker { evaluator, work, buffers }) =
-            (self, worker);
-        let (threads, parallel_from) =
-            (if share.is_some() { 1 } else { self.threads }, self.parallel_from);
-        let mut machine = Machine {
-            database,
-            linked,
-            budget,
-            terms,
-            evaluator,
-            new_rows,
-            share,
-            threads,
-            parallel_from,
-            work,
-            patience: None,
-        };
+        machine.new_rows = self.new.map_or(&[], |new| new.rows(machine.database));
         let mut is_complete = false;
-        let done = machine.run(self.plan, states, self.input, &mut |_, batch| {
-            self.stage(batch, buffers)?;
+        let done = machine.run(self.plan, states, self.input, &mut |machine, batch| {
+            self.stage(machine, batch, buffers, porter)?;
             is_complete = self.has_ground_head();
             if is_complete { Err(enough()) } else { Ok(()) }
         });
@@ -86,63 +78,104 @@ impl Job<'_> {
 
     /// The first step that reads enough rows to share out, if the plan can be shared and is expected to
     /// come to enough rows.
-    pub(super) fn step_to_share(&self, entering: usize) -> Option<usize> {
-        let enough = self.parallel_from;
+    pub(super) fn step_to_share(&self, run: &Run<'_>, entering: usize) -> Option<usize> {
+        let enough = run.tuning.parallel_from;
         let reaches = |step: &Step, rows: usize| step.expected * entering as f64 >= rows as f64;
-        if !self.plan.steps.iter().any(|step| reaches(step, enough))
-            || !self.plan.only_reads(self.linked)
-            || self.has_ground_head()
-        {
+        if !self.plan.steps.iter().any(|step| reaches(step, enough)) || self.has_ground_head() {
             return None;
         }
-        let reads = |step: &Step| matches!(step.action, Action::Read(..)) && !step.first_only;
+        match self.plan.adds(&run.linked) {
+            Adds::Nothing => {}
+            Adds::Texts if !self.may_see_staged() => {}
+            _ => return None,
+        }
+        // Threads may come to sort at different times, and would then not split the finds alike.
+        let reads = |step: &Step| {
+            matches!(step.action, Action::Read(..)) && !step.first_only && step.bounds.is_none()
+        };
         self.plan.steps.iter().position(|step| reads(step) && reaches(step, enough / 16))
+    }
+
+    /// If so, it could take a text in the pool for one of a thread's own.
+    fn may_see_staged(&self) -> bool {
+        self.plan.steps.iter().any(|step| match step.action {
+            Action::Read(Source::Relation(read), Access::Member(_)) => {
+                self.head.relation().is_none_or(|it| it == read)
+            }
+            Action::Read(_, Access::Member(_)) => true,
+            _ => false,
+        })
     }
 
     /// Like [`Self::run`], with the finds of `step` shared among threads.
     pub(super) fn run_shared(
         &self,
-        terms: &Arc<Terms>,
+        run: &mut Run<'_>,
         states: &mut [StepState],
         step: usize,
     ) -> Result<()> {
-        let parts = self.threads;
-        let done = parallel::each(parts, 0..parts, |part| {
-            let (share, mut states) =
-                (Share { step: &self.plan.steps[step], part, parts }, StepState::all(self.plan));
-            self.run(
-                &mut Terms::over(terms.clone()),
-                &mut Worker::default(),
-                &mut states,
-                Some(share),
-            )
-            .map(|()| states)
+        let (parts, shared) = (run.settings.threads, run.parts());
+        let (scene, before) = (shared.0, &*states);
+        let done = on_threads(shared, parts, |part, terms, worker, porter| {
+            let (mut machine, mut states) =
+                (scene.machine(terms, worker), StepState::all(self.plan));
+            machine.share = Some(Share { step: &self.plan.steps[step], part, parts });
+            lend_allowances(before, &mut states);
+            (self.run_on(machine, &mut states, &mut Buffers::default(), porter), states)
         });
-        for (part, counted) in done.into_iter().enumerate() {
-            // Every thread runs the steps before the shared one.
-            let own = states.iter_mut().zip(counted?).skip(if part == 0 { 0 } else { step });
-            own.for_each(|(state, counted)| state.rows += counted.rows);
+        let mut outcome = Ok(());
+        for (part, (done, counted)) in done.into_iter().enumerate() {
+            // Every thread runs the steps before the shared one, and has all of its input.
+            let (first, entered) = (if part == 0 { 0 } else { step }, states[step].entered);
+            add_counts(&counted[first..], &mut states[first..]);
+            if part > 0 {
+                states[step].entered = entered;
+            }
+            outcome = outcome.and(done);
         }
-        Ok(())
+        outcome
     }
 
-    fn stage(&self, batch: &Batch, Buffers { rows, found, triples }: &mut Buffers) -> Result<()> {
+    fn stage(
+        &self,
+        Machine { database, budget, terms, .. }: &Machine<'_>,
+        batch: &Batch,
+        Buffers { rows, found, triples }: &mut Buffers,
+        porter: &mut Porter<'_>,
+    ) -> Result<()> {
         if let Some(relation) = self.head.relation() {
             batch.append_rows(&self.plan.outputs, 0..batch.len, rows);
+            porter.carry(rows, terms);
             match self.gives_only_new {
-                true => self.database.stage_new(relation, rows),
-                false => self.database.stage(relation, rows, found),
+                true => database.stage_new(relation, rows),
+                false => database.stage(relation, rows, found),
             }
         } else {
             triples.clear();
             batch.append_rows(&self.plan.outputs, 0..batch.len, triples);
+            porter.carry(triples, terms);
             let triples = triples.as_chunks_mut::<3>().0;
             triples.sort_unstable_by_key(|&[_, _, predicate]| predicate);
             for group in triples.chunk_by(|a, b| a[2] == b[2]) {
                 rows.extend(group.iter().flat_map(|&[subject, object, _]| [subject, object]));
-                self.database.stage_triples(group[0][2], rows, found);
+                database.stage_triples(group[0][2], rows, found);
             }
         }
-        self.database.check_facts(&self.budget.limits)
+        database.check_facts(&budget.limits)
+    }
+}
+
+/// Lets each of a thread's steps give what is left to the run's.
+fn lend_allowances(from: &[StepState], to: &mut [StepState]) {
+    for (from, to) in from.iter().zip(to) {
+        to.allowed = from.allowed.map(|allowed| allowed.saturating_sub(from.rows));
+        lend_allowances(&from.inner, &mut to.inner);
+    }
+}
+
+pub(super) fn add_counts(from: &[StepState], to: &mut [StepState]) {
+    for (from, to) in from.iter().zip(to) {
+        (to.entered, to.rows) = (to.entered + from.entered, to.rows + from.rows);
+        add_counts(&from.inner, &mut to.inner);
     }
 }

@@ -1,63 +1,63 @@
-//! Running one rule as a join, over all rows or over those that are new to it.
+//! Running one rule as a join. A recursive rule that has worked long enough stores a part of its body:
+//!
+//! ```text
+//! pt(y, o) <- load(y, x), pt(x, z), pt(z, o)
+//!
+//! stored(y, z) <- load(y, x), pt(x, z)
+//! pt(y, o) <- stored(y, z), pt(z, o)
+//! ```
+//!
+//! That drops the repeats of all rounds, and lets new rows of the last atom start from few partners. It is
+//! done only when the stored join would cost a small part of the work so far, and undone if it outgrows that.
 
-use std::sync::Arc;
-
-use smallvec::SmallVec;
-
-use super::Settings;
-use super::job::Job;
-use super::machine::{Batch, StepState};
-use super::plan::{Action, Plan, Request};
-use super::profile::Shortcut;
+use super::planned::Brief;
+use super::plans::Plans;
+use super::profile::{Order, Shortcut};
 use super::run::Run;
-use crate::base::clause::Var;
+use crate::base::clause::VarSet;
 use crate::base::error::Result;
 use crate::base::term::Id;
-use crate::engine::rules::{Arg, Atom, RelationId, Rule, tells_rows_apart};
-use crate::engine::table::Columns;
+use crate::engine::relation::Relation;
+use crate::engine::rules::{Arg, Atom, Goal, RelationId, Rule};
 
-/// For fewer new rows than this, running the plan is cheaper than asking whether it can give anything.
-const FEW_ROWS: usize = 64;
+/// With more atoms than these, trying all their pairs takes too long.
+const MOST_ATOMS: usize = 16;
 
-/// A rule with the plans that it has needed so far.
+/// A rule, and how it is run.
 pub(super) struct Join<'a> {
     pub(super) rule: &'a Rule,
-    /// The plan over all rows, and then one for each goal's new rows.
-    plans: Vec<Option<Planned>>,
-    input: Batch,
-    /// Whether it runs only once, while its head's relation is empty.
-    pub(super) fills_empty: bool,
+    pub(super) body: Body,
 }
 
-#[derive(Clone, Copy)]
-enum New<'r> {
-    /// The derived rows of a relation from a position on.
-    Since(RelationId, usize),
-    These(&'r [Id]),
+#[derive(Default)]
+pub(super) struct Body {
+    pub(super) plans: Plans,
+    /// At how much work it next looks for a part to store, if it may.
+    pub(super) next_look: Option<usize>,
+    split: Option<Box<Split>>,
 }
 
-struct Planned {
-    plan: Plan,
-    states: Vec<StepState>,
-    /// The orders of magnitude of the relations that it was made for, summed.
-    scale: u32,
-    /// How many rows its last run handled, for each that entered.
-    yields: Option<f64>,
+struct Split {
+    stored: RelationId,
+    /// The rule that fills it, and the one that reads it.
+    parts: [Part; 2],
+}
+
+struct Part {
+    rule: Rule,
+    /// The position of each goal in the whole rule. The stored atom comes last, and has none.
+    goals: Vec<usize>,
+    body: Body,
 }
 
 impl<'a> Join<'a> {
     pub(super) fn new(rule: &'a Rule) -> Self {
-        Self { rule, plans: Vec::new(), input: Batch::single(&[]), fills_empty: false }
-    }
-
-    /// For each plan that was used, each goal in turn with the rows that came out of it.
-    pub(super) fn orders(&self) -> impl Iterator<Item = Vec<(usize, usize)>> {
-        self.plans.iter().flatten().map(Planned::order)
+        Self { rule, body: Body::default() }
     }
 
     /// Stages all that the rule gives.
     pub(super) fn over_all(&mut self, run: &mut Run<'_>) -> Result<()> {
-        if is_idle(run, self.rule) { Ok(()) } else { self.run_plan(run, None) }
+        self.body.plans.over_all(run, self.rule)
     }
 
     /// Stages what the rule gives from the derived rows of each relation from its position on.
@@ -66,183 +66,126 @@ impl<'a> Join<'a> {
         run: &mut Run<'_>,
         new: &[(RelationId, usize)],
     ) -> Result<()> {
-        let rule = self.rule;
-        if is_idle(run, rule) {
-            return Ok(());
+        self.body.over_new(run, self.rule, new)
+    }
+
+    /// Stages what the rule gives from these rows for one goal. No part of it may be stored.
+    pub(super) fn over_rows(&mut self, run: &mut Run<'_>, goal: usize, rows: &[Id]) -> Result<()> {
+        self.body.plans.over_rows(run, self.rule, goal, rows)
+    }
+}
+
+impl Body {
+    /// For each plan that was used, each goal in turn with the rows that came out of it.
+    pub(super) fn orders(&self) -> Vec<Order> {
+        let mut orders: Vec<_> = self.plans.orders().collect();
+        for part in self.split.iter().flat_map(|split| &split.parts) {
+            let in_whole = |(goal, rows): (usize, usize)| Some((*part.goals.get(goal)?, rows));
+            orders.extend(
+                part.body
+                    .orders()
+                    .into_iter()
+                    .map(|it| it.into_iter().filter_map(in_whole).collect()),
+            );
         }
-        for &(relation, from) in new {
-            let predicate = run.database.relations[relation].predicate;
-            let is_many = run.database.relations[relation].derived.len() - from >= FEW_ROWS;
-            for (goal, row) in rule.atoms() {
-                let reads = row.relation().map_or(predicate.is_some(), |read| read == relation);
-                if reads
-                    && !(is_many && is_hopeless(run, rule, goal, row.predicate().zip(predicate)))
-                {
-                    self.run_plan(run, Some((goal, New::Since(relation, from))))?;
+        orders
+    }
+
+    /// Frees what it has stored.
+    pub(super) fn end(&mut self, run: &mut Run<'_>) {
+        if let Some(mut split) = self.split.take() {
+            run.database.truncate(split.stored, 0);
+            split.parts[1].body.end(run);
+        }
+    }
+
+    fn work(&self) -> usize {
+        let parts = self.split.iter().flat_map(|split| &split.parts);
+        self.plans.work + parts.map(|part| part.body.work()).sum::<usize>()
+    }
+
+    fn over_new(
+        &mut self,
+        run: &mut Run<'_>,
+        rule: &Rule,
+        new: &[(RelationId, usize)],
+    ) -> Result<()> {
+        if self.next_look.is_some_and(|work| work <= self.plans.work) {
+            self.split = self.cheapest_split(run, rule)?.map(Box::new);
+            self.next_look = self.split.is_none().then_some(2 * self.plans.work);
+            if let Some(Split { parts: [first, rest], .. }) = self.split.as_deref_mut() {
+                run.database.shortcuts.used(Shortcut::StoredJoin);
+                first.body.plans.over_all(run, &first.rule)?;
+                run.commit_quietly();
+                return rest.body.plans.over_all(run, &rest.rule);
+            }
+        }
+        let Some(Split { stored, parts: [first, rest] }) = self.split.as_deref_mut() else {
+            return self.plans.over_new(run, rule, new);
+        };
+        if first.body.work() as f64
+            > run.tuning.tolerance * (self.plans.work + rest.body.work()) as f64
+        {
+            self.end(run);
+            return self.plans.over_new(run, rule, new);
+        }
+        let len = |run: &Run<'_>| run.database.relations[*stored].len();
+        let known = len(run);
+        first.body.plans.over_new(run, &first.rule, new)?;
+        run.commit_quietly();
+        let new: Vec<_> =
+            new.iter().copied().chain((len(run) > known).then_some((*stored, known))).collect();
+        rest.body.over_new(run, &rest.rule, &new)
+    }
+
+    /// Of the joins of two atoms on a variable that nothing else reads, the smallest, if it is small enough.
+    fn cheapest_split(&self, run: &mut Run<'_>, rule: &Rule) -> Result<Option<Split>> {
+        let atoms: Vec<_> =
+            rule.atoms().filter(|it| it.1.vars().next().is_some()).map(|it| it.0).collect();
+        let (stored, mut best) = (run.database.relations.len(), None);
+        let mut least = self.plans.work as f64 / run.tuning.tolerance;
+        for (at, &a) in atoms.iter().enumerate().filter(|_| (3..=MOST_ATOMS).contains(&atoms.len()))
+        {
+            for parts in atoms[..at].iter().filter_map(|&b| self.parts(rule, [a, b], stored)) {
+                let cost = Brief::of(&parts[0].rule, None, true).plan(run)?.cost();
+                if cost <= least {
+                    (least, best) = (cost, Some(parts));
                 }
             }
         }
-        Ok(())
+        Ok(best.map(|mut parts| {
+            run.database.add(Relation::new(parts[0].rule.head.args.len(), None));
+            run.database.uncounted.insert(stored);
+            parts[1].body.next_look = Some(self.plans.work);
+            Split { stored, parts }
+        }))
     }
 
-    /// Stages what the rule gives from these rows for its first goal.
-    pub(super) fn over_rows(&mut self, run: &mut Run<'_>, rows: &[Id]) -> Result<()> {
-        self.run_plan(run, Some((0, New::These(rows))))
-    }
-
-    /// For when what its blocks read has changed.
-    pub(super) fn forget_answers(&mut self) {
-        self.plans
-            .iter_mut()
-            .flatten()
-            .flat_map(|it| &mut it.states)
-            .for_each(StepState::forget_answers);
-    }
-
-    /// `new` is a goal, with the only rows that it is to read.
-    fn run_plan(&mut self, run: &mut Run<'_>, new: Option<(usize, New<'_>)>) -> Result<()> {
-        let Join { rule, plans, input, fills_empty } = self;
-        let goal = new.map(|(goal, ..)| goal);
-        plans.resize_with(rule.body.len() + 1, || None);
-        let (slot, scale) = (&mut plans[goal.map_or(0, |goal| goal + 1)], scale(run, rule));
-        let Planned { plan, states, yields, .. } = match slot {
-            Some(planned) if planned.scale == scale => planned,
-            _ => {
-                let planned = planned_for(run, rule, goal, scale)?.after(slot.take());
-                slot.insert(planned)
+    /// The rule as two, of which the first has a pair of its atoms and the tests on those.
+    fn parts(&self, rule: &Rule, pair: [usize; 2], stored: RelationId) -> Option<[Part; 2]> {
+        let [a, b] = pair.map(|goal| VarSet::from_iter(rule.body[goal].vars()));
+        let bound = &a | &b;
+        let is_early = |goal: &usize| match &rule.body[*goal] {
+            test @ Goal::Compute { outputs, .. } => {
+                outputs.is_empty() && test.is_ready(|var| bound.contains(&var))
             }
+            _ => pair.contains(goal),
         };
-        let (mut new_rows, mut entering) = (&[][..], 1);
-        input.columns.clear();
-        if let Some((goal, New::These(rows))) = new {
-            (new_rows, entering) =
-                (rows, rows.len() / rule.body[goal].as_atom().map_or(1, |it| it.args.len()));
-        } else if let Some((goal, New::Since(relation, from))) = new {
-            let relation = &run.database.relations[relation];
-            (new_rows, entering) = (relation.derived_since(from), relation.derived.len() - from);
-            let takes_predicate =
-                rule.body[goal].as_atom().is_some_and(|row| row.predicate().is_some());
-            input.columns.extend(
-                relation.predicate.filter(|_| takes_predicate).map(|predicate| vec![predicate]),
+        let (early, late): (Vec<_>, Vec<_>) = (0..rule.body.len()).partition(is_early);
+        let read: VarSet =
+            late.iter().flat_map(|&goal| rule.body[goal].vars()).chain(rule.head.vars()).collect();
+        let atom = Atom::of(stored, bound.intersection(&read).copied().map(Arg::Var).collect());
+        let part = |head: &Atom, goals: Vec<usize>, last: Option<Goal>| {
+            let rule = rule.with(
+                head.clone(),
+                goals.iter().map(|&goal| rule.body[goal].clone()).chain(last).collect(),
             );
-        }
-        let may_repeat =
-            || plan.steps.iter().any(|step| matches!(step.action, Action::GenericJoin(_)));
-        let gives_only_new = *fills_empty
-            && !may_repeat()
-            && tells_rows_apart(&rule.body, rule.head.vars().collect());
-        let (database, linked, Settings { budget, threads, .. }) =
-            (&run.database, &run.linked, &run.settings);
-        let job = Job {
-            database,
-            linked,
-            budget,
-            plan,
-            input,
-            new_rows,
-            head: &rule.head,
-            gives_only_new,
-            threads: *threads,
-            parallel_from: run.tuning.parallel_from,
+            let mut body = Body::default();
+            body.plans.representatives.clone_from(&self.plans.representatives);
+            Part { rule, goals, body }
         };
-        // On skewed data an estimate can be far too high, round after round.
-        let was_large =
-            yields.is_none_or(|rows| rows * entering as f64 >= run.tuning.parallel_from as f64);
-        let rows = |states: &[StepState]| states.iter().map(|state| state.rows).sum::<usize>();
-        let before = rows(states);
-        match (*threads > 1 && was_large).then(|| job.step_to_share(entering)).flatten() {
-            Some(step) => {
-                run.profile.used(Shortcut::Parallel);
-                job.run_shared(&run.terms, states, step)?;
-            }
-            None => job.run(Arc::make_mut(&mut run.terms), &mut run.worker, states, None)?,
-        }
-        *yields = Some((rows(states) - before) as f64 / entering.max(1) as f64);
-        Ok(())
+        (!(&a & &b).is_subset(&read)).then(|| {
+            [part(&atom, early, None), part(&rule.head, late, Some(Goal::Atom(atom.clone())))]
+        })
     }
-}
-
-impl Planned {
-    /// Takes over what was learned from the plan that it replaces, if that had the same order.
-    fn after(mut self, old: Option<Self>) -> Self {
-        let same_order = |old: &Self| {
-            old.plan.steps.iter().map(|it| it.goal).eq(self.plan.steps.iter().map(|it| it.goal))
-        };
-        if let Some(old) = old.filter(same_order) {
-            self.states.iter_mut().zip(old.states).for_each(|(state, old)| state.rows = old.rows);
-            self.yields = old.yields;
-        }
-        self
-    }
-
-    fn order(&self) -> Vec<(usize, usize)> {
-        self.plan
-            .steps
-            .iter()
-            .zip(&self.states)
-            .filter_map(|(step, state)| Some((step.goal?, state.rows)))
-            .collect()
-    }
-}
-
-/// Whether the rule reads an empty relation.
-fn is_idle(run: &Run<'_>, rule: &Rule) -> bool {
-    rule.atoms()
-        .any(|(_, row)| row.relation().is_some_and(|it| run.database.relations[it].len() == 0))
-}
-
-/// Whether a goal other than `except` has no row with its constants, and with a known predicate.
-fn is_hopeless(run: &Run<'_>, rule: &Rule, except: usize, predicate: Option<(Var, Id)>) -> bool {
-    let value = |arg: Arg| match predicate {
-        Some((var, name)) if arg.as_var() == Some(var) => Some(name),
-        _ => run.linked.constant(arg),
-    };
-    rule.atoms().filter(|(goal, _)| *goal != except).any(|(_, row)| {
-        let Some(relation) = row.relation().map(|it| &run.database.relations[it]) else {
-            return false;
-        };
-        let known =
-            row.args.iter().enumerate().filter_map(|(column, &arg)| Some((column, value(arg)?)));
-        let (columns, key): (Columns, SmallVec<[Id; 4]>) = known.unzip();
-        if key.len() < relation.arity {
-            return !key.is_empty() && relation.count(&columns, &key) == 0;
-        }
-        let mut found = Vec::new();
-        relation.find(&key, &mut found);
-        !found[0]
-    })
-}
-
-fn scale(run: &Run<'_>, rule: &Rule) -> u32 {
-    let len = |row: &Atom| {
-        row.relation().map_or(run.database.graph_len, |it| run.database.relations[it].len())
-    };
-    let mut scale = 0;
-    rule.body.iter().for_each(|goal| {
-        goal.each_atom(&mut |row, _| scale += usize::BITS - len(row).leading_zeros())
-    });
-    scale
-}
-
-fn planned_for(run: &mut Run<'_>, rule: &Rule, new: Option<usize>, scale: u32) -> Result<Planned> {
-    let predicate = new.and_then(|goal| rule.body[goal].as_atom()?.predicate());
-    let outputs: Vec<_> = rule.head.places().collect();
-    let variables = rule.variables.len();
-    let request = Request {
-        goals: &rule.body,
-        variables,
-        inputs: predicate.as_slice(),
-        outputs: &outputs,
-        new,
-        counts: false,
-    };
-    let plan = run.planner().plan(request)?;
-    for step in &plan.steps {
-        match step.action {
-            Action::GenericJoin(_) => run.profile.used(Shortcut::GenericJoin),
-            Action::Distinct => run.profile.used(Shortcut::Distinct),
-            _ => {}
-        }
-    }
-    Ok(Planned { states: StepState::all(&plan), plan, scale, yields: None })
 }

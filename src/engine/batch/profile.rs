@@ -1,5 +1,6 @@
 //! What a run did.
 
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::engine::rules::RelationId;
@@ -9,6 +10,22 @@ use crate::engine::rules::RelationId;
 pub(crate) enum Shortcut {
     /// A recursion finished one persistent value at a time.
     Persistent,
+    /// A recursion finished one partition at a time.
+    Partitioned,
+    /// A part of a rule's body stored, and kept up to date.
+    StoredJoin,
+    /// A run stopped and planned again, since an estimate was wrong.
+    Replanned,
+    /// A rule run over all rows, since that is cheaper than starting from the new ones.
+    Whole,
+    /// Rows within bounds found in a sorted index.
+    Range,
+    /// Texts that several threads made, pooled.
+    Pooled,
+    /// A join on only one name of each group of equal ones.
+    Representative,
+    /// New rows handed to just the rules that have their constants.
+    Routed,
     /// A transitive table closed all at once.
     Closure,
     /// Implied pairs dropped before closing a table.
@@ -43,13 +60,16 @@ pub(crate) struct Profile {
     pub(super) log: Vec<Growth>,
 }
 
+/// Each goal of a plan in turn, with the rows that came out of it.
+pub(super) type Order = Vec<(usize, usize)>;
+
 #[derive(Clone, Default)]
 pub(crate) struct RuleProfile {
     pub(crate) runs: usize,
     pub(crate) new_rows: usize,
     pub(crate) time: Duration,
-    /// For each order that was used: each goal in turn, with the rows that came out of it.
-    pub(crate) orders: Vec<Vec<(usize, usize)>>,
+    /// Those that were used.
+    pub(crate) orders: Vec<Order>,
     pub(crate) shortcut: Option<Shortcut>,
 }
 
@@ -64,19 +84,26 @@ pub(super) struct Growth {
     pub(super) from: usize,
 }
 
-impl Profile {
-    pub(super) fn used(&mut self, shortcut: Shortcut) {
-        if !self.shortcuts.contains(&shortcut) {
-            self.shortcuts.push(shortcut);
+/// Those that a run has used so far. Any thread may add one.
+#[derive(Default)]
+pub(super) struct Shortcuts(Mutex<Vec<Shortcut>>);
+
+impl Shortcuts {
+    pub(super) fn used(&self, shortcut: Shortcut) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !all.contains(&shortcut) {
+            all.push(shortcut);
         }
+    }
+
+    pub(super) fn into_vec(self) -> Vec<Shortcut> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl RuleProfile {
-    pub(super) fn add_order(&mut self, order: Vec<(usize, usize)>) {
-        let same = |known: &&mut Vec<(usize, usize)>| {
-            known.iter().map(|it| it.0).eq(order.iter().map(|it| it.0))
-        };
+    pub(super) fn add_order(&mut self, order: Order) {
+        let same = |known: &&mut Order| known.iter().map(|it| it.0).eq(order.iter().map(|it| it.0));
         match self.orders.iter_mut().find(same) {
             Some(known) => known.iter_mut().zip(order).for_each(|(known, more)| known.1 += more.1),
             None => self.orders.push(order),

@@ -52,7 +52,7 @@ pub(super) fn is_worth_it(run: &Run<'_>, persistent: &Persistent) -> bool {
 }
 
 pub(super) fn persist(run: &mut Run<'_>, persistent: &Persistent) -> Result<()> {
-    run.profile.used(Shortcut::Persistent);
+    run.database.shortcuts.used(Shortcut::Persistent);
     persistent.steps.iter().try_for_each(|rule| Join::new(rule).over_all(run))?;
     run.commit();
     run.grown.clear();
@@ -122,7 +122,7 @@ pub(super) fn reach(
         run.grown.push((id, before));
     }
     if threads > 1 {
-        run.profile.used(Shortcut::Parallel);
+        run.database.shortcuts.used(Shortcut::Parallel);
     }
     done.into_iter().collect()
 }

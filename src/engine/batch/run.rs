@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::database::Database;
-use super::job::Worker;
+use super::job::Buffers;
 use super::linked::Linked;
-use super::machine::{Batch, Machine, Sink, StepState};
+use super::machine::{Batch, Scene, Sink, StepState, Worker};
 use super::plan::{Plan, Planner};
 use super::profile::Profile;
 use super::schedule::Schedule;
@@ -20,6 +20,10 @@ use crate::engine::rules::RelationId;
 pub(crate) struct Tuning {
     /// From how many expected rows on, work is shared among the threads.
     pub(crate) parallel_from: usize,
+    /// From how many rows on, it pays to think about how a rule is run.
+    pub(crate) large_from: usize,
+    /// How many times the cost of a remedy is borne before it is applied: another plan, a stored join or a sorted index.
+    pub(crate) tolerance: f64,
     /// After how many rows a partial stratum stops, to see whether those are enough.
     pub(crate) trial_rows: usize,
     /// Whether to time the rules and keep their plans.
@@ -32,6 +36,8 @@ impl Default for Tuning {
     fn default() -> Self {
         Self {
             parallel_from: parallel::WORTH_FROM,
+            large_from: 1 << 16,
+            tolerance: 8.0,
             trial_rows: 100_000,
             profiled: false,
             logged: false,
@@ -48,6 +54,7 @@ pub(super) struct Run<'a> {
     /// Shared only while several threads read it.
     pub(super) terms: Arc<Terms>,
     pub(super) worker: Worker,
+    pub(super) buffers: Buffers,
     /// The relations that have grown since the scheduler last looked, with how many derived rows they had.
     pub(super) grown: Vec<(RelationId, usize)>,
     pub(super) profile: Profile,
@@ -62,6 +69,8 @@ impl Run<'_> {
             linked: &self.linked,
             budget: self.settings.budget,
             sees_staged: !self.tuning.logged,
+            is_careful: false,
+            feedback: None,
         }
     }
 
@@ -73,28 +82,23 @@ impl Run<'_> {
         input: &Batch,
         sink: Sink<'_>,
     ) -> Result<()> {
-        let Self {
-            database, linked, terms, worker: Worker { evaluator, work, .. }, settings, ..
-        } = self;
-        let (terms, budget) = (Arc::make_mut(terms), settings.budget);
-        Machine {
-            database,
-            linked,
-            budget,
-            terms,
-            evaluator,
-            new_rows: &[],
-            share: None,
-            threads: 1,
-            parallel_from: usize::MAX,
-            work,
-            patience: None,
-        }
-        .run(plan, states, input, sink)
+        let (scene, terms, worker) = self.parts();
+        scene.machine(Arc::make_mut(terms), worker).run(plan, states, input, sink)
+    }
+
+    /// What threads share, the store, and the worker that goes with it.
+    pub(super) fn parts(&mut self) -> (Scene<'_>, &mut Arc<Terms>, &mut Worker) {
+        let Self { database, linked, terms, worker, settings, tuning, .. } = self;
+        (Scene { database, linked, budget: settings.budget, tuning }, terms, worker)
     }
 
     /// Adds the staged rows to their relations.
     pub(super) fn commit(&mut self) {
         self.database.commit(Arc::make_mut(&mut self.terms), &mut self.grown);
+    }
+
+    /// The same, for rows that no other rule is to hear of.
+    pub(super) fn commit_quietly(&mut self) {
+        self.database.commit(Arc::make_mut(&mut self.terms), &mut Vec::new());
     }
 }

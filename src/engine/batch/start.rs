@@ -27,7 +27,7 @@ pub(super) fn run<'a>(
     let rules = &*schedule.rules;
     // Threads deliver rows in any order, and then a limit would not always take the same ones.
     let settings =
-        Settings { threads: if rules.stops_early() { 1 } else { settings.threads }, ..settings };
+        Settings { threads: if schedule.stops_early { 1 } else { settings.threads }, ..settings };
     let templates = rules.relations.iter().filter_map(|relation| match relation.content {
         Content::Matches(template) => Some(&rules.templates[template]),
         _ => None,
@@ -120,7 +120,7 @@ pub(super) fn run<'a>(
         database,
         terms: Arc::new(terms),
         worker: Default::default(),
-
+        buffers: Default::default(),
         grown: Vec::new(),
         profile,
         has_derived: false,

@@ -6,11 +6,11 @@ use hashbrown::HashSet;
 
 use super::checkpoint::Checkpoint;
 use super::closure::Closures;
-use super::fixpoint::{Fixpoint, measured};
+use super::fixpoint::Fixpoint;
 use super::profile::{Profile, Shortcut};
 use super::run::{Run, Tuning};
-use super::schedule::{Mode, Persistent, Projection, Schedule, is_ground};
-use super::{deferred, reach, start};
+use super::schedule::{Mode, Projection, Schedule, is_ground};
+use super::{deferred, partitioned, reach, start};
 use crate::base::error::{ErrorKind, Result};
 use crate::base::term::Id;
 use crate::engine::backend::Settings;
@@ -18,7 +18,7 @@ use crate::engine::data::Data;
 use crate::engine::mismatches;
 use crate::engine::model::{Model, OutputRows};
 use crate::engine::relation::Relation;
-use crate::engine::rules::{Output, Stratum};
+use crate::engine::rules::Output;
 
 /// Derives everything that the rules give from the data, and says how.
 pub(crate) fn evaluate(
@@ -29,8 +29,9 @@ pub(crate) fn evaluate(
 ) -> Result<(Model, Profile)> {
     let run = complete(schedule, data, settings, tuning);
     settings.progress.inspect(|progress| progress.set_rules(None));
-    let Run { profile, terms, database, has_derived, .. } = run?;
-    let warnings = mismatches::warnings(&database.mismatches(), &schedule.rules, &terms);
+    let Run { mut profile, terms, database, worker, has_derived, .. } = run?;
+    profile.shortcuts = database.shortcuts.into_vec();
+    let warnings = mismatches::warnings(&worker.mismatches, &schedule.rules, &terms);
 
     let mut relations = database.relations;
     let outputs = schedule.rules.outputs.iter().zip(&schedule.projections);
@@ -99,7 +100,7 @@ fn trial(run: &mut Run<'_>, closures: &mut Closures, first: usize) -> Result<usi
             before.restore(run, closures, |_| false);
             return Ok(number);
         }
-        Some(_) => run.profile.used(Shortcut::Trial),
+        Some(_) => run.database.shortcuts.used(Shortcut::Trial),
         None => {}
     }
     Ok(partial.len())
@@ -117,7 +118,7 @@ fn is_answered(run: &Run<'_>) -> bool {
 
 fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<()> {
     let schedule = run.schedule;
-    let (stratum, persistent) = (&schedule.strata[number], &schedule.persistent[number]);
+    let stratum = &schedule.strata[number];
     let selects =
         stratum.rules.iter().any(|&rule| matches!(schedule.modes.of(rule), Mode::Select(_)));
     let start = selects.then(|| Checkpoint::of(run, closures));
@@ -125,7 +126,7 @@ fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<(
     loop {
         let mut fixpoint = Fixpoint::new(run, closures, stratum);
         fixpoint.selections.iter_mut().zip(floors).for_each(|(it, floors)| it.1.floors = floors);
-        let done = finish(&mut fixpoint, stratum, persistent.as_ref());
+        let done = finish(&mut fixpoint, number);
         let selections = std::mem::take(&mut fixpoint.selections);
         fixpoint.end(done)?;
         let Some(start) = start.as_ref().filter(|_| selections.iter().any(|it| it.1.has_replaced))
@@ -133,23 +134,21 @@ fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<(
             return Ok(());
         };
         floors = selections.into_iter().map(|it| it.1.chosen).collect();
-        run.profile.used(Shortcut::Improvement);
+        run.database.shortcuts.used(Shortcut::Improvement);
         start.restore(run, closures, |_| false);
     }
 }
 
-fn finish(
-    fixpoint: &mut Fixpoint<'_, '_>,
-    stratum: &Stratum,
-    persistent: Option<&Persistent>,
-) -> Result<()> {
-    if let Some(persistent) = persistent.filter(|it| reach::is_worth_it(fixpoint.run, it)) {
-        fixpoint.growing = Some(0);
-        let done = measured(fixpoint.run, stratum.rules[0], Some(Shortcut::Persistent), |run| {
-            reach::persist(run, persistent)
-        });
-        fixpoint.run.grown.clear();
-        return done;
+fn finish(fixpoint: &mut Fixpoint<'_, '_>, number: usize) -> Result<()> {
+    let (run, schedule) = (&*fixpoint.run, fixpoint.run.schedule);
+    if let Some(it) = schedule.persistent[number].as_ref().filter(|it| reach::is_worth_it(run, it))
+    {
+        return fixpoint.run_as_one(Shortcut::Persistent, |run| reach::persist(run, it));
+    }
+    if let Some(it) =
+        schedule.partitions[number].as_ref().filter(|it| partitioned::is_worth_it(run, it))
+    {
+        return fixpoint.run_as_one(Shortcut::Partitioned, |run| partitioned::derive(run, it));
     }
     fixpoint.settle()?;
     deferred::judge(fixpoint)

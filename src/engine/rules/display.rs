@@ -97,7 +97,7 @@ impl Rules {
             Op::IsResource => "resource".into(),
             Op::IsObject => "object".into(),
             Op::Bare => Core::Str.name().into(),
-            Op::Key | Op::ValueKey | Op::TermKey => "key".into(),
+            Op::Key | Op::ValueKey(_) | Op::TermKey(_) => "key".into(),
             Op::Merge => "merge".into(),
         }
     }

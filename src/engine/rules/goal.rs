@@ -4,6 +4,7 @@ use super::arg::{Arg, RelationId, TemplateId};
 use super::block::BlockKind;
 use crate::base::clause::{Var, VarSet};
 use crate::base::source::Span;
+use crate::base::value::Side;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Table {
@@ -57,10 +58,10 @@ pub(crate) enum Op {
     Bare,
     /// The value on which two bindings of an E- or I-variable join.
     Key,
-    /// A value that texts share if they are `EQ`, and few others do.
-    ValueKey,
+    /// The keys of which texts on different sides share one if they are `EQ`, and few others do.
+    ValueKey(Side),
     /// The same for SPARQL's `=`.
-    TermKey,
+    TermKey(Side),
     /// The one value of two bindings of an E- or I-variable.
     Merge,
 }

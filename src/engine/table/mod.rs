@@ -5,6 +5,7 @@ mod hash;
 mod index;
 mod row_set;
 mod scan;
+mod seen;
 mod sets;
 
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
@@ -15,6 +16,7 @@ pub(super) use self::hash::key;
 use self::hash::mix;
 pub(super) use self::index::Index;
 use self::row_set::RowSet;
+pub(super) use self::seen::Seen;
 use crate::base::term::Id;
 
 /// Some of a table's columns, in ascending order.

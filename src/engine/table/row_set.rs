@@ -82,10 +82,13 @@ impl RowSet {
 
     /// Moves the waiting rows to the end of the table.
     pub(super) fn commit(&mut self, table: &mut Vec<Id>) {
-        if table.is_empty() {
+        if table.len() < self.waiting.len() / 4 {
+            // Moving the many within their own pages is quicker than copying them to fresh ones.
             std::mem::swap(table, &mut self.waiting);
+            table.splice(..0, self.waiting.iter().copied());
+        } else {
+            table.extend_from_slice(&self.waiting);
         }
-        table.extend_from_slice(&self.waiting);
         self.waiting.clear();
         self.waiting.shrink_to(1 << 16);
         if let Some(groups) = &mut self.groups {

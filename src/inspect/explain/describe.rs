@@ -139,7 +139,7 @@ fn rule(schedule: &Schedule, number: usize, profile: Option<&Profile>) -> Rule {
         runs: done.runs,
         new_rows: done.new_rows,
         time: done.time,
-        is_of_stratum: done.shortcut == Some(Shortcut::Persistent),
+        is_of_stratum: matches!(done.shortcut, Some(Shortcut::Persistent | Shortcut::Partitioned)),
         orders: done.orders.iter().filter(|order| !order.is_empty()).map(order).collect(),
     });
     Rule {

@@ -83,9 +83,9 @@ impl<'r> Graph<'r> {
         let asked: Vec<_> =
             questions.map(|question| self.node(shape, &question[..fixed])).collect();
         // The probes try values that no rule may ever meet, so their complaints do not count.
-        let mismatches = std::mem::take(&mut *run.database.mismatches());
+        let mismatches = std::mem::take(&mut run.worker.mismatches);
         let searched = self.search(run);
-        *run.database.mismatches() = mismatches;
+        run.worker.mismatches = mismatches;
         if searched.is_err() {
             self.has_given_up = true;
             return run.settings.budget.check_time().map(|()| Vec::new());

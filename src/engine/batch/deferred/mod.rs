@@ -33,7 +33,7 @@ pub(super) fn judge(fixpoint: &mut Fixpoint<'_, '_>) -> Result<()> {
     if deferred.is_empty() {
         return Ok(());
     }
-    fixpoint.run.profile.used(Shortcut::Deferred);
+    fixpoint.run.database.shortcuts.used(Shortcut::Deferred);
     let start = Start::of(fixpoint);
     let recursion = Recursion::of(fixpoint, &deferred);
     let (mut graph, mut taken) = (Graph::estimated(&recursion), vec![0; deferred.len()]);
@@ -59,7 +59,7 @@ pub(super) fn judge(fixpoint: &mut Fixpoint<'_, '_>) -> Result<()> {
             ));
         }
         unsettled.push(changed);
-        fixpoint.run.profile.used(Shortcut::Revision);
+        fixpoint.run.database.shortcuts.used(Shortcut::Revision);
         start.restore(fixpoint, &deferred);
         give(fixpoint, &deferred, revised)?;
     }
@@ -90,7 +90,7 @@ fn answer_new_questions(
         }
         let Some(((rank, _), next)) = waiting.pop_first() else { return Ok(()) };
         if waiting.first_key_value().is_some_and(|(turn, _)| turn.0 == rank) {
-            fixpoint.run.profile.used(Shortcut::Levels);
+            fixpoint.run.database.shortcuts.used(Shortcut::Levels);
         }
         for (task, questions) in next {
             fixpoint.tasks[task].only = questions;

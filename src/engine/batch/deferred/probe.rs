@@ -98,12 +98,8 @@ impl Recursion {
                     .collect();
                 let inputs: Vec<_> = given.iter().copied().collect();
                 let plan = run.planner().plan(Request {
-                    goals: &goals,
-                    variables: number.index() + 1,
                     inputs: &[&inputs[..], &[number]].concat(),
-                    outputs: &outputs,
-                    new: None,
-                    counts: false,
+                    ..Request::new(&goals, number.index() + 1, &outputs)
                 })?;
                 probes.push(Probe {
                     head: head.clone(),

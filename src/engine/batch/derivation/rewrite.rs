@@ -61,6 +61,7 @@ impl Explainer<'_> {
     /// Runs the rewrite again, and gives each rule that it applies with the element and what replaces it.
     fn replacements(&mut self, block: &Block, values: &[Id]) -> Result<Vec<(usize, Id, Id)>> {
         let request = Request {
+            representatives: &[],
             goals: &[Goal::Block(block.clone())],
             variables: values.len(),
             inputs: &block.fixed,

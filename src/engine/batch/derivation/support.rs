@@ -94,14 +94,7 @@ pub(super) fn solutions(
     let (inputs, values): (Vec<Var>, Vec<Id>) = given.unzip();
     let vars: VarSet = body.iter().flat_map(Goal::vars).collect();
     let outputs: Vec<_> = vars.iter().copied().map(Arg::Var).collect();
-    let request = Request {
-        goals: body,
-        variables: known.len(),
-        inputs: &inputs,
-        outputs: &outputs,
-        new: None,
-        counts: false,
-    };
+    let request = Request { inputs: &inputs, ..Request::new(body, known.len(), &outputs) };
     let (plan, mut found) = (run.planner().plan(request)?, Vec::new());
     let searched = run.execute(
         &plan,

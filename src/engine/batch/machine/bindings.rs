@@ -27,6 +27,15 @@ impl Batch {
         }
     }
 
+    /// The values of an operand, and how far apart those of two rows are.
+    #[inline]
+    pub(super) fn strided<'b>(&'b self, operand: &'b Operand) -> (&'b [Id], usize) {
+        match operand {
+            Operand::Column(column) => (&self.columns[*column], 1),
+            Operand::Const(value) => (std::slice::from_ref(value), 0),
+        }
+    }
+
     /// The operands' values in these rows, each with its number among them, as a block's plan takes them.
     pub(super) fn numbered(&self, operands: &[Operand], rows: &[usize]) -> Self {
         let column = |&operand: &_| rows.iter().map(|&row| self.get(operand, row)).collect();
@@ -42,6 +51,11 @@ impl Batch {
         out: &mut Vec<Id>,
     ) {
         let start = out.len();
+        if let [Operand::Column(a), Operand::Column(b)] = *operands {
+            // The commonest case, in a loop that the compiler vectorises.
+            let pairs = self.columns[a][rows.clone()].iter().zip(&self.columns[b][rows]);
+            return out.extend(pairs.flat_map(|(&a, &b)| [a, b]));
+        }
         out.resize(start + rows.len() * operands.len(), Id::NONE);
         for (position, &operand) in operands.iter().enumerate() {
             let places =

@@ -3,9 +3,11 @@
 use hashbrown::hash_map::Entry;
 use smallvec::SmallVec;
 
+use super::bindings::Batch;
+use super::filter::keep_if;
 use super::pipe::Pipe;
 use super::state::Machine;
-use crate::base::constraint::Takes;
+use crate::base::constraint::{Takes, term_keys, value_keys};
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::term::{Id, Layout, Order, statements, vocab};
@@ -40,11 +42,18 @@ impl Machine<'_> {
     ) -> Result<()> {
         let (input, linked, budget) = (pipe.input, self.linked, self.budget);
         if let Op::IsResource | Op::IsObject = op {
-            let holds =
-                |value: Id| if op == Op::IsResource { value.is_text() } else { value.is_object() };
-            let kept = (0..input.len).filter(|&parent| holds(input.get(inputs[0], parent)));
-            pipe.state.parents.extend(kept.map(|parent| parent as u32));
+            let holds = |_, value: Id, _| {
+                if op == Op::IsResource { value.is_text() } else { value.is_object() }
+            };
+            keep_if(input, [inputs[0]; 2], &mut pipe.state.parents, holds);
             return Ok(());
+        }
+        let mut varying = inputs.iter().copied().filter(|it| matches!(it, Operand::Column(_)));
+        if let (Some(first), second, None) = (varying.next(), varying.next(), varying.next())
+            && (op == Op::Bare
+                || matches!(op, Op::Constraint(call) if linked.operations[call].is_built_in() && linked.operations[call].signature().takes != Takes::Children))
+        {
+            return self.memoised(op, inputs, [first, second.unwrap_or(first)], pipe);
         }
         // Many rows share one set, and going through it is no small step.
         let remembers = matches!(op, Op::Constraint(call) if linked.operations[call].signature().takes == Takes::Children);
@@ -86,6 +95,12 @@ impl Machine<'_> {
                         pipe.extend(self, parent, &[part, place][..pipe.step.width])?;
                     }
                 }
+                Op::ValueKey(side) => {
+                    pipe.extend(self, parent, &value_keys(values[0], side, self.terms))?
+                }
+                Op::TermKey(side) => {
+                    pipe.extend(self, parent, &term_keys(values[0], side, self.terms))?
+                }
                 _ if remembers => {
                     let result = match pipe.state.answers.entry(values[..].into()) {
                         Entry::Occupied(known) => *known.get(),
@@ -107,6 +122,48 @@ impl Machine<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Runs a built-in constraint whose result depends on these two operands alone.
+    fn memoised(
+        &mut self,
+        op: Op,
+        inputs: &[Operand],
+        pair: [Operand; 2],
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<()> {
+        let (input, step) = (pipe.input, pipe.step);
+        let [(a, _), (b, _)] = pair.each_ref().map(|it| input.strided(it));
+        for (parent, (&a, &b)) in a.iter().zip(b).enumerate() {
+            let result = match pipe.state.memo.get([a, b]) {
+                Some(result) => result,
+                None => {
+                    let result = self.apply_to_row(op, inputs, input, parent)?.unwrap_or(Id::NONE);
+                    pipe.state.memo.set([a, b], result);
+                    result
+                }
+            };
+            if result != Id::NONE && step.checks.is_empty() {
+                pipe.keep(parent);
+                pipe.state.found.extend((step.width > 0).then_some(result));
+            } else if result != Id::NONE {
+                pipe.extend(self, parent, &[result])?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn apply_to_row(
+        &mut self,
+        op: Op,
+        inputs: &[Operand],
+        input: &Batch,
+        row: usize,
+    ) -> Result<Option<Id>> {
+        let values: SmallVec<[Id; 8]> =
+            inputs.iter().map(|&operand| input.get(operand, row)).collect();
+        self.apply(op, &values)
     }
 
     /// The result of an operation that has at most one; any value for a test that holds.
@@ -139,13 +196,14 @@ impl Machine<'_> {
             )?,
             Op::Bare => (values[0] != vocab::ABSENT).then(|| self.terms.bare(values[0])),
             Op::Key => Some(self.terms.bag_key(values[0])),
-            Op::ValueKey => Some(match self.evaluator.number(values[0], self.terms) {
-                Some(number) => self.terms.intern(&number.coarse_spelling()),
-                None => values[0],
-            }),
-            Op::TermKey => Some(self.evaluator.term_key(values[0], self.terms)),
             Op::Merge => self.terms.merge_children(values[0], values[1]),
-            Op::Match(_) | Op::States | Op::Parts(_) | Op::IsResource | Op::IsObject => None,
+            Op::Match(_)
+            | Op::States
+            | Op::Parts(_)
+            | Op::IsResource
+            | Op::IsObject
+            | Op::ValueKey(_)
+            | Op::TermKey(_) => None,
         })
     }
 }

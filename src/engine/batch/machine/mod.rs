@@ -3,7 +3,11 @@
 mod bindings;
 mod block;
 mod compute;
+mod distinct;
+mod filter;
+mod memo;
 mod pipe;
+mod range;
 mod read;
 mod rewrite;
 mod select;
@@ -13,7 +17,7 @@ mod totals;
 
 pub(super) use self::bindings::Batch;
 use self::pipe::Pipe;
-pub(super) use self::state::{Machine, Share, Sink, StepState};
+pub(super) use self::state::{Machine, Scene, Share, Sink, StepState, Worker};
 use super::plan::{Action, Plan, Step};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
@@ -28,7 +32,7 @@ impl Machine<'_> {
     ) -> Result<()> {
         let mut done = self.steps(&plan.steps, states, input, sink);
         for at in 0..states.len() {
-            if done.is_ok() && states[at].seen.is_some() {
+            if done.is_ok() && states[at].distinct.holds_rows() {
                 done = self.steps(&plan.steps[at..], &mut states[at..], &Batch::default(), sink);
             }
         }
@@ -49,6 +53,7 @@ impl Machine<'_> {
         else {
             return sink(self, input);
         };
+        state.entered += input.len;
         let share = self.share.filter(|share| std::ptr::eq(share.step, step));
         let share = share.map(|share| (share.part, share.parts));
         let mut pipe = Pipe { step, state, input, later, later_states, sink, share };
@@ -57,7 +62,18 @@ impl Machine<'_> {
                 Action::Read(source, access) => self.read(*source, access, &mut pipe),
                 Action::Predicates => self.predicates(&mut pipe),
                 Action::GenericJoin(lookups) => self.generic_join(lookups, &mut pipe),
-                Action::Distinct => self.distinct(&mut pipe),
+                Action::Distinct { is_optional } => self.distinct(*is_optional, &mut pipe),
+                Action::Compare(op, inputs, ordered) => {
+                    self.compare(*op, inputs, *ordered, &mut pipe)
+                }
+                &Action::Equality { pair, by_value, is_negated } => {
+                    self.equality(pair, by_value, is_negated, &mut pipe);
+                    Ok(())
+                }
+                Action::Representative(name) => {
+                    self.representatives(*name, &mut pipe);
+                    Ok(())
+                }
                 Action::Compute(op, inputs) => self.compute(*op, inputs, &mut pipe),
                 Action::ToLiteral(text) => {
                     self.convert(*text, |text| Some(text.to_literal()), &mut pipe)

@@ -4,6 +4,7 @@ use super::bindings::{BATCH, Batch};
 use super::state::{Machine, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::term::Id;
+use crate::engine::batch::database::enough;
 use crate::engine::batch::plan::{Check, Pick, Step};
 use crate::engine::table::Index;
 
@@ -49,11 +50,10 @@ impl Pipe<'_, '_> {
     ) -> Result<()> {
         const FEW: usize = Index::SLACK / 2;
         let step = self.step;
-        let takes_all_pairs =
-            step.width == 2 && step.checks.is_empty() && self.share.is_none() && !step.first_only;
+        let takes_all = step.checks.is_empty() && self.share.is_none() && !step.first_only;
         for (parent, &key) in (first..).zip(keys) {
             let (rows, len) = index.get_padded(key);
-            if takes_all_pairs && len <= FEW {
+            if takes_all && step.width == 2 && len <= FEW {
                 // Copying too much and cutting back is quicker than a loop whose length is a surprise.
                 let StepState { parents, found, .. } = &mut *self.state;
                 let kept = parents.len() + len;
@@ -61,6 +61,13 @@ impl Pipe<'_, '_> {
                 parents.truncate(kept);
                 found.extend_from_slice(&rows[..Index::SLACK]);
                 found.truncate(2 * kept);
+            } else if takes_all && len <= PORTION {
+                let StepState { parents, found, .. } = &mut *self.state;
+                parents.resize(parents.len() + len, parent as u32);
+                found.extend_from_slice(&rows[..len * step.width]);
+                if parents.len() >= BATCH {
+                    self.flush(machine)?;
+                }
             } else {
                 self.extend(machine, parent, &rows[..len * step.width])?;
             }
@@ -119,14 +126,29 @@ impl Pipe<'_, '_> {
         Ok(())
     }
 
+    /// Passes on the whole input as it is.
+    pub(super) fn pass_input(&mut self, machine: &mut Machine<'_>) -> Result<()> {
+        self.state.rows += self.input.len;
+        machine.steps(self.later, self.later_states, self.input, self.sink)
+    }
+
     pub(super) fn flush(&mut self, machine: &mut Machine<'_>) -> Result<()> {
-        let StepState { parents, found, output, rows, .. } = &mut *self.state;
+        let StepState { parents, found, output, rows, allowed, .. } = &mut *self.state;
         if parents.is_empty() {
             return Ok(());
+        }
+        if self.step.is_test()
+            && (parents.len(), self.step.picks.len()) == (self.input.len, self.input.columns.len())
+        {
+            parents.clear();
+            return self.pass_input(machine);
         }
         // Rows without columns are all alike.
         output.len = if self.step.picks.is_empty() { 1 } else { parents.len() };
         *rows += output.len;
+        if allowed.is_some_and(|allowed| *rows > allowed) {
+            return Err(enough());
+        }
         output.columns.resize_with(self.step.picks.len(), Vec::new);
         for (column, pick) in output.columns.iter_mut().zip(&self.step.picks) {
             column.clear();
@@ -134,6 +156,9 @@ impl Pipe<'_, '_> {
                 Pick::Input(from) => {
                     let from = &self.input.columns[from][..];
                     column.extend(parents.iter().map(|&parent| from[parent as usize]));
+                }
+                Pick::Found(at) if self.step.width == 2 => {
+                    column.extend(found.as_chunks::<2>().0.iter().map(|find| find[at & 1]))
                 }
                 Pick::Found(at) => {
                     column.extend(found.chunks_exact(self.step.width).map(|find| find[at]))

@@ -3,17 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::bindings::{BATCH, Batch};
+use super::bindings::Batch;
 use super::pipe::Pipe;
 use super::state::Machine;
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::plan::{Access, Lookup, Operand, Source};
 use crate::engine::relation::Relation;
-use crate::engine::table::{self, Index, Table};
-
-/// How many values `Distinct` remembers. Forgetting them only lets some repeats through.
-const REMEMBERED: usize = 1 << 22;
+use crate::engine::table::{self, Index};
 
 impl Machine<'_> {
     pub(super) fn read(
@@ -25,7 +22,13 @@ impl Machine<'_> {
         let (database, input) = (self.database, pipe.input);
         let predicate = match source {
             Source::Relation(relation) => {
-                return self.read_from(&database.relations[relation], access, 0..input.len, pipe);
+                let relation = &database.relations[relation];
+                if let Some(bounds) = pipe.step.bounds
+                    && self.read_within(relation, access, bounds, pipe)?
+                {
+                    return Ok(());
+                }
+                return self.read_from(relation, access, 0..input.len, pipe);
             }
             Source::Predicate(predicate) => predicate,
         };
@@ -125,31 +128,9 @@ impl Machine<'_> {
         }
         Ok(())
     }
-
-    /// It holds back what it finds until that fills a batch. A batch without rows tells it that the run ends.
-    pub(super) fn distinct(&mut self, pipe: &mut Pipe<'_, '_>) -> Result<()> {
-        let (input, state, arity) = (pipe.input, &mut *pipe.state, pipe.step.width);
-        let mut seen = state.seen.take().unwrap_or_else(|| Box::new(Table::new(arity)));
-        if input.len > 0 {
-            let columns: Vec<_> = (0..arity).map(Operand::Column).collect();
-            state.sought.clear();
-            input.append_rows(&columns, 0..input.len, &mut state.sought);
-            seen.insert(&state.sought);
-        }
-        if input.len == 0 || seen.len() >= state.passed + BATCH {
-            let passed = std::mem::replace(&mut state.passed, seen.len());
-            pipe.extend(self, 0, &seen.rows()[passed * arity..])?;
-            if seen.rows().len() > REMEMBERED {
-                pipe.state.passed = 0;
-                return Ok(());
-            }
-        }
-        pipe.state.seen = Some(seen);
-        Ok(())
-    }
 }
 
-fn pack_keys(input: &Batch, key: &[Operand], rows: Range<usize>, keys: &mut Vec<u64>) {
+pub(super) fn pack_keys(input: &Batch, key: &[Operand], rows: Range<usize>, keys: &mut Vec<u64>) {
     keys.clear();
     match *key {
         [Operand::Column(column)] => {

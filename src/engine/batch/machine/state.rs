@@ -4,6 +4,9 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
+use super::distinct::Distinct;
+use super::memo::Memo;
+use super::range::SortedIndex;
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
@@ -11,8 +14,9 @@ use crate::base::term::{Id, Terms};
 use crate::engine::batch::database::{Database, enough};
 use crate::engine::batch::linked::Linked;
 use crate::engine::batch::plan::{Action, Plan, Step};
+use crate::engine::batch::run::Tuning;
+use crate::engine::mismatches::Mismatches;
 use crate::engine::rules::BlockKind;
-use crate::engine::table::Table;
 
 /// The buffers of one step. They are kept between runs, so that a tiny round allocates nothing.
 #[derive(Default)]
@@ -25,25 +29,27 @@ pub(crate) struct StepState {
     pub(super) keys: Vec<u64>,
     pub(super) sought: Vec<Id>,
     pub(super) marks: Vec<bool>,
-    /// How many of the rows that `Distinct` has seen it has passed on.
-    pub(super) passed: usize,
+    pub(super) distinct: Distinct,
+    pub(super) memo: Memo,
+    pub(super) sorted: SortedIndex,
     /// What each thread keeps from one batch of a block's questions to the next.
-    pub(super) workers: Vec<(BuiltInEvaluator, Vec<StepState>)>,
-    /// What `Distinct` has seen in this run.
-    pub(super) seen: Option<Box<Table>>,
+    pub(super) workers: Vec<(Worker, Vec<StepState>)>,
     /// What a block has answered, or a constraint on children.
     pub(super) answers: HashMap<SmallVec<[Id; 4]>, Id>,
     /// Whether the answers cost so much that they are kept for later runs.
     keeps_answers: bool,
     /// The results of counts and folds. Their answers are positions in this.
     pub(super) totals: Vec<Id>,
-    pub(super) inner: Vec<StepState>,
+    pub(crate) inner: Vec<StepState>,
     /// For a rewrite, what it knows of each element of the store. It is all zeros between documents.
     pub(super) marks_of_elements: Vec<u32>,
     /// If set, a rewrite notes each rule that it applies, with the element and what replaces it.
     pub(crate) replaced: Option<Vec<(usize, Id, Id)>>,
-    /// How many rows have come out.
+    /// How many rows have gone in, and how many have come out.
+    pub(crate) entered: usize,
     pub(crate) rows: usize,
+    /// If more than these come out, the run stops, since its plan rests on a wrong estimate.
+    pub(crate) allowed: Option<usize>,
 }
 
 impl StepState {
@@ -61,7 +67,7 @@ impl StepState {
 
     /// Drops what is left of a run, which may have stopped early.
     pub(super) fn end_run(&mut self) {
-        (self.seen, self.passed) = (None, 0);
+        self.distinct.end_run();
         self.parents.clear();
         self.found.clear();
         if !self.keeps_answers {
@@ -78,18 +84,60 @@ impl StepState {
     }
 }
 
+/// What a thread keeps from one plan to the next. It goes with one store.
+#[derive(Default)]
+pub(crate) struct Worker {
+    evaluator: BuiltInEvaluator,
+    work: usize,
+    /// Those that it has met, until the run takes them.
+    pub(crate) mismatches: Mismatches,
+}
+
+/// What all threads of a run read.
+#[derive(Clone, Copy)]
+pub(crate) struct Scene<'a> {
+    pub(crate) database: &'a Database,
+    pub(crate) linked: &'a Linked<'a>,
+    pub(crate) budget: &'a Budget,
+    pub(crate) tuning: &'a Tuning,
+}
+
+impl<'a> Scene<'a> {
+    /// A machine for one thread.
+    pub(crate) fn machine(self, terms: &'a mut Terms, worker: &'a mut Worker) -> Machine<'a> {
+        let (Self { database, linked, budget, tuning }, Worker { evaluator, work, mismatches }) =
+            (self, worker);
+        let (new_rows, share, threads, patience) = (&[][..], None, 1, None);
+        Machine {
+            database,
+            linked,
+            budget,
+            tuning,
+            terms,
+            evaluator,
+            mismatches,
+            new_rows,
+            share,
+            threads,
+            work,
+            patience,
+        }
+    }
+}
+
 pub(crate) struct Machine<'a> {
     pub(crate) database: &'a Database,
     pub(crate) linked: &'a Linked<'a>,
     pub(crate) budget: &'a Budget,
+    pub(super) tuning: &'a Tuning,
     pub(crate) terms: &'a mut Terms,
-    pub(crate) evaluator: &'a mut BuiltInEvaluator,
+    pub(super) evaluator: &'a mut BuiltInEvaluator,
+    pub(super) mismatches: &'a mut Mismatches,
     /// The rows that are new to the rule.
     pub(crate) new_rows: &'a [Id],
     pub(crate) share: Option<Share<'a>>,
-    /// How many threads one step may use, if it expects `parallel_from` rows.
+    /// How many threads one step may use.
     pub(crate) threads: usize,
-    pub(crate) parallel_from: usize,
     /// Rows handled since the limits were last checked.
     pub(crate) work: &'a mut usize,
     /// If set, it stops when it has checked the limits so many more times.
@@ -114,7 +162,7 @@ impl Machine<'_> {
         if let Some(mismatch) = self.evaluator.mismatch.take()
             && self.linked.rules.constraints[call].warns
         {
-            self.database.mismatches().insert((call, mismatch));
+            self.mismatches.insert((call, mismatch));
         }
     }
 

@@ -3,14 +3,14 @@
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
-use super::state::{Machine, StepState};
-use crate::base::constraint::{Accumulator, BuiltInEvaluator};
+use super::state::{Machine, Scene, StepState, Worker};
+use crate::base::constraint::Accumulator;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::parallel;
 use crate::base::term::{Id, Terms, vocab};
 use crate::base::value::Number;
-use crate::engine::batch::plan::{Access, Action, BlockPlan, Operand, Source};
+use crate::engine::batch::plan::{Access, Action, Adds, BlockPlan, Operand, Source};
 use crate::engine::rules::Totals;
 use crate::engine::table::Table;
 
@@ -33,8 +33,8 @@ impl Machine<'_> {
         let expected =
             8.0 * questions.len as f64 * plan.inner.steps.last().map_or(0.0, |it| it.expected);
         let is_shared = self.threads.min(questions.len) > 1
-            && expected >= self.parallel_from as f64
-            && plan.inner.only_reads(self.linked);
+            && expected >= self.tuning.parallel_from as f64
+            && plan.inner.adds(self.linked) == Adds::Nothing;
         let tallies = match is_shared {
             true => self.shared_tallies(totals, plan, questions, state)?,
             false => vec![self.tally(totals, plan, questions, &mut state.inner)?],
@@ -62,11 +62,10 @@ impl Machine<'_> {
         questions: &Batch,
         state: &mut StepState,
     ) -> Result<Vec<Tally>> {
-        let Self { database, linked, budget, threads, parallel_from, .. } = *self;
+        let Self { database, linked, budget, tuning, threads, .. } = *self;
+        let scene = Scene { database, linked, budget, tuning };
         if state.workers.is_empty() {
-            state.workers.resize_with(threads, || {
-                (BuiltInEvaluator::default(), StepState::all(&plan.inner))
-            });
+            state.workers.resize_with(threads, || (Worker::default(), StepState::all(&plan.inner)));
             // Else all threads would wait for the first index, and then for the next.
             parallel::each(threads, &plan.inner.steps, |step| {
                 if let Action::Read(Source::Relation(relation), Access::Index(columns, _)) =
@@ -82,24 +81,13 @@ impl Machine<'_> {
             .chunks(questions.len.div_ceil(threads))
             .map(|rows| questions.numbered(&fixed, rows));
         let tallies = self.terms.lend(|terms| {
-            parallel::each(threads, parts.zip(&mut state.workers), |(part, (evaluator, states))| {
-                let (terms, work) = (&mut Terms::over(terms.clone()), &mut 0);
-                Machine {
-                    database,
-                    linked,
-                    budget,
-                    terms,
-                    evaluator,
-                    new_rows: &[],
-                    share: None,
-                    threads: 1,
-                    parallel_from,
-                    work,
-                    patience: None,
-                }
-                .tally(totals, plan, &part, states)
+            parallel::each(threads, parts.zip(&mut state.workers), |(part, (worker, states))| {
+                scene
+                    .machine(&mut Terms::over(terms.clone()), worker)
+                    .tally(totals, plan, &part, states)
             })
         });
+        state.workers.iter_mut().for_each(|it| self.mismatches.extend(it.0.mismatches.drain()));
         tallies.into_iter().collect()
     }
 

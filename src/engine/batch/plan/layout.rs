@@ -1,11 +1,13 @@
 //! From an order of moves to steps over columns.
 
+use super::bounds::{Bounds, Ordered};
+use super::feedback::Situation;
 use super::order::Move;
 use super::request::{Planner, Request};
 use super::step::{Access, Action, BlockPlan, Check, Lookup, Operand, Pick, Plan, Source, Step};
-use crate::base::clause::Var;
+use crate::base::clause::{Core, Var};
 use crate::base::error::Result;
-use crate::engine::rules::{Arg, Atom, Block, BlockKind, Goal, Table};
+use crate::engine::rules::{Arg, Atom, Block, BlockKind, Goal, Op, Table};
 use crate::engine::table::Columns;
 
 struct Layout<'a> {
@@ -17,7 +19,13 @@ struct Layout<'a> {
     last_read: Vec<usize>,
     steps: Vec<Step>,
     expected: f64,
+    comparisons: Vec<Ordered<Arg>>,
 }
+
+/// Before a join that gives more rows than this for each, it pays to drop repeats.
+const WIDE: f64 = 4.0;
+/// Among more rows than this for each, it pays to search for those within bounds.
+const SEARCHED: f64 = 16.0;
 
 /// An action, what stands in each position of its finds, and the positions that it checks itself.
 type Finds = (Action, Vec<Arg>, Columns);
@@ -42,8 +50,9 @@ pub(super) fn lay_out(
         .filter_map(|arg| arg.as_var())
         .for_each(|var| last_read[var.index()] = usize::MAX);
     let columns = request.inputs.to_vec();
-    let mut layout =
-        Layout { planner, request, columns, last_read, steps: Vec::new(), expected: 1.0 };
+    let comparisons = request.goals.iter().filter_map(|goal| planner.ordered(goal)).collect();
+    let (steps, expected) = (Vec::new(), 1.0);
+    let mut layout = Layout { planner, request, columns, last_read, steps, expected, comparisons };
     let mut fanning_left = moves.iter().filter(|(_, estimate)| *estimate > 1.0).count();
     let mut may_repeat = false;
     for (position, (step, estimate)) in moves.iter().enumerate() {
@@ -52,10 +61,10 @@ pub(super) fn lay_out(
         // aggregate would be looked up for each of them.
         let is_aggregate = matches!(step, Move::Goal(goal) if matches!(&request.goals[*goal], Goal::Block(it) if !matches!(it.kind, BlockKind::Not | BlockKind::Optional(_))));
         if may_repeat
-            && (is_aggregate || *estimate > 1.0 && fanning_left > 1)
+            && (is_aggregate || *estimate > WIDE || *estimate > 1.0 && fanning_left > 1)
             && !layout.columns.is_empty()
         {
-            layout.push_distinct();
+            layout.push_distinct(!is_aggregate && fanning_left == 1);
             may_repeat = false;
         }
         fanning_left -= usize::from(*estimate > 1.0);
@@ -67,7 +76,14 @@ pub(super) fn lay_out(
         };
         let finds = layout.action(step)?;
         let is_join = matches!(finds.0, Action::Read(..));
-        let (added, first_only) = layout.push(finds, goal, position);
+        let chosen =
+            goal.filter(|&goal| request.new != Some(goal)).map(|goal| &request.goals[goal]);
+        let bounds = chosen.and_then(|goal| layout.bounds(goal, *estimate));
+        let situation = |goal| Situation::of(goal, |var| layout.columns.contains(&var));
+        let guess = chosen.filter(|_| bounds.is_none()).map(|goal| (situation(goal), *estimate));
+        let (added, step) = layout.step(finds, position);
+        let first_only = step.first_only;
+        layout.steps.push(Step { goal, guess, bounds, ..step });
         let dropped = before + if first_only { 0 } else { added } > layout.columns.len();
         may_repeat |= dropped && is_join && !request.counts;
     }
@@ -90,13 +106,46 @@ impl Layout<'_> {
         args.into_iter().filter_map(|arg| self.operand(arg)).collect()
     }
 
-    /// Adds a step. Gives how many variables it binds, and whether none of them is read.
-    fn push(
-        &mut self,
-        (action, found, checked): Finds,
-        goal: Option<usize>,
-        position: usize,
-    ) -> (usize, bool) {
+    /// The [`Step::bounds`] of the goal that comes next.
+    fn bounds(&self, goal: &Goal, estimate: f64) -> Option<(Bounds<Operand>, f64)> {
+        let (goals, is_bound) = (self.request.goals, |var| self.columns.contains(&var));
+        let found = self.planner.bounds(goal.as_atom()?, goals, &self.comparisons, is_bound)?;
+        let [lower, upper] = [found.lower, found.upper].map(|arg| self.operand(arg?));
+        let Bounds { column, needs_datatype, .. } = found;
+        let rows = estimate / found.share();
+        (rows > SEARCHED).then_some((Bounds { column, lower, upper, needs_datatype }, rows))
+    }
+
+    /// The action for a constraint, which is quicker if it is one of the usual tests.
+    fn compute(&self, goal: &Goal, op: Op, inputs: Vec<Operand>) -> Action {
+        let ordered = self.planner.ordered(goal).and_then(|it| {
+            let (lesser, greater) = (self.operand(it.lesser)?, self.operand(it.greater)?);
+            Some(Ordered { lesser, greater, needs_datatype: it.needs_datatype })
+        });
+        let linked = self.planner.linked;
+        let core = match op {
+            Op::Constraint(call) if linked.operations[call].is_built_in() => {
+                Core::named(&linked.rules.constraints[call].name)
+            }
+            _ => None,
+        };
+        match (ordered, core, &inputs[..]) {
+            (Some(ordered), ..) => Action::Compare(op, inputs, ordered),
+            (
+                _,
+                Some(core @ (Core::Same | Core::Different | Core::Equal | Core::NotEqual)),
+                &[a, b],
+            ) => Action::Equality {
+                pair: [a, b],
+                by_value: matches!(core, Core::Equal | Core::NotEqual),
+                is_negated: matches!(core, Core::Different | Core::NotEqual),
+            },
+            _ => Action::Compute(op, inputs),
+        }
+    }
+
+    /// Moves on to the columns after a step. Gives how many variables that binds, and the step.
+    fn step(&mut self, (action, found, checked): Finds, position: usize) -> (usize, Step) {
         let is_live = |var: Var| self.last_read[var.index()] > position;
         let kept = self.columns.iter().enumerate().filter(|(_, var)| is_live(**var));
         let (mut picks, mut columns): (Vec<_>, Vec<_>) =
@@ -116,29 +165,13 @@ impl Layout<'_> {
         }
         let first_only = picks.len() == persistent && !self.request.counts;
         self.columns = columns;
-        self.steps.push(Step {
-            action,
-            width: found.len(),
-            checks,
-            picks,
-            first_only,
-            goal,
-            expected: self.expected,
-        });
-        (added, first_only)
+        (added, Step { checks, first_only, ..Step::new(action, found.len(), picks, self.expected) })
     }
 
-    fn push_distinct(&mut self) {
-        let width = self.columns.len();
-        self.steps.push(Step {
-            action: Action::Distinct,
-            width,
-            checks: Vec::new(),
-            picks: (0..width).map(Pick::Found).collect(),
-            first_only: false,
-            goal: None,
-            expected: self.expected,
-        });
+    fn push_distinct(&mut self, is_optional: bool) {
+        let (action, width) = (Action::Distinct { is_optional }, self.columns.len());
+        let picks = (0..width).map(Pick::Found).collect();
+        self.steps.push(Step::new(action, width, picks, self.expected));
     }
 
     fn action(&self, step: &Move) -> Result<Finds> {
@@ -148,6 +181,9 @@ impl Layout<'_> {
         };
         Ok(match step {
             Move::Predicates(var) => finding(Action::Predicates, &[*var]),
+            Move::Representative(var) => {
+                finding(Action::Representative(self.operands([Arg::Var(*var)])[0]), &[])
+            }
             Move::GenericJoin(var, rivals) => {
                 let lookups =
                     rivals.iter().filter_map(|&goal| self.lookup(goals[goal].as_atom()?, *var));
@@ -156,7 +192,8 @@ impl Layout<'_> {
             Move::Goal(goal) => match &goals[*goal] {
                 Goal::Atom(atom) => self.read(atom, self.request.new == Some(*goal)),
                 Goal::Compute { op, inputs, outputs } => {
-                    finding(Action::Compute(*op, self.operands(inputs.iter().copied())), outputs)
+                    let inputs = self.operands(inputs.iter().copied());
+                    finding(self.compute(&goals[*goal], *op, inputs), outputs)
                 }
                 Goal::Literal { text, object } => match self.operand(Arg::Var(*object)) {
                     Some(object) => finding(Action::FromLiteral(object), &[*text]),
@@ -205,7 +242,7 @@ impl Layout<'_> {
 
     fn block(&self, block: &Block) -> Result<BlockPlan> {
         let follows_distinct =
-            self.steps.last().is_some_and(|it| matches!(it.action, Action::Distinct));
+            self.steps.last().is_some_and(|it| matches!(it.action, Action::Distinct { .. }));
         Ok(BlockPlan {
             is_asked_once: follows_distinct
                 && self.request.new.is_none()
@@ -226,14 +263,8 @@ impl Planner<'_> {
         let number = Var(variables as u32);
         let inputs = [&block.fixed[..], &[number]].concat();
         let outputs = [vec![Arg::Var(number)], block.kind.reads()].concat();
-        self.plan(Request {
-            goals: &block.body,
-            variables: variables + 1,
-            inputs: &inputs,
-            outputs: &outputs,
-            new: None,
-            counts: block.counts,
-        })
+        let request = Request::new(&block.body, variables + 1, &outputs);
+        self.plan(Request { inputs: &inputs, counts: block.counts, ..request })
     }
 
     /// A step for each rule of a rewrite, in their order. Each reads the block's fixed values, and then the element.
@@ -247,16 +278,7 @@ impl Planner<'_> {
                 is_asked_once: true,
                 block: Block { body: Vec::new(), ..rule.clone() },
             };
-            let (action, checks, picks) = (Action::Block(Box::new(plan)), Vec::new(), Vec::new());
-            Ok(Step {
-                action,
-                width: 1,
-                checks,
-                picks,
-                first_only: false,
-                goal: None,
-                expected: 1.0,
-            })
+            Ok(Step::new(Action::Block(Box::new(plan)), 1, Vec::new(), 1.0))
         };
         let steps =
             block.body.iter().filter_map(Goal::as_block).map(step).collect::<Result<_>>()?;

@@ -1,14 +1,18 @@
 //! Plans: the goals of a body as steps, in an order chosen from the sizes of the relations.
 
+mod bounds;
 mod estimate;
+mod feedback;
 mod layout;
 mod order;
 mod request;
 mod step;
 
+pub(super) use self::bounds::{Bounds, Ordered};
+pub(super) use self::feedback::Feedback;
 pub(super) use self::request::{Planner, Request};
 pub(super) use self::step::{
-    Access, Action, BlockPlan, Check, Lookup, Operand, Pick, Plan, Source, Step,
+    Access, Action, Adds, BlockPlan, Check, Lookup, Operand, Pick, Plan, Source, Step,
 };
 use crate::base::error::Result;
 

@@ -1,18 +1,32 @@
-//! Choosing the order: always the goal that is expected to give the fewest rows next.
+//! Choosing the order: greedily, by the goal that is expected to give the fewest rows next. A careful
+//! planner also tries each other goal at each point, with the greedy order after it.
 
+use super::bounds::Ordered;
+use super::feedback::Situation;
 use super::request::{Planner, Request};
-use crate::base::clause::Var;
+use crate::base::clause::{Core, Var};
 use crate::base::error::{Error, Result};
-use crate::engine::rules::{Atom, Goal, Op};
+use crate::engine::rules::{Arg, Atom, Goal, Op};
 
+/// Trying costs the fourth power of the number of atoms, so with more than these it is left out.
+const MOST_TRIED: usize = 12;
+/// Estimates are rough, so the greedy order stays unless another is expected to be this much cheaper.
+const MARGIN: f64 = 2.0;
+/// Which part of its rows a test is taken to keep.
+const KEPT_BY_TEST: f64 = 0.5;
+
+#[derive(Clone)]
 pub(super) enum Move {
     Goal(usize),
     /// Binds a variable to each predicate.
     Predicates(Var),
     /// Binds a variable from one of these rows. All of them are checked afterwards.
     GenericJoin(Var, Vec<usize>),
+    /// Keeps the rows in which a variable has the name that stands for its equals.
+    Representative(Var),
 }
 
+#[derive(Clone)]
 struct Chooser<'a> {
     planner: Planner<'a>,
     goals: &'a [Goal],
@@ -26,11 +40,14 @@ struct Chooser<'a> {
     estimates: Vec<Option<f64>>,
     moves: Vec<(Move, f64)>,
     counts: bool,
+    representatives: &'a [Var],
+    comparisons: &'a [Ordered<Arg>],
 }
 
 /// The moves, each with how many rows it is expected to give for each that it gets.
 pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(Move, f64)>> {
-    let Request { goals, variables, inputs, outputs, new, counts } = request;
+    let Request { goals, variables, inputs, outputs, new, counts, representatives } = request;
+    let comparisons = &Vec::from_iter(goals.iter().filter_map(|goal| planner.ordered(goal)));
     let mut chooser = Chooser {
         planner,
         goals,
@@ -43,6 +60,8 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
         estimates: vec![None; goals.len()],
         moves: Vec::new(),
         counts,
+        representatives,
+        comparisons,
     };
     chooser.vars.iter().flatten().for_each(|var| chooser.uses[var.index()] += 1);
     outputs
@@ -68,19 +87,12 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
         ground.into_iter().for_each(|other| chooser.take(other, 1.0));
         chooser.take(goal, 1.0);
     }
-    while !chooser.waiting.is_empty() {
-        planner.budget.check_time()?;
-        if let Some(goal) = chooser.urgent() {
-            chooser.take(goal, 1.0);
-        } else if let Some((goal, atom, estimate)) = chooser.cheapest_atom() {
-            chooser.join(goal, atom, estimate);
-        } else if let Some(&goal) = chooser.waiting.iter().find(|&&goal| chooser.is_ready(goal)) {
-            chooser.take(goal, 1.0);
-        } else {
-            return Err(Error::description("the items of a body wait for one another"));
-        }
+    let atoms = chooser.waiting.iter().filter(|&&goal| goals[goal].as_atom().is_some()).count();
+    if !planner.is_careful || !(2..=MOST_TRIED).contains(&atoms) {
+        return Ok(chooser.finished(false)?.moves);
     }
-    Ok(chooser.moves)
+    let (greedy, tried) = (chooser.clone().finished(false)?, chooser.finished(true)?);
+    Ok(if MARGIN * tried.cost() < greedy.cost() { tried.moves } else { greedy.moves })
 }
 
 fn distinct_vars(goal: &Goal) -> Vec<Var> {
@@ -91,6 +103,63 @@ fn distinct_vars(goal: &Goal) -> Vec<Var> {
 }
 
 impl<'a> Chooser<'a> {
+    /// With all goals taken. If it `tries`, it looks ahead at each choice of an atom.
+    fn finished(mut self, tries: bool) -> Result<Self> {
+        while !self.waiting.is_empty() {
+            self.planner.budget.check_time()?;
+            if let Some(goal) = self.urgent() {
+                self.take(goal, self.kept_by(goal));
+                continue;
+            }
+            let mut candidates = self.candidates();
+            if tries && candidates.len() > 1 {
+                for (cost, goal, atom) in &mut candidates {
+                    let mut tried = self.clone();
+                    tried.join(*goal, atom);
+                    cost.1 = tried.finished(false)?.cost();
+                }
+            }
+            let cheapest = candidates.into_iter().reduce(|a, b| if b.0 < a.0 { b } else { a });
+            if let Some((_, goal, atom)) = cheapest {
+                self.join(goal, atom);
+            } else if let Some(&goal) = self.waiting.iter().find(|&&goal| self.is_ready(goal)) {
+                self.take(goal, self.kept_by(goal));
+            } else {
+                return Err(Error::description("the items of a body wait for one another"));
+            }
+        }
+        Ok(self)
+    }
+
+    /// How many rows the moves so far are expected to handle. Looking up counts as much as finding.
+    fn cost(&self) -> f64 {
+        let mut rows = 1.0;
+        let of_move = |(_, estimate): &(Move, f64)| {
+            let before = rows;
+            rows *= estimate;
+            before + rows
+        };
+        self.moves.iter().map(of_move).sum()
+    }
+
+    fn factor(&self, goal: usize) -> f64 {
+        let situation = || Situation::of(&self.goals[goal], |var| self.bound[var.index()]);
+        self.planner.feedback.map_or(1.0, |it| it.factor(situation()))
+    }
+
+    /// The estimate for a goal that joins no new rows in.
+    fn kept_by(&self, goal: usize) -> f64 {
+        let is_test = match &self.goals[goal] {
+            Goal::Atom(_) => true,
+            Goal::Compute { op: Op::Constraint(call), outputs, .. } => {
+                let core = Core::named(&self.planner.linked.rules.constraints[*call].name);
+                outputs.is_empty() && !matches!(core, Some(Core::Different | Core::NotEqual))
+            }
+            _ => false,
+        };
+        self.factor(goal) * if is_test { KEPT_BY_TEST } else { 1.0 }
+    }
+
     fn is_ready(&self, goal: usize) -> bool {
         self.goals[goal].is_ready(|var| self.bound[var.index()])
     }
@@ -119,31 +188,34 @@ impl<'a> Chooser<'a> {
         self.waiting.iter().filter_map(urgency).min().map(|(_, goal)| goal)
     }
 
-    fn cheapest_atom(&mut self) -> Option<(usize, &'a Atom, f64)> {
-        let mut best = None;
-        for &goal in &self.waiting {
+    /// The waiting atoms, each with what it costs to take it next.
+    fn candidates(&mut self) -> Vec<((bool, f64), usize, &'a Atom)> {
+        let mut candidates = Vec::new();
+        for at in 0..self.waiting.len() {
+            let goal = self.waiting[at];
             let Goal::Atom(atom) = &self.goals[goal] else { continue };
-            let estimate = || self.planner.estimate(atom, |var| self.bound[var.index()]);
-            let mut estimate = *self.estimates[goal].get_or_insert_with(estimate);
-            if self
-                .unbound(goal)
-                .all(|var| self.uses[var.index()] == 1 && !self.is_output[var.index()])
-            {
-                estimate = estimate.min(1.0);
-            }
+            let estimate = self.estimate(goal, atom);
             // Starting from a function's result would leave its inputs to be found by trying them all.
-            let cost = (
-                estimate > 1.0 && self.unbound(goal).any(|var| self.is_result[var.index()]),
-                estimate,
-            );
-            if best.is_none_or(|(_, _, least)| cost < least) {
-                best = Some((goal, atom, cost));
-            }
+            let is_early =
+                estimate > 1.0 && self.unbound(goal).any(|var| self.is_result[var.index()]);
+            candidates.push(((is_early, estimate), goal, atom));
         }
-        best.map(|(goal, atom, (_, estimate))| (goal, atom, estimate))
+        candidates
     }
 
-    fn join(&mut self, goal: usize, atom: &Atom, estimate: f64) {
+    fn estimate(&mut self, goal: usize, atom: &Atom) -> f64 {
+        let is_bound = |var: Var| self.bound[var.index()];
+        let rows =
+            *self.estimates[goal].get_or_insert_with(|| self.planner.estimate(atom, is_bound));
+        let bounds = self.planner.bounds(atom, self.goals, self.comparisons, is_bound);
+        let estimate = rows * self.factor(goal) * bounds.map_or(1.0, |it| it.share());
+        let is_read =
+            |var: Var| self.counts || self.uses[var.index()] > 1 || self.is_output[var.index()];
+        if self.unbound(goal).any(is_read) { estimate } else { estimate.min(1.0) }
+    }
+
+    fn join(&mut self, goal: usize, atom: &Atom) {
+        let estimate = self.estimate(goal, atom);
         if let Some(predicate) = atom.predicate().filter(|var| !self.bound[var.index()]) {
             self.moves
                 .push((Move::Predicates(predicate), self.planner.database.graph.len() as f64));
@@ -186,6 +258,9 @@ impl<'a> Chooser<'a> {
         if !std::mem::replace(&mut self.bound[var.index()], true) {
             for &goal in self.waiting.iter().filter(|&&goal| self.vars[goal].contains(&var)) {
                 self.estimates[goal] = None;
+            }
+            if self.uses[var.index()] > 0 && self.representatives.contains(&var) {
+                self.moves.push((Move::Representative(var), 1.0));
             }
         }
     }

@@ -1,5 +1,6 @@
 //! What the planner is asked, and what it may look at.
 
+use super::feedback::Feedback;
 use crate::base::clause::Var;
 use crate::base::limits::Budget;
 use crate::engine::batch::database::Database;
@@ -18,6 +19,16 @@ pub(crate) struct Request<'a> {
     pub(crate) new: Option<usize>,
     /// Whether each solution must come exactly once, even where the outputs do not tell them apart.
     pub(crate) counts: bool,
+    /// The variables that need take only one name of each group of equal ones.
+    pub(crate) representatives: &'a [Var],
+}
+
+impl<'a> Request<'a> {
+    /// For the distinct outputs of a body over all rows.
+    pub(crate) fn new(goals: &'a [Goal], variables: usize, outputs: &'a [Arg]) -> Self {
+        let (inputs, representatives) = (&[], &[]);
+        Self { goals, variables, inputs, outputs, new: None, counts: false, representatives }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -27,4 +38,8 @@ pub(crate) struct Planner<'a> {
     pub(crate) budget: &'a Budget,
     /// Whether a step may count a row that the running rule has only just staged.
     pub(crate) sees_staged: bool,
+    /// Whether there is so much work that it pays to compare several orders.
+    pub(crate) is_careful: bool,
+    /// What earlier plans of the rule have shown.
+    pub(crate) feedback: Option<&'a Feedback>,
 }

@@ -1,5 +1,8 @@
 //! What a plan is made of.
 
+use super::bounds::{Bounds, Ordered};
+use super::feedback::Situation;
+use crate::base::clause::{Core, Kind};
 use crate::base::term::Id;
 use crate::engine::batch::linked::Linked;
 use crate::engine::rules::{Block, BlockKind, Op, RelationId};
@@ -26,6 +29,10 @@ pub(crate) struct Step {
     pub(crate) goal: Option<usize>,
     /// How many rows are expected to come out, for each row that enters the plan or is new.
     pub(crate) expected: f64,
+    /// How many it is expected to give for each that it gets, if a run can correct that.
+    pub(crate) guess: Option<(Situation, f64)>,
+    /// For a read, the rows that it may leave out, and how many it would find for each input without that.
+    pub(crate) bounds: Option<(Bounds<Operand>, f64)>,
 }
 
 #[derive(Clone, Copy)]
@@ -56,11 +63,23 @@ pub(crate) enum Action {
     /// This is what keeps a cyclic join within its worst-case size.
     GenericJoin(Vec<Lookup>),
     Compute(Op, Vec<Operand>),
+    /// A test that magnitudes mostly settle.
+    Compare(Op, Vec<Operand>, Ordered<Operand>),
+    /// `Same` and `Different`, or by value `EQ` and `NE`.
+    Equality {
+        pair: [Operand; 2],
+        by_value: bool,
+        is_negated: bool,
+    },
+    /// Drops the names that an equal one stands for.
+    Representative(Operand),
     ToLiteral(Operand),
     FromLiteral(Operand),
     Block(Box<BlockPlan>),
-    /// Finds those of its inputs that it has not seen.
-    Distinct,
+    /// Finds those of its inputs that it has not seen. If it is optional, it rests while there are few repeats.
+    Distinct {
+        is_optional: bool,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -97,17 +116,72 @@ pub(crate) struct BlockPlan {
     pub(crate) block: Block,
 }
 
+impl Step {
+    /// One that checks nothing and is for no goal.
+    pub(super) fn new(action: Action, width: usize, picks: Vec<Pick>, expected: f64) -> Self {
+        let (checks, goal, guess, bounds) = (Vec::new(), None, None, None);
+        Self { action, width, checks, picks, first_only: false, goal, expected, guess, bounds }
+    }
+
+    /// Whether it only keeps some of its inputs, each once and in their order.
+    #[inline]
+    pub(crate) fn is_test(&self) -> bool {
+        self.width == 0 && !matches!(self.action, Action::Block(_))
+    }
+
+    pub(crate) fn inner(&self) -> Option<&Plan> {
+        match &self.action {
+            Action::Block(block) => Some(&block.inner),
+            _ => None,
+        }
+    }
+}
+
+/// What a plan may add to the store.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Adds {
+    Nothing,
+    /// Threads can make these apart, and pool them afterwards.
+    Texts,
+    Anything,
+}
+
 impl Plan {
-    /// Whether it adds no values to the store, so that threads can share it out.
-    pub(crate) fn only_reads(&self, linked: &Linked<'_>) -> bool {
-        self.steps.iter().all(|step| match &step.action {
-            Action::Compute(Op::Constraint(call), _) => !linked.rules.constraints[*call].has_result,
-            Action::Compute(op, _) => matches!(op, Op::IsResource | Op::IsObject),
-            Action::Block(it) => {
-                matches!(it.block.kind, BlockKind::Not | BlockKind::Optional(_))
-                    && it.inner.only_reads(linked)
+    pub(crate) fn adds(&self, linked: &Linked<'_>) -> Adds {
+        let of_step = |step: &Step| match &step.action {
+            Action::Compute(Op::Constraint(call), _) => {
+                let call = &linked.rules.constraints[*call];
+                let gives_text = call.gives.is_none_or(|kind| kind == Kind::S)
+                    || Core::named(&call.name).is_some_and(Core::gives_object);
+                match call.has_result {
+                    false => Adds::Nothing,
+                    true if gives_text => Adds::Texts,
+                    true => Adds::Anything,
+                }
             }
-            _ => true,
-        })
+            Action::Compute(
+                Op::IsResource | Op::IsObject | Op::ValueKey(_) | Op::TermKey(_),
+                _,
+            ) => Adds::Nothing,
+            Action::Compute(Op::Bare, _) => Adds::Texts,
+            Action::Compute(..) => Adds::Anything,
+            Action::Block(it) => match it.block.kind {
+                BlockKind::Not | BlockKind::Optional(_) => it.inner.adds(linked),
+                _ => Adds::Anything,
+            },
+            _ => Adds::Nothing,
+        };
+        self.steps.iter().map(of_step).max().unwrap_or(Adds::Nothing)
+    }
+
+    /// How many rows its steps are expected to give, for each that enters.
+    pub(crate) fn cost(&self) -> f64 {
+        let mut entering = 1.0;
+        let of_step = |step: &Step| {
+            let inside = std::mem::replace(&mut entering, step.expected)
+                * step.inner().map_or(0.0, Plan::cost);
+            inside + step.expected
+        };
+        self.steps.iter().map(of_step).sum()
     }
 }

@@ -10,9 +10,11 @@
 //! fib(n, f) <- keyed(n, a), fib(a, x), …
 //! ```
 
+use super::products;
 use crate::base::clause::{Core, Var, VarSet};
 use crate::base::error::Result;
 use crate::base::limits::Budget;
+use crate::base::value::Side;
 use crate::engine::rules::{Arg, Atom, Dependencies, Goal, Op, Rule, Rules, runnable};
 
 pub(super) fn store(rules: &mut Rules, budget: &Budget) -> Result<()> {
@@ -25,7 +27,7 @@ pub(super) fn store(rules: &mut Rules, budget: &Budget) -> Result<()> {
             rules,
             &mut body,
             &mut rule,
-            &Outside { fixed: VarSet::new(), read: head },
+            &Outside { fixed: VarSet::new(), read: head, stops_early: false },
             recursive,
             budget,
         )?;
@@ -48,7 +50,9 @@ fn store_in(
             // Where solutions are counted, no variable may be dropped.
             let all = block.body.iter().filter(|_| block.counts).flat_map(Goal::vars);
             let read = block.kind.reads().into_iter().filter_map(Arg::as_var).chain(all).collect();
-            let outside = Outside { fixed: block.fixed.iter().copied().collect(), read };
+            let stops_early = outside.stops_early || block.kind.stops_early();
+            let outside =
+                Outside { fixed: block.fixed.iter().copied().collect(), read, stops_early };
             store_in(rules, &mut block.body, rule, &outside, Vec::new(), budget)?;
         }
     }
@@ -61,17 +65,36 @@ fn store_in(
             continue;
         };
         at = 0;
-        let wanted: VarSet =
-            rest.iter().flat_map(Goal::vars).chain(&outside.read | &outside.fixed).collect();
-        let vars: VarSet = part.iter().flat_map(Goal::vars).collect();
-        let stored = rules.auxiliary("keyed", &vars & &wanted);
-        if part.iter().filter_map(Goal::as_atom).any(|atom| recursive.contains(atom)) {
-            recursive.push(stored.clone());
-        }
-        rules.rules.push(Rule { origin: None, ..rule.with(stored.clone(), part) });
-        *body = [Goal::Atom(stored)].into_iter().chain(rest).collect();
+        let is_recursive =
+            part.iter().filter_map(Goal::as_atom).any(|atom| recursive.contains(atom));
+        let stored = store_part(rules, rule, outside, "keyed", [part, rest], body);
+        recursive.extend(is_recursive.then_some(stored));
+    }
+    while let Some(parts) =
+        products::factor(rules, body, &outside.fixed, &recursive).filter(|_| !outside.stops_early)
+    {
+        budget.check_time()?;
+        store_part(rules, rule, outside, "factor", parts, body);
     }
     Ok(())
+}
+
+/// Adds a rule for a part of a body, which is left with the rest and the atom that it gives.
+fn store_part(
+    rules: &mut Rules,
+    rule: &Rule,
+    outside: &Outside,
+    purpose: &str,
+    [part, rest]: [Vec<Goal>; 2],
+    body: &mut Vec<Goal>,
+) -> Atom {
+    let wanted: VarSet =
+        rest.iter().flat_map(Goal::vars).chain(&outside.read | &outside.fixed).collect();
+    let vars: VarSet = part.iter().flat_map(Goal::vars).collect();
+    let stored = rules.auxiliary(purpose, &vars & &wanted);
+    rules.rules.push(Rule { origin: None, ..rule.with(stored.clone(), part) });
+    *body = [Goal::Atom(stored.clone())].into_iter().chain(rest).collect();
+    stored
 }
 
 /// Where only `EQ` or `Same` ties two parts of a body together, adds a key that equal values share.
@@ -99,18 +122,16 @@ fn add_keys_for_equalities(
         let reach = |var| connected(body, sources(body, [var].into()), |_| true).1;
         let is_fixed = |vars: &VarSet| !vars.is_disjoint(&outside.fixed);
         let (from_a, from_b) = (reach(a), reach(b));
-        let op = if matches!(core, Core::EqualTerms | Core::SameTerms) {
-            Op::TermKey
-        } else {
-            Op::ValueKey
-        };
-        if (op == Op::TermKey || call.inputs_are_texts == [true, true])
+        let is_sparql = matches!(core, Core::EqualTerms | Core::SameTerms);
+        let op = if is_sparql { Op::TermKey } else { Op::ValueKey };
+        if (is_sparql || call.inputs_are_texts == [true, true])
             && from_a.is_disjoint(&from_b)
             && !(is_fixed(&from_a) && is_fixed(&from_b))
         {
             let key = Var(rule.variables.len() as u32);
             rule.variables.push("key".into());
-            body.extend([a, b].map(|var| Goal::compute(op, &[var], &[key])));
+            let sides = [(a, Side::Left), (b, Side::Right)];
+            body.extend(sides.map(|(var, side)| Goal::compute(op(side), &[var], &[key])));
         }
     }
     Ok(())
@@ -120,13 +141,15 @@ fn add_keys_for_equalities(
 struct Outside {
     fixed: VarSet,
     read: VarSet,
+    /// Whether a limit may end the join.
+    stops_early: bool,
 }
 
 /// The result of a function.
 fn result(goal: &Goal) -> Option<Var> {
     match goal {
         Goal::Compute {
-            op: Op::Constraint(_) | Op::Bare | Op::Key | Op::ValueKey | Op::TermKey,
+            op: Op::Constraint(_) | Op::Bare | Op::Key | Op::ValueKey(_) | Op::TermKey(_),
             outputs,
             ..
         } => outputs.first().copied(),

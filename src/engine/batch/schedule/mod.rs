@@ -2,20 +2,25 @@
 //!
 //! Each step may rewrite the rules, but never changes what follows from them.
 
+mod congruence;
 mod deferred;
 mod in_place;
 mod keys;
 mod mode;
 mod partial;
+mod partition;
 mod persistent;
+mod products;
 mod select;
 mod transitive;
 
 use std::sync::Arc;
 
+pub(crate) use self::congruence::Congruence;
 pub(crate) use self::in_place::Projection;
 pub(crate) use self::mode::{Mode, Modes, Transitive};
 pub(crate) use self::partial::is_ground;
+pub(crate) use self::partition::{LinearRule, Partition};
 pub(crate) use self::persistent::Persistent;
 use crate::base::error::Result;
 use crate::base::limits::Budget;
@@ -29,6 +34,11 @@ pub(crate) struct Schedule {
     pub(crate) strata: Vec<Stratum>,
     /// For each stratum, its persistent column if it has one.
     pub(crate) persistent: Vec<Option<Persistent>>,
+    /// For each stratum, how it falls into partitions if it does.
+    pub(crate) partitions: Vec<Option<Partition>>,
+    pub(crate) congruence: Option<Congruence>,
+    /// See [`Rules::stops_early`].
+    pub(crate) stops_early: bool,
     /// For each stratum, whether some of its rows may do for all.
     pub(crate) partial: Vec<bool>,
     /// For each output, how its relation is read.
@@ -43,8 +53,10 @@ impl Schedule {
             in_place::read_answers(&mut rules, &mut projections);
         }
         select::split_off(&mut rules, &mut modes);
+        let mut equality = None;
         if shortcuts {
             keys::store(&mut rules, budget)?;
+            equality = congruence::equality(&rules);
             transitive::find(&mut rules, &mut modes);
         }
         deferred::split_off(&mut rules, &mut modes, budget)?;
@@ -55,6 +67,22 @@ impl Schedule {
             Ok(shortcuts.then(|| persistent::find(&mut rules, &modes, stratum)).flatten())
         };
         let persistent = strata.iter().map(find).collect::<Result<_>>()?;
-        Ok(Self { rules: Arc::new(rules), modes, strata, persistent, partial, projections })
+        let partition =
+            |stratum| shortcuts.then(|| partition::find(&rules, &modes, stratum)).flatten();
+        let (partitions, stops_early) =
+            (strata.iter().map(partition).collect(), rules.stops_early());
+        let congruence = equality.map(|relation| Congruence::new(&rules, relation));
+        let rules = Arc::new(rules);
+        Ok(Self {
+            rules,
+            modes,
+            strata,
+            persistent,
+            partitions,
+            congruence,
+            stops_early,
+            partial,
+            projections,
+        })
     }
 }

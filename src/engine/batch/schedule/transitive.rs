@@ -6,7 +6,7 @@ use crate::engine::rules::{
     Arg, Atom, Content, Goal, Op, RelationId, Rule, Rules, Table, runnable,
 };
 
-/// The two distinct variables of a atom of pairs.
+/// The two distinct variables of an atom of pairs.
 pub(super) fn pair(atom: &Atom) -> Option<[Var; 2]> {
     match atom.args[..] {
         [Arg::Var(a), Arg::Var(b)]
@@ -18,13 +18,13 @@ pub(super) fn pair(atom: &Atom) -> Option<[Var; 2]> {
     }
 }
 
-fn checks_resource(goal: &Goal, var: Var) -> bool {
+pub(super) fn checks_resource(goal: &Goal, var: Var) -> bool {
     matches!(goal, Goal::Compute { op: Op::IsResource, inputs, .. } if inputs[..] == [Arg::Var(var)])
 }
 
 /// The goals of `rule` other than the atoms at `except`, unless one of them reads any of `vars`.
 /// A check that one of `vars` is a resource is left out.
-fn others_apart_from(rule: &Rule, except: [usize; 2], vars: &[Var]) -> Option<Vec<Goal>> {
+fn others_apart_from(rule: &Rule, except: &[usize], vars: &[Var]) -> Option<Vec<Goal>> {
     let others = rule.body.iter().enumerate().filter(|(at, _)| !except.contains(at)).map(|it| it.1);
     let others: Vec<_> = others
         .filter(|goal| !vars.iter().any(|&var| checks_resource(goal, var)))
@@ -33,8 +33,8 @@ fn others_apart_from(rule: &Rule, except: [usize; 2], vars: &[Var]) -> Option<Ve
     others.iter().flat_map(Goal::vars).all(|var| !vars.contains(&var)).then_some(others)
 }
 
-/// For `T(x, z) <- T(x, y), T(y, z), conditions`: the conditions, and whether `z` may be a literal.
-fn as_transitivity(rule: &Rule) -> Option<(Vec<Goal>, bool)> {
+/// For `T(x, z) <- T(x, y), T(y, z), …`: the positions of those two atoms, and the three variables.
+pub(crate) fn as_composition(rule: &Rule) -> Option<([usize; 2], [Var; 3])> {
     let [x, z] = pair(&rule.head)?;
     let same_table = rule.atoms().filter(|(_, atom)| atom.table == rule.head.table);
     let mut pairs = same_table.filter_map(|(at, atom)| Some((at, pair(atom)?)));
@@ -43,14 +43,69 @@ fn as_transitivity(rule: &Rule) -> Option<(Vec<Goal>, bool)> {
         std::mem::swap(&mut first, &mut second);
     }
     let y = first.1[1];
-    if (first.1, second.1) != ([x, y], [y, z]) {
-        return None;
-    }
-    let (conditions, waiting, bound) =
-        runnable(others_apart_from(rule, [first.0, second.0], &[x, y, z])?);
+    ((first.1, second.1) == ([x, y], [y, z])).then_some(([first.0, second.0], [x, y, z]))
+}
+
+/// For `T(x, z) <- T(x, y), T(y, z), conditions`: the conditions, and whether `z` may be a literal.
+fn as_transitivity(rule: &Rule) -> Option<(Vec<Goal>, bool)> {
+    let (atoms, [x, y, z]) = as_composition(rule)?;
+    let (conditions, waiting, bound) = runnable(others_apart_from(rule, &atoms, &[x, y, z])?);
     let stand_alone =
         waiting.is_empty() && rule.head.predicate().is_none_or(|it| bound.contains(&it));
     stand_alone.then(|| (conditions, !rule.body.iter().any(|goal| checks_resource(goal, z))))
+}
+
+/// For `T(x, z) <- G(x), T(x, y), T(y, z)`, as magic sets make it: the atom of `G`. They also pass `G`
+/// on from `x` to `y`, so the pairs that start in `G` are transitive by themselves. The same goes for `z`.
+fn as_guarded_transitivity(rules: &Rules, rule: &Rule) -> Option<Atom> {
+    let (atoms, vars @ [x, _, z]) =
+        as_composition(rule).filter(|_| rule.head.relation().is_some())?;
+    let (at, guard) = rule.atoms().find(|it| !atoms.contains(&it.0))?;
+    let column = [x, z].iter().position(|&var| guard.vars().eq([var]))?;
+    let passes_on = |other: &Rule| {
+        let Some((step, ends)) = other
+            .atoms()
+            .find(|it| it.1.table == rule.head.table)
+            .and_then(|it| Some((it.0, pair(it.1)?)))
+        else {
+            return false;
+        };
+        let asks = |var: Var| Atom {
+            args: guard.args.iter().map(|it| it.as_var().map_or(*it, |_| Arg::Var(var))).collect(),
+            ..guard.clone()
+        };
+        let source = other.atoms().find(|it| *it.1 == asks(ends[column]));
+        other.head == asks(ends[1 - column])
+            && source
+                .and_then(|it| others_apart_from(other, &[step, it.0], &ends))
+                .is_some_and(|it| it.is_empty())
+    };
+    let is_alone = others_apart_from(rule, &[atoms[0], atoms[1], at], &vars)?.is_empty();
+    (is_alone && guard.relation().is_some() && rules.rules.iter().any(passes_on))
+        .then(|| guard.clone())
+}
+
+/// Gives a guarded transitivity a relation of its own, with just the pairs that pass the guard.
+fn split_off_guard(rules: &mut Rules, number: usize) {
+    let rule = &rules.rules[number];
+    let Some((guard, ([first, second], [x, _, z]))) =
+        as_guarded_transitivity(rules, rule).zip(as_composition(rule))
+    else {
+        return;
+    };
+    let rule = rule.clone();
+    let wanted = rules.auxiliary("wanted", [x, z]);
+    let moved = |at: usize| {
+        rule.body[at].as_atom().map(|it| Goal::Atom(Atom { table: wanted.table, ..it.clone() }))
+    };
+    let checks = rule.body.iter().filter(|goal| checks_resource(goal, z)).cloned();
+    let closing = [first, second].into_iter().filter_map(moved).chain(checks).collect();
+    rules.rules.push(Rule {
+        origin: None,
+        ..rule.with(wanted.clone(), vec![Goal::Atom(guard), Goal::Atom(rule.head.clone())])
+    });
+    rules.rules.push(rule.with(wanted.clone(), closing));
+    rules.rules[number].body = vec![Goal::Atom(wanted)];
 }
 
 /// For `H(…, to, …) <- H(…, from, …), T(from, to)`, in either direction: the position of the `T` atom.
@@ -67,7 +122,7 @@ fn as_spreading(rule: &Rule, along: RelationId) -> Option<usize> {
                 && same_table
                 && once
                 && (changes == [[Some(a), Some(b)]] || changes == [[Some(b), Some(a)]])
-                && others_apart_from(rule, [step, source], &[a, b]).is_some()
+                && others_apart_from(rule, &[step, source], &[a, b]).is_some()
         })
     });
     found.map(|(step, _)| step)
@@ -76,6 +131,7 @@ fn as_spreading(rule: &Rule, along: RelationId) -> Option<usize> {
 /// Marks the rules that say that a table is transitive. A rule that spreads its own facts along
 /// such a table gets there by single steps too, so it reads those and not the closure.
 pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
+    (0..rules.rules.len()).for_each(|number| split_off_guard(rules, number));
     for number in 0..rules.rules.len() {
         let rule = rules.rules[number].clone();
         let Some((conditions, to_literals)) = as_transitivity(&rule) else { continue };

@@ -1,0 +1,87 @@
+//! Values as doubles, which settle most comparisons without the exact value.
+
+use super::moment::MomentKind;
+use super::number::Rank;
+use super::reading::Reading;
+use crate::base::term::{Id, Tag, Terms};
+
+/// The most magnitudes that are remembered.
+const MOST: usize = 1 << 17;
+
+/// Of two values on one scale, the one with the lesser size is the lesser. Equal sizes say nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Magnitude {
+    pub(crate) scale: Scale,
+    pub(crate) size: f64,
+    has_datatype: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Scale {
+    /// Its sizes are all zero.
+    None,
+    Number,
+    /// Apart, since a number is rounded before it is compared with a float.
+    Float,
+    Moment(MomentKind),
+}
+
+impl Magnitude {
+    const NONE: Self = Self { scale: Scale::None, size: 0.0, has_datatype: false };
+
+    pub(crate) fn of(value: Id, terms: &Terms) -> Self {
+        if !value.is_object() {
+            return Self::NONE;
+        }
+        let tag = terms.tag_str(value);
+        let (scale, size) = match Reading::of(terms.lexical(value), tag) {
+            Reading::Number(it) if it.is_nan() => return Self::NONE,
+            Reading::Number(it) if it.rank == Rank::Float => (Scale::Float, it.to_f64()),
+            Reading::Number(it) => (Scale::Number, it.to_f64()),
+            Reading::Moment(it) => (Scale::Moment(it.kind), it.instant().to_f64()),
+            _ => return Self::NONE,
+        };
+        // Adding zero makes -0 and 0 one number.
+        Self { scale, size: size + 0.0, has_datatype: tag != Tag::Plain }
+    }
+
+    /// As a comparison sees it that may need a datatype to take a text for a value.
+    #[inline]
+    pub(crate) fn seen_by(self, needs_datatype: bool) -> Self {
+        if needs_datatype && !self.has_datatype { Self::NONE } else { self }
+    }
+}
+
+/// Those that were last asked for, by the low bits of their ids.
+pub(crate) struct Magnitudes {
+    slots: Vec<(Id, Magnitude)>,
+    misses: usize,
+}
+
+impl Default for Magnitudes {
+    fn default() -> Self {
+        Self { slots: vec![(Id::NONE, Magnitude::NONE)], misses: 0 }
+    }
+}
+
+impl Magnitudes {
+    #[inline]
+    pub(crate) fn of(&mut self, value: Id, terms: &Terms) -> Magnitude {
+        match self.slots[value.index() & (self.slots.len() - 1)] {
+            (known, magnitude) if known == value => magnitude,
+            _ => self.read(value, terms),
+        }
+    }
+
+    #[inline(never)]
+    fn read(&mut self, value: Id, terms: &Terms) -> Magnitude {
+        self.misses += 1;
+        if 8 * self.misses > self.slots.len() && self.slots.len() < MOST {
+            // Each slot is then in both places that its id can have.
+            self.slots.extend_from_within(..);
+        }
+        let (at, magnitude) = (value.index() & (self.slots.len() - 1), Magnitude::of(value, terms));
+        self.slots[at] = (value, magnitude);
+        magnitude
+    }
+}

@@ -1,0 +1,72 @@
+//! Dropping repeats between joins.
+
+use super::bindings::BATCH;
+use super::pipe::Pipe;
+use super::state::Machine;
+use crate::base::error::Result;
+use crate::engine::batch::plan::Operand;
+use crate::engine::table::Seen;
+
+/// How many values it remembers. Forgetting them only lets some repeats through.
+const REMEMBERED: usize = 1 << 22;
+/// After how many rows an optional step judges whether it pays, and for how many it rests if not.
+const TRIAL: usize = 1 << 15;
+const REST: usize = 1 << 19;
+
+#[derive(Default)]
+pub(crate) struct Distinct {
+    /// The rows of this run.
+    seen: Option<Box<Seen>>,
+    /// How many of them have been passed on.
+    passed: usize,
+    /// How many rows have come in the current trial, and how many of them were new.
+    tried: [usize; 2],
+    /// How many more go through unseen.
+    resting: usize,
+}
+
+impl Distinct {
+    pub(super) fn holds_rows(&self) -> bool {
+        self.seen.as_ref().is_some_and(|seen| seen.len() > self.passed)
+    }
+
+    pub(super) fn end_run(&mut self) {
+        self.seen.take_if(|seen| seen.len() > TRIAL);
+        self.seen.iter_mut().for_each(|seen| seen.clear());
+        self.passed = 0;
+    }
+}
+
+impl Machine<'_> {
+    /// It holds back what it finds until that fills a batch. A batch without rows tells it that the run ends.
+    pub(super) fn distinct(&mut self, is_optional: bool, pipe: &mut Pipe<'_, '_>) -> Result<()> {
+        let (input, arity) = (pipe.input, pipe.step.width);
+        let (state, rows) = (&mut pipe.state.distinct, &mut pipe.state.sought);
+        if state.resting > 0 && input.len > 0 {
+            state.resting = state.resting.saturating_sub(input.len);
+            return pipe.pass_input(self);
+        }
+        let mut seen = state.seen.take().unwrap_or_else(|| Box::new(Seen::new(arity)));
+        if input.len > 0 {
+            let (columns, known) = (Vec::from_iter((0..arity).map(Operand::Column)), seen.len());
+            rows.clear();
+            input.append_rows(&columns, 0..input.len, rows);
+            seen.insert(rows);
+            state.tried = [state.tried[0] + input.len, state.tried[1] + seen.len() - known];
+        }
+        if is_optional && state.tried[0] >= TRIAL {
+            let [all, new] = std::mem::take(&mut state.tried);
+            state.resting = if new > all / 8 * 7 { REST } else { 0 };
+        }
+        if input.len == 0 || seen.len() >= state.passed + BATCH {
+            let passed = std::mem::replace(&mut state.passed, seen.len());
+            pipe.extend(self, 0, &seen.rows()[passed * arity..])?;
+            if seen.rows().len() > REMEMBERED {
+                pipe.state.distinct.passed = 0;
+                seen.clear();
+            }
+        }
+        pipe.state.distinct.seen = Some(seen);
+        Ok(())
+    }
+}

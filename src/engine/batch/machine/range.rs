@@ -1,0 +1,122 @@
+//! Reading the rows that lie within bounds, from a sorted index.
+
+use super::pipe::Pipe;
+use super::read::pack_keys;
+use super::state::Machine;
+use crate::base::error::Result;
+use crate::base::limits::Limit;
+use crate::base::term::Id;
+use crate::base::value::{Magnitude, Scale};
+use crate::engine::batch::plan::{Access, Bounds, Operand};
+use crate::engine::batch::profile::Shortcut;
+use crate::engine::relation::Relation;
+use crate::engine::table;
+
+/// A relation's rows by key, scale and size. It is built once reading without it has cost about as much.
+#[derive(Default)]
+pub(crate) struct SortedIndex {
+    /// How many rows the relation had, and about how many have been read since.
+    len: usize,
+    read: f64,
+    entries: Vec<Entry>,
+    rows: Vec<Id>,
+}
+
+struct Entry {
+    key: u64,
+    scale: Scale,
+    size: f64,
+}
+
+impl Machine<'_> {
+    /// False if it leaves the work to a plain read, which would find `fan_out` rows for each input.
+    pub(super) fn read_within(
+        &mut self,
+        relation: &Relation,
+        access: &Access,
+        (bounds, fan_out): (Bounds<Operand>, f64),
+        pipe: &mut Pipe<'_, '_>,
+    ) -> Result<bool> {
+        let (columns, key) = match access {
+            Access::Index(columns, key) => (&columns[..], &key[..]),
+            _ => (&[][..], &[][..]),
+        };
+        let (input, mut index) = (pipe.input, std::mem::take(&mut pipe.state.sorted));
+        if index.len != relation.len() {
+            index = SortedIndex { len: relation.len(), ..SortedIndex::default() };
+        }
+        index.read += fan_out * input.len as f64;
+        if index.rows.is_empty() && index.read >= self.tuning.tolerance * index.len as f64 {
+            self.sort(relation, columns, bounds, &mut index)?;
+        }
+        let (is_used, mut keys) = (!index.rows.is_empty(), Vec::new());
+        pack_keys(input, key, 0..if is_used { input.len } else { 0 }, &mut keys);
+        for (parent, key) in keys.into_iter().enumerate() {
+            let [lower, upper] = [bounds.lower, bounds.upper].map(|bound| {
+                let magnitude = self.evaluator.magnitudes.of(input.get(bound?, parent), self.terms);
+                Some(magnitude.seen_by(bounds.needs_datatype)).filter(|it| it.scale != Scale::None)
+            });
+            for [start, end] in index.candidates(key, lower, upper) {
+                pipe.extend(
+                    self,
+                    parent,
+                    &index.rows[start * relation.arity..end * relation.arity],
+                )?;
+            }
+        }
+        pipe.state.sorted = index;
+        Ok(is_used)
+    }
+
+    fn sort(
+        &mut self,
+        relation: &Relation,
+        columns: &[usize],
+        bounds: Bounds<Operand>,
+        index: &mut SortedIndex,
+    ) -> Result<()> {
+        self.database.shortcuts.used(Shortcut::Range);
+        self.budget.limits.check(Limit::Memory, 3 * size_of::<Entry>() * relation.len())?;
+        let entry = |row: &[Id]| {
+            let Magnitude { scale, size, .. } = self
+                .evaluator
+                .magnitudes
+                .of(row[bounds.column], self.terms)
+                .seen_by(bounds.needs_datatype);
+            Entry { key: table::key(columns.iter().map(|&column| row[column])), scale, size }
+        };
+        let mut sorted: Vec<_> = relation.rows().map(entry).zip(relation.rows()).collect();
+        sorted.sort_unstable_by(|(a, _), (b, _)| {
+            (a.key, a.scale).cmp(&(b.key, b.scale)).then(a.size.total_cmp(&b.size))
+        });
+        index.rows = sorted.iter().flat_map(|it| it.1).copied().collect();
+        index.entries = sorted.into_iter().map(|it| it.0).collect();
+        Ok(())
+    }
+}
+
+impl SortedIndex {
+    /// Where the rows of a key start and end that may lie within the bounds. All on other scales may.
+    fn candidates(
+        &self,
+        key: u64,
+        lower: Option<Magnitude>,
+        upper: Option<Magnitude>,
+    ) -> [[usize; 2]; 3] {
+        let first_not = |[start, end]: [usize; 2], is_before: &dyn Fn(&Entry) -> bool| {
+            start + self.entries[start..end].partition_point(is_before)
+        };
+        let all = [0, self.entries.len()];
+        let keyed = [first_not(all, &|it| it.key < key), first_not(all, &|it| it.key <= key)];
+        let Some(scale) = lower.or(upper).map(|it| it.scale) else {
+            return [keyed, [0; 2], [0; 2]];
+        };
+        let alike =
+            [first_not(keyed, &|it| it.scale < scale), first_not(keyed, &|it| it.scale <= scale)];
+        let start = lower.map_or(alike[0], |lower| first_not(alike, &|it| it.size < lower.size));
+        let upper = upper.filter(|it| it.scale == scale);
+        let end = upper
+            .map_or(alike[1], |upper| first_not([start, alike[1]], &|it| it.size <= upper.size));
+        [[keyed[0], alike[0]], [start, end], [alike[1], keyed[1]]]
+    }
+}

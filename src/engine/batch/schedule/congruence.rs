@@ -1,0 +1,65 @@
+//! Rules that say that some names are equal.
+//!
+//! Where every triple of a name is copied to the names that it is paired with, a join on a name that the
+//! head does not keep needs only the least of them. Otherwise a group of equal names repeats each solution
+//! once for each of its members.
+
+use hashbrown::HashMap;
+
+use super::transitive::{checks_resource, pair};
+use crate::base::clause::Var;
+use crate::engine::rules::{Arg, Goal, RelationId, Rule, Rules};
+
+pub(crate) struct Congruence {
+    /// The pairs of equal names.
+    pub(crate) relation: RelationId,
+    /// For each rule that has any, the variables that need take only the least name.
+    pub(crate) representatives: HashMap<usize, Vec<Var>>,
+}
+
+/// The relation along which triples are copied, both as subjects and as objects.
+pub(super) fn equality(rules: &Rules) -> Option<RelationId> {
+    let copying: Vec<_> = rules.rules.iter().filter_map(as_copying).collect();
+    copying.iter().find(|it| it.1 == 0 && copying.contains(&(it.0, 1))).map(|it| it.0)
+}
+
+impl Congruence {
+    pub(super) fn new(rules: &Rules, relation: RelationId) -> Self {
+        let of_rule = |(number, rule): (usize, &Rule)| {
+            let vars = (0..rule.variables.len() as u32).map(Var);
+            let vars: Vec<_> = vars.filter(|&var| only_joins(rules, rule, var)).collect();
+            // The rules that make names interchangeable cannot rely on that.
+            let is_basic = as_copying(rule).is_some()
+                || rule.atoms().any(|it| it.1.relation() == Some(relation));
+            (!is_basic && !vars.is_empty()).then_some((number, vars))
+        };
+        Self {
+            relation,
+            representatives: rules.rules.iter().enumerate().filter_map(of_rule).collect(),
+        }
+    }
+}
+
+/// For `[p](b, o) <- [p](a, o), E(a, b)`, or the same for objects: `E`, and the column that changes.
+fn as_copying(rule: &Rule) -> Option<(RelationId, usize)> {
+    let (head, _) = (pair(&rule.head)?, rule.head.predicate()?);
+    let (_, source) = rule.atoms().find(|it| it.1.table == rule.head.table)?;
+    let (_, equal) = rule.atoms().find(|it| it.1.relation().is_some())?;
+    let ([a, b], from) = (pair(equal)?, pair(source)?);
+    let column =
+        (0..2).find(|&at| (from[at], head[at]) == (a, b) && from[1 - at] == head[1 - at])?;
+    let others = rule.body.iter().filter(|it| !checks_resource(it, a) && !checks_resource(it, b));
+    (others.count() == 2).then_some((equal.relation()?, column))
+}
+
+/// Whether a variable joins triples, as their subject or object, and nothing else reads it.
+fn only_joins(rules: &Rules, rule: &Rule, var: Var) -> bool {
+    let uses =
+        rule.body.iter().filter(|goal| goal.vars().contains(&var) && !checks_resource(goal, var));
+    let is_in_triple = |goal: &Goal| {
+        goal.as_atom().is_some_and(|it| rules.is_in_graph(it) && it.predicate() != Some(var))
+    };
+    !rule.head.places().any(|arg| arg == Arg::Var(var))
+        && uses.clone().count() > 1
+        && uses.clone().all(is_in_triple)
+}
