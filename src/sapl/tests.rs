@@ -54,6 +54,28 @@ fn a_step_costs_the_same_in_a_large_document() {
             "{ :clock :at ?n . :stock :holds { ?x :number ?n } } ==> { :stock :holds { ?x a :Found } } .",
             ":stock :holds { :item12 a :Found }",
         ),
+        // Rules look into a container that grows.
+        (
+            "{ :clock :at ?n } ==> { :stock :holds { :log :number ?n } } .
+            { { :stock :holds { ?x :number ?n } } => { ?x :had ?n } } sapl:is sapl:Rule .
+            { ?who :holds { ?x :number ?n } } ==> { ?who :knows ?x } .
+            { :stock :holds * . ?x a :Item } ==> { ?x a :Stocked } .",
+            ":log :had 10",
+        ),
+        // One container is copied into another, which lies deeper and loses what is copied.
+        (
+            "{ :stock :holds { ?x :number ?n } } ==> { :shop :has { :shelf :holds { ?x :number ?n } } } .
+            { :shop :has { :shelf :holds { ?x :number ?n } } } ==> { ?x :shown ?n } .
+            { { :clock :at ?n } => { {} sapl:remove { :shop :has { :shelf :holds { ?x :number ?n } } } } } sapl:is sapl:Rule .",
+            ":shop :has { :shelf :holds { :item11 :number 11 } }",
+        ),
+        // A container shrinks under a negation and under a removal that has nothing to do.
+        (
+            "{ { :clock :at ?n } => { {} sapl:remove { :stock :holds { ?x :number ?n } } } } sapl:is sapl:Rule .
+            { ?x a :Item . sapl:I sapl:doNotBelieve { :stock :holds { ?x :number * } } } ==> { ?x a :Lost } .
+            { { ?x a :Item } => { {} sapl:remove { :stock :holds { ?x :junk * } } } } sapl:is sapl:Rule .",
+            ":item11 a :Lost",
+        ),
         // Removals that have been done are not done again.
         (
             "{ :clock :at ?n . ?x :number ?n } ==> { ?x :flag ?n } .
@@ -75,4 +97,16 @@ fn a_stable_document_costs_nothing() {
     let before = document.work();
     assert!(!document.step().unwrap());
     assert_eq!(document.work(), before);
+}
+
+#[test]
+fn a_container_that_comes_back_is_the_same_value() {
+    let mut document = document(50, "");
+    document.add("{} sapl:remove { :clock :at * }").unwrap();
+    document.run(9).unwrap();
+    let rules = "{ { :stock :holds { :item7 :number 7 } } => { {} sapl:remove { :stock :holds { :item7 :number 7 } } } .
+        { sapl:I sapl:doNotBelieve { :stock :holds { :item7 :number 7 } } } => { :stock :holds { :item7 :number 7 } }
+    } sapl:is sapl:Rule";
+    document.add(rules).unwrap();
+    assert_eq!(document.run(9).unwrap(), Outcome::Revolves { period: 2, after: 0 });
 }

@@ -69,6 +69,11 @@ impl Beliefs {
         self.candidates(pattern).iter().filter(move |statement| statement.fits(pattern))
     }
 
+    /// The one statement whose [merging key](Statement::merging_key) has this pattern.
+    pub(crate) fn version(&self, pattern: Statement) -> Option<Statement> {
+        self.matching(pattern).find(|it| it.merging_position().is_some())
+    }
+
     /// Whether the statement was new.
     pub(super) fn insert(&mut self, statement: Statement) -> bool {
         if self.contains(statement) {

@@ -82,15 +82,14 @@ impl Draft {
             store.tick()?;
             if let Some(body) = statement.included().filter(|body| body.kind() == Kind::Container) {
                 added.extend(store.beliefs(body).iter());
-            } else if let Some(position) = statement.merging_position() {
-                let key = (statement.with(position, Node::ANY), position);
+            } else if let Some(key @ (_, position)) = statement.merging_key() {
                 merging.entry(key).or_default().push(statement.0[position]);
             } else {
                 self.insert(statement);
             }
         }
         for ((pattern, position), mut containers) in merging {
-            let old = self.beliefs.matching(pattern).find(|it| it.merging_position().is_some());
+            let old = self.beliefs.version(pattern);
             containers.extend(old.map(|old| old.0[position]));
             let new = pattern.with(position, with_stack(|| store.merged(containers))?);
             if old != Some(new) {

@@ -8,6 +8,7 @@ mod naming;
 mod node;
 mod order;
 mod store;
+mod versions;
 
 pub(super) use beliefs::Beliefs;
 pub(super) use change::Change;

@@ -215,6 +215,12 @@ impl Statement {
         Some(self.0[0]).filter(|rules| rules.is_container() && self.fits(Self::STANDING_RULES))
     }
 
+    /// What all statements that merge with this one have in common: it with `*` for its container,
+    /// and the position of that.
+    pub(crate) fn merging_key(self) -> Option<(Statement, usize)> {
+        self.merging_position().map(|position| (self.with(position, Node::ANY), position))
+    }
+
     /// Where the container stands that merges with those of statements that are otherwise the same.
     ///
     /// Parts of queries never merge: two negations or optional parts mean something else than one.

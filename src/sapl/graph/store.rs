@@ -1,9 +1,11 @@
 //! The store that gives each value its node, and counts what a document uses.
 
 use hashbrown::HashTable;
+use smallvec::SmallVec;
 
 use super::change::Change;
 use super::node::KEYWORDS;
+use super::versions::Lineage;
 use super::{Beliefs, Kind, Map, Node, SAPLVAR, Statement, is_variable_char};
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
@@ -36,10 +38,16 @@ pub(crate) struct Store {
     keywords: IdMap<Node>,
 }
 
+#[derive(Default)]
 struct Container {
     beliefs: Beliefs,
     measure: Measure,
+    depths: Depths,
+    lineage: Option<Lineage>,
 }
+
+/// Each depth that some statements have, with how many, in ascending order.
+type Depths = SmallVec<[(u32, u32); 2]>;
 
 /// One of a group of containers that contain each other. They are neighbours in the store.
 pub(super) struct Recursive {
@@ -66,7 +74,6 @@ impl Store {
             .map(|(namespace, local)| terms.intern(&format!("{namespace}{local}")))
             .collect();
         let nodes = (0..).map(|index| Node::new(Kind::Keyword, index));
-        let empty = Container { beliefs: Beliefs::default(), measure: Measure::default() };
         Self {
             terms,
             evaluator: BuiltInEvaluator::default(),
@@ -74,7 +81,7 @@ impl Store {
             work: 0,
             held: 0,
             places: Map::default(),
-            containers: vec![empty],
+            containers: vec![Container::default()],
             by_content: HashTable::new(),
             contained: 0,
             recursive: Vec::new(),
@@ -181,20 +188,27 @@ impl Store {
         if beliefs.len() == 0 {
             return Ok(Node::EMPTY);
         }
-        let is_same = |&index: &usize| self.containers[index].beliefs == beliefs;
+        let is_same = |&index: &usize| {
+            self.is_version(Node::new(Kind::Container, index), base, log, &beliefs)
+        };
         if let Some(&index) = self.by_content.find(beliefs.hash(), is_same) {
             return Ok(Node::new(Kind::Container, index));
         }
-        let measure = self.remeasure(self.measure(base), &beliefs, log);
+        let (measure, depths) = self.remeasure(base, log);
         self.budget.limits.check(Limit::Depth, measure.depth)?;
         self.budget.limits.check(Limit::ValueBytes, measure.bytes)?;
         self.budget.limits.check(Limit::Facts, beliefs.len())?;
         // A new version of a large container copies a path through each index.
         self.contained += log.len() + beliefs.len().min(64);
         let (index, hash) = (self.containers.len(), beliefs.hash());
-        self.containers.push(Container { beliefs, measure });
+        let lineage = Lineage::of(base, self.beliefs(base).len(), log);
+        self.containers.push(Container { beliefs, measure, depths, lineage });
         self.by_content.insert_unique(hash, index, |&at| self.containers[at].beliefs.hash());
         Ok(Node::new(Kind::Container, index))
+    }
+
+    pub(super) fn lineage(&self, container: Node) -> Option<&Lineage> {
+        self.containers[container.index()].lineage.as_ref()
     }
 
     fn measure(&self, node: Node) -> Measure {
@@ -206,31 +220,30 @@ impl Store {
         }
     }
 
-    fn remeasure(&self, mut measure: Measure, beliefs: &Beliefs, log: &[Change]) -> Measure {
-        let depth = |statement: Statement| {
-            1 + statement.0.iter().map(|&node| self.measure(node).depth).fold(0, usize::max)
-        };
-        let (mut deepest_added, mut deepest_removed) = (0, 0);
+    fn remeasure(&self, base: Node, log: &[Change]) -> (Measure, Depths) {
+        let base = &self.containers[base.index()];
+        let (mut measure, mut depths) = (base.measure, base.depths.clone());
         for &Change { statement, is_added } in log {
-            let parts = statement.0.iter().map(|&node| self.measure(node).bytes);
-            let bytes = parts.fold(4, usize::saturating_add);
+            let parts = statement.0.map(|node| self.measure(node));
+            let bytes = parts.iter().map(|it| it.bytes).fold(4, usize::saturating_add);
+            let depth = 1 + parts.iter().map(|it| it.depth).fold(0, usize::max) as u32;
             let open = usize::from(self.has_open_part(statement));
+            let at = depths.binary_search_by_key(&depth, |it| it.0).unwrap_or_else(|at| {
+                depths.insert(at, (depth, 0));
+                at
+            });
             if is_added {
                 measure.bytes = measure.bytes.saturating_add(bytes);
                 measure.open += open;
-                deepest_added = deepest_added.max(depth(statement));
+                depths[at].1 += 1;
             } else {
                 measure.bytes = measure.bytes.saturating_sub(bytes);
                 measure.open -= open;
-                deepest_removed = deepest_removed.max(depth(statement));
+                depths[at].1 -= 1;
             }
         }
-        let may_have_shrunk = deepest_removed == measure.depth && measure.depth > 1;
-        measure.depth = if may_have_shrunk && deepest_added < measure.depth {
-            beliefs.iter().map(depth).fold(0, usize::max)
-        } else {
-            measure.depth.max(deepest_added)
-        };
-        measure
+        depths.retain(|it| it.1 > 0);
+        measure.depth = depths.last().map_or(0, |it| it.0 as usize);
+        (measure, depths)
     }
 }

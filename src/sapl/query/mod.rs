@@ -3,9 +3,11 @@
 mod compile;
 pub(super) mod expression;
 mod functions;
+mod nested;
 mod search;
 
 pub(super) use compile::Reading;
+pub(super) use nested::{DEEPEST, Nested};
 pub(super) use search::{Search, bind};
 
 use super::graph::{Kind, Node, Set, Statement, Store};
@@ -94,14 +96,6 @@ impl Term {
 }
 
 impl Query {
-    /// The patterns through which the answers depend on the beliefs, negated ones included.
-    pub(super) fn patterns(&self) -> impl Iterator<Item = [Term; 3]> {
-        self.goals.iter().filter_map(|goal| match goal.task {
-            Task::Match { pattern, inside: None, .. } => Some(pattern),
-            _ => None,
-        })
-    }
-
     /// Values with nothing bound.
     pub(super) fn unbound(&self) -> Vec<Node> {
         vec![Node::ANY; self.variables.len()]

@@ -62,10 +62,12 @@ impl<'a> Search<'a> {
         Ok(self.each(|_| Ok(Break(())))?.is_break())
     }
 
-    /// The present answer, as a seed that finds it again.
+    /// The present answer, as a seed that finds it again, also in other versions of its containers.
     pub(crate) fn certain_values(&self) -> Vec<Node> {
-        let values = self.values.iter().zip(&self.query.certain);
-        values.map(|(&value, &is_certain)| if is_certain { value } else { Node::ANY }).collect()
+        let Query { certain, variables, .. } = self.query;
+        let is_kept = |slot: Slot| certain[slot] && variables[slot] != Node::ANY;
+        let values = self.values.iter().enumerate();
+        values.map(|(slot, &value)| if is_kept(slot) { value } else { Node::ANY }).collect()
     }
 
     /// Marks for removal the statements that make up the present answer.

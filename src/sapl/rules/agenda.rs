@@ -2,30 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::conclusion::{Part, Trigger};
+use super::conclusion::Trigger;
 use super::rule::{Key, Rule, Wake};
+use super::watchers::{Event, Site, Telling, Watcher, Watchers};
 use crate::base::error::Result;
 use crate::sapl::graph::{Beliefs, Change, Kind, Map, Node, Set, Statement, Store};
-use crate::sapl::query::{Term, bind};
-
-/// What happens to a statement.
-#[derive(Clone, Copy)]
-pub(super) enum Event {
-    /// It is believed now and was not before, or the other way round.
-    Changed,
-    /// A step takes it away, though maybe only to add it again.
-    Lost,
-    /// The step that is under way adds it. Its removals come later.
-    Coming,
-}
 
 #[derive(Default)]
 pub(super) struct Agenda {
     rules: Map<Key, Entry>,
     /// The rules whose statements have changed.
     stale: BTreeSet<Key>,
-    /// For the constants of a pattern, the rules that watch it and their triggers' places.
-    watchers: Map<Statement, BTreeSet<(Key, usize)>>,
+    watchers: Watchers,
     awake: BTreeMap<Key, Wake>,
 }
 
@@ -43,47 +31,33 @@ pub(super) fn standing(general: &Beliefs) -> Option<Statement> {
 impl Agenda {
     /// Takes note of the net changes to the beliefs.
     pub(super) fn observe(&mut self, changes: &[Change], store: &mut Store) {
+        self.notify(Event::Changed, store, |telling| telling.changes(&[], changes));
         let mut standing = [Node::EMPTY; 2];
         for &Change { statement, is_added } in changes {
-            self.notify(statement, Event::Changed, store);
             self.stale.extend(Key::of(statement, false));
             if let Some(rules) = statement.standing_rules() {
                 standing[usize::from(is_added)] = rules;
             }
         }
-        let [old, new] = standing.map(|rules| store.beliefs(rules));
-        for (one, other) in [(old, new), (new, old)] {
-            let changed = one.iter().filter(|&statement| !other.contains(statement));
-            self.stale.extend(changed.filter_map(|statement| Key::of(statement, true)));
-        }
+        let changed = store.difference(standing[0], standing[1]);
+        self.stale.extend(changed.iter().filter_map(|it| Key::of(it.statement, true)));
     }
 
-    /// Wakes the rules to which an event may matter.
-    pub(super) fn notify(&mut self, statement: Statement, event: Event, store: &mut Store) {
-        if self.watchers.is_empty() {
-            return;
-        }
-        let watchers = statement.generalizations().filter_map(|it| self.watchers.get(&it));
-        for &(key, place) in watchers.flatten() {
-            store.work += 1;
-            let Entry { rule, triggers: Some(triggers) } = &self.rules[&key] else { continue };
-            let trigger = &triggers[place];
-            let matters = matches!(
-                (trigger.part, event),
-                (Part::Query, Event::Changed) | (Part::Addition, Event::Lost) | (Part::Removal, _)
-            );
-            if !matters {
-                continue;
+    /// Wakes the rules to which the events that `report` tells of may matter.
+    pub(super) fn notify(
+        &mut self,
+        event: Event,
+        store: &mut Store,
+        report: impl FnOnce(&mut Telling<'_>),
+    ) {
+        let Self { rules, watchers, awake, .. } = self;
+        let tell = &mut |(key, place): Watcher, site: Site<'_>| {
+            let Entry { rule, triggers: Some(triggers) } = &rules[&key] else { return };
+            let (trigger, mut seed) = (&triggers[place], rule.query.unbound());
+            if !trigger.takes(event, site, &mut seed) {
+                return;
             }
-            let mut seed = rule.query.unbound();
-            if !bind(&trigger.pattern, statement, &mut seed) {
-                continue;
-            }
-            if trigger.part != Part::Query {
-                // The answer had the container as it was before it was merged with others.
-                seed.iter_mut().filter(|value| !value.is_atom()).for_each(|it| *it = Node::ANY);
-            }
-            let wake = self.awake.entry(key).or_insert_with(|| Wake::Seeds(Set::default()));
+            let wake = awake.entry(key).or_insert_with(|| Wake::Seeds(Set::default()));
             match wake {
                 _ if !trigger.needs_answers => {}
                 Wake::Seeds(seeds) if seed.iter().any(|&value| value != Node::ANY) => {
@@ -91,6 +65,9 @@ impl Agenda {
                 }
                 _ => *wake = Wake::All,
             }
+        };
+        if !watchers.is_empty() {
+            report(&mut Telling { watchers, event, store, tell });
         }
     }
 
@@ -104,14 +81,7 @@ impl Agenda {
         self.awake.remove(&key);
         let triggers = self.rules.remove(&key).and_then(|entry| entry.triggers);
         for (place, trigger) in triggers.iter().flatten().enumerate() {
-            if let hashbrown::hash_map::Entry::Occupied(mut watchers) =
-                self.watchers.entry(constants(trigger))
-            {
-                watchers.get_mut().remove(&(key, place));
-                if watchers.get().is_empty() {
-                    watchers.remove();
-                }
-            }
+            self.watchers.remove((key, place), trigger);
         }
         let home = match key.is_standing {
             true => store.beliefs(standing(general).map_or(Node::EMPTY, |it| it.0[0])),
@@ -142,7 +112,7 @@ impl Agenda {
     pub(super) fn watch(&mut self, key: Key, store: &mut Store) -> Result<()> {
         if let Some(Entry { rule, triggers: triggers @ None }) = self.rules.get_mut(&key) {
             for (place, trigger) in triggers.insert(rule.triggers(store)?).iter().enumerate() {
-                self.watchers.entry(constants(trigger)).or_default().insert((key, place));
+                self.watchers.insert((key, place), trigger);
             }
         }
         Ok(())
@@ -152,11 +122,4 @@ impl Agenda {
     pub(super) fn start_over(&mut self) {
         self.stale.extend(self.rules.keys());
     }
-}
-
-fn constants(trigger: &Trigger) -> Statement {
-    Statement(trigger.pattern.map(|term| match term {
-        Term::Is(node) => node,
-        Term::Slot(_) => Node::ANY,
-    }))
 }

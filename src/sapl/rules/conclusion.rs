@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::sapl::graph::{Beliefs, Fill, Kind, Node, Set, Statement, Store};
-use crate::sapl::query::{Query, Reading, Search, Slot, Term};
+use crate::sapl::query::{DEEPEST, Nested, Query, Reading, Search, Slot, Term};
 
 /// One container on the right of a rule.
 pub(super) struct Conclusion {
@@ -26,7 +26,7 @@ pub(super) enum Part {
 /// A pattern whose changes wake a rule.
 pub(super) struct Trigger {
     /// Its slots are certain ones of the rule's query.
-    pub(super) pattern: [Term; 3],
+    pub(super) watched: Nested<[Term; 3]>,
     pub(super) part: Part,
     /// Whether answers must be looked for, or only the fixed statements added again.
     pub(super) needs_answers: bool,
@@ -126,37 +126,64 @@ impl Conclusion {
         for (statement, is_filled) in fixed.chain(self.varying.iter().map(|&it| (it, true))) {
             let (part, watched) = match statement.removed() {
                 Some(removed) => (Part::Removal, removal_patterns(removed, store)?),
-                None => (Part::Addition, vec![statement]),
+                None => (Part::Addition, added_patterns(statement, store)),
             };
             for watched in watched {
                 // Other containers may be merged, or found by their parts.
-                let is_exact = !is_guarded && watched.as_rule().is_some();
-                let mut pattern =
-                    watched.0.map(|node| match self.slots.iter().find(|it| it.0 == node) {
-                        Some(&(_, slot)) if is_filled && query.certain[slot] => Term::Slot(slot),
-                        _ if node.is_atom() => Term::Is(node),
-                        _ if is_exact && !(is_filled && store.is_open(node)) => Term::Is(node),
-                        _ => Term::Is(Node::ANY),
-                    });
-                if store.has_expression(watched) {
-                    pattern[2] = Term::Is(Node::ANY);
-                }
-                triggers.push(Trigger { pattern, part, needs_answers: is_filled || is_guarded });
+                let is_exact =
+                    !is_guarded && watched.around.is_empty() && watched.pattern.as_rule().is_some();
+                let term = |node: Node| match self.slots.iter().find(|it| it.0 == node) {
+                    Some(&(_, slot)) if is_filled && query.certain[slot] => Term::Slot(slot),
+                    _ if node.is_atom() => Term::Is(node),
+                    _ if is_exact && !(is_filled && store.is_open(node)) => Term::Is(node),
+                    _ => Term::Is(Node::ANY),
+                };
+                let watched = watched.map(|written| match store.has_expression(written) {
+                    true => written.with(2, Node::ANY).0.map(term),
+                    false => written.0.map(term),
+                });
+                triggers.push(Trigger { watched, part, needs_answers: is_filled || is_guarded });
             }
         }
         Ok(triggers)
     }
 }
 
+/// A statement that is added, and those in its container that are sure to stay as they are written.
+fn added_patterns(added: Statement, store: &Store) -> Vec<Nested<Statement>> {
+    let may_unfold = |Statement([subject, predicate, _]): Statement| {
+        !subject.is_atom()
+            && (!predicate.is_atom() || matches!(predicate, Node::IS | Node::ALL | Node::ID))
+    };
+    let (mut found, mut waiting) = (Vec::new(), vec![(Vec::new(), added)]);
+    while let Some((around, pattern)) = waiting.pop() {
+        let mut looks_into = [false; 3];
+        for (position, opposite) in [(0, 2), (2, 0)] {
+            let container = pattern.0[position];
+            if container.kind() == Kind::Container
+                && !pattern.0[opposite].is_container()
+                && around.len() < DEEPEST
+                && !store.beliefs(container).iter().any(may_unfold)
+            {
+                looks_into[position] = true;
+                let way = [&around[..], &[(pattern, position)]].concat();
+                waiting.extend(store.beliefs(container).iter().map(|inner| (way.clone(), inner)));
+            }
+        }
+        found.push(Nested { around, pattern, looks_into });
+    }
+    found
+}
+
 /// The patterns of a removal, with its variables.
-fn removal_patterns(removed: Node, store: &mut Store) -> Result<Vec<Statement>> {
+fn removal_patterns(removed: Node, store: &mut Store) -> Result<Vec<Nested<Statement>>> {
     let removal = Query::compile(store.statements(removed), Reading::Unfilled, store)?;
     let node = |term| match term {
         Term::Slot(slot) => removal.variables[slot],
         Term::Is(node) if node.kind() == Kind::Variable => Node::ANY,
         Term::Is(node) => node,
     };
-    Ok(removal.patterns().map(|pattern| Statement(pattern.map(node))).collect())
+    Ok(removal.patterns().map(|it| it.map(|pattern| Statement(pattern.map(node)))).collect())
 }
 
 fn is_flat(statement: Statement) -> bool {

@@ -2,9 +2,10 @@
 
 use std::ops::ControlFlow::Continue;
 
-use super::agenda::{Agenda, Event, standing};
+use super::agenda::{Agenda, standing};
 use super::conclusion::Additions;
 use super::rule::{Key, Wake};
+use super::watchers::Event;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::sapl::graph::{Beliefs, Change, Cuts, Draft, Node, Set, Statement, Store};
@@ -60,17 +61,19 @@ impl State {
         }
 
         let mut draft = Draft::of(&self.general);
-        let mut lost = cut(&mut draft, &used_up, store)?;
+        let spent = cut(&mut draft, &used_up, store)?;
         draft.merge(added, store)?;
         let mut removed = Cuts::default();
         for removal in removals {
             mark(removal.0[2], &draft.beliefs, &mut removed, store)
                 .map_err(|error| about(error, removal, names, store))?;
         }
-        lost.extend(cut(&mut draft, &removed, store)?);
+        let removed = cut(&mut draft, &removed, store)?;
 
         let changes = self.commit(draft, store)?;
-        lost.into_iter().for_each(|statement| self.agenda.notify(statement, Event::Lost, store));
+        self.agenda.notify(Event::Lost, store, |telling| {
+            [spent, removed].iter().for_each(|lost| telling.changes(&[], lost));
+        });
         sleepless.into_iter().for_each(|key| self.agenda.wake(key));
         Ok(changes)
     }
@@ -118,11 +121,13 @@ impl State {
             let level = holder.and_then(|holder| effects.used_up.inside(Cuts::TOP, holder));
             for statement in used_up {
                 effects.used_up.whole(level.unwrap_or(Cuts::TOP), statement);
-                self.agenda.notify(holder.unwrap_or(statement), Event::Lost, store);
+                let lost = holder.unwrap_or(statement);
+                self.agenda.notify(Event::Lost, store, |it| _ = it.statement(&[], lost, None));
             }
         }
         for statement in effects.additions.untold.drain(..) {
-            self.agenda.notify(statement, Event::Coming, store);
+            self.agenda
+                .notify(Event::Coming, store, |it| it.merging(&[], statement, &self.general));
         }
         Ok(())
     }
@@ -148,11 +153,11 @@ fn mark(query: Node, beliefs: &Beliefs, cuts: &mut Cuts, store: &mut Store) -> R
     flow.map(drop)
 }
 
-/// Gives the statements that went, or that lost part of their container.
-fn cut(draft: &mut Draft, cuts: &Cuts, store: &mut Store) -> Result<Vec<Statement>> {
+/// Gives the changes: statements went, or gave way to versions that have less in their containers.
+fn cut(draft: &mut Draft, cuts: &Cuts, store: &mut Store) -> Result<Vec<Change>> {
     let start = draft.log.len();
     draft.cut(cuts, Cuts::TOP, store)?;
-    Ok(draft.log[start..].iter().filter(|it| !it.is_added).map(|it| it.statement).collect())
+    Ok(draft.log[start..].to_vec())
 }
 
 /// A rule that another has written has no place in any file, so an error without one shows the rule.

@@ -10,6 +10,7 @@ mod conclusion;
 mod delta;
 mod outcome;
 mod rule;
+mod watchers;
 
 pub(super) use delta::State;
 pub(super) use outcome::History;

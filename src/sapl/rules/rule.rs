@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::conclusion::{Additions, Conclusion, Part, Trigger, is_believed};
 use crate::base::error::Result;
 use crate::sapl::graph::{Beliefs, Node, Set, Statement, Store};
-use crate::sapl::query::{Query, Reading, Search, Term};
+use crate::sapl::query::{Nested, Query, Reading, Search, Term};
 
 /// What the statements of one rule have in common.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -82,8 +82,8 @@ impl Rule {
             Term::Slot(slot) if !self.query.certain[slot] => Term::Is(Node::ANY),
             term => term,
         };
-        let watch = |pattern: [Term; 3]| Trigger {
-            pattern: pattern.map(seeding),
+        let watch = |watched: Nested<[Term; 3]>| Trigger {
+            watched: watched.map(|pattern| pattern.map(seeding)),
             part: Part::Query,
             needs_answers: true,
         };

@@ -137,15 +137,62 @@ fn rdd_pattern([subject, predicate, object]: &Triple) -> String {
     format!("<rdf:Description rdf:about={subject}><{} rdf:resource={object}/></>", &predicate[1..])
 }
 
-/// A document that was just read has no sleeping rules, so it takes its step by the definition.
+/// Rules that look into containers, add to them and cut from them, two deep and on either side.
+fn document_of_containers() -> (Text, Text) {
+    const PLACES: &[&str] = &[
+        "1",
+        ":a :q { 1 }",
+        ":a :q { 1 }",
+        ":a :q { 1 . 2 }",
+        ":a :q { :b :q { 1 } }",
+        ":a :q { :b :q { 1 } . 2 }",
+        "{ 1 } :q :b",
+    ];
+    let placed = |statement: Text| form(PLACES, [&statement, &statement]);
+    let fact = placed(flat(":a :b :c", ":p"));
+    let pattern = placed(flat("?x ?x ?y ?y :a :b *", ":p :p :p ?v"));
+    let forms = &[
+        "1",
+        "1",
+        "1 . 2",
+        "1 . sapl:I sapl:doNotBelieve { 2 }",
+        "1 . { 2 } sapl:is sapl:Optional",
+        "{ 1 } sapl:or { 2 }",
+        "?x :q { 1 }",
+        ":a :q { sapl:I sapl:doNotBelieve { 1 } } . 2",
+        "?x :q * . 1",
+        ":a :q { ?x :q ?y }",
+    ];
+    let query = form(forms, [&pattern, &pattern]);
+    let added = placed(flat("?x ?x ?y ?y :a :b :c", ":p"));
+    let forms = &["1", "1", "1", "?x :q { 1 }", "{} sapl:remove { 1 }", "{} sapl:remove { 2 }"];
+    let conclusion = form(forms, [&added, &query]);
+    let forms = &["{ 1 } ==> { 2 }", "{ { 1 } => { 2 } } sapl:is sapl:Rule", "{ 1 } => { 2 }"];
+    let rules = several(form(forms, [&query, &conclusion]), 2..5);
+    // Only the versions of a large container are compared by their changes.
+    let ballast = Vec::from_iter((0..13).map(|n| format!(":n{n} :r :n"))).join(" . ");
+    let ballast = select(vec![":a :r :a".to_owned(), format!(":a :q {{ {ballast} }}")]).boxed();
+    let document = form(&["1 . 2 . 3"], [&several(fact.clone(), 4..12), &rules, &ballast]);
+    (document, form(&["1", "1", "{} sapl:remove { 1 }"], [&fact]))
+}
+
 #[test]
 fn a_step_is_the_same_after_printing_and_reading() {
-    const CASES: u32 = 150;
-    let skipped = std::cell::Cell::new(0);
-    let news = prop::collection::vec(prop::option::weighted(0.5, belief()), 7);
-    let outcome = proptest::test_runner::TestRunner::new(config(CASES)).run(
-        &(any_document(), news),
-        |(text, news)| {
+    steps_as_if_just_read(any_document(), belief());
+}
+
+#[test]
+fn a_step_is_the_same_when_rules_sleep_on_parts_of_containers() {
+    let (documents, news) = document_of_containers();
+    steps_as_if_just_read(documents, news);
+}
+
+/// A document that was just read has no sleeping rules, so it takes its step by the definition.
+fn steps_as_if_just_read(documents: Text, news: Text) {
+    let (skipped, config) = (std::cell::Cell::new(0), config(150));
+    let (cases, news) = (config.cases, prop::collection::vec(prop::option::weighted(0.5, news), 7));
+    let outcome =
+        proptest::test_runner::TestRunner::new(config).run(&(documents, news), |(text, news)| {
             // Containers that keep being put into themselves soon make matching exponential.
             let mut limits = Limits::default();
             (limits.depth, limits.timeout) = (7, Some(std::time::Duration::from_secs(2)));
@@ -167,10 +214,9 @@ fn a_step_is_the_same_after_printing_and_reading() {
                 prop_assert_eq!(changed == Ok(true), running.to_string() != printed);
             }
             Ok(())
-        },
-    );
+        });
     outcome.unwrap();
-    assert!(skipped.get() * 5 <= CASES, "{} of {CASES} cases were cut short", skipped.get());
+    assert!(skipped.get() * 5 <= cases, "{} of {cases} cases were cut short", skipped.get());
 }
 
 proptest! {
