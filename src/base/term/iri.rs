@@ -26,17 +26,52 @@ pub(crate) fn bare_name(iri: &str) -> Option<String> {
     (of_resource(&name) == iri).then_some(name)
 }
 
-/// A quick test that most IRIs pass, and only valid ones.
-fn is_everyday_iri(name: &str) -> bool {
-    let is_unusual = |b: u8| {
-        let is_letter = (b | 0x20).wrapping_sub(b'a') < 26;
-        !(is_letter | (b.wrapping_sub(b'-') < 13) | (b == b'_') | (b == b'#'))
+/// A quick test that most absolute IRIs pass, and only valid ones.
+#[inline]
+pub(crate) fn is_everyday_iri(text: &str) -> bool {
+    let rest = match text.strip_prefix("http://").or_else(|| text.strip_prefix("https://")) {
+        Some(rest) => rest,
+        None => match text.split_once(':').filter(|_| has_scheme(text)) {
+            Some((_, rest)) if rest.starts_with("//") => &rest[2..],
+            other => return other.is_some_and(|(_, rest)| is_everyday_path(rest)),
+        },
     };
-    let rest = name.strip_prefix("http://").or_else(|| name.strip_prefix("https://"));
-    rest.map(str::as_bytes).is_some_and(|rest| {
-        scan::find(rest, is_unusual) == rest.len()
-            && memchr::memchr(b'#', rest) == memchr::memrchr(b'#', rest)
-    })
+    let ends_host = |byte: u8| {
+        let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+        !(is_letter | (byte.wrapping_sub(b'0') < 10) | (byte.wrapping_sub(b'-') < 2))
+    };
+    let mut after = &rest[scan::find_in_token(rest.as_bytes(), ends_host)..];
+    if let Some(port) = after.strip_prefix(':') {
+        after = port.trim_start_matches(|c: char| c.is_ascii_digit());
+    }
+    matches!(after.as_bytes(), [] | [b'/' | b'?' | b'#', ..]) && is_everyday_path(rest)
+}
+
+/// A quick test that most paths pass with their query and fragment, and only valid ones.
+#[inline]
+pub(crate) fn is_everyday_path(mut text: &str) -> bool {
+    let is_unusual = |byte: u8| {
+        (byte.wrapping_sub(b'!') >= b'{' - b'!')
+            | (byte | 1 == b'#')
+            | (byte == b'%')
+            | (byte | 2 == b'>')
+            | (byte.wrapping_sub(b'[') < 4)
+            | (byte == b'`')
+    };
+    let mut in_fragment = false;
+    loop {
+        let mut rest = text[scan::find_in_token(text.as_bytes(), is_unusual)..].chars();
+        let is_valid = match rest.next() {
+            None => return true,
+            Some('#') => !std::mem::replace(&mut in_fragment, true),
+            Some('%') => (0..2).all(|_| rest.next().is_some_and(|it| it.is_ascii_hexdigit())),
+            Some(other) => is_path_char(other),
+        };
+        if !is_valid {
+            return false;
+        }
+        text = rest.as_str();
+    }
 }
 
 /// The IRI that a browser would make of a name that has a scheme.

@@ -36,6 +36,13 @@ pub(crate) fn is_name_char(c: char) -> bool {
         || matches!(c, '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
+/// Whether a byte is none of the ASCII letters, digits, `_` and `-` that most names are made of.
+#[inline(always)]
+pub(crate) fn ends_usual_name(byte: u8) -> bool {
+    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+    !(is_letter | (byte.wrapping_sub(b'0') < 10) | (byte == b'_') | (byte == b'-'))
+}
+
 /// The `n` of a container membership property `rdf:_n`.
 pub(crate) fn member_number(text: &str) -> Option<u64> {
     let digits = text.strip_prefix(vocab::RDF)?.strip_prefix('_')?;

@@ -19,3 +19,14 @@ pub(crate) fn find(bytes: &[u8], stops: impl Fn(u8) -> bool) -> usize {
     }
     16 * chunks.len() + tail.iter().position(|&byte| stops(byte)).unwrap_or(tail.len())
 }
+
+/// Like [`find`], for a slice that is one token, of which the last few bytes are a large part.
+#[inline(always)]
+pub(crate) fn find_in_token(bytes: &[u8], stops: impl Fn(u8) -> bool + Copy) -> usize {
+    let Some(last) = bytes.last_chunk::<16>() else { return find(bytes, stops) };
+    let whole = bytes.as_chunks::<16>().0.as_flattened();
+    match find(whole, stops) {
+        at if at < whole.len() => at,
+        _ => bytes.len() - 16 + find(last, stops),
+    }
+}

@@ -274,8 +274,14 @@ impl<'a> Sink<'a> {
 
     /// Says which graph the next triples are in: that of an IRI, of a blank node's label, or with an
     /// empty name none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(&mut self, name: &str) {
+        if !(name.is_empty() && self.graph.is_empty()) {
+            self.enter_named(name);
+        }
+    }
+
+    fn enter_named(&mut self, name: &str) {
         if self.graph != name {
             name.clone_into(&mut self.graph);
             // No label has a colon.

@@ -5,7 +5,7 @@ use oxiri::{Iri, IriParseError};
 use super::detect;
 use crate::base::error::{Error, Result};
 use crate::base::escape::push_percent_encoded;
-use crate::base::term::iri::{has_scheme, is_path_char};
+use crate::base::term::iri::{has_scheme, is_everyday_iri, is_everyday_path, is_path_char};
 
 /// How the base of a file starts that declares none.
 pub(super) const FILE_BASE: &str = "file:///";
@@ -40,11 +40,6 @@ impl Base {
         Self(Iri::parse_unchecked(self.resolve(reference)))
     }
 
-    /// Appends the IRI of a reference, which must be valid, to an empty `out`.
-    pub(super) fn resolve_checked(&self, reference: &str, out: &mut String) -> Result<()> {
-        self.0.resolve_into(reference, out).map_err(|cause| invalid(reference, &cause))
-    }
-
     /// Resolves without checking. An absolute IRI stays as it is spelled.
     pub(crate) fn resolve(&self, reference: &str) -> String {
         if has_scheme(reference) {
@@ -57,11 +52,116 @@ impl Base {
     }
 }
 
+/// A base that resolves the usual references by putting texts together.
+pub(super) struct Resolver {
+    base: Base,
+    /// The length of the base without its fragment.
+    document: usize,
+    /// What a relative path is put after.
+    directory: Option<String>,
+}
+
+impl Resolver {
+    pub(super) fn new(base: Base) -> Self {
+        let mut directory = base.0.resolve("x").ok().map(Iri::into_inner);
+        directory.as_mut().and_then(String::pop);
+        let document = base.as_str().find('#').unwrap_or(base.as_str().len());
+        Self { base, document, directory }
+    }
+
+    pub(super) fn base(&self) -> &str {
+        self.base.as_str()
+    }
+
+    /// Appends the IRI of a reference, which must be valid, to an empty `out`.
+    #[inline]
+    pub(super) fn resolve(&self, reference: &str, out: &mut String) -> Result<()> {
+        if !is_everyday_iri(reference) {
+            let Some(start) = self.start_of(reference) else {
+                let resolved = self.base.0.resolve_into(reference, out);
+                return resolved.map_err(|cause| invalid(reference, &cause));
+            };
+            out.push_str(start);
+        }
+        out.push_str(reference);
+        Ok(())
+    }
+
+    /// What stands before a valid fragment, or before a valid path without dot segments.
+    fn start_of(&self, reference: &str) -> Option<&str> {
+        let is_special = |pair: &[u8]| matches!(pair, b"/." | [_, b':']);
+        let start = match reference.as_bytes() {
+            [] | [b'#', ..] => &self.base()[..self.document],
+            [b'/' | b'?' | b'.' | b':', ..] => return None,
+            path if path.windows(2).any(is_special) => return None,
+            _ => self.directory.as_deref()?,
+        };
+        is_everyday_path(reference).then_some(start)
+    }
+}
+
 /// Fails unless `text` is an IRI by the letter of RFC 3987.
 pub(super) fn check(text: &str) -> Result<()> {
+    if is_everyday_iri(text) {
+        return Ok(());
+    }
     Iri::parse(text).map(drop).map_err(|cause| invalid(text, &cause))
 }
 
 fn invalid(text: &str, cause: &IriParseError) -> Error {
     Error::data(format!("`{text}` is not a valid IRI: {cause}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::io::read::tests::seeded;
+
+    const BASES: [&str; 6] = ["http://e/d/f?q#g", "http://e", "a:", "a:b", "a:/", "a:/b/../c/"];
+
+    fn assert_agrees(reference: &str) {
+        assert_eq!(check(reference).is_ok(), Iri::parse(reference).is_ok(), "{reference}");
+        for base in BASES {
+            let (resolver, mut ours) =
+                (Resolver::new(Base::given(base.into()).unwrap()), String::new());
+            let ours = resolver.resolve(reference, &mut ours).ok().map(|()| ours);
+            let theirs = Iri::parse(base).unwrap().resolve(reference).ok().map(Iri::into_inner);
+            assert_eq!(ours, theirs, "{reference} against {base}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(3000))]
+
+        #[test]
+        fn references_resolve_as_oxiri_resolves_them(
+            reference in "(|http://|a:|a1://|1:)(|e\\.org|e:80|example\\.org/long/path/)([ab/]|[.:#?@\\[é]|%4[1x]){0,5}",
+        ) {
+            assert_agrees(&reference);
+        }
+    }
+
+    #[test]
+    fn each_character_counts_as_oxiri_counts_it() {
+        let wide = "\u{9F}\u{A0}\u{E000}\u{FDD0}\u{FFFE}\u{1FFFE}\u{E1000}".chars();
+        for c in ('\0'..='\x7F').chain(wide) {
+            for start in
+                ["", "a", "#", "http://e", "http://e:", "http://example.org/long/path/", "a:?"]
+            {
+                assert_agrees(&format!("{start}{c}b"));
+            }
+        }
+    }
+
+    #[test]
+    fn usual_references_need_no_parser() {
+        for iri in ["http://e.org:80/a_(b),c?d=%20#é", "urn:isbn:1", "file:///a", "https://e"] {
+            assert!(is_everyday_iri(iri), "{iri}");
+        }
+        let resolver = Resolver::new(Base::given(BASES[0].into()).unwrap());
+        assert_eq!(resolver.start_of("#a"), Some("http://e/d/f?q"));
+        assert_eq!(resolver.start_of("a/b.c#d"), Some("http://e/d/"));
+    }
 }

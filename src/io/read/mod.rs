@@ -18,6 +18,7 @@ mod lines;
 mod loader;
 mod options;
 mod reading;
+mod short;
 mod table;
 #[cfg(test)]
 pub(crate) mod tests;

@@ -4,15 +4,19 @@ use std::borrow::Cow;
 
 use crate::base::error::Error;
 use crate::base::escape::{Backslashes, Numbers};
-use crate::base::term::name::{is_name_char, is_name_start};
+use crate::base::term::name::{ends_usual_name, is_name_char, is_name_start};
 use crate::base::term::number::leading_number;
 use crate::base::term::{Id, scan};
 use crate::io::read::lines::ends_iri;
 
 pub(super) enum Token<'a> {
     Iri(Cow<'a, str>),
-    /// A prefix, and a local name that may have escapes.
-    Prefixed(&'a str, &'a str),
+    Prefixed {
+        prefix: &'a str,
+        local: &'a str,
+        /// Whether the local name is ASCII without backslashes.
+        is_plain: bool,
+    },
     Blank(&'a str),
     String(Cow<'a, str>),
     /// With its datatype.
@@ -59,6 +63,9 @@ impl<'a> Lexer<'a> {
                     self.at += 1;
                     continue;
                 }
+                [b'a'..=b'z' | b'A'..=b'Z' | b':', ..] if let Some(name) = self.usual_name() => {
+                    name
+                }
                 [b'#', ..] => {
                     let end = memchr::memchr2(b'\n', b'\r', self.rest());
                     self.at += end.or(self.is_last.then(|| self.rest().len())).ok_or(Stop::End)?;
@@ -104,7 +111,8 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn word(&mut self) -> &'a str {
         let rest = &self.text[self.at..];
-        let end = rest.find(|it| !is_name_char(it)).unwrap_or(rest.len());
+        let usual = scan::find(rest.as_bytes(), ends_usual_name);
+        let end = rest[usual..].find(|it| !is_name_char(it)).map_or(rest.len(), |it| usual + it);
         self.take(rest[..end].trim_end_matches('.').len())
     }
 
@@ -117,7 +125,28 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[inline]
+    /// A word or a prefixed name that has only usual bytes, and a space or a sign after it.
+    #[inline(always)]
+    fn usual_name(&mut self) -> Option<Token<'a>> {
+        let (rest, text) = (self.rest(), &self.text[self.at..]);
+        let ends = |byte: &u8| *byte <= b' ' || matches!(byte, b';' | b',' | b')' | b']');
+        let colon = scan::find(rest, ends_usual_name);
+        let local = match &rest[colon..] {
+            [b':', b'-', ..] => return None,
+            [b':', local @ ..] => local,
+            other => return other.first().is_some_and(ends).then(|| Token::Word(self.take(colon))),
+        };
+        let end = colon + 1 + scan::find(local, ends_usual_name);
+        rest.get(end).filter(|it| ends(it))?;
+        self.at += end;
+        Some(Token::Prefixed {
+            prefix: &text[..colon],
+            local: &text[colon + 1..end],
+            is_plain: true,
+        })
+    }
+
+    #[inline(never)]
     fn name(&mut self) -> Result<Token<'a>, Stop> {
         if !self.text[self.at..].starts_with(|it| it == ':' || it != '_' && is_name_start(it)) {
             return Err(self.stray());
@@ -139,14 +168,17 @@ impl<'a> Lexer<'a> {
                 [b'\\', sign, ..] if ESCAPED.contains(&sign) => 2,
                 _ => match rest[length..].chars().next() {
                     Some(c) if is_name_start(c) || length > 0 && is_name_char(c) => c.len_utf8(),
-                    _ => return Ok(Token::Prefixed(prefix, self.take(end))),
+                    _ => break,
                 },
             };
             end = length;
         }
+        let local = self.take(end);
+        let is_plain = local.bytes().all(|it| it != b'\\' && it.is_ascii());
+        Ok(Token::Prefixed { prefix, local, is_plain })
     }
 
-    #[inline]
+    #[inline(always)]
     fn string(&mut self, close: &str) -> Result<Token<'a>, Stop> {
         let (quote, is_short) = (close.as_bytes()[0], close.len() == 1);
         let stops = |byte: u8| {
@@ -221,7 +253,9 @@ impl Token<'_> {
             Token::Iri(_) => "an IRI".to_owned(),
             Token::Blank(_) => "a blank node".to_owned(),
             Token::String(_) | Token::Number(..) => "a literal".to_owned(),
-            Token::Prefixed(prefix, local) => format!("`{}:{}`", short(prefix), short(local)),
+            Token::Prefixed { prefix, local, .. } => {
+                format!("`{}:{}`", short(prefix), short(local))
+            }
             Token::At(word) => format!("`@{}`", short(word)),
             Token::Word(word) => format!("`{}`", short(word)),
             Token::Sign(b'^') => "`^^`".to_owned(),

@@ -1,30 +1,41 @@
 //! The base and the prefixes of a Turtle file.
 
+use std::rc::Rc;
+
 use hashbrown::HashMap;
 
 use super::lexer::Token;
 use crate::base::error::{Error, Result};
 use crate::base::term::iri::has_scheme;
-use crate::io::read::iri::{self, Base, FILE_BASE};
+use crate::io::read::iri::{self, Base, FILE_BASE, Resolver};
+use crate::io::read::short::Recent;
 
 pub(super) struct Names {
-    pub(super) base: Base,
-    prefixes: HashMap<String, String>,
+    resolver: Resolver,
+    prefixes: HashMap<String, Rc<str>>,
+    recent: Recent<Rc<str>>,
     /// Whether a name was resolved against the base that the file's own name gives.
     pub(super) has_relative: bool,
 }
 
 impl Names {
     pub(super) fn new(base: Base) -> Self {
-        Self { base, prefixes: HashMap::new(), has_relative: false }
+        let (prefixes, recent) = Default::default();
+        Self { resolver: Resolver::new(base), prefixes, recent, has_relative: false }
+    }
+
+    pub(super) fn set_base(&mut self, base: Base) {
+        self.resolver = Resolver::new(base);
     }
 
     pub(super) fn declare(&mut self, prefix: String, namespace: String) {
+        let namespace = Rc::<str>::from(namespace);
+        self.recent.insert(&prefix, namespace.clone());
         self.prefixes.insert(prefix, namespace);
     }
 
     /// The last namespace of each, sorted.
-    pub(super) fn prefixes(&self) -> Vec<(&String, &String)> {
+    pub(super) fn prefixes(&self) -> Vec<(&String, &Rc<str>)> {
         let mut prefixes = Vec::from_iter(&self.prefixes);
         prefixes.sort_unstable();
         prefixes
@@ -34,24 +45,34 @@ impl Names {
     #[inline]
     pub(super) fn expand(&mut self, token: &Token<'_>, what: &str, out: &mut String) -> Result<()> {
         out.clear();
-        match token {
-            Token::Iri(reference) => {
+        match *token {
+            Token::Iri(ref reference) => {
                 self.has_relative |=
-                    !has_scheme(reference) && self.base.as_str().starts_with(FILE_BASE);
-                self.base.resolve_checked(reference, out)
+                    !has_scheme(reference) && self.resolver.base().starts_with(FILE_BASE);
+                self.resolver.resolve(reference, out)
             }
-            &Token::Prefixed(prefix, local) => {
-                let undeclared =
-                    || Error::data(format!("the prefix {prefix}: has not been declared"));
-                out.push_str(self.prefixes.get(prefix).ok_or_else(undeclared)?);
-                if local.bytes().all(|it| it != b'\\' && it.is_ascii()) {
+            Token::Prefixed { prefix, local, is_plain } => {
+                match self.recent.get(prefix) {
+                    Some(namespace) => out.push_str(namespace),
+                    None => self.push_namespace(prefix, out)?,
+                }
+                if is_plain {
                     out.push_str(local);
                     return Ok(());
                 }
                 out.extend(local.split('\\'));
                 iri::check(out)
             }
-            other => Err(other.unexpected(what)),
+            _ => Err(token.unexpected(what)),
         }
+    }
+
+    #[cold]
+    fn push_namespace(&mut self, prefix: &str, out: &mut String) -> Result<()> {
+        let undeclared = || Error::data(format!("the prefix {prefix}: has not been declared"));
+        let namespace = self.prefixes.get(prefix).ok_or_else(undeclared)?;
+        self.recent.insert(prefix, namespace.clone());
+        out.push_str(namespace);
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 //! Where one token completes several triples, the last is stated first. That order numbers the blank
 //! nodes, whose labels users have in their snapshots.
 
-use std::mem::take;
+use std::mem::{replace, take};
 
 use super::lexer::Token;
 use super::names::Names;
@@ -70,6 +70,8 @@ pub(super) struct Parser<'a, 's> {
     is_in_graph: bool,
     expect: Expect,
     frames: Vec<Frame>,
+    /// The last frame of a statement that was closed, whose room the next one takes.
+    spare: (Node, String),
     /// The last node that was read.
     node: Node,
     /// A string whose tag may follow, or a prefix whose namespace does.
@@ -87,6 +89,7 @@ impl<'a, 's> Parser<'a, 's> {
             is_in_graph: false,
             expect: Expect::Statement,
             frames: Vec::new(),
+            spare: Default::default(),
             node: Node::default(),
             pending: String::new(),
             language: "en".to_owned(),
@@ -105,7 +108,16 @@ impl<'a, 's> Parser<'a, 's> {
 
     #[inline]
     pub(super) fn take(&mut self, token: Token<'_>) -> Result<()> {
-        self.expect = self.step(self.expect, &token)?;
+        // The steps that most of a file is made of are taken in line.
+        self.expect = match (self.expect, &token) {
+            (Expect::Object, _) => self.object(&token)?,
+            (Expect::AfterObject, Token::Sign(b';')) => Expect::AfterSemicolon,
+            (
+                Expect::Predicate | Expect::AfterSemicolon,
+                Token::Prefixed { .. } | Token::Iri(_),
+            ) => self.predicate(&token)?,
+            _ => self.step(self.expect, &token)?,
+        };
         self.triples.sink.settle()
     }
 
@@ -201,7 +213,7 @@ impl<'a, 's> Parser<'a, 's> {
 
     fn directive(&mut self, expect: Expect, token: &Token<'_>) -> Result<Expect> {
         let (has_point, mut iri) = match (expect, token) {
-            (Expect::Prefix { has_point }, &Token::Prefixed(prefix, "")) => {
+            (Expect::Prefix { has_point }, &Token::Prefixed { prefix, local: "", .. }) => {
                 prefix.clone_into(&mut self.pending);
                 return Ok(Expect::Namespace { has_point });
             }
@@ -215,7 +227,7 @@ impl<'a, 's> Parser<'a, 's> {
         };
         self.names.expand(token, "an IRI", &mut iri)?;
         match expect {
-            Expect::Base { .. } => self.names.base = Base::given(iri)?,
+            Expect::Base { .. } => self.names.set_base(Base::given(iri)?),
             _ => self.names.declare(take(&mut self.pending), iri),
         }
         Ok(if has_point { Expect::Point } else { Expect::Statement })
@@ -264,7 +276,12 @@ impl<'a, 's> Parser<'a, 's> {
             (Some(Frame { nest: Nest::Brackets, .. }), _) => {
                 Err(token.unexpected("`,`, `;` or `]`"))
             }
-            (_, Token::Sign(b'.')) => Ok(Expect::Statement),
+            (frame, Token::Sign(b'.')) => {
+                if let Some(Frame { subject, predicate, .. }) = frame {
+                    self.spare = (subject, predicate);
+                }
+                Ok(Expect::Statement)
+            }
             (_, Token::Sign(b'}')) if self.is_in_graph => Ok(self.close_graph()),
             _ => Err(token.unexpected("`,`, `;` or `.`")),
         }
@@ -366,11 +383,10 @@ impl<'a, 's> Parser<'a, 's> {
     #[inline]
     fn use_node(&mut self, then: Expect) -> Expect {
         if self.frames.is_empty() {
-            self.frames.push(Frame {
-                subject: take(&mut self.node),
-                predicate: String::new(),
-                nest: Nest::Statement,
-            });
+            let (node, mut predicate) = take(&mut self.spare);
+            predicate.clear();
+            let subject = replace(&mut self.node, node);
+            self.frames.push(Frame { subject, predicate, nest: Nest::Statement });
             return then;
         }
         self.state_node(None);

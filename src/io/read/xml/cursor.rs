@@ -1,6 +1,7 @@
 //! The small pieces of XML's grammar, over text that may end at any point.
 
 use crate::base::error::Error;
+use crate::base::term::scan;
 
 /// Why a token was not read.
 pub(super) enum Stop {
@@ -28,19 +29,12 @@ pub(super) fn is_blank(text: &str) -> bool {
 }
 
 /// The bytes that names are made of. Those beyond ASCII are checked once for each distinct name.
-static IN_NAME: [bool; 256] = {
-    let (mut table, mut byte) = ([true; 256], 0u8);
-    while byte < 128 {
-        table[byte as usize] =
-            byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
-        byte += 1;
-    }
-    table
-};
-
-#[inline]
+#[inline(always)]
 pub(super) fn is_in_name(byte: u8) -> bool {
-    IN_NAME[byte as usize]
+    let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+    // The digits and `:` are neighbours, and so are `-` and `.`.
+    let is_sign = (byte.wrapping_sub(b'0') < 11) | (byte.wrapping_sub(b'-') < 2) | (byte == b'_');
+    is_letter | is_sign | (byte >= 0x80)
 }
 
 impl<'a> Cursor<'a> {
@@ -85,12 +79,12 @@ impl<'a> Cursor<'a> {
         if self.eat(token)? { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn name(&mut self) -> Scanned<&'a str> {
-        match self.rest().iter().position(|&byte| !is_in_name(byte)) {
-            None => Err(Stop::More),
-            Some(0) => Err(self.expected("a name")),
-            Some(length) => Ok(self.take(length)),
+        match scan::find(self.rest(), |byte| !is_in_name(byte)) {
+            length if length == self.rest().len() => Err(Stop::More),
+            0 => Err(self.expected("a name")),
+            length => Ok(self.take(length)),
         }
     }
 

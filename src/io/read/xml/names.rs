@@ -12,6 +12,7 @@ use crate::base::term::name::is_xml_name;
 use crate::base::term::{Prefixes, vocab};
 use crate::io::read::batch::{Memo, Sink, Word};
 use crate::io::read::reading::add_prefix;
+use crate::io::read::short::Recent;
 
 /// About what a name takes beside its characters.
 const OVERHEAD: usize = 256;
@@ -59,6 +60,7 @@ pub(super) struct Names {
     by_namespace: HashMap<(Rc<str>, Rc<str>), NameId>,
     /// For elements and for attributes: what a written name meant, and in which generation.
     current: [HashMap<Rc<str>, (u64, NameId)>; 2],
+    recent: [Recent<(u64, NameId)>; 2],
     /// Goes up whenever a prefix changes its meaning.
     generation: u64,
     bindings: HashMap<Box<str>, Rc<str>>,
@@ -111,17 +113,27 @@ impl Names {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve(
         &mut self,
         written: &str,
         is_attribute: bool,
         limits: &Limits,
     ) -> Result<NameId> {
-        match self.current[usize::from(is_attribute)].get(written) {
+        match self.recent[usize::from(is_attribute)].get(written) {
             Some(&(generation, id)) if generation == self.generation => Ok(id),
-            _ => self.expand(written, is_attribute, limits),
+            _ => self.look_up(written, is_attribute, limits),
         }
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, written: &str, is_attribute: bool, limits: &Limits) -> Result<NameId> {
+        let id = match self.current[usize::from(is_attribute)].get(written) {
+            Some(&(generation, id)) if generation == self.generation => id,
+            _ => self.expand(written, is_attribute, limits)?,
+        };
+        self.recent[usize::from(is_attribute)].insert(written, (self.generation, id));
+        Ok(id)
     }
 
     fn expand(&mut self, written: &str, is_attribute: bool, limits: &Limits) -> Result<NameId> {

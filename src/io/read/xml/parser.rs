@@ -219,8 +219,9 @@ impl<'a, H: Handler> Parser<'a, H> {
         element: &str,
         start: usize,
     ) -> Scanned<bool> {
+        let Self { rules, tag, names, entities, limits, open, .. } = self;
         let mut written = SmallVec::<[Written<'_>; 8]>::new();
-        self.tag.values.clear();
+        tag.values.clear();
         loop {
             let is_apart = cursor.skip_space();
             match cursor.peek()? {
@@ -232,15 +233,12 @@ impl<'a, H: Handler> Parser<'a, H> {
             cursor.skip_space();
             cursor.expect("=")?;
             cursor.skip_space();
-            let from = self.tag.values.len();
-            self.entities.attribute_value(cursor, &mut self.tag.values)?;
-            written.push((name, from..self.tag.values.len()));
+            let from = tag.values.len();
+            entities.attribute_value(cursor, &mut tag.values)?;
+            written.push((name, from..tag.values.len()));
         }
         let is_empty = cursor.eat("/")?;
         cursor.expect(">")?;
-        let Self { rules, tag, names, entities, limits, open, .. } = self;
-        // Bound anew, for as long as the rules are borrowed.
-        let mut written = written;
         for rule in rules.as_ref().and_then(|rules| rules.get(element)).into_iter().flatten() {
             entities.charge(rule.apply(&mut written, &mut tag.values)).map_err(at(start))?;
         }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
+use std::rc::Rc;
 
 use hashbrown::HashSet;
 
@@ -31,7 +32,12 @@ pub(super) struct Rdf {
     scope: Scope,
     /// The scopes around the present one, each with the depth at which it is in force again.
     outer_scopes: Vec<(usize, Scope)>,
+    /// That of the last `xml:lang`, which the next one is likely to repeat.
+    last_language: Rc<str>,
     literal: Option<XmlLiteral>,
+    datatype: String,
+    /// The name of the last subject that was closed, whose room the next one takes.
+    spare: String,
     type_memo: Memo,
     /// The values of `rdf:ID`, if they must differ.
     ids: HashSet<String>,
@@ -43,8 +49,8 @@ pub(super) struct Rdf {
 
 #[derive(Clone)]
 struct Scope {
-    base: Base,
-    language: String,
+    base: Rc<Base>,
+    language: Rc<str>,
 }
 
 /// What the content of an element is.
@@ -55,7 +61,9 @@ enum State {
     /// The properties of the last subject.
     Node,
     /// Text or one node.
-    Property(Property, Option<Box<str>>),
+    Property(Property),
+    /// Text, of the datatype in [`Rdf::datatype`].
+    Typed(Property),
     /// Nothing more: the object is known.
     Done,
     Collection(Box<Collection>),
@@ -78,9 +86,12 @@ impl Rdf {
             strict,
             open: Vec::new(),
             subjects: Vec::new(),
-            scope: Scope { base, language: String::new() },
+            scope: Scope { base: base.into(), language: "".into() },
+            last_language: "".into(),
             outer_scopes: Vec::new(),
             literal: None,
+            datatype: String::new(),
+            spare: String::new(),
             type_memo: Memo::default(),
             ids: HashSet::new(),
             has_version: false,
@@ -129,7 +140,7 @@ impl Rdf {
         let state = match self.open.last() {
             _ if is_outside => State::Nodes,
             Some(State::Node) => self.property(tag, &marks, names, sink)?,
-            Some(State::Done | State::Property(_, Some(_))) => {
+            Some(State::Done | State::Typed(_)) => {
                 return Err(Error::data("this property has a value already, so it cannot hold an element")
                     .help("repeat the property for each value, or give it rdf:parseType=\"Resource\" or \"Collection\""));
             }
@@ -152,11 +163,11 @@ impl Rdf {
             return Ok(());
         }
         match self.open.pop() {
-            Some(State::Property(property, datatype)) => {
-                let object = match &datatype {
-                    Some(datatype) => Object::Literal(text, Tag::Datatype(datatype)),
-                    None => self.scope.literal(text),
-                };
+            Some(State::Property(property)) => {
+                property.state(&mut self.subjects, self.scope.literal(text), names, sink);
+            }
+            Some(State::Typed(property)) => {
+                let object = Object::Literal(text, Tag::Datatype(&self.datatype));
                 property.state(&mut self.subjects, object, names, sink);
             }
             Some(State::Literal(property)) => {
@@ -177,7 +188,7 @@ impl Rdf {
             }
             Some(State::Node) => {
                 refuse_text(text)?;
-                self.subjects.pop();
+                self.spare = self.subjects.pop().map(|it| it.name).unwrap_or_default();
             }
             Some(State::Nodes | State::Done) => refuse_text(text)?,
             Some(State::Wrapper) | None => {}
@@ -198,12 +209,16 @@ impl Rdf {
     }
 
     fn enter_scope(&mut self, marks: &Marks<'_>) {
-        let inner = Scope {
-            base: marks
-                .base
-                .map_or_else(|| self.scope.base.clone(), |base| self.scope.base.join(base)),
-            language: marks.lang.unwrap_or(&self.scope.language).to_ascii_lowercase(),
-        };
+        let mut inner = self.scope.clone();
+        if let Some(base) = marks.base {
+            inner.base = inner.base.join(base).into();
+        }
+        if let Some(language) = marks.lang {
+            if !self.last_language.eq_ignore_ascii_case(language) {
+                self.last_language = language.to_ascii_lowercase().into();
+            }
+            inner.language = self.last_language.clone();
+        }
         self.outer_scopes.push((self.open.len(), std::mem::replace(&mut self.scope, inner)));
     }
 
@@ -228,7 +243,11 @@ impl Rdf {
             marks::check_lone_node(tag, marks, names)?;
         }
         let name = match (marks.about, marks.id, marks.node_id) {
-            (Some(about), None, None) => self.resolve(about)?.into_owned(),
+            (Some(about), None, None) => {
+                let mut name = std::mem::take(&mut self.spare);
+                (*self.resolve(about)?).clone_into(&mut name);
+                name
+            }
             (None, Some(id), None) => self.identify(id)?,
             (None, None, label) => self.blank(label, sink)?,
             _ => {
@@ -240,7 +259,7 @@ impl Rdf {
                 collection.add(&name, &mut self.subjects, names, sink)
             }
             Some(state @ State::Property(..)) => {
-                if let State::Property(property, _) = std::mem::replace(state, State::Done) {
+                if let State::Property(property) = std::mem::replace(state, State::Done) {
                     property.state(&mut self.subjects, Object::Resource(&name), names, sink);
                 }
             }
@@ -284,8 +303,11 @@ impl Rdf {
         let property = Property { name: tag.name, member, reified };
         let names_object = marks.resource.or(marks.node_id).is_some() || marks.has_properties;
         match (marks.parse_type, marks.datatype, names_object) {
-            (None, None, false) => Ok(State::Property(property, None)),
-            (None, Some(datatype), false) => Ok(State::Property(property, Some(self.resolve(datatype)?.into()))),
+            (None, None, false) => Ok(State::Property(property)),
+            (None, Some(datatype), false) => {
+                (*self.resolve(datatype)?).clone_into(&mut self.datatype);
+                Ok(State::Typed(property))
+            }
             (Some(parse_type), None, false) => self.parsed_as(parse_type, property, names, sink),
             (None, None, true) if marks.resource.and(marks.node_id).is_none() => {
                 let object = match marks.resource {
