@@ -4,6 +4,7 @@ use oxiri::Iri;
 
 use crate::base::error::Error;
 use crate::base::source::Span;
+use crate::base::term::iri::is_everyday_iri;
 use crate::base::term::{Name, name};
 
 /// Namespaces to suggest for prefixes that are used without a declaration.
@@ -75,7 +76,9 @@ impl Base {
 
     /// A relative reference as an IRI; as it is if there is no base.
     pub(super) fn resolve(&self, reference: &str, span: &Span) -> Result<Name, Error> {
-        let Some(base) = &self.iri else { return Ok(reference.into()) };
+        let Some(base) = self.iri.as_ref().filter(|_| !is_everyday_iri(reference)) else {
+            return Ok(reference.into());
+        };
         base.resolve(reference).map(|iri| iri.into_inner().into()).map_err(|cause| {
             Error::description(format!("`{reference}` is not an IRI")).at(span, cause.to_string())
         })

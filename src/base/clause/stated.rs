@@ -5,7 +5,7 @@ use std::fmt;
 
 #[cfg(feature = "compiler")]
 use crate::base::source::{Source, Span};
-use crate::base::term::{Id, Name, Terms};
+use crate::base::term::{Id, IdMap, Name, Terms};
 
 #[derive(Default)]
 pub(crate) struct StatedTriples {
@@ -43,9 +43,10 @@ impl StatedTriples {
         is_wanted: impl Fn(Id) -> bool,
     ) -> BTreeMap<Id, Vec<Id>> {
         let mut pairs = BTreeMap::<_, Vec<_>>::new();
+        let mut wanted = IdMap::default();
         for ([subject, predicate, object], ..) in self.rows() {
-            let predicate = self.copy(predicate, to);
-            if is_wanted(predicate) {
+            let copy = || Some(self.copy(predicate, to)).filter(|&it| is_wanted(it));
+            if let Some(predicate) = *wanted.entry(predicate).or_insert_with(copy) {
                 pairs
                     .entry(predicate)
                     .or_default()

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use super::ast::{Term, Triple};
 use super::facts::Facts;
 use super::rule::{Concludes, Expr, Rule, Statement, built_in_name};
+use crate::base::clause::StatedTriples;
 use crate::base::error::{Error, Result};
 use crate::base::limits::with_stack;
 use crate::base::source::{Source, Span};
@@ -52,6 +53,11 @@ pub(super) struct Document<'s> {
 impl<'s> Document<'s> {
     pub(super) fn new(source: &'s Arc<Source>, file: usize, said: &'s mut Said) -> Self {
         Self { source, file, said, numbers: HashMap::new(), places: HashMap::new() }
+    }
+
+    /// Where the facts of this file go.
+    pub(super) fn stated(&mut self) -> &mut StatedTriples {
+        self.said.facts.of_file(self.source)
     }
 
     /// Adds a triple of the file itself, as a rule or a fact.

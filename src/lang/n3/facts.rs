@@ -26,16 +26,21 @@ impl Facts {
             (Expr::List(_), Some(predicate)) => _ = self.of_lists.insert(predicate.clone()),
             _ => {}
         }
-        let stated = self.stated.get_or_insert_default();
-        if stated.files.last().is_none_or(|file| *file.name != source.name) {
-            stated.files.push(StatedFile { name: source.name.as_str().into(), rows: Vec::new() });
-        }
-        let mut writer = Writer { stated, line: source.line_of(at) };
+        let mut writer = Writer { stated: self.of_file(source), line: source.line_of(at) };
         let [subject, predicate, object] =
             [&statement.subject, &statement.predicate, &statement.object]
                 .map(|it| writer.object(it));
         let triple = [writer.node(subject), writer.node(predicate), object];
         writer.state(triple);
+    }
+
+    /// The triples so far, with `source` as their last file.
+    pub(super) fn of_file(&mut self, source: &Source) -> &mut StatedTriples {
+        let stated = self.stated.get_or_insert_default();
+        if stated.files.last().is_none_or(|file| *file.name != source.name) {
+            stated.files.push(StatedFile { name: source.name.as_str().into(), rows: Vec::new() });
+        }
+        stated
     }
 }
 

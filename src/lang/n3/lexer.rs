@@ -53,20 +53,26 @@ enum Raw {
     Double,
 }
 
+/// The tokens up to the first point that stands in no list or formula.
 pub(super) struct Lexer<'s> {
     source: &'s Arc<Source>,
     raw: logos::Lexer<'s, Raw>,
     /// Of lists and formulas. Square brackets make no tree, and so may nest without end.
     depth: usize,
     follows_string: bool,
+    has_ended: bool,
 }
 
 impl<'s> Iterator for Lexer<'s> {
     type Item = Result<(usize, Token<'s>, usize)>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        if self.has_ended {
+            return None;
+        }
         let raw = self.raw.next()?.ok();
         let token = self.token(raw);
+        self.has_ended = self.depth == 0 && matches!(token, Ok(Token::Sign(".")));
         self.follows_string = raw == Some(Raw::Quote);
         Some(token.map(|token| (self.raw.span().start, token, self.raw.span().end)))
     }
@@ -77,8 +83,16 @@ fn bare(text: &str, datatype: Id) -> Token<'static> {
 }
 
 impl<'s> Lexer<'s> {
-    pub(super) fn new(source: &'s Arc<Source>) -> Self {
-        Self { source, raw: Raw::lexer(&source.text), depth: 0, follows_string: false }
+    /// Starts at the byte `at`.
+    pub(super) fn new(source: &'s Arc<Source>, at: usize) -> Self {
+        let mut raw = Raw::lexer(&source.text);
+        raw.bump(at);
+        Self { source, raw, depth: 0, follows_string: false, has_ended: false }
+    }
+
+    /// Where its tokens have ended.
+    pub(super) fn end(&self) -> usize {
+        if self.has_ended { self.raw.span().end } else { self.source.text.len() }
     }
 
     fn span(&self) -> Span {

@@ -17,6 +17,8 @@ mod joins;
 mod lexer;
 mod mistakes;
 mod output;
+mod plain;
+mod queue;
 mod reader;
 mod rule;
 mod sorts;
@@ -50,9 +52,14 @@ pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>) -> Result<()> {
     let file = parsed.next_file_number();
     let document = Document::new(source, file, &mut parsed.n3);
     let mut reader = Reader::new(document, parsed.base.as_deref())?;
-    grammar::DocumentParser::new()
-        .parse(&mut reader, lexer::Lexer::new(source))
-        .map_err(|error| mistakes::explain(source, error))?;
+    let mut at = 0;
+    while at < source.text.len() {
+        let mut lexer = lexer::Lexer::new(source, plain::read(&mut reader, at));
+        grammar::DocumentParser::new()
+            .parse(&mut reader, &mut lexer)
+            .map_err(|error| mistakes::explain(source, error))?;
+        at = lexer.end();
+    }
     for (prefix, namespace) in reader.declared() {
         parsed.declare_prefix(&prefix, &namespace);
     }

@@ -88,6 +88,10 @@ impl<'s> Reader<'s> {
         self.base.resolve(&iri.value, &self.source.span(iri.at))
     }
 
+    pub(super) fn namespace(&self, prefix: &str) -> Option<&Name> {
+        self.prefixes.get(prefix)
+    }
+
     pub(super) fn expanded(&self, name: At<(&str, String)>) -> Result<Name> {
         let (prefix, local) = name.value;
         let namespace = self.prefixes.get(prefix).ok_or_else(|| {

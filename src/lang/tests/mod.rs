@@ -1,4 +1,5 @@
 mod lowering;
+mod plain_facts;
 mod robustness;
 mod round_trip;
 
