@@ -1,5 +1,7 @@
 //! What is suspicious or contradictory in the data.
 
+use hashbrown::HashSet;
+
 use super::program::Asked;
 use super::run::Run;
 use crate::base::clause::{Core, Goal};
@@ -44,6 +46,7 @@ impl Run<'_> {
     /// A warning for each `in` of these queries that names no source of the data.
     pub(crate) fn missing_sources(&self, queries: &[Name]) -> Vec<Warning> {
         let (data, mut warnings) = (&self.dataset.data, Vec::new());
+        let queries: HashSet<_> = queries.iter().collect();
         let asked =
             self.program.compiled().queries.iter().filter(|it| queries.contains(&it.query.name));
         let mut seen = Vec::new();

@@ -1,5 +1,7 @@
 //! Names in a rewrite that the documents spell another way. Such a rewrite has answers, so the help for none is silent.
 
+use hashbrown::HashSet;
+
 use super::Run;
 use crate::base::clause::{Atom, Goal, Item, Node, Term};
 use crate::base::error::{Error, Warning};
@@ -10,6 +12,7 @@ impl Run<'_> {
     /// A warning for each name in the rewrites of these queries that the data has only in another namespace or letter case.
     pub(super) fn misnamed_in_rewrites(&self, queries: &[Name]) -> Vec<Warning> {
         let terms = self.dataset.data.terms();
+        let queries: HashSet<_> = queries.iter().collect();
         let asked =
             self.program.compiled().queries.iter().filter(|it| queries.contains(&it.query.name));
         let rewrites = asked.flat_map(|it| &it.clauses).map(|it| it.items());

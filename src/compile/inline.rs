@@ -6,9 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use hashbrown::HashSet;
-
-use super::definitions::{Clauses, Definitions, Use, recursions};
+use super::definitions::{Clauses, Definitions, Uses};
 use super::unify::Unifier;
 use crate::base::clause::flat::{Flat, equations};
 use crate::base::clause::{Atom, Clause, Goal, Node, Object, Places, Term, Var};
@@ -51,17 +49,10 @@ pub(super) fn inline(
     for _ in 0..SWEEPS {
         let definitions = Definitions::of(&clauses, budget);
         let uses = definitions.uses()?;
-        let recursions = recursions(&definitions, &uses);
-        budget.check_time()?;
-        // The base case of a recursion is best left where the recursion finds it.
-        let recurring: HashSet<_> = uses
-            .iter()
-            .filter(|it| recursions[it.definer].is_some())
-            .map(|it| (it.reader, it.atom))
-            .collect();
+        let recursions = definitions.recursions(&uses).of;
         budget.check_time()?;
         let mut replaced: Vec<Option<Clauses>> = vec![None; clauses.len()];
-        for (places, members) in groups(&uses, |number| {
+        for (places, members) in groups(&uses, &recursions, |number| {
             recursions[number].is_none()
                 && qualifies(&clauses[number])
                 && clauses[number].gives().and_then(Atom::best).is_none()
@@ -69,9 +60,7 @@ pub(super) fn inline(
             budget.check_time()?;
             let readers: Vec<_> = places.chunk_by(|a, b| a.0 == b.0).collect();
             let mut involved = members.iter().chain(readers.iter().map(|places| &places[0].0));
-            if members.len() > COPIES
-                || readers.iter().any(|places| clauses[places[0].0].body.len() > BODY)
-                || places.iter().any(|place| recurring.contains(place))
+            if readers.iter().any(|places| clauses[places[0].0].body.len() > BODY)
                 || involved
                     .any(|&number| replaced[number].is_some() || clauses[number].origin.library)
             {
@@ -121,18 +110,33 @@ pub(super) fn inline(
     Ok(clauses)
 }
 
-/// For each list of readers and atoms, the qualifying clauses that are read just there.
+/// For each list of readers and atoms, the qualifying clauses that are read just there, if they are few.
 fn groups(
-    uses: &[Use],
+    uses: &Uses,
+    recursions: &[Option<u32>],
     qualifies: impl Fn(usize) -> bool,
 ) -> BTreeMap<Vec<(usize, usize)>, Vec<usize>> {
-    let mut places = BTreeMap::<_, Vec<_>>::new();
-    uses.iter().for_each(|it| places.entry(it.definer).or_default().push((it.reader, it.atom)));
-    let mut groups = BTreeMap::<_, Vec<_>>::new();
-    for (definer, places) in places.into_iter().filter(|(definer, _)| qualifies(*definer)) {
-        groups.entry(places).or_default().push(definer);
+    let mut patterns = vec![Vec::new(); recursions.len()];
+    for (pattern, definers) in uses.definers.iter().enumerate() {
+        definers.iter().for_each(|&definer| patterns[definer].push(pattern));
     }
-    groups
+    // The base case of a recursion is best left where the recursion finds it.
+    let recurs = |definers: &Vec<usize>| definers.iter().any(|&it| recursions[it].is_some());
+    let recurs: Vec<_> = uses.definers.iter().map(recurs).collect();
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for (definer, patterns) in patterns.into_iter().enumerate() {
+        if !patterns.is_empty() && !patterns.iter().any(|&it| recurs[it]) && qualifies(definer) {
+            groups.entry(patterns).or_default().push(definer);
+        }
+    }
+    let mut places = vec![Vec::new(); uses.definers.len()];
+    uses.all.iter().for_each(|it| places[it.pattern].push((it.reader, it.atom)));
+    let with_places = |(patterns, members): (Vec<usize>, _)| {
+        let mut all: Vec<_> = patterns.iter().flat_map(|&it| &places[it]).copied().collect();
+        all.sort_unstable();
+        (all, members)
+    };
+    groups.into_iter().filter(|(_, members)| members.len() <= COPIES).map(with_places).collect()
 }
 
 /// The body item that is this one of the clause's atoms. None inside a block, where a copy of the clause

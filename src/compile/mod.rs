@@ -17,6 +17,8 @@ mod unify;
 
 use std::sync::Arc;
 
+use hashbrown::HashMap;
+
 use self::definitions::{Clauses, Definitions};
 pub use self::pass::Pass;
 use crate::base::clause::{Clause, Description, Head};
@@ -46,15 +48,24 @@ pub(crate) fn compile(
     order::check(&definitions)?;
     let mut names = magic::Names::beyond(&clauses);
     let mut compiled = Vec::new();
+    let mut askers = HashMap::<_, Vec<_>>::new();
+    for (number, clause) in clauses.iter().enumerate() {
+        if let Head::Answer { query, .. } = &clause.head {
+            askers.entry(query.clone()).or_default().push(number);
+        }
+    }
     for query in queries {
-        let asks = |clause: &Clause| matches!(&clause.head, Head::Answer { query: name, .. } if *name == query.name);
+        let roots = askers.get(&query.name).map_or(&[][..], |it| it);
         let mut current = Clauses::new();
         for pass in Pass::ALL {
             budget.check_time()?;
             current = match (pass, !skipped.contains(&pass)) {
-                (Pass::Prune, true) => prune::prune(&definitions, asks)?,
+                (Pass::Prune, true) => prune::prune(&definitions, roots)?,
                 (Pass::Prune, false) => {
-                    clauses.iter().filter(|it| it.gives().is_some() || asks(it)).cloned().collect()
+                    let is_kept = |&at: &usize| {
+                        clauses[at].gives().is_some() || roots.binary_search(&at).is_ok()
+                    };
+                    (0..clauses.len()).filter(is_kept).map(|at| clauses[at].clone()).collect()
                 }
                 (Pass::Unfold, true) => unfold::unfold(current, &ordered, budget)?,
                 (Pass::Specialize, true) => {
@@ -101,7 +112,7 @@ pub(crate) fn for_derivations(
         .map(|clause| Clause::clone(clause));
     let clauses = normalise::normalise(rules.chain(questions).collect(), constraints, budget)?;
     let clauses: Clauses = clauses.into_iter().map(Arc::new).collect();
-    let needed =
-        prune::prune(&Definitions::of(&clauses, budget), |clause| clause.gives().is_none())?;
+    let roots: Vec<_> = (0..clauses.len()).filter(|&at| clauses[at].gives().is_none()).collect();
+    let needed = prune::prune(&Definitions::of(&clauses, budget), &roots)?;
     magic::restrict(needed, &program.ordered, &mut magic::Names::beyond(&clauses), budget)
 }

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::definitions::{Definitions, Use, recursions};
+use super::definitions::Definitions;
 use crate::base::clause::{Atom, Best, Clause, Constraint, Goal, Node, Object, Term, Var};
 use crate::base::error::{Error, Result};
 use crate::base::source::Span;
@@ -30,22 +30,23 @@ pub(super) fn check(definitions: &Definitions<'_>) -> Result<()> {
         return Ok(());
     }
     let uses = definitions.uses()?;
-    let recursions = recursions(definitions, &uses);
+    let recursions = definitions.recursions(&uses);
     let cycles: BTreeMap<_, _> =
-        (0..clauses.len()).filter_map(|number| recursions[number].zip(best(number))).collect();
+        (0..clauses.len()).filter_map(|number| recursions.of[number].zip(best(number))).collect();
+    // For each recursion, its clauses with the positions of the atoms that it gives.
+    let mut members = BTreeMap::<_, BTreeMap<_, BTreeSet<_>>>::new();
+    for it in uses.all.iter().filter(|it| recursions.recurs(it)) {
+        let members = members.entry(recursions.of[it.reader]).or_default();
+        members.entry(it.reader).or_default().insert(it.atom);
+    }
     for (cycle, best) in cycles {
-        let is_member = |number: usize| recursions[number] == Some(cycle);
-        let uses: Vec<_> =
-            uses.iter().filter(|it| is_member(it.reader) && is_member(it.definer)).collect();
         let mut holders = Moving::new();
         loop {
             let known = holders.len();
-            for number in (0..clauses.len()).filter(|&number| is_member(number)) {
+            for (&number, recursive) in &members[&Some(cycle)] {
                 definitions.budget.check_time()?;
-                let recursive =
-                    uses.iter().filter(|it| it.reader == number).map(|it: &&Use| it.atom).collect();
                 Flow { clause: &clauses[number], best, vars: Moving::new() }
-                    .check(&recursive, &mut holders)?;
+                    .check(recursive, &mut holders)?;
             }
             if holders.len() == known {
                 break;

@@ -6,26 +6,21 @@
 //! query q: <is>$S:c</is> <- <colour>$S:c</colour> .                  query q: <is>$S:c</is> <- <colour>$S:c</colour> .
 //! ```
 
-use super::definitions::{Clauses, Definitions};
-use crate::base::clause::Clause;
+use hashbrown::HashSet;
+
+use super::definitions::{Clauses, Definitions, Uses};
 use crate::base::error::Result;
 
-/// The clauses that `is_root` picks, and all that they may need.
-pub(super) fn prune(
-    definitions: &Definitions<'_>,
-    is_root: impl Fn(&Clause) -> bool,
-) -> Result<Clauses> {
-    let clauses = definitions.clauses;
-    let mut needed: Vec<_> = clauses.iter().map(|clause| is_root(clause)).collect();
-    let mut waiting: Vec<_> = (0..clauses.len()).filter(|&number| needed[number]).collect();
+/// The clauses at `roots`, and all that they may need. It takes no time for the others.
+pub(super) fn prune(definitions: &Definitions<'_>, roots: &[usize]) -> Result<Clauses> {
+    let mut needed: HashSet<_> = roots.iter().copied().collect();
+    let (mut waiting, mut uses) = (roots.to_vec(), Uses::default());
     while let Some(reader) = waiting.pop() {
-        let definers = definitions.uses_by(reader)?.into_iter().map(|it| it.definer);
-        waiting.extend(definers.filter(|&definer| !std::mem::replace(&mut needed[definer], true)));
+        let known = uses.definers.len();
+        definitions.add_uses(reader, &mut uses)?;
+        waiting.extend(uses.definers[known..].iter().flatten().filter(|&&it| needed.insert(it)));
     }
-    Ok(clauses
-        .iter()
-        .zip(needed)
-        .filter(|(_, needed)| *needed)
-        .map(|(clause, _)| clause.clone())
-        .collect())
+    let mut needed = Vec::from_iter(needed);
+    needed.sort_unstable();
+    Ok(needed.into_iter().map(|number| definitions.clauses[number].clone()).collect())
 }

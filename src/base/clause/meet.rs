@@ -69,7 +69,8 @@ fn may_be_about(name: &Term) -> bool {
     name.is(vocab::RDF_ABOUT) || name.as_var().is_some()
 }
 
-fn states(head: &Node, pattern: &Triple) -> bool {
+/// The names of which an element must have one to state such a triple. None if it need have none.
+pub(super) fn stated_names(pattern: &Triple) -> Option<impl Iterator<Item = &Term> + Clone> {
     let class = match &pattern.object {
         Object::Resource(class) if pattern.predicate.is(vocab::RDF_TYPE) => Some(class),
         _ => None,
@@ -77,9 +78,12 @@ fn states(head: &Node, pattern: &Triple) -> bool {
     // Lists, containers and types come about without their predicate being written.
     let implied = class.is_none()
         && pattern.predicate.as_const().is_some_and(|it| it.lexical.starts_with(vocab::RDF));
-    let wanted = |name: &Term| {
-        [Some(&pattern.predicate), class].into_iter().flatten().any(|it| terms_meet(name, it))
-    };
+    (!implied).then(|| std::iter::once(&pattern.predicate).chain(class))
+}
+
+fn states(head: &Node, pattern: &Triple) -> bool {
+    let Some(names) = stated_names(pattern) else { return may_state(head) };
+    let wanted = |name: &Term| names.clone().any(|it| terms_meet(name, it));
     let mut may_give = |node: &Node| match node {
         Node::Element(inner) => {
             wanted(&inner.name)
@@ -89,7 +93,7 @@ fn states(head: &Node, pattern: &Triple) -> bool {
         Node::Text(_) => false,
         Node::Children(_) | Node::Context(..) => true,
     };
-    may_state(head) && (implied || head.any(&mut may_give))
+    may_state(head) && head.any(&mut may_give)
 }
 
 pub(crate) fn nodes_meet(head: &Node, pattern: &Node) -> bool {
@@ -116,7 +120,7 @@ pub(crate) fn nodes_meet(head: &Node, pattern: &Node) -> bool {
     }
 }
 
-fn is_tag(name: &Term) -> bool {
+pub(super) fn is_tag(name: &Term) -> bool {
     name.is(vocab::XML_LANG) || name.is(vocab::RDF_DATATYPE)
 }
 

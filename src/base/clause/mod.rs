@@ -6,6 +6,7 @@ mod block;
 mod core;
 pub(crate) mod flat;
 mod generated;
+pub(crate) mod heads;
 mod matches;
 pub(crate) mod meet;
 mod occurrences;

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 
 use hashbrown::{HashMap, HashSet};
 
+use super::calls::{Calls, Definers};
 use super::names::Names;
 use super::slots::Slot;
 use super::traits::Traits;
@@ -16,11 +17,12 @@ use crate::compile::definitions::Definitions;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Adornment {
     pub(super) slots: Vec<Slot>,
-    pub(super) definers: Vec<usize>,
+    pub(super) definers: Definers,
 }
 
 pub(super) struct MagicSets<'a> {
     pub(super) definitions: Definitions<'a>,
+    pub(super) calls: Calls,
     pub(super) traits: Vec<Traits>,
     pub(super) ordered: &'a [Name],
     pub(super) uses_library: bool,
@@ -35,6 +37,8 @@ pub(super) struct MagicSets<'a> {
 pub(super) struct Round {
     pub(super) names: Names,
     pub(super) relations: HashMap<Adornment, String>,
+    /// The calls whose clauses have been queued.
+    pub(super) placed: HashSet<Adornment>,
     pub(super) seen: HashSet<(usize, Option<Adornment>)>,
     pub(super) waiting: VecDeque<(usize, Option<Adornment>)>,
     pub(super) clauses: Vec<Clause>,
@@ -52,8 +56,11 @@ impl MagicSets<'_> {
 
     /// Queues the clauses of a call. Gives the relation that restricts them, unless none gets a magic atom.
     pub(super) fn place(&mut self, adornment: &Adornment, round: &mut Round) -> Option<String> {
+        if !round.placed.insert(adornment.clone()) {
+            return round.relations.get(adornment).cloned();
+        }
         let mut restricted = Vec::new();
-        for &definer in &adornment.definers {
+        for &definer in adornment.definers.iter() {
             let traits = &self.traits[definer];
             let binds =
                 |slot| self.project(definer, slot).is_some_and(|part| !part.vars().is_empty());

@@ -1,6 +1,7 @@
 //! Sideways information passing through one body: from the items that have them to the calls that can use them.
 
 use super::adornment::{Adornment, MagicSets, Round};
+use super::calls::{Definers, Offer};
 use super::slots::Slot;
 use super::{library, slots};
 use crate::base::clause::scope::visible;
@@ -38,7 +39,7 @@ struct Waiting<'i> {
     item: &'i Item,
     inputs: VarSet,
     vars: VarSet,
-    definers: Vec<usize>,
+    definers: Definers,
     has_constant: bool,
 }
 
@@ -101,16 +102,16 @@ impl Sideways<'_, '_> {
     }
 
     fn waiting<'i>(&self, item: &'i Item, visible: &VarSet) -> Waiting<'i> {
-        let (mut definers, mut has_constant) = (Vec::new(), false);
-        if let Goal::Atom(atom) = &item.goal {
-            definers.extend(self.magic.definitions.definers(atom));
-            has_constant = selects(atom);
-        }
+        let MagicSets { calls, definitions, traits, .. } = &*self.magic;
+        let (definers, has_constant) = match &item.goal {
+            Goal::Atom(atom) => (calls.of(atom, definitions, traits), selects(atom)),
+            _ => (calls.none(), false),
+        };
         Waiting { item, inputs: item.waits_for(visible), vars: item.vars(), definers, has_constant }
     }
 
     fn may_not_end(&self, next: &Waiting<'_>) -> bool {
-        next.definers.iter().any(|&definer| self.magic.traits[definer].may_not_end)
+        next.definers.may_not_end()
     }
 
     fn may_ask(&self, next: &Waiting<'_>, known: &Known) -> bool {
@@ -143,9 +144,8 @@ impl Sideways<'_, '_> {
 
     /// The call for an atom: with the bindings that are safe to pass, or if those are too few, with all.
     fn asking(&self, atom: &Atom, next: &Waiting<'_>, known: &Known) -> Result<Asking> {
-        let (traits, own) = (&self.magic.traits, self.magic.traits[self.number]);
-        let recurs = own.recursion.is_some()
-            && next.definers.iter().any(|&it| traits[it].recursion == own.recursion);
+        let own = self.magic.traits[self.number];
+        let recurs = own.recursion.is_some_and(|it| next.definers.has_part_in(it));
         let is_needy = self.may_not_end(next);
         // A closed clause may end bottom-up where ever new questions would not.
         let is_careful = recurs && !own.is_open;
@@ -190,33 +190,33 @@ impl Sideways<'_, '_> {
         next: &Waiting<'_>,
         passes: impl Fn(&Slot, &Node) -> bool,
     ) -> Asking {
-        let restrictable =
-            |&definer: &usize| !self.magic.definitions.clauses[definer].origin.library;
-        let mut told: Vec<_> = next
-            .definers
-            .iter()
-            .copied()
-            .filter(restrictable)
-            .map(|it| (it, VarSet::new()))
-            .collect();
-        let filters = self.may_not_end(next);
-        let mut slots =
-            if told.is_empty() { Vec::new() } else { slots::of_pattern(atom, self.magic.ordered) };
-        slots.retain(|(slot, part)| {
-            let mut tells = |(definer, told): &mut (usize, VarSet)| {
-                let Some(there) = self.magic.project(*definer, slot) else { return false };
-                let before = told.len();
-                told.extend(there.vars());
-                told.len() > before
-                    || (filters
-                        && matches!(
-                            (part, there),
-                            (Node::Text(Term::Var(_)), Node::Text(Term::Const(_)))
-                        ))
+        let mut slots = match next.definers.is_empty() {
+            true => Vec::new(),
+            false => slots::of_pattern(atom, self.magic.ordered),
+        };
+        slots.retain(|(slot, part)| passes(slot, part));
+        let choose = |offer: &Offer| {
+            let restrictable =
+                |&definer: &usize| !self.magic.definitions.clauses[definer].origin.library;
+            let definers = next.definers.iter().copied().filter(restrictable);
+            let mut told: Vec<_> = definers.map(|it| (it, VarSet::new())).collect();
+            let filters = self.may_not_end(next);
+            let is_of_use = |(slot, is_variable): &(Slot, bool)| {
+                let tells = |(definer, told): &mut (usize, VarSet)| {
+                    let Some(there) = self.magic.project(*definer, slot) else { return false };
+                    let before = told.len();
+                    told.extend(there.vars());
+                    told.len() > before
+                        || (filters && *is_variable && matches!(there, Node::Text(Term::Const(_))))
+                };
+                told.iter_mut().map(tells).filter(|tells| *tells).count() > 0
             };
-            passes(slot, part) && told.iter_mut().map(&mut tells).filter(|tells| *tells).count() > 0
-        });
-        let (slots, parts) = slots.into_iter().unzip();
+            offer.iter().map(is_of_use).collect()
+        };
+        let offer = slots.iter().map(|it| (it.0.clone(), matches!(it.1, Node::Text(Term::Var(_)))));
+        let taken = next.definers.takes(offer.collect(), choose);
+        let slots = slots.into_iter().zip(&*taken).filter(|it| *it.1).map(|it| it.0);
+        let (slots, parts) = slots.unzip();
         (Adornment { slots, definers: next.definers.clone() }, parts)
     }
 

@@ -11,12 +11,11 @@
 //!
 //! Magic atoms alone would derive the paths to every node on the way, which is quadratic.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::names::Names;
 use crate::base::clause::flat::Flat;
-use crate::base::clause::meet::meets;
 use crate::base::clause::{
     Atom, Clause, Core, Goal, Helper, Identity, Item, Kind, Node, Place, Places, Purpose, Term,
     Var, VarSet,
@@ -24,7 +23,7 @@ use crate::base::clause::{
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::base::term::Name;
-use crate::compile::definitions::{Clauses, Definitions, recursions};
+use crate::compile::definitions::{Clauses, Definitions};
 
 /// An atom as a frame, with the variable `i` in place of each term, and those terms.
 type Framed = (Atom, Vec<Term>);
@@ -37,15 +36,17 @@ pub(super) fn factor(
 ) -> Result<Clauses> {
     let definitions = Definitions::of_rules(&clauses, budget);
     let uses = definitions.uses()?;
-    let recursions = recursions(&definitions, &uses);
+    let recursions = definitions.recursions(&uses).of;
     let mut cycles = BTreeMap::<u32, (Vec<usize>, Vec<usize>)>::new();
     for (number, recursion) in recursions.iter().enumerate() {
         recursion.iter().for_each(|&it| cycles.entry(it).or_default().0.push(number));
     }
-    for it in uses.iter().filter(|it| recursions[it.reader] != recursions[it.definer]) {
-        recursions[it.definer]
-            .iter()
-            .for_each(|&cycle| cycles.entry(cycle).or_default().1.push(it.reader));
+    let called = |definers: &Vec<usize>| definers.iter().filter_map(|&it| recursions[it]).collect();
+    let called: Vec<BTreeSet<_>> = uses.definers.iter().map(called).collect();
+    for it in &uses.all {
+        let others =
+            called[it.pattern].iter().filter(|&&cycle| recursions[it.reader] != Some(cycle));
+        others.for_each(|&cycle| cycles.entry(cycle).or_default().1.push(it.reader));
     }
     let mut slots: Vec<_> = clauses.iter().cloned().map(Some).collect();
     let mut added = Vec::new();
@@ -58,8 +59,9 @@ pub(super) fn factor(
         let Some(rules) = rules.filter(|_| !readers.iter().any(|&reader| copied[reader])) else {
             continue;
         };
+        let heads = Definitions::of(&rules, budget);
         let mut factoring =
-            Factoring { rules: &rules, ordered, names: names.clone(), added: Vec::new() };
+            Factoring { rules: &rules, heads, ordered, names: names.clone(), added: Vec::new() };
         let rewritten: Option<Vec<_>> =
             readers.iter().map(|&reader| factoring.reader(slots[reader].as_deref()?)).collect();
         let Some(rewritten) = rewritten else { continue };
@@ -77,6 +79,7 @@ pub(super) fn factor(
 struct Factoring<'a> {
     /// All the clauses of one recursion.
     rules: &'a [Arc<Clause>],
+    heads: Definitions<'a>,
     ordered: &'a [Name],
     names: Names,
     added: Vec<Clause>,
@@ -84,7 +87,7 @@ struct Factoring<'a> {
 
 impl Factoring<'_> {
     fn is_call(&self, atom: &Atom) -> bool {
-        self.rules.iter().filter_map(|rule| rule.gives()).any(|head| meets(head, atom))
+        self.heads.defines(atom)
     }
 
     /// A clause with each of its calls of the recursion rewritten, if all can be.

@@ -14,6 +14,7 @@
 
 mod adornment;
 mod body;
+mod calls;
 mod factor;
 mod library;
 mod names;
@@ -26,6 +27,7 @@ use hashbrown::{HashMap, HashSet};
 
 use self::adornment::{Adornment, MagicSets, Round};
 use self::body::Sideways;
+use self::calls::Calls;
 pub(super) use self::names::Names;
 use self::slots::Slot;
 use super::definitions::{Clauses, Definitions};
@@ -63,6 +65,7 @@ pub(super) fn restrict(
     let mut magic = MagicSets {
         traits: traits::of(&definitions, ordered)?,
         definitions,
+        calls: Calls::default(),
         ordered,
         uses_library: clauses.iter().any(|clause| clause.origin.library),
         whole: (0..clauses.len()).filter(|&number| clauses[number].gives().is_none()).collect(),

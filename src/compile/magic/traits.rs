@@ -1,11 +1,13 @@
 //! What magic sets must know of each clause.
 
+use hashbrown::HashSet;
+
 use super::Definitions;
 use crate::base::clause::flat::Flat;
 use crate::base::clause::{Atom, Clause, Core, Goal, Kind, Node, VarSet};
+use crate::base::digraph::Digraph;
 use crate::base::error::Result;
 use crate::base::term::Name;
-use crate::compile::definitions::recursions;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Traits {
@@ -25,14 +27,15 @@ pub(super) struct Traits {
 
 pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Result<Vec<Traits>> {
     let (clauses, uses) = (definitions.clauses, definitions.uses()?);
-    let recursions = recursions(definitions, &uses);
-    let through_block =
-        uses.iter().filter(|it| it.in_block && recursions[it.reader] == recursions[it.definer]);
-    let through_block: Vec<_> = through_block.filter_map(|it| recursions[it.reader]).collect();
+    let recursions = definitions.recursions(&uses);
+    let through_block = uses.all.iter().filter(|it| it.in_block && recursions.recurs(it));
+    let through_block: HashSet<_> =
+        through_block.filter_map(|it| recursions.of[it.reader]).collect();
+    let recursions = recursions.of;
     // Such a recursion keeps one value for each group, however many it computes.
     let choosing =
         clauses.iter().zip(&recursions).filter(|it| it.0.gives().and_then(Atom::best).is_some());
-    let choosing: Vec<_> = choosing.filter_map(|it| *it.1).collect();
+    let choosing: HashSet<_> = choosing.filter_map(|it| *it.1).collect();
     let traits = clauses.iter().zip(recursions).map(|(clause, recursion)| {
         let is_open = !clause.is_fact() && clause.check_closed().is_err();
         let is_generative = recursion.is_some_and(|it| !choosing.contains(&it))
@@ -50,11 +53,11 @@ pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Result<Vec<
         }
     });
     let mut traits: Vec<_> = traits.collect();
-    let readers = uses.iter().filter(|it| !clauses[it.reader].origin.library);
-    let readers = crate::base::digraph::Digraph::new(
-        clauses.len(),
-        readers.map(|it| (it.definer as u32, it.reader as u32)),
-    );
+    // Patterns pass on what they learn of their definers.
+    traits.resize(clauses.len() + uses.definers.len(), Traits::default());
+    let is_library = |node: u32| clauses.get(node as usize).is_some_and(|it| it.origin.library);
+    let edges = definitions.edges(&uses).filter(|&(reader, _)| !is_library(reader));
+    let readers = Digraph::new(traits.len(), edges.map(|(reader, definer)| (definer, reader)));
     let mut changed: Vec<_> =
         (0..clauses.len()).filter(|&number| traits[number].may_not_end).collect();
     while let Some(definer) = changed.pop() {
@@ -68,6 +71,7 @@ pub(super) fn of(definitions: &Definitions<'_>, ordered: &[Name]) -> Result<Vec<
             }
         }
     }
+    traits.truncate(clauses.len());
     Ok(traits)
 }
 

@@ -10,6 +10,7 @@ mod display;
 mod flatten;
 mod goal;
 mod strata;
+mod writers;
 
 use std::sync::Arc;
 

@@ -1,8 +1,7 @@
 //! Stratification: which rules depend on which, and an order in which they can run.
 
-use hashbrown::HashMap;
-
-use super::{Arg, Atom, Content, Goal, RelationId, Rule, Rules, Table};
+use super::writers::Writers;
+use super::{Arg, Atom, Content, Goal, RelationId, Rule, Rules};
 use crate::base::clause::Var;
 use crate::base::digraph::Digraph;
 use crate::base::error::Result;
@@ -26,15 +25,12 @@ pub(crate) struct Recurrence {
 /// One entry for each goal of a rule.
 type Recurrences = Vec<Option<Recurrence>>;
 
-/// Which rules could give the rows that an atom reads.
+/// Which rules depend on which.
 pub(crate) struct Dependencies<'a> {
     rules: &'a Rules,
     /// Any rule may depend on any other, so a graph can take long.
     budget: &'a Budget,
-    by_relation: HashMap<RelationId, Vec<u32>>,
-    /// Those with a variable predicate.
-    to_any_predicate: Vec<u32>,
-    to_graph: Vec<u32>,
+    writers: Writers<'a>,
 }
 
 impl<'a> Dependencies<'a> {
@@ -44,43 +40,12 @@ impl<'a> Dependencies<'a> {
         budget: &'a Budget,
         also_fills: impl Fn(usize) -> Option<RelationId>,
     ) -> Self {
-        let mut writers = Self {
-            rules,
-            budget,
-            by_relation: HashMap::new(),
-            to_any_predicate: vec![],
-            to_graph: vec![],
-        };
-        for (rule, number) in rules.rules.iter().zip(0..) {
-            match rule.head.table {
-                Table::Relation(relation) => {
-                    writers.by_relation.entry(relation).or_default().push(number)
-                }
-                Table::Graph(_) => writers.to_any_predicate.push(number),
-            }
-            if rules.is_in_graph(&rule.head) {
-                writers.to_graph.push(number);
-            }
-            if let Some(relation) = also_fills(number as usize) {
-                writers.by_relation.entry(relation).or_default().push(number);
-            }
-        }
-        writers
+        Self { rules, budget, writers: Writers::of(rules, budget, also_fills) }
     }
 
-    /// The rules that could give a row that `read` matches.
+    /// The rules that could give a row that `read`, an atom of some body, matches.
     pub(crate) fn of_atom(&self, read: &Atom) -> impl Iterator<Item = u32> {
-        let (direct, indirect): (&[u32], &[u32]) = match read.table {
-            Table::Graph(_) => (&self.to_graph, &[]),
-            Table::Relation(relation) => (
-                self.by_relation.get(&relation).map_or(&[], |writers| writers),
-                if self.rules.is_in_graph(read) { &self.to_any_predicate } else { &[] },
-            ),
-        };
-        let fits = |(a, b): (&Arg, &Arg)| a == b || a.as_var().or(b.as_var()).is_some();
-        direct.iter().chain(indirect).copied().filter(move |&writer| {
-            self.rules.rules[writer as usize].head.args.iter().zip(&read.args).all(fits)
-        })
+        self.writers.rules(read)
     }
 
     /// The rules that could give a row of `relation`.
@@ -89,23 +54,29 @@ impl<'a> Dependencies<'a> {
         self.of_atom(&Atom::of(relation, args)).collect()
     }
 
-    /// The rules that could give a row that `goal` reads.
-    fn of_goal(&self, goal: &'a Goal, follow: impl Fn(&Atom) -> bool) -> Vec<u32> {
-        let mut writers = Vec::new();
-        goal.each_atom(&mut |atom, _| writers.extend(self.of_atom(atom).filter(|_| follow(atom))));
-        writers
-    }
-
-    /// A graph from each rule to those that it depends on through the atoms that `follow` accepts.
+    /// A graph from each rule to the writers of the atoms that `follow` accepts, by way of their groups.
     fn graph(&self, follow: impl Fn(&Atom) -> bool) -> Result<Digraph> {
         let mut edges = Vec::new();
         for (rule, number) in self.rules.rules.iter().zip(0..) {
-            let writers = rule.body.iter().flat_map(|goal| self.of_goal(goal, &follow));
-            edges.extend(writers.map(|writer| (number, writer)));
+            for goal in &rule.body {
+                goal.each_atom(&mut |atom, _| {
+                    if follow(atom) {
+                        edges.extend(self.writers.nodes(atom).into_iter().map(|it| (number, it)));
+                    }
+                });
+            }
             self.budget.check_time()?;
             self.budget.limits.check(Limit::Memory, size_of_val(&edges[..]))?;
         }
-        Ok(Digraph::new(self.rules.rules.len(), edges.into_iter()))
+        let groups = self.writers.groups.iter().zip(self.rules.rules.len() as u32..);
+        let members = groups.flat_map(|(all, group)| all.iter().map(move |&it| (group, it)));
+        Ok(Digraph::new(self.writers.len(), edges.iter().copied().chain(members)))
+    }
+
+    /// Whether a writer of `read` is in the component of the rule that reads it. The components are
+    /// those of a graph that follows the atom.
+    fn recurs(&self, read: &Atom, rule: usize, components: &[u32]) -> bool {
+        self.writers.nodes(read).iter().any(|&it| components[it as usize] == components[rule])
     }
 
     /// In an order in which each comes after all that it reads.
@@ -113,24 +84,25 @@ impl<'a> Dependencies<'a> {
         let graph = self.graph(|_| true)?;
         let members = graph.components().members();
         let stratum = |component| {
-            let rules = members.successors(component);
+            let nodes = members.successors(component);
+            let rules =
+                nodes.iter().map(|&it| it as usize).filter(|&it| it < self.rules.rules.len());
             Stratum {
-                is_recursive: rules.len() > 1 || graph.successors(rules[0]).contains(&rules[0]),
-                rules: rules.iter().map(|&rule| rule as usize).collect(),
+                is_recursive: nodes.len() > 1 || graph.successors(nodes[0]).contains(&nodes[0]),
+                rules: rules.collect(),
             }
         };
-        Ok((0..members.len() as u32).map(stratum).collect())
+        Ok((0..members.len() as u32).map(stratum).filter(|it| !it.rules.is_empty()).collect())
     }
 
     /// For each rule, the atoms of its body that depend on the rule itself.
     pub(crate) fn recursive_atoms(&self) -> Result<Vec<Vec<Atom>>> {
         let cycles = self.graph(|_| true)?.components().of;
-        let atoms = |(rule, &cycle): (&Rule, &u32)| {
-            let recurs =
-                |atom: &&Atom| self.of_atom(atom).any(|writer| cycles[writer as usize] == cycle);
-            rule.atoms().map(|(_, atom)| atom).filter(recurs).cloned().collect()
+        let atoms = |(number, rule): (usize, &Rule)| {
+            let atoms = rule.atoms().map(|(_, atom)| atom);
+            atoms.filter(|atom| self.recurs(atom, number, &cycles)).cloned().collect()
         };
-        Ok(self.rules.rules.iter().zip(&cycles).map(atoms).collect())
+        Ok(self.rules.rules.iter().enumerate().map(atoms).collect())
     }
 
     /// The rules with a block that reads what may still grow while the rule runs, each with an entry
@@ -148,11 +120,16 @@ impl<'a> Dependencies<'a> {
         let levels = self.graph(states_truth)?.components().of;
         let mut found = Vec::new();
         for (number, rule) in self.rules.rules.iter().enumerate() {
-            let rank = |goal| {
-                let read = if is_block(goal) { self.of_goal(goal, |_| true) } else { Vec::new() };
-                let recurs = read.iter().any(|&writer| cycles[writer as usize] == cycles[number]);
-                let is_cyclic =
-                    read.iter().any(|&writer| levels[writer as usize] == levels[number]);
+            let rank = |goal: &Goal| {
+                let (mut recurs, mut is_cyclic) = (false, false);
+                Some(goal).filter(|goal| is_block(goal))?.each_atom(&mut |atom, _| {
+                    recurs |= self.recurs(atom, number, &cycles);
+                    // Nothing in `levels` leads to the writer of a magic atom, unless it is this rule.
+                    is_cyclic |= match states_truth(atom) {
+                        true => self.recurs(atom, number, &levels),
+                        false => self.of_atom(atom).any(|writer| writer as usize == number),
+                    };
+                });
                 recurs.then_some(Recurrence { rank: levels[number] as usize, is_cyclic })
             };
             let ranks: Vec<_> = rule.body.iter().map(rank).collect();

@@ -82,8 +82,7 @@ impl Callable {
             .collect();
         let mut asked = HashSet::new();
         for rule in rules {
-            let predicates = nested(&rule.body).into_iter().filter_map(|it| it.predicate.iri());
-            asked.extend(predicates.filter(|&it| Some(it) != concluded(rule)));
+            asked.extend(predicates(rule).filter(|&it| Some(it) != concluded(rule)));
         }
         let mut candidates: Vec<_> = (rules.iter().enumerate())
             .filter_map(|(number, rule)| {
@@ -91,27 +90,41 @@ impl Callable {
                 Some(Candidate { number, rule, predicate, enough, runs_over_graph: true })
             })
             .collect();
+        let (mut callers, mut definers) =
+            (HashMap::<_, Vec<_>>::new(), HashMap::<_, Vec<_>>::new());
+        for (at, it) in candidates.iter().enumerate() {
+            definers.entry(it.predicate).or_default().push(it.number);
+            predicates(it.rule).for_each(|called| callers.entry(called).or_default().push(at));
+        }
         // What one rule needs adds to the needs of those that call it, and never takes from them.
         let mut found = Self::default();
-        loop {
-            let (mut next, mut is_settled) = (Self::default(), true);
-            for it in &mut candidates {
-                let before = (it.enough.len(), it.runs_over_graph);
+        let mut waiting: HashSet<_> = (0..candidates.len()).collect();
+        while !waiting.is_empty() {
+            let mut changed = HashSet::new();
+            for at in std::mem::take(&mut waiting) {
+                let it = &mut candidates[at];
                 it.enough.retain(|&given| found.is_enough(it.rule, given, false));
                 it.runs_over_graph &= found.is_enough(it.rule, Given::NOTHING, true);
-                is_settled &= before == (it.enough.len(), it.runs_over_graph);
                 let needs = it.needs(asked.contains(it.predicate), foreign.contains(it.predicate));
-                let known = next.predicates.entry(it.predicate.clone()).or_default();
-                if !needs.calls.is_empty() && !known.contains(&needs) {
-                    known.push(needs.clone());
+                if found.rules.insert(it.number, needs.clone()) != Some(needs) {
+                    changed.insert(it.predicate);
                 }
-                next.rules.insert(it.number, needs);
             }
-            found = next;
-            if is_settled {
-                return found;
+            for predicate in changed {
+                let mut known = Vec::new();
+                for needs in definers[predicate].iter().map(|number| &found.rules[number]) {
+                    if !needs.calls.is_empty() && !known.contains(needs) {
+                        known.push(needs.clone());
+                    }
+                }
+                if found.predicates.insert(predicate.clone(), known.clone()).unwrap_or_default()
+                    != known
+                {
+                    waiting.extend(callers.get(predicate).into_iter().flatten());
+                }
             }
         }
+        found
     }
 
     /// What callers give, for each of the clauses of the rule at this position.
@@ -220,6 +233,11 @@ fn concluded(rule: &Rule) -> Option<&Name> {
         [head] if rule.is_backward => head.predicate.iri(),
         _ => None,
     }
+}
+
+/// The constant predicates of a premise, at any depth.
+fn predicates(rule: &Rule) -> impl Iterator<Item = &Name> {
+    nested(&rule.body).into_iter().filter_map(|it| it.predicate.iri())
 }
 
 fn makes_lists(rule: &Rule) -> bool {

@@ -4,6 +4,7 @@ mod blocks;
 mod faults;
 mod inspect;
 mod limits;
+mod many;
 mod public;
 mod semantics;
 mod values;

@@ -1,6 +1,6 @@
 //! Where a query only copies a relation, its answers are read from there.
 
-use crate::engine::rules::{Arg, Goal, Op, Output, Rule, Rules};
+use crate::engine::rules::{Arg, Goal, Op, Output, Rules};
 
 /// How the relation of an output is read.
 pub(crate) struct Projection {
@@ -23,12 +23,16 @@ impl Projection {
 }
 
 pub(super) fn read_answers(rules: &mut Rules, projections: &mut [Projection]) {
+    let mut filling = vec![Vec::new(); rules.relations.len()];
+    for (position, rule) in rules.rules.iter().enumerate() {
+        rule.head.relation().into_iter().for_each(|relation| filling[relation].push(position));
+    }
+    let mut is_dropped = vec![false; rules.rules.len()];
     for (output, projection) in
         rules.outputs.iter_mut().zip(projections).filter(|it| it.0.query.is_some())
     {
-        let fills = |(_, rule): &(usize, &Rule)| rule.head.relation() == Some(output.relation);
-        let filling: Vec<_> = rules.rules.iter().enumerate().filter(fills).collect();
-        let [(position, rule)] = filling[..] else { continue };
+        let [position] = filling[output.relation][..] else { continue };
+        let rule = &rules.rules[position];
         let (source, only_resources) = match &rule.body[..] {
             [Goal::Atom(source)] => (source, false),
             [Goal::Atom(source), Goal::Compute { op: Op::IsResource, inputs, .. }]
@@ -45,7 +49,9 @@ pub(super) fn read_answers(rules: &mut Rules, projections: &mut [Projection]) {
             && columns.len() == source.args.len()
         {
             (output.relation, *projection) = (relation, Projection { columns, only_resources });
-            rules.rules.remove(position);
+            is_dropped[position] = true;
         }
     }
+    let mut is_dropped = is_dropped.into_iter();
+    rules.rules.retain(|_| is_dropped.next() == Some(false));
 }

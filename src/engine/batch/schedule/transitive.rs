@@ -133,8 +133,10 @@ fn as_spreading(rule: &Rule, along: RelationId) -> Option<usize> {
 pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
     (0..rules.rules.len()).for_each(|number| split_off_guard(rules, number));
     for number in 0..rules.rules.len() {
+        let Some((conditions, to_literals)) = as_transitivity(&rules.rules[number]) else {
+            continue;
+        };
         let rule = rules.rules[number].clone();
-        let Some((conditions, to_literals)) = as_transitivity(&rule) else { continue };
         let mut body = vec![Goal::Atom(rule.head.clone())];
         let mut switch = None;
         if !conditions.is_empty() {
@@ -146,19 +148,32 @@ pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
         modes.set(number, Mode::Transitive(Transitive { switch, steps: None, to_literals }));
         rules.rules[number] = Rule { body, ..rule };
     }
+    let mut readers = vec![Vec::new(); rules.relations.len()];
+    for (number, rule) in rules.rules.iter().enumerate() {
+        for relation in rule.atoms().filter_map(|(_, atom)| atom.relation()) {
+            if readers[relation].last() != Some(&number) {
+                readers[relation].push(number);
+            }
+        }
+    }
     for number in 0..rules.rules.len() {
         if let Mode::Transitive(transitive) = modes.of(number)
             && let Some(table) = rules.rules[number].head.relation()
         {
-            let steps = read_steps_of(rules, modes, table);
+            let steps = read_steps_of(rules, modes, table, &readers[table]);
             modes.set(number, Mode::Transitive(Transitive { steps, ..transitive }));
         }
     }
 }
 
-fn read_steps_of(rules: &mut Rules, modes: &Modes, table: RelationId) -> Option<RelationId> {
+fn read_steps_of(
+    rules: &mut Rules,
+    modes: &Modes,
+    table: RelationId,
+    readers: &[usize],
+) -> Option<RelationId> {
     let mut steps = None;
-    for number in 0..rules.rules.len() {
+    for &number in readers {
         let rule = &rules.rules[number];
         let Some(position) = as_spreading(rule, table).filter(|_| modes.of(number) == Mode::Join)
         else {

@@ -1,10 +1,13 @@
 //! The rules that carry elements from the heads that give them to the patterns that may match them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use hashbrown::HashSet;
 
 use super::flattener::Flattener;
 use super::options::Wanted;
 use crate::base::clause::flat::equations;
+use crate::base::clause::heads::{HeadIndex, shape};
 use crate::base::clause::meet::meets;
 use crate::base::clause::{self, Node, Term, Var};
 use crate::base::error::Result;
@@ -19,22 +22,59 @@ pub(super) fn atom(relation: RelationId, vars: &[Var]) -> Atom {
     Atom::of(relation, vars.iter().copied().map(Arg::Var).collect())
 }
 
+/// Relations, with the heads that fill them.
+#[derive(Default)]
+struct Sources<'a> {
+    heads: Vec<(RelationId, &'a clause::Atom)>,
+    index: HeadIndex,
+}
+
+impl<'a> Sources<'a> {
+    fn of(relations: &BTreeMap<RelationId, Vec<&'a clause::Atom>>) -> Self {
+        let mut sources = Self::default();
+        for (&relation, heads) in relations {
+            for &head in heads {
+                sources.index.add(sources.heads.len(), head, false);
+                sources.heads.push((relation, head));
+            }
+        }
+        sources
+    }
+
+    /// The other relations that may hold what one of a reader's patterns matches.
+    fn feeding(
+        &self,
+        reader: RelationId,
+        patterns: &HashSet<clause::Atom>,
+    ) -> BTreeSet<RelationId> {
+        let mut found = BTreeSet::new();
+        for pattern in patterns {
+            for (source, head) in self.index.candidates(pattern).iter().map(|at| self.heads[at]) {
+                if source != reader && !found.contains(&source) && meets(head, pattern) {
+                    found.insert(source);
+                }
+            }
+        }
+        found
+    }
+}
+
 impl Flattener<'_> {
     pub(super) fn link(&mut self) -> Result<()> {
         let (elements, rows) =
             (std::mem::take(&mut self.links.elements), std::mem::take(&mut self.links.rows));
-        for (reader, patterns) in std::mem::take(&mut self.links.readers) {
-            self.how.budget.check_time()?;
-            let feeds = |heads: &[&clause::Atom]| {
-                heads.iter().any(|head| patterns.iter().any(|it| meets(head, it)))
-            };
-            for (&source, _) in elements.iter().filter(|(_, heads)| feeds(heads)) {
-                self.link_elements(source, reader);
-            }
-            for (&source, _) in
-                rows.iter().filter(|(source, heads)| **source != reader && feeds(heads))
-            {
-                self.link_rows(source, reader);
+        let readers = std::mem::take(&mut self.links.readers);
+        if !readers.is_empty() {
+            let (of_elements, of_rows) = (Sources::of(&elements), Sources::of(&rows));
+            for (reader, patterns) in readers {
+                self.how.budget.check_time()?;
+                let patterns = patterns.iter().map(shape).collect();
+                for source in of_elements.feeding(reader, &patterns) {
+                    self.link_elements(source, reader);
+                }
+                for source in of_rows.feeding(reader, &patterns) {
+                    self.link_rows(source, reader);
+                }
             }
         }
         for source in std::mem::take(&mut self.links.stating) {

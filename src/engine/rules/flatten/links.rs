@@ -1,12 +1,16 @@
 //! Which heads give elements, and which patterns read them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use hashbrown::HashSet;
 
 use super::options::{Flattening, Wanted};
 use crate::base::clause::flat::{Flat, equations};
-use crate::base::clause::meet::{meets, nodes_meet};
-use crate::base::clause::{self, Clause, Identity, Node, VarSet};
-use crate::base::term::Name;
+use crate::base::clause::heads::{HeadIndex, shape};
+use crate::base::clause::meet::meets;
+use crate::base::clause::{self, Clause, Identity, Node, Var, VarSet};
+use crate::base::error::Result;
 use crate::engine::rules::Atom;
 use crate::engine::rules::arg::RelationId;
 
@@ -20,49 +24,93 @@ pub(super) struct Links<'a> {
     /// Relations of the rows of a frame.
     pub(super) rows: BTreeMap<RelationId, Vec<&'a clause::Atom>>,
     pub(super) readers: BTreeMap<RelationId, Vec<clause::Atom>>,
-    triples_read: Vec<&'a clause::Atom>,
-    /// The element patterns that are not flat, each with the variables that nothing reads.
-    open_patterns: Vec<(&'a Node, VarSet)>,
-    /// Those of them whose place in an element matters.
-    placed_patterns: Vec<&'a Node>,
+    /// The heads of rules of which some pattern reads more than the strings.
+    read_whole: HashSet<&'a Node>,
+    /// The heads that state triples which something reads.
+    read_as_triples: HashSet<&'a Node>,
+}
+
+/// Distinct heads of elements, and those of them that some pattern has picked.
+#[derive(Default)]
+struct Picking<'a> {
+    heads: Vec<Option<(&'a clause::Atom, &'a Node)>>,
+    index: HeadIndex,
+    picked: HashSet<&'a Node>,
+}
+
+impl<'a> Picking<'a> {
+    fn among(clauses: impl Iterator<Item = &'a Clause>) -> Self {
+        let (mut picking, mut seen) = (Self::default(), HashSet::new());
+        for head in clauses.filter_map(Clause::gives) {
+            if let clause::Atom::Element(node) = head
+                && seen.insert(node)
+            {
+                picking.index.add(picking.heads.len(), head, true);
+                picking.heads.push(Some((head, node)));
+            }
+        }
+        picking
+    }
+
+    fn pick(&mut self, pattern: &clause::Atom, is_wanted: impl Fn(&Node) -> bool) {
+        for at in self.index.candidates(pattern).iter() {
+            let head = self.heads[at].take_if(|it| meets(it.0, pattern) && is_wanted(it.1));
+            self.picked.extend(head.map(|it| it.1));
+        }
+    }
 }
 
 impl<'a> Links<'a> {
-    pub(super) fn of(clauses: &[&'a Clause], ordered: &[Name]) -> Self {
-        let mut links = Self::default();
-        for clause in clauses {
+    pub(super) fn of(clauses: &'a [Arc<Clause>], how: Flattening<'_>) -> Result<Self> {
+        let all = || clauses.iter().map(|it| &**it);
+        let rules = || all().filter(|it| !it.is_fact());
+        let mut whole = Picking::among(rules());
+        let mut stating =
+            Picking::among(all().filter(|it| how.wanted == Wanted::Answers && it.may_state()));
+        if whole.heads.is_empty() && stating.heads.is_empty() {
+            return Ok(Self::default());
+        }
+        let is_open = |node| Flat::of(node, how.ordered).is_none();
+        let (mut shapes, mut open_patterns) = (HashSet::new(), HashSet::new());
+        for clause in rules() {
+            how.budget.check_time()?;
+            // The place of these in an element matters.
             for (item, _) in clause.items().into_iter().filter(|it| it.1 != Identity::Values) {
-                if let clause::Goal::Atom(clause::Atom::Element(node)) = &item.goal
-                    && Flat::of(node, ordered).is_none()
+                if let clause::Goal::Atom(atom @ clause::Atom::Element(node)) = &item.goal
+                    && is_open(node)
+                    && shapes.insert(shape(atom))
                 {
-                    links.placed_patterns.push(node);
+                    whole.pick(atom, |_| true);
                 }
             }
             let occurrences = clause.occurrences();
             for (atom, ..) in clause.atoms() {
                 match atom {
-                    clause::Atom::Triple(_) => links.triples_read.push(atom),
-                    clause::Atom::Element(node) if Flat::of(node, ordered).is_none() => {
-                        let unread =
-                            node.vars().into_iter().filter(|var| occurrences[var.index()] == 1);
-                        links.open_patterns.push((node, unread.collect()));
+                    clause::Atom::Triple(_) if shapes.insert(shape(atom)) => {
+                        stating.pick(atom, |_| true)
+                    }
+                    clause::Atom::Element(node) if is_open(node) => {
+                        let is_unread = |var: Var| occurrences[var.index()] == 1;
+                        let unread: VarSet =
+                            node.vars().into_iter().filter(|&var| is_unread(var)).collect();
+                        if open_patterns.insert((node, unread)) {
+                            whole.pick(atom, |head| {
+                                equations(node, head, how.ordered, &is_unread).is_none()
+                            });
+                        }
                     }
                     _ => {}
                 }
             }
         }
-        links
+        Ok(Self { read_whole: whole.picked, read_as_triples: stating.picked, ..Self::default() })
     }
 
     /// Whether something reads more of this head's elements than their strings.
     pub(super) fn needs_elements(&self, head: &Node, clause: &Clause, how: Flattening<'_>) -> bool {
         self.states(clause, how.wanted)
             || how.wanted == Wanted::Model && head.is_in_view()
-            || self.placed_patterns.iter().any(|pattern| nodes_meet(head, pattern))
-            || self.open_patterns.iter().any(|(pattern, unread)| {
-                nodes_meet(head, pattern)
-                    && equations(pattern, head, how.ordered, &|var| unread.contains(&var)).is_none()
-            })
+            || self.read_whole.contains(head)
     }
 
     pub(super) fn add_elements(
@@ -91,7 +139,7 @@ impl<'a> Links<'a> {
 
     /// Whether the elements of this clause state triples that something reads.
     fn states(&self, clause: &Clause, wanted: Wanted) -> bool {
-        let is_read = |head| self.triples_read.iter().any(|it| meets(head, it));
+        let is_read = |head: &clause::Atom| matches!(head, clause::Atom::Element(it) if self.read_as_triples.contains(it));
         clause.may_state() && (wanted != Wanted::Answers || clause.gives().is_some_and(is_read))
     }
 }

@@ -74,7 +74,7 @@ fn with_unfused<'a>(
         relations: HashMap::new(),
         frames: if how.use_frames { Frames::of(proper, how.ordered) } else { Frames::default() },
         object_columns: objects::ObjectColumns::of(proper),
-        links: Links::of(proper, how.ordered),
+        links: Links::of(clauses, how)?,
     };
     flattener.constant(&Text::plain(""));
     let mut clause_of = Vec::new();

@@ -1,6 +1,6 @@
 //! Which E-variables can only hold the object of a triple. Those join as they are.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::base::clause::{Atom, Clause, Core, Goal, Helper, Item, Kind, Node, Object, VarSet};
 use crate::base::term::Name;
@@ -13,20 +13,32 @@ pub(super) struct ObjectColumns {
 impl ObjectColumns {
     pub(super) fn of(clauses: &[&Clause]) -> Self {
         let mut found = Self { others: HashSet::new() };
-        loop {
-            let known = found.others.len();
-            for clause in clauses {
-                let Some(Atom::Helper(head)) = clause.gives() else { continue };
-                let objects = found.objects(&clause.body);
-                let others = head.arguments.iter().enumerate().filter(
-                    |(_, argument)| !matches!(argument, Node::Children(var) if objects.contains(var) || clause.variable(*var).kind == Kind::S),
-                );
-                found.others.extend(others.map(|(column, _)| (head.name.clone(), column)));
-            }
-            if found.others.len() == known {
-                return found;
+        let mut waiting: Vec<_> = clauses
+            .iter()
+            .filter_map(|&clause| match clause.gives()? {
+                Atom::Helper(head) => Some((clause, head)),
+                _ => None,
+            })
+            .collect();
+        let mut readers = HashMap::<_, Vec<_>>::new();
+        for &(clause, head) in &waiting {
+            for (atom, ..) in clause.atoms() {
+                if let Atom::Helper(read) = atom {
+                    readers.entry(&read.name).or_default().push((clause, head));
+                }
             }
         }
+        while let Some((clause, head)) = waiting.pop() {
+            let (known, objects) = (found.others.len(), found.objects(&clause.body));
+            let others = head.arguments.iter().enumerate().filter(
+                |(_, argument)| !matches!(argument, Node::Children(var) if objects.contains(var) || clause.variable(*var).kind == Kind::S),
+            );
+            found.others.extend(others.map(|(column, _)| (head.name.clone(), column)));
+            if found.others.len() > known {
+                waiting.extend(readers.get(&head.name).into_iter().flatten());
+            }
+        }
+        found
     }
 
     /// The variables that this body binds to objects.
