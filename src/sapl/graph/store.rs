@@ -3,9 +3,8 @@
 use hashbrown::HashTable;
 use smallvec::SmallVec;
 
-use super::change::Change;
+use super::change::{Change, Lineage};
 use super::node::KEYWORDS;
-use super::versions::Lineage;
 use super::{Beliefs, Kind, Map, Node, SAPLVAR, Statement, is_variable_char};
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;

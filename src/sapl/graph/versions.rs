@@ -2,23 +2,6 @@
 
 use super::{Beliefs, Change, Kind, Node, Set, Statement, Store};
 
-/// A container of up to this many statements is compared by reading it through.
-const FEW: usize = 12;
-
-/// How a container was first made from an earlier one.
-pub(super) struct Lineage {
-    base: Node,
-    /// The statements that came or went.
-    changed: Box<[Statement]>,
-}
-
-impl Lineage {
-    /// None for a base of `size` statements that is not worth it.
-    pub(super) fn of(base: Node, size: usize, log: &[Change]) -> Option<Self> {
-        (size > FEW).then(|| Self { base, changed: log.iter().map(|it| it.statement).collect() })
-    }
-}
-
 fn toggle(set: &mut Set<Statement>, statement: Statement) {
     if !set.remove(&statement) {
         set.insert(statement);
