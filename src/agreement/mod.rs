@@ -12,8 +12,10 @@ mod engines;
 mod generate;
 mod kept;
 mod ontology;
+mod parts;
 mod patterns;
 mod recursion;
+mod rows;
 mod shuffle;
 mod sparql;
 mod unsound;
@@ -27,12 +29,14 @@ use self::dice::Dice;
 use self::engines::{Found, Mode, evaluated, stepped};
 use self::generate::generate;
 use crate::api::Sources;
-use crate::base::clause::{Clause, Description, Function, Goal};
+use crate::base::clause::{Clause, Description, Function, Goal, Node};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::limits::Budget;
 use crate::base::term::{Name, Terms, Text};
 use crate::compile::Pass;
 use crate::engine::batch::Shortcut;
+use crate::engine::rules::{Anchor, Flattening, Wanted, flatten};
 use crate::io::write::element_line;
 use crate::lang::print_clauses;
 use crate::{Dataset, Program};
@@ -220,6 +224,22 @@ fn all_ways_agree_on_blocks() {
 #[test]
 fn all_ways_agree_on_documents() {
     check_agreement(documents::case, seeds_or(0..48), &[]);
+}
+
+#[test]
+fn all_ways_agree_on_patterns_with_independent_parts() {
+    check_agreement(parts::case, seeds_or(0..32), &[]);
+    let splits = |case: &Case| {
+        let compiled = engines::compiled(&case.description().unwrap(), &[]).unwrap();
+        let budget = Budget::default();
+        let how = Flattening::of(&compiled, Wanted::Answers, &budget);
+        let is_host =
+            &mut |node: &Node| node.as_element().and_then(|it| Anchor::Element.of(it)).is_some();
+        let templates = flatten(&compiled.clauses, how).unwrap().templates;
+        // One is that of the query with a late rest.
+        templates.iter().filter(|it| it.node.any(is_host)).count() > 1
+    };
+    assert!((0..32).map(parts::case).filter(splits).count() > 16);
 }
 
 /// `wanted` are the shortcuts that some case must reach.

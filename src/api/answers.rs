@@ -6,9 +6,12 @@ use std::sync::{Arc, OnceLock};
 use super::Run;
 use super::output::WriteOptions;
 use super::program::Asked;
+use super::reordered::MOST_ELEMENTS;
 use super::results::Results;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
+use crate::base::term::rows::ShapedRows;
+use crate::base::term::shape::Shape;
 use crate::base::term::{Id, Name, Prefixes, Terms};
 use crate::engine;
 use crate::io::write::{self, Format, Style};
@@ -24,12 +27,14 @@ pub struct Answers {
     pub(crate) prefixes: Prefixes,
     pub(crate) warnings: Vec<Warning>,
     /// Whether the program is in the document view.
-    pub(super) is_exact: bool,
+    pub(crate) is_exact: bool,
     threads: usize,
     /// The model's values, and those that SPARQL queries have made.
     terms: Arc<Terms>,
     sparql: Vec<(Name, Results)>,
-    /// Answers that are rows of one flat shape are counted and tabulated without becoming elements.
+    /// How many each query has.
+    counts: Vec<usize>,
+    /// Answers that can stay rows are counted and written without becoming elements.
     built: OnceLock<Built>,
 }
 
@@ -79,16 +84,42 @@ impl Answers {
             threads,
             terms: Arc::new(terms),
             sparql,
+            counts: Vec::new(),
             built: OnceLock::new(),
         };
-        if answers.queries.iter().any(|query| answers.flat_count(query).is_none()) {
-            answers.build(budget)?;
-        }
-        let built = answers.built.get().map(|it| (&it.elements[..], &*it.terms));
-        let advice = run.advice_on_view(&answers.model, built);
+        let advice = answers.count(run, budget)?;
         answers.warnings.extend(advice.into_iter().chain(run.missing_sources(&answers.queries)));
         answers.warnings.extend(run.misnamed_in_rewrites(&answers.queries));
         Ok(answers)
+    }
+
+    /// Counts the answers, and builds them only if it must. Gives the advice on the document view.
+    fn count(&mut self, run: &Run<'_>, budget: &Budget) -> Result<Option<Warning>> {
+        if let Some(counts) = self.queries.iter().map(|query| self.flat_count(query)).collect() {
+            self.counts = counts;
+            return Ok(run.advice_on_view(&self.model, None));
+        }
+        let mut terms = Terms::over(self.terms.clone());
+        let Some(rows) = self.rows(&mut terms, budget) else {
+            let built = self.build(budget)?;
+            return Ok(run.advice_on_view(&self.model, Some((&built.elements, &built.terms))));
+        };
+        self.counts = rows.counts(self.queries.len(), self.threads);
+        let mut first = Vec::new();
+        if run.may_reorder_rows() {
+            let rows = rows.sorted(&terms, self.threads);
+            first = rows.elements(0..rows.len().min(MOST_ELEMENTS), &mut terms, budget)?;
+        }
+        Ok(run.advice_on_view(&self.model, Some((&first, &terms))))
+    }
+
+    /// All the answers, if they can stay rows until they are written.
+    fn rows(&self, terms: &mut Terms, budget: &Budget) -> Option<ShapedRows> {
+        let rows =
+            self.sparql.is_empty().then(|| self.model.rows(&self.queries, terms, budget))??;
+        let is_solution = |it: &Shape| terms.lexical(it.name) == Terms::UNSELECTED;
+        let has_solutions = rows.shapes().any(|shape| shape.elements().any(is_solution));
+        (!has_solutions).then_some(rows)
     }
 
     /// The results of a query, if it is in SPARQL.
@@ -107,7 +138,7 @@ impl Answers {
     pub(crate) fn counts(&self) -> Vec<usize> {
         match self.built.get() {
             Some(built) => built.counts.clone(),
-            None => self.queries.iter().filter_map(|query| self.flat_count(query)).collect(),
+            None => self.counts.clone(),
         }
     }
 
@@ -170,11 +201,12 @@ impl Answers {
         if let ([_], [(_, results)]) = (&self.queries[..], &self.sparql[..]) {
             return results.write(out, &mut Terms::over(self.terms.clone()), style, budget);
         }
-        if let ([query], Format::Csv | Format::Tsv) = (&self.queries[..], format) {
-            let mut terms = self.model.store();
-            if let Some((shape, rows)) = self.model.flat_rows(query, &mut terms, budget)? {
-                return write::rows(out, shape, rows, &mut terms, style).map(|()| Vec::new());
-            }
+        let mut terms = Terms::over(self.terms.clone());
+        if let Some(rows) = self.rows(&mut terms, budget)
+            && let Some(warnings) =
+                write::rows(out, &rows.sorted(&terms, self.threads), &mut terms, style)?
+        {
+            return Ok(warnings);
         }
         let built = self.build(budget)?;
         write::elements(out, &built.elements, &mut Terms::over(built.terms.clone()), style)
@@ -214,7 +246,7 @@ impl Answers {
                 elements.extend(results.elements(&mut terms, budget)?);
                 continue;
             }
-            let answers = self.model.answers(query, &mut terms, budget)?;
+            let answers = self.model.answers(query, &mut terms, self.threads, budget)?;
             counts.push(answers.len());
             elements.extend(answers);
         }

@@ -10,7 +10,7 @@ use crate::base::term::{Id, IdMap, IdSet, Terms};
 use crate::engine::Model;
 
 /// How many elements of the answers are looked into.
-const MOST_ELEMENTS: usize = 1000;
+pub(super) const MOST_ELEMENTS: usize = 1000;
 
 impl Run<'_> {
     /// At most one warning, for a run outside the view that has these answers.
@@ -26,8 +26,7 @@ impl Run<'_> {
                     "`@document` keeps them: add that line, and write `$S:total = sum $S:x { … }`",
                 )
         } else {
-            let (answers, terms) = answers
-                .filter(|_| !self.program.is_in_view() && self.dataset.document_count() > 0)?;
+            let (answers, terms) = answers.filter(|_| self.reads_documents_outside_view())?;
             let parent = self.loaded_with(&self.sorted_neighbours(answers, terms))?;
             Error::data(format!(
                 "the answers have the children of a `<{}>` in another order than its document",
@@ -37,6 +36,15 @@ impl Run<'_> {
             .help("`@document .` at the top of the file keeps them in order")
         };
         Some(warning.into_warning())
+    }
+
+    fn reads_documents_outside_view(&self) -> bool {
+        !self.program.is_in_view() && self.dataset.document_count() > 0
+    }
+
+    /// Whether there may be advice on answers whose children all stand as their heads have them.
+    pub(super) fn may_reorder_rows(&self) -> bool {
+        self.reads_documents_outside_view() && self.written_order().is_some()
     }
 
     /// For elements of the data, those that follow them in an answer only because that was sorted.

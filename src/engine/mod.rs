@@ -19,6 +19,7 @@ mod pattern;
 mod progress;
 mod relation;
 pub(crate) mod rules;
+mod shaped;
 mod table;
 
 pub(crate) use self::backend::{Backend, Prepared, Settings};

@@ -6,11 +6,12 @@ use super::cells::{self, Cell};
 use super::pattern::Resolved;
 use super::relation::Relation;
 use super::rules::{Output, Rules};
-use crate::base::clause::{Node, Var};
-use crate::base::error::{Result, Warning};
+use super::shaped::Head;
+use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::{Budget, Limit};
 use crate::base::solutions::Rows;
 use crate::base::source::Span;
+use crate::base::term::rows::ShapedRows;
 use crate::base::term::{Id, Layout, Terms, resources, vocab};
 
 /// Ranking takes room for every text of the store, which a few answers do not repay.
@@ -81,53 +82,39 @@ impl Model {
         })
     }
 
-    /// The one output of a query that has answers in no other, if each of its rows is one answer.
-    fn flat_output(&self, query: &str) -> Option<Filled<'_>> {
-        let mut all = self.outputs(Some(query)).filter(|it| it.relation.len() > 0);
-        all.next().filter(|only| only.output.is_flat && all.next().is_none())
-    }
-
     pub(crate) fn has_rows(&self, query: &str) -> bool {
         self.outputs(Some(query)).any(|filled| filled.relation.len() > 0)
     }
 
-    /// How many answers a query has, where that is known without building them.
+    /// How many answers a query has, if they are the rows of one flat head.
     pub(crate) fn flat_count(&self, query: &str) -> Option<usize> {
-        self.flat_output(query).map(|filled| filled.relation.len())
+        let mut all = self.outputs(Some(query)).filter(|it| it.relation.len() > 0);
+        all.next()
+            .filter(|only| only.output.is_flat && all.next().is_none())
+            .map(|it| it.relation.len())
     }
 
-    /// A query's answers as one element of their shape, and a row for each: the values of the
-    /// attributes, and then the texts, in written order. None unless they are all of one flat shape.
-    pub(crate) fn flat_rows(
+    /// The answers of some queries, a group for each. None unless they can stay rows, and are many.
+    pub(crate) fn rows(
         &self,
-        query: &str,
+        queries: &[impl AsRef<str>],
         terms: &mut Terms,
         budget: &Budget,
-    ) -> Result<Option<(Id, Vec<Id>)>> {
-        let Some(filled) = self.flat_output(query) else { return Ok(None) };
-        let template = &self.rules.templates[filled.output.template];
-        let marks: Vec<_> =
-            (0..template.columns).map(|column| terms.intern(&format!("\0{column}"))).collect();
-        let built =
-            Resolved::new(template, terms).build(&marks, Layout::Answer, terms, &budget.limits)?;
-        let Some(shape) = built else { return Ok(None) };
-        let element = terms.element(shape);
-        let mut cells: Vec<_> = element.attributes.iter().map(|attribute| attribute[1]).collect();
-        for &child in element.children {
-            let leaf = child.is_element().then(|| terms.element(child));
-            match leaf.map(|leaf| (leaf.attributes, leaf.children)) {
-                None => cells.push(child),
-                Some(([], &[text])) if text.is_text() => cells.push(text),
-                Some((&[[vocab::RDF_RESOURCE, resource]], [])) => cells.push(resource),
-                Some(_) => return Ok(None),
-            }
+    ) -> Option<ShapedRows> {
+        let filled = queries.iter().enumerate().flat_map(|(group, query)| {
+            self.outputs(Some(query.as_ref())).map(move |filled| (group, filled))
+        });
+        let filled: Vec<_> = filled.filter(|it| it.1.relation.len() > 0).collect();
+        let values: usize = filled.iter().map(|it| it.1.relation.len() * it.1.columns.len()).sum();
+        if !(terms.text_count() / TEXTS_PER_RANKED_VALUE + 1..u32::MAX as usize).contains(&values) {
+            return None;
         }
-        let column_of =
-            |cell: &Id| marks.iter().position(|mark| mark == cell).map(|at| filled.columns[at]);
-        let sources: Vec<_> = cells.iter().map(|cell| column_of(cell).ok_or(*cell)).collect();
-        let relation = filled.relation;
-        let rows = picked(relation, &sources);
-        Ok((!cells.is_empty()).then_some((shape, rows)))
+        let mut rows = ShapedRows::default();
+        for (group, Filled { output, relation, columns }) in filled {
+            let head = Head { template: &self.rules.templates[output.template], relation, columns };
+            head.add_to(&mut rows, group, terms, &budget.limits)?;
+        }
+        Some(rows)
     }
 
     /// The rows of a SPARQL query, unsorted: see [`Form`](crate::base::clause::Form). Those with fewer than `width` cells get absent ones.
@@ -165,47 +152,26 @@ impl Model {
         &self,
         query: &str,
         terms: &mut Terms,
+        threads: usize,
         budget: &Budget,
     ) -> Result<Vec<Id>> {
-        let is_many = |filled: &Filled<'_>| {
-            filled.relation.len() * filled.columns.len()
-                > terms.text_count() / TEXTS_PER_RANKED_VALUE
-        };
-        let Some(filled) = self.flat_output(query).filter(is_many) else {
-            let mut answers = self.elements(Some(query), terms, budget)?;
+        let mut answers;
+        if let Some(rows) = self.rows(&[query], terms, budget) {
+            let rows = rows.sorted(terms, threads);
+            let first = self.outputs(Some(query)).find(|it| it.relation.len() > 0);
+            answers = rows
+                .elements(0..rows.len(), terms, budget)
+                .map_err(|error| while_building(error, first.map(|it| it.output)))?;
+        } else {
+            answers = self.elements(Some(query), terms, budget)?;
             terms.distinct_sorted(&mut answers);
-            terms.show_solutions(&mut answers);
-            for list in self.outputs(Some(query)).filter(|it| it.output.is_list) {
-                list.relation.rows().for_each(|row| {
-                    terms.append_shown_children(row[list.columns[0]], &mut answers)
-                });
-                answers.retain(|answer| answer.is_element());
-            }
-            return Ok(answers);
-        };
-        // A template's columns are in written order, which is the order in which answers are compared.
-        let node = &self.rules.templates[filled.output.template].node;
-        let mut places = Vec::new();
-        node.each_node(&mut |node| match node {
-            Node::Text(text) => places.push((text.as_var(), true)),
-            _ => places.extend(
-                node.as_element()
-                    .iter()
-                    .flat_map(|it| &it.attributes)
-                    .map(|it| (it.1.as_var(), false)),
-            ),
-        });
-        let is_text = |&column: &usize| {
-            places.iter().find(|it| it.0 == Some(Var(column as u32))).is_some_and(|it| it.1)
-        };
-        let (width, sources) =
-            (filled.columns.len(), filled.columns.iter().copied().map(Ok).collect::<Vec<_>>());
-        let rows = picked(filled.relation, &sources);
-        let (values, rows) =
-            terms.ranked_rows(rows, width, &(0..width).filter(is_text).collect::<Vec<_>>(), 1);
-        let rows = rows.chunks(width).map(|row| row.iter().map(|&rank| values[rank as usize]));
-        let mut answers = self.build(filled, rows, terms, budget)?;
+        }
         terms.show_solutions(&mut answers);
+        for list in self.outputs(Some(query)).filter(|it| it.output.is_list) {
+            let rows = list.relation.rows();
+            rows.for_each(|row| terms.append_shown_children(row[list.columns[0]], &mut answers));
+            answers.retain(|answer| answer.is_element());
+        }
         Ok(answers)
     }
 
@@ -248,14 +214,8 @@ impl Model {
             }
             values.clear();
             values.extend(row);
-            elements.extend(pattern.build(&values, layout, terms, &budget.limits).map_err(
-                |error| match &filled.output.origin {
-                    Some(origin) => {
-                        error.at(&origin.span, "while building an answer of this clause")
-                    }
-                    None => error,
-                },
-            )?);
+            let built = pattern.build(&values, layout, terms, &budget.limits);
+            elements.extend(built.map_err(|error| while_building(error, Some(filled.output)))?);
         }
         Ok(elements)
     }
@@ -277,24 +237,9 @@ impl Model {
     }
 }
 
-/// The rows of a relation made anew, each from some of its columns and some constants.
-fn picked(relation: &Relation, sources: &[Result<usize, Id>]) -> Vec<Id> {
-    if sources.iter().copied().eq((0..relation.arity).map(Ok)) {
-        return relation.layers().map(|table| table.rows()).collect::<Vec<_>>().concat();
+fn while_building(error: Error, output: Option<&Output>) -> Error {
+    match output.and_then(|it| it.origin.as_ref()) {
+        Some(origin) => error.at(&origin.span, "while building an answer of this clause"),
+        None => error,
     }
-    let mut rows = Vec::with_capacity(relation.len() * sources.len());
-    for block in relation.layers().flat_map(|table| table.rows().chunks(1024 * relation.arity)) {
-        let start = rows.len();
-        rows.resize(start + block.len() / relation.arity * sources.len(), Id::NONE);
-        for (position, source) in sources.iter().enumerate() {
-            let places = rows[start + position..].iter_mut().step_by(sources.len());
-            match *source {
-                Ok(column) => places
-                    .zip(block[column..].iter().step_by(relation.arity))
-                    .for_each(|(to, from)| *to = *from),
-                Err(constant) => places.for_each(|to| *to = constant),
-            }
-        }
-    }
-    rows
 }

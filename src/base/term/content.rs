@@ -304,9 +304,9 @@ impl Terms {
         if !distinct {
             return content.into_value(Order::Listed, self);
         }
-        let mut seen = super::IdSet::new();
-        content.children.retain(|child| seen.insert(self.canonical(*child)));
-        self.children_value(&content.children, Order::Listed)
+        let mut children = content.children.into_vec();
+        self.retain_distinct(&mut children, |&child| child);
+        self.children_value(&children, Order::Listed)
     }
 
     /// `parent` with `filling` at the position `first`, and without the children that are taken.

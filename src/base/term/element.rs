@@ -74,7 +74,7 @@ const LISTED: u32 = 1 << 31;
 const HAS_HOLE: u32 = 1 << 30;
 const HAS_TRIVIA: u32 = 1 << 29;
 /// What markup is taken to weigh, for each element and each attribute.
-const MARKUP_WEIGHT: usize = 8;
+pub(super) const MARKUP_WEIGHT: usize = 8;
 
 impl Terms {
     /// The place in an I-value where the inner patterns matched. Alone it is the empty I-value.

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 
 use super::{Attribute, Element, Id, Order, Tag, Terms, vocab};
 use crate::base::limits::with_stack;
+use crate::base::parallel;
 
 impl Terms {
     /// Numbers by value, then other text by code point, then elements by name, attributes and children.
@@ -60,10 +61,27 @@ impl Terms {
         if !values.iter().all(|value| value.is_text()) {
             return values.sort_unstable_by(|&a, &b| self.compare(a, b));
         }
-        let mut keyed: Vec<_> = values.iter().map(|&id| self.shown_key(id)).collect();
-        keyed.sort_unstable();
-        for (value, key) in values.iter_mut().zip(keyed) {
-            *value = key.id;
+        self.sort_texts(values, 1);
+    }
+
+    /// Like [`Self::sort`], for texts alone.
+    pub(crate) fn sort_texts(&self, texts: &mut [Id], threads: usize) {
+        let share = texts.len().div_ceil(threads).max(parallel::WORTH_FROM);
+        let runs = parallel::each(threads, texts.chunks(share), |texts| {
+            let mut keyed: Vec<_> = texts.iter().map(|&id| self.shown_key(id)).collect();
+            keyed.sort_unstable();
+            keyed
+        });
+        let is_merged = runs.len() < 2;
+        let mut runs = runs.into_iter();
+        let mut keyed = runs.next().unwrap_or_default();
+        if !is_merged {
+            keyed.extend(runs.flatten());
+            // The stable sort merges the runs that it finds.
+            keyed.sort();
+        }
+        for (text, key) in texts.iter_mut().zip(keyed) {
+            *text = key.id;
         }
     }
 

@@ -11,13 +11,15 @@ pub(crate) struct Ranks(Vec<u32>);
 
 impl Ranks {
     /// The distinct ones among `values`, and room for their ranks.
-    pub(crate) fn distinct(values: &[Id], terms: &Terms) -> (Vec<Id>, Self) {
+    pub(crate) fn distinct(values: &[&[Id]], terms: &Terms) -> (Vec<Id>, Self) {
         let mut ranks = Self(vec![0; 2 * terms.text_count()]);
-        if values.len() < ranks.0.len() {
+        let (count, values) =
+            (values.iter().map(|it| it.len()).sum::<usize>(), values.iter().copied().flatten());
+        if count < ranks.0.len() {
             let is_new = |&value: &Id| std::mem::replace(ranks.slot(value), 1) == 0;
-            return (values.iter().copied().filter(is_new).collect(), ranks);
+            return (values.copied().filter(is_new).collect(), ranks);
         }
-        values.iter().for_each(|&value| *ranks.slot(value) = 1);
+        values.for_each(|&value| *ranks.slot(value) = 1);
         let value = |slot: u32| {
             if slot.is_multiple_of(2) { Id(slot / 2) } else { Id(slot / 2).to_literal() }
         };
@@ -37,46 +39,26 @@ impl Ranks {
     }
 
     #[inline]
+    pub(super) fn of(&self, value: Id) -> u32 {
+        self.0[Self::position(value)]
+    }
+
+    pub(super) fn of_all(&self, values: Vec<Id>, threads: usize) -> Vec<u32> {
+        let mut ranks: Vec<u32> = values.into_iter().map(|value| value.0).collect();
+        parallel::each(threads, ranks.chunks_mut(PARALLEL_FROM), |part| {
+            part.iter_mut().for_each(|value| *value = self.of(Id(*value)));
+        });
+        ranks
+    }
+
+    #[inline]
     fn position(value: Id) -> usize {
         2 * value.index() + usize::from(value.is_literal())
     }
 }
 
-impl Terms {
-    /// Sorts distinct rows of texts as the elements that they fill would be sorted. Gives the values by
-    /// rank, and the rows as ranks.
-    ///
-    /// An element without text comes before all that have some, so in `text_columns` the empty text has rank 0.
-    pub(crate) fn ranked_rows(
-        &self,
-        rows: Vec<Id>,
-        width: usize,
-        text_columns: &[usize],
-        threads: usize,
-    ) -> (Vec<Id>, Vec<u32>) {
-        let (mut values, mut ranks) = Ranks::distinct(&rows, self);
-        self.sort(&mut values);
-        values.insert(0, super::vocab::EMPTY);
-        (0..).zip(&values).for_each(|(rank, &value)| *ranks.slot(value) = rank);
-        let empty = *ranks.slot(super::vocab::EMPTY);
-        let mut rows: Vec<u32> = rows.into_iter().map(|value| value.0).collect();
-        parallel::each(threads, rows.chunks_mut(PARALLEL_FROM), |part| {
-            part.iter_mut().for_each(|value| *value = ranks.0[Ranks::position(Id(*value))]);
-        });
-        for &column in text_columns.iter().filter(|_| empty != 0) {
-            rows[column..]
-                .iter_mut()
-                .step_by(width)
-                .filter(|rank| **rank == empty)
-                .for_each(|rank| *rank = 0);
-        }
-        let sorted = sort_rows(&rows, width, values.len(), threads);
-        (values, sorted)
-    }
-}
-
 /// Sorts rows of `width` ranks, each below `ranks`: by counting on the first column, which leaves
-/// groups that fit the cache. Rows of two must be distinct.
+/// groups that fit the cache.
 pub(crate) fn sort_rows(rows: &[u32], width: usize, ranks: usize, threads: usize) -> Vec<u32> {
     let mut sizes = vec![0; ranks];
     rows.iter().step_by(width).for_each(|&first| sizes[first as usize] += width);
@@ -104,6 +86,8 @@ pub(crate) fn sort_rows(rows: &[u32], width: usize, ranks: usize, threads: usize
                 .0
                 .sort_unstable_by_key(|&[_, b, c]| u64::from(b) << 32 | u64::from(c));
         }),
+        1 => part.fill(rows, 1, |_| {}),
+        4 => part.fill(rows, 4, |group| group.as_chunks_mut::<4>().0.sort_unstable()),
         _ => part.fill(rows, width, |group| {
             let mut rows: Vec<_> = group.chunks(width).collect();
             rows.sort_unstable();
@@ -140,12 +124,16 @@ impl Part<'_> {
     }
 }
 
-/// Sorts by the second ranks, which are distinct. `bits` has one for each rank, and is left clear.
+/// Sorts by the second ranks. `bits` has one for each rank, and is left clear.
 fn sort_pairs(pairs: &mut [[u32; 2]], bits: &mut [u64]) {
     if 8 * pairs.len() < bits.len() {
         return pairs.sort_unstable_by_key(|&[_, second]| second);
     }
     pairs.iter().for_each(|&[_, second]| bits[second as usize / 64] |= 1 << (second % 64));
+    if bits.iter().map(|word| word.count_ones() as usize).sum::<usize>() < pairs.len() {
+        bits.fill(0);
+        return pairs.sort_unstable_by_key(|&[_, second]| second);
+    }
     let mut next = 0;
     for (start, word) in (0..).step_by(64).zip(bits) {
         while *word != 0 {
@@ -163,7 +151,7 @@ mod tests {
     #[test]
     fn rows_sort_as_slices_do() {
         for (width, ranks, threads) in
-            [(1, 50, 1), (2, 400, 3), (2, 90_000, 2), (3, 70, 2), (4, 9, 1)]
+            [(1, 50, 1), (2, 400, 3), (2, 90_000, 2), (3, 70, 2), (4, 9, 1), (5, 7, 2)]
         {
             let rank = |nth: usize| {
                 (nth.wrapping_mul(nth).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as u32 % ranks
@@ -172,7 +160,7 @@ mod tests {
                 .map(|row| (0..width).map(|at| rank(row * width + at)).collect())
                 .collect();
             let mut seen = hashbrown::HashSet::new();
-            rows.retain(|row| seen.insert(row.clone()));
+            rows.retain(|row| seen.insert(row.clone()) || row[0].is_multiple_of(2));
             let sorted = sort_rows(&rows.concat(), width, ranks as usize, threads);
             rows.sort();
             assert_eq!(sorted, rows.concat());

@@ -1,6 +1,8 @@
 //! The triples that an element states.
 
 use super::markup::{push_attribute, push_text, split_name};
+use super::rows::{Part, SortedRows};
+use super::shape::{Child, Shape};
 use super::{Attribute, Id, Tag, Terms, name, vocab};
 use crate::base::limits::with_stack;
 
@@ -11,6 +13,49 @@ pub(crate) fn append_triples(element: Id, terms: &mut Terms, out: &mut Vec<[Id; 
     if let Some(subject) = terms.element(element).attribute(vocab::RDF_ABOUT) {
         Statements { terms, out }.node(subject, element, None);
     }
+}
+
+/// The triples that the elements of `rows` state, and how many have no `rdf:about`. None unless their
+/// shapes alone say where each value goes.
+pub(crate) fn triples_of_rows(
+    rows: &SortedRows,
+    terms: &mut Terms,
+) -> Option<(Vec<[Id; 3]>, usize)> {
+    let of_part = |part: &Part| {
+        if part.shape.attribute(vocab::RDF_ABOUT).is_none() {
+            return Some(None);
+        }
+        has_plain_properties(&part.shape).then_some(())?;
+        let (placeholders, mut triples) = (terms.placeholders(part.width), Vec::new());
+        append_triples(part.shape.filled(&placeholders, terms), terms, &mut triples);
+        let column = |value: Id| placeholders.iter().position(|&it| it == value.to_text());
+        Some(Some(Vec::from_iter(triples.into_iter().map(|it| it.map(|it| (it, column(it)))))))
+    };
+    let templates = rows.parts.iter().map(of_part).collect::<Option<Vec<_>>>()?;
+    let (mut triples, mut mute) = (Vec::new(), 0);
+    for (part, row) in (0..rows.len()).map(|number| rows.get(number)) {
+        let value = |(model, column): (Id, Option<usize>)| {
+            let value = column.map_or(model, |column| rows.values[row[column] as usize]);
+            if model.is_literal() { value.to_literal() } else { value }
+        };
+        mute += usize::from(templates[part].is_none());
+        triples.extend(templates[part].iter().flatten().map(|triple| triple.map(value)));
+    }
+    Some((triples, mute))
+}
+
+/// Whether each property of a node is one text or one named resource.
+fn has_plain_properties(node: &Shape) -> bool {
+    let names_only = |shape: &Shape, attribute: Id| {
+        matches!(shape.attributes[..], [(only, _)] if only == attribute)
+            && shape.text().is_some_and(|text| text.value(|_| Id::NONE) == vocab::EMPTY)
+    };
+    let is_plain = |property: &Shape| match (&property.attributes[..], &property.children[..]) {
+        ([], [Child::Text(_)]) => true,
+        ([], [Child::Element(object)]) => names_only(object, vocab::RDF_ABOUT),
+        _ => names_only(property, vocab::RDF_RESOURCE),
+    };
+    node.attribute(vocab::RDF_TYPE).is_none() && node.elements().all(is_plain)
 }
 
 /// Whether RDF/XML keeps this name for its syntax, so that it names no class and no property.

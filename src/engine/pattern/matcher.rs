@@ -83,7 +83,12 @@ impl<'a> Matcher<'a> {
     ) -> Result<&[Id]> {
         self.forget();
         self.memory.hints.clear();
-        self.memory.hints.extend(self.pattern.hints.iter().copied().zip(hints.iter().copied()));
+        for (&(var, is_children), &value) in self.pattern.hints.iter().zip(hints) {
+            match is_children {
+                true => self.memory.hints.push((var, value)),
+                false => self.memory.bindings[var] = value,
+            }
+        }
         self.search(&self.pattern.root, element, None, terms)
     }
 
@@ -240,6 +245,13 @@ impl<'a> Search<'a> {
         if matches!(pattern.name, Value::Const(name) if name != self.terms.element(id).name) {
             return Ok(());
         }
+        match pattern.itself {
+            Value::Any => self.named_element(pattern, id, then),
+            var => self.bind(var, id, &mut |search| search.named_element(pattern, id, then)),
+        }
+    }
+
+    fn named_element(&mut self, pattern: &ElementPattern, id: Id, then: Then<'_, 'a>) -> Flow {
         let id = if pattern.view { self.terms.as_written(id) } else { id };
         let id = if pattern.children.takes_runs { self.terms.as_listed(id) } else { id };
         let id = pattern.tag.map_or(id, |tag| self.with_tag_as_attribute(pattern, tag, id));

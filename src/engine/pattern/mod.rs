@@ -8,7 +8,7 @@ mod siblings;
 mod visits;
 
 pub(super) use self::matcher::Matcher;
-use super::rules::Template;
+use super::rules::{Anchor, Template};
 use crate::base::clause::{self, Node, Term, Var};
 use crate::base::term::resources::Selection;
 use crate::base::term::{Id, Terms, vocab};
@@ -19,9 +19,12 @@ pub(super) struct Resolved {
     columns: usize,
     with_element: bool,
     placed: bool,
-    hints: Vec<usize>,
+    /// Each with whether it is an E-variable, whose value may be spelled in another way.
+    hints: Vec<(usize, bool)>,
     /// Whether two ways to the same element with the same values must give the same rows.
     merges_ways: bool,
+    /// Whether a row has the value of an element, which must then be whole.
+    is_anchored: bool,
 }
 
 /// Which elements of a loaded document a pattern is tried on.
@@ -55,6 +58,8 @@ struct ElementPattern {
     tag: Option<Id>,
     children: Siblings,
     view: bool,
+    /// See [`Anchor::Element`].
+    itself: Value,
 }
 
 struct ContextPattern {
@@ -91,6 +96,8 @@ struct Siblings {
     view: bool,
     /// See [`clause::ElementPattern::takes_runs`].
     takes_runs: bool,
+    /// See [`Anchor::Position`].
+    position: Value,
 }
 
 impl Resolved {
@@ -107,14 +114,19 @@ impl Resolved {
         let leaves_hole = template.node.any(
             &mut |node| matches!(node, Node::Context(var, _) if resolver.is_read[var.index()]),
         );
+        let hint =
+            |&var: &Var| (var.index(), template.node.any(&mut |it| *it == Node::Children(var)));
         Self {
             root: resolver.pattern(&template.node),
             merges_ways: !template.placed && !leaves_hole,
+            is_anchored: template.node.any(&mut |node| {
+                node.as_element().is_some_and(|it| Anchor::Element.of(it).is_some())
+            }),
             variables: occurrences.len(),
             columns: template.columns,
             with_element: template.with_element,
             placed: template.placed,
-            hints: template.hints.iter().map(|var| var.index()).collect(),
+            hints: template.hints.iter().map(hint).collect(),
         }
     }
 
@@ -148,6 +160,7 @@ impl Resolved {
         let only_required = ignores_others
             && !root.children.takes_runs
             && !self.with_element
+            && !self.is_anchored
             && !self.placed
             && name.is_some_and(|name| !terms.is_sequence(name))
             && !required.is_empty()
@@ -246,8 +259,13 @@ impl Resolver<'_> {
             }
             _ => [self.bare(name), self.value(value)],
         };
+        let attributes = element.attributes.iter().filter(|it| !Anchor::is_name(&it.0));
+        let attributes = attributes.map(attribute).collect();
+        let [itself, position] = [Anchor::Element, Anchor::Position]
+            .map(|anchor| anchor.of(element).map_or(Value::Any, |var| self.var(var)));
         ElementPattern {
-            attributes: element.attributes.iter().map(attribute).collect(),
+            attributes,
+            itself,
             name: self.bare(&element.name),
             more_attributes: element.more_attributes.iter().map(|&var| self.var(var)).collect(),
             tag: [vocab::RDF_DATATYPE, vocab::XML_LANG]
@@ -255,6 +273,7 @@ impl Resolver<'_> {
                 .find(|&tag| element.attribute(tag).is_some()),
             children: Siblings {
                 takes_runs: element.takes_runs(),
+                position,
                 ..self.siblings(&element.children, false, element.view)
             },
             view: element.view,
@@ -292,7 +311,16 @@ impl Resolver<'_> {
             binders.iter().all(|binder| name(test).zip(name(binder)).is_some_and(|(a, b)| a != b))
         };
         let tests_stand_apart = tests.iter().all(apart);
-        Siblings { patterns, binders, tests, tests_stand_apart, rests, view, takes_runs: false }
+        Siblings {
+            patterns,
+            binders,
+            tests,
+            tests_stand_apart,
+            rests,
+            view,
+            takes_runs: false,
+            position: Value::Any,
+        }
     }
 
     fn site(&mut self, node: &Node, view: bool) -> Site {

@@ -178,15 +178,25 @@ impl<'a> Search<'a> {
                 .filter(|it| (it.0, it.1) == (position, child))
                 && self.memory.trail.is_none()
                 && !task.siblings.view
+                && task.siblings.position == Value::Any
             {
                 self.memory.has_repeats |= rows > rows_before;
                 continue;
             }
             taken_now[taken.len()] = position;
             if !is_last || task.siblings.tests_stand_apart || self.tests_fit(task, &taken_now)? {
-                self.stand_on(own, task.parent, position, is_last, &mut |search| {
-                    search.in_any_order(task, &taken_now, then)
-                })?;
+                let mut stand = |search: &mut Self| {
+                    search.stand_on(own, task.parent, position, is_last, &mut |search| {
+                        search.in_any_order(task, &taken_now, then)
+                    })
+                };
+                match task.siblings.position {
+                    Value::Any => stand(self)?,
+                    var => {
+                        let number = self.terms.intern(&position.to_string());
+                        self.bind(var, number, &mut stand)?
+                    }
+                }
             }
         }
         Ok(())

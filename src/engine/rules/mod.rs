@@ -3,6 +3,7 @@
 //! They are made from a program's clauses when it first runs, and are never stored, so they are free
 //! to change. Every back end starts from them.
 
+mod anchor;
 mod arg;
 mod block;
 #[cfg(feature = "compiler")]
@@ -23,6 +24,7 @@ use crate::base::term::{Name, Text};
 pub(crate) use flatten::{Flattening, Wanted, flatten};
 pub(crate) use goal::{Atom, Block, Goal, Op, Table};
 
+pub(crate) use self::anchor::Anchor;
 pub(crate) use self::arg::{Arg, RelationId, TemplateId};
 
 #[derive(Default)]
@@ -99,7 +101,7 @@ pub(crate) struct Template {
     pub(crate) columns: usize,
     /// Whether a match also gives the element itself, as one more column.
     pub(crate) with_element: bool,
-    /// E-variables whose children are known beforehand, which saves trying every split.
+    /// Variables whose values are known beforehand, which saves trying every split or every child.
     pub(crate) hints: Vec<Var>,
     /// Whether a match also gives its place, as one more.
     pub(crate) placed: bool,

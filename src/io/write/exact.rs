@@ -10,17 +10,13 @@ use smallvec::SmallVec;
 use super::bindings::Bindings;
 use super::format::Style;
 use super::namespaces::Namespaces;
-use super::output::{Output, write_parts};
-use super::xml::{all_attributes, damage, is_long, unspellable};
+use super::output::{LARGE, Output, PART, write_parts};
+use super::xml::{END_OF_ANSWERS, Names, all_attributes, damage, is_long, unspellable};
 use crate::base::error::{Result, Warning};
 use crate::base::limits::with_stack;
 use crate::base::term::markup::push_escaped;
 use crate::base::term::trivia::Trivia;
 use crate::base::term::{Element, Id, IdSet, Prefixes, Terms, vocab};
-
-/// The children of an element of this weight are written in parts, each of about the other.
-const LARGE: usize = 1 << 21;
-const PART: usize = 1 << 17;
 
 /// Writes one document that holds the answers.
 pub(super) fn answers(
@@ -30,14 +26,39 @@ pub(super) fn answers(
     style: Style<'_>,
 ) -> Result<Vec<Warning>> {
     let mut printer = Printer::new(out, elements, terms, style);
-    printer.bindings.offered.qualified(&[vocab::XDD, "Answers"].concat(), false);
-    printer.bindings.bind_used();
-    printer.out.push(["<xdd:Answers"]);
-    printer.bindings.declare(&mut printer.out.text);
-    printer.out.push([">"]);
+    push_start_of_answers(&mut printer.bindings, &mut printer.out.text);
     printer.many_children(elements, &[], Some(1))?;
-    printer.out.push(["\n</xdd:Answers>\n"]);
+    printer.out.push([END_OF_ANSWERS]);
     printer.finish()
+}
+
+fn push_start_of_answers(bindings: &mut Bindings<'_>, out: &mut String) {
+    bindings.offered.qualified(&[vocab::XDD, "Answers"].concat(), false);
+    bindings.bind_used();
+    out.push_str("<xdd:Answers");
+    bindings.declare(out);
+    out.push('>');
+}
+
+/// Like [`xml::start_of_answers`](super::xml::start_of_answers), for answers that copy nothing.
+pub(super) fn start_of_answers(
+    elements: IdSet,
+    attributes: IdSet,
+    terms: &Terms,
+    prefixes: &Prefixes,
+) -> Option<(String, Names)> {
+    let mut bindings = Bindings::new(terms, offered([&elements, &attributes], terms, prefixes));
+    let (mut start, mut names, mut declared) = (String::new(), Names::default(), String::new());
+    push_start_of_answers(&mut bindings, &mut start);
+    for (all, spelled, is_attribute) in
+        [(elements, &mut names.elements, false), (attributes, &mut names.attributes, true)]
+    {
+        for name in all {
+            spelled.insert(name, bindings.spell(name, Trivia::NONE, is_attribute)?.to_string());
+            bindings.declare(&mut declared);
+        }
+    }
+    declared.is_empty().then_some((start, names))
 }
 
 /// Writes one document whose root is `root`.
@@ -251,12 +272,21 @@ fn built_names<'a>(roots: &[Id], terms: &Terms, prefixes: &'a Prefixes) -> Names
             );
         }
     }
+    offered([&elements, &attributes], terms, prefixes)
+}
+
+/// Takes prefixes for the names of these elements and attributes.
+fn offered<'a>(
+    [elements, attributes]: [&IdSet; 2],
+    terms: &Terms,
+    prefixes: &'a Prefixes,
+) -> Namespaces<'a> {
     let mut namespaces = Namespaces::new(prefixes);
     let may_default = !elements
         .iter()
         .any(|&name| namespaces.split(terms.lexical(name)).is_some_and(|it| it.0.is_empty()));
     for (names, may_default) in [(elements, may_default), (attributes, false)] {
-        let mut names: Vec<_> = names.into_iter().map(|name| terms.lexical(name)).collect();
+        let mut names: Vec<_> = names.iter().map(|&name| terms.lexical(name)).collect();
         names.sort_unstable();
         names.into_iter().for_each(|name| _ = namespaces.qualified(name, may_default));
     }

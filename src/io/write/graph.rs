@@ -92,7 +92,7 @@ impl<'a> Graph<'a> {
     /// Values that are spelled alike share a rank.
     fn rank(&mut self, values: &[Id]) -> Ranks {
         let terms = self.terms;
-        let (mut distinct, mut ranks) = Ranks::distinct(values, terms);
+        let (mut distinct, mut ranks) = Ranks::distinct(&[values], terms);
         let mut valid_tags = HashMap::new();
         distinct.retain(|&value| {
             *ranks.slot(value) = UNWRITABLE;

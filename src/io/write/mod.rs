@@ -13,6 +13,7 @@ mod prefixed;
 mod rdfxml;
 mod solutions;
 mod spell;
+mod stencil;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ mod texts;
 mod turtle;
 mod words;
 mod xml;
+mod xml_rows;
 
 use std::io::Write;
 
@@ -32,11 +34,11 @@ pub(crate) use self::messages::counted;
 pub(crate) use self::prefixed::short_term;
 pub(crate) use self::prefixed::triple_line;
 pub(crate) use self::solutions::{solutions, truth};
-pub(crate) use self::table::rows;
 pub(crate) use self::xml::element_line;
 use crate::base::constraint::node_literal;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::term::rank::Ranks;
+use crate::base::term::rows::SortedRows;
 use crate::base::term::{Id, IdMap, Terms, statements, vocab};
 
 /// Writes elements that are distinct and sorted; the RDF formats give the triples that they state.
@@ -48,15 +50,43 @@ pub(crate) fn elements(
 ) -> Result<Vec<Warning>> {
     match style.format {
         Format::Xml if style.is_exact => return exact::answers(out, elements, terms, style),
-        Format::Xml => return xml::answers(out, elements, terms, style.prefixes),
+        Format::Xml => return xml::answers(out, elements, terms, style),
         Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
-            return stated(out, elements, terms, style);
+            let mut triples = Vec::new();
+            elements.iter().for_each(|&it| statements::append_triples(it, terms, &mut triples));
+            let is_mute = |&&it: &&Id| terms.element(it).attribute(vocab::RDF_ABOUT).is_none();
+            return stated(out, triples, elements.iter().filter(is_mute).count(), terms, style);
         }
         Format::Json | Format::JsonLines => json::elements(out, elements, terms, style)?,
         Format::Csv | Format::Tsv => table::elements(out, elements, terms, style)?,
         Format::Count => writeln!(out, "{}", elements.len())?,
     }
     Ok(Vec::new())
+}
+
+/// Writes what [`elements`] would, without building them. None if it cannot, and has written nothing.
+pub(crate) fn rows(
+    out: &mut dyn Write,
+    rows: &SortedRows,
+    terms: &mut Terms,
+    style: Style<'_>,
+) -> Result<Option<Vec<Warning>>> {
+    match style.format {
+        _ if rows.len() == 0 => return elements(out, &[], terms, style).map(Some),
+        Format::Xml => return xml_rows::answers(out, rows, terms, style),
+        Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
+            let Some((triples, mute)) = statements::triples_of_rows(rows, terms) else {
+                return Ok(None);
+            };
+            return stated(out, triples, mute, terms, style).map(Some);
+        }
+        Format::Csv | Format::Tsv => {
+            return Ok(table::rows(out, rows, terms, style)?.then(Vec::new));
+        }
+        Format::Json | Format::JsonLines => json::rows(out, rows, terms, style)?,
+        Format::Count => writeln!(out, "{}", rows.len())?,
+    }
+    Ok(Some(Vec::new()))
 }
 
 /// Writes one XML document whose root is `root`.
@@ -72,19 +102,15 @@ pub(crate) fn document(
     }
 }
 
+/// Writes the triples of some answers, of which `mute` state none.
 fn stated(
     out: &mut dyn Write,
-    elements: &[Id],
+    triples: Vec<[Id; 3]>,
+    mute: usize,
     terms: &mut Terms,
     style: Style<'_>,
 ) -> Result<Vec<Warning>> {
-    let mut triples = Vec::new();
-    for &element in elements {
-        statements::append_triples(element, terms, &mut triples);
-    }
     let mut warnings = graph(out, triples, terms, style)?;
-    let is_mute = |&&element: &&Id| terms.element(element).attribute(vocab::RDF_ABOUT).is_none();
-    let mute = elements.iter().filter(is_mute).count();
     if mute > 0 {
         let warning =
             Error::data(format!("left out {} without `rdf:about`", counted(mute, "answer")))
@@ -138,7 +164,7 @@ pub(crate) fn dataset(
 
 /// N3 rules give a name to a literal that is a subject. Output shows the literal.
 fn restore_literals(values: &mut [Id], terms: &mut Terms) {
-    let names = Ranks::distinct(values, terms).0.into_iter().filter(|value| value.is_text());
+    let names = Ranks::distinct(&[values], terms).0.into_iter().filter(|value| value.is_text());
     let restore =
         |name| Some((name, terms.intern_text(&node_literal(terms.lexical(name))?).to_literal()));
     let literals: IdMap<Id> = names.filter_map(restore).collect();

@@ -4,12 +4,17 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::mpsc;
 
+use crate::base::term::{Id, Terms};
+
 /// How much text is gathered for one write.
 const BLOCK: usize = 64 << 10;
 /// How many lines are put together at a time.
 const LINES: usize = 4 << 10;
 /// More threads than this fill faster than one can write.
 const MOST_FILLERS: usize = 4;
+/// An element of this weight is too large to gather, and lighter ones are gathered up to about the other.
+pub(super) const LARGE: usize = 1 << 21;
+pub(super) const PART: usize = 1 << 17;
 /// Deeper elements are not indented further, or deep nesting would take quadratic room.
 const INDENTED_LEVELS: usize = 32;
 
@@ -31,13 +36,9 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Starts a line of XML at this level, unless there is none.
     #[inline]
     pub(super) fn new_line(&mut self, level: Option<usize>) {
-        if let Some(level) = level {
-            self.text.push('\n');
-            self.text.extend(std::iter::repeat_n("  ", level.min(INDENTED_LEVELS)));
-        }
+        push_new_line(level, &mut self.text);
     }
 
     /// Writes the text once there is enough of it.
@@ -62,6 +63,15 @@ impl<'a> Output<'a> {
     }
 }
 
+/// Starts a line of XML at this level, unless there is none.
+#[inline]
+pub(super) fn push_new_line(level: Option<usize>, out: &mut String) {
+    if let Some(level) = level {
+        out.push('\n');
+        out.extend(std::iter::repeat_n("  ", level.min(INDENTED_LEVELS)));
+    }
+}
+
 /// Writes `count` lines, which `fill` appends by number.
 pub(super) fn write_lines(
     out: &mut dyn Write,
@@ -72,6 +82,33 @@ pub(super) fn write_lines(
     let parts: Vec<_> =
         (0..count).step_by(LINES).map(|start| start..count.min(start + LINES)).collect();
     write_parts(out, &parts, threads, fill)
+}
+
+/// Lets `write` write all the elements, some at a time by their positions. Threads share those that are not large.
+pub(super) fn write_elements(
+    out: &mut dyn Write,
+    elements: &[Id],
+    terms: &Terms,
+    threads: usize,
+    write: impl Fn(Range<usize>, &mut dyn Write) -> io::Result<()> + Sync,
+) -> io::Result<()> {
+    let fill = |part, block: &mut Vec<u8>| write(part, block).expect("memory takes any write");
+    let (mut parts, mut start, mut total) = (Vec::new(), 0, 0);
+    for (position, &element) in elements.iter().enumerate().filter(|_| threads > 1) {
+        let weight = terms.element(element).weight;
+        total += weight;
+        if weight >= LARGE {
+            write_parts(out, &std::mem::take(&mut parts), threads, fill)?;
+            write(start..position + 1, out)?;
+        } else if total >= PART {
+            parts.push(start..position + 1);
+        } else {
+            continue;
+        }
+        (start, total) = (position + 1, 0);
+    }
+    write_parts(out, &parts, threads, fill)?;
+    write(start..elements.len(), out)
 }
 
 /// Writes what `fill` appends for each part. Given several threads, they fill in turn while this one writes.

@@ -9,10 +9,15 @@ use super::format::{Format, Style};
 use super::graph::Graph;
 use super::messages::shortened;
 use super::namespaces::Namespaces;
-use super::output::{Output, write_lines};
-use super::texts::Texts;
+use super::output::{Output, write_elements};
+use super::stencil::{self, Stencil};
 use crate::base::error::{Error, Result};
+use crate::base::term::rows::SortedRows;
+use crate::base::term::shape::{Cell, Spot};
 use crate::base::term::{Id, IdMap, Terms, vocab};
+
+/// Readers skip an empty line.
+const EMPTY_ROW: &str = "\"\"";
 
 /// Where in an answer a cell comes from. Columns are grouped in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,101 +45,97 @@ pub(super) fn elements(
 ) -> Result<()> {
     let mut splitter = Splitter::new(terms, style);
     let name = |&id: &Id| terms.element(id).name;
-    splitter.shows_name = elements.iter().any(|id| name(id) != name(&elements[0]));
-    let (mut columns, mut positions) = (Vec::new(), HashMap::new());
-    for &element in elements {
-        let cells = splitter.cells(element)?.iter().map(|cell| cell.0);
-        columns.extend(cells.filter(|&column| positions.insert(column, 0).is_none()));
-    }
-    // The second author stands beside the first, whichever answer it turns up in.
-    let firsts: HashMap<Column, usize> = columns.iter().copied().zip(0..).collect();
-    let is_ragged = elements.len() > 1 && splitter.cells(elements[0])?.len() < columns.len();
-    if is_ragged {
-        columns.sort_by_key(|&column| {
-            (column.part, firsts[&Column { repeat: 0, ..column }], column.repeat)
-        });
-    }
-    positions.extend(columns.iter().copied().zip(0..));
+    let columns = splitter.columns(elements)?;
+    let positions: HashMap<Column, usize> = columns.iter().copied().zip(0..).collect();
 
-    let (cells, mut out) = (Cells::of(style), Output::new(out));
-    cells.push_row(splitter.headings(&columns).iter().map(String::as_str), &mut out.text);
-    let (mut row, mut names) = (vec![""; columns.len()], IdMap::new());
+    let (cells, mut names) = (Cells::of(style), IdMap::new());
+    splitter.write_headings(out, &columns)?;
     if splitter.shows_name {
         for name in elements.iter().map(name) {
             names.entry(name).or_insert_with(|| splitter.spell(name));
         }
     }
-    for &element in elements {
-        row.fill("");
-        for &(column, value) in splitter.cells(element)? {
-            row[positions[&column]] =
-                if column.part == Part::Name { &names[&value] } else { terms.lexical(value) };
-        }
-        cells.push_row(row.iter().copied(), &mut out.text);
-        out.spill()?;
-    }
-    Ok(out.finish()?)
-}
-
-/// Writes as csv or tsv the answers that fill one flat `shape` with each of `rows`, exactly as
-/// [`elements`] would, without building them.
-///
-/// A row has a text for each attribute of `shape` and then for each text in it, in written order.
-/// The rows are distinct, and in no order. No text of `shape` is empty.
-pub(crate) fn rows(
-    out: &mut dyn Write,
-    shape: Id,
-    rows: Vec<Id>,
-    terms: &mut Terms,
-    style: Style<'_>,
-) -> Result<()> {
-    let mut splitter = Splitter::new(terms, style);
-    let mut columns: Vec<Column> = splitter.cells(shape)?.iter().map(|cell| cell.0).collect();
-    let (cells, width) = (Cells::of(style), columns.len());
-    if rows.is_empty() {
-        return Ok(());
-    }
-    let text_columns: Vec<_> = text_columns(shape, terms).collect();
-    let (values, rows) = terms.ranked_rows(rows, width, &text_columns, style.threads);
-    let mut texts = Texts::default();
-    for value in values {
-        cells.push(terms.lexical(value), &mut texts.characters);
-        texts.close();
-    }
-    if width > 1
-        && columns[width - 1].part == Part::Text
-        && rows.chunks(width).all(|row| row[width - 1] == 0)
-    {
-        columns.pop();
-    }
-    let mut heading = String::new();
-    cells.push_row(splitter.headings(&columns).iter().map(String::as_str), &mut heading);
-    out.write_all(heading.as_bytes())?;
-    Ok(write_lines(out, rows.len() / width, style.threads, |part, block| {
-        for row in rows[part.start * width..part.end * width].chunks_exact(width) {
-            let start = block.len();
-            block.extend_from_slice(texts.bytes(row[0]));
-            for &rank in &row[1..columns.len()] {
-                block.push(cells.separator);
-                block.extend_from_slice(texts.bytes(rank));
+    let shows_name = splitter.shows_name;
+    Ok(write_elements(out, elements, terms, style.threads, |part, out| {
+        let mut splitter = Splitter { shows_name, ..Splitter::new(terms, style) };
+        let (mut row, mut out) = (vec![""; columns.len()], Output::new(out));
+        for &element in &elements[part] {
+            row.fill("");
+            let own = splitter.cells(element).expect("each answer has given its columns");
+            for (at, &(column, value)) in own.iter().enumerate() {
+                row[if columns[at] == column { at } else { positions[&column] }] =
+                    if column.part == Part::Name { &names[&value] } else { terms.lexical(value) };
             }
-            if block.len() == start {
-                block.extend_from_slice(b"\"\"");
-            }
-            block.push(b'\n');
+            cells.push_row(row.iter().copied(), &mut out.text);
+            out.spill()?;
         }
+        out.finish()
     })?)
 }
 
-/// The positions of the cells that are texts of `shape`, and not the values of attributes.
-fn text_columns(shape: Id, terms: &Terms) -> impl Iterator<Item = usize> {
-    let shape = terms.element(shape);
-    let holds_text =
-        |child: Id| child.is_text() || terms.element(child).children.iter().any(|it| it.is_text());
-    (shape.attributes.len()..)
-        .zip(shape.children)
-        .filter(move |it| holds_text(*it.1))
-        .map(|it| it.0)
+/// False if it has written nothing, since a shape does not fit in a row whatever its texts are.
+pub(super) fn rows(
+    out: &mut dyn Write,
+    rows: &SortedRows,
+    terms: &mut Terms,
+    style: Style<'_>,
+) -> Result<bool> {
+    let placeholders = terms.placeholders(rows.parts.iter().map(|it| it.width).max().unwrap_or(0));
+    let models: Vec<_> =
+        rows.parts.iter().map(|it| it.shape.filled(&placeholders, terms)).collect();
+    let samples = samples(rows, terms);
+    let (terms, cells) = (&*terms, Cells::of(style));
+    let mut splitter = Splitter::new(terms, style);
+    let Ok(columns) = splitter.columns(&samples) else { return Ok(false) };
+    let spell = |text: Id, _, out: &mut String| match terms.lexical(text) {
+        "" if columns.len() == 1 => out.push_str(EMPTY_ROW),
+        text => cells.push(text, out),
+    };
+    let mut stencils = Vec::new();
+    for model in models {
+        let Ok(own) = splitter.cells(model).map(<[_]>::to_vec) else { return Ok(false) };
+        let mut stencil = Stencil::default();
+        for (position, column) in columns.iter().enumerate() {
+            stencil.end.extend((position > 0).then_some(char::from(cells.separator)));
+            let value = own.iter().find(|it| it.0 == *column).map_or(vocab::EMPTY, |it| it.1);
+            if column.part == Part::Name {
+                cells.push(&splitter.spell(value), &mut stencil.end);
+                continue;
+            }
+            let cell = placeholders.iter().position(|&it| it == value);
+            // A text is spelled alike in every spot.
+            stencil.push_cell(
+                cell.map_or(Cell::Constant(value), Cell::Column),
+                Spot::Alone,
+                &spell,
+            );
+        }
+        stencil.push(["\n"]);
+        stencils.push(stencil);
+    }
+    splitter.write_headings(out, &columns)?;
+    stencil::write(out, rows, &stencils, &spell, terms, style.threads, 0)?;
+    Ok(true)
+}
+
+/// The answers that may add a column: of each shape the first, and the first that has a text of its own.
+fn samples(rows: &SortedRows, terms: &mut Terms) -> Vec<Id> {
+    let (mut samples, mut is_done) = (Vec::new(), vec![None; rows.parts.len()]);
+    let mut missing = rows.parts.len();
+    for (part, row) in (0..rows.len()).map(|number| rows.get(number)) {
+        let shape = &rows.parts[part].shape;
+        let is_full = || !matches!(shape.text(), Some(Cell::Column(column)) if row[column] == 0);
+        if is_done[part].is_none_or(|is_done: bool| !is_done && is_full()) {
+            let row: Vec<_> = row.iter().map(|&rank| rows.values[rank as usize]).collect();
+            samples.push(shape.filled(&row, terms));
+            is_done[part] = Some(is_full());
+            missing -= usize::from(is_full());
+        }
+        if missing == 0 {
+            break;
+        }
+    }
+    samples
 }
 
 pub(super) fn graph(out: &mut dyn Write, graph: &Graph<'_>, style: Style<'_>) -> io::Result<()> {
@@ -168,6 +169,29 @@ impl<'a> Splitter<'a> {
             cells: Vec::new(),
             repeats: IdMap::new(),
         }
+    }
+
+    /// Those of a table of these answers.
+    fn columns(&mut self, answers: &[Id]) -> Result<Vec<Column>> {
+        let name = |&id: &Id| self.terms.element(id).name;
+        self.shows_name = answers.iter().any(|id| name(id) != name(&answers[0]));
+        let (mut columns, mut seen) = (Vec::new(), HashSet::new());
+        for &answer in answers {
+            for (at, &(column, _)) in self.cells(answer)?.iter().enumerate() {
+                if columns.get(at) != Some(&column) && seen.insert(column) {
+                    columns.push(column);
+                }
+            }
+        }
+        // The second author stands beside the first, whichever answer it turns up in.
+        let firsts: HashMap<Column, usize> = columns.iter().copied().zip(0..).collect();
+        let is_ragged = answers.len() > 1 && self.cells(answers[0])?.len() < columns.len();
+        if is_ragged {
+            columns.sort_by_key(|&column| {
+                (column.part, firsts[&Column { repeat: 0, ..column }], column.repeat)
+            });
+        }
+        Ok(columns)
     }
 
     fn cells(&mut self, answer: Id) -> Result<&[(Column, Id)]> {
@@ -204,6 +228,13 @@ impl<'a> Splitter<'a> {
     fn spell(&mut self, name: Id) -> String {
         let name = self.terms.lexical(name);
         self.namespaces.familiar(name).unwrap_or_else(|| name.to_owned())
+    }
+
+    fn write_headings(&mut self, out: &mut dyn Write, columns: &[Column]) -> io::Result<()> {
+        let mut line = String::new();
+        Cells::of(self.style)
+            .push_row(self.headings(columns).iter().map(String::as_str), &mut line);
+        out.write_all(line.as_bytes())
     }
 
     /// No two are the same.
@@ -265,9 +296,8 @@ impl Cells {
             self.push(cell, out);
             width += 1;
         }
-        // Readers skip an empty line.
         if width > 0 {
-            out.push_str(if out.len() == start { "\"\"\n" } else { "\n" });
+            out.extend([if out.len() == start { EMPTY_ROW } else { "" }, "\n"]);
         }
     }
 

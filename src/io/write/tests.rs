@@ -99,39 +99,6 @@ fn build(tree: &Tree, terms: &mut Terms) -> Id {
     terms.make_element(name, &attributes, &children, Layout::Document).unwrap()
 }
 
-/// The same rows by [`super::rows`], and as elements.
-fn both_ways(
-    attributes: usize,
-    has_text: bool,
-    rows: &[Vec<String>],
-    threads: usize,
-) -> [String; 2] {
-    let mut terms = Terms::default();
-    let names = ["row", "b", "a", "http://example.org/a"].map(|name| terms.intern(name));
-    let fill = |row: &[Id], terms: &mut Terms| {
-        let cells: Vec<_> =
-            names[1..].iter().zip(row).map(|(&name, &value)| [name, value]).collect();
-        let (attributes, rest) = cells.split_at(attributes.min(row.len()));
-        let child = |&[name, value]: &[Id; 2]| match has_text && rest.len() == 1 {
-            true => value,
-            false => terms.make_element(name, &[], &[value], Layout::Answer).unwrap(),
-        };
-        let children: Vec<_> = rest.iter().map(child).collect();
-        terms.make_element(names[0], attributes, &children, Layout::Answer).unwrap()
-    };
-    let mut rows: Vec<Vec<Id>> =
-        rows.iter().map(|row| row.iter().map(|text| terms.intern(text)).collect()).collect();
-    rows.sort();
-    rows.dedup();
-    let shape = fill(&vec![names[0]; rows[0].len()], &mut terms);
-    let mut built: Vec<_> = rows.iter().map(|row| fill(row, &mut terms)).collect();
-    terms.distinct_sorted(&mut built);
-    let direct = written(Format::Csv, threads, |out, style| {
-        super::rows(out, shape, rows.concat(), &mut terms, style).map(|()| 0)
-    });
-    [direct.0, elements(&built, &mut terms, Format::Csv)]
-}
-
 proptest! {
     #![proptest_config(seeded(200))]
 
@@ -162,31 +129,35 @@ proptest! {
         let back = load("a.xml", elements(&[element], &mut terms, Format::Xml)).written(Format::Json);
         prop_assert_eq!(&json(&back)[0]["children"], &json(&elements(&[element], &mut terms, Format::Json)));
     }
-
-    #[test]
-    fn rows_are_written_as_their_elements(
-        attributes in 0..4usize,
-        has_text: bool,
-        rows in (1..4usize).prop_flat_map(|width| prop::collection::vec(prop::collection::vec("[a19=,-]{0,2}", width), 1..6)),
-    ) {
-        let [direct, built] = both_ways(attributes, has_text, &rows, 1);
-        prop_assert_eq!(direct, built);
-    }
 }
 
 #[test]
-fn many_rows_are_written_alike_on_two_threads() {
-    let rows: Vec<_> =
-        (0..40_000).map(|n| vec![(n % 211).to_string(), format!("v{}", n / 211)]).collect();
-    let [direct, built] = both_ways(2, false, &rows, 2);
-    assert!(direct == built && direct.lines().count() == 40_001);
+fn light_and_large_answers_are_written_alike_on_any_number_of_threads() {
+    let mut terms = Terms::default();
+    let answer = |number: usize| {
+        let text = format!("{number}{}", "x".repeat(if number == 30 { 3 << 20 } else { 50_000 }));
+        let [name, text] = ["a", &text].map(|it| terms.intern(it));
+        terms.store_element(name, &[], &[text], true)
+    };
+    let answers: Vec<_> = (0..62).map(answer).collect();
+    for format in [Format::Xml, Format::Json, Format::Csv] {
+        let [one, three] = [1, 3].map(|threads| {
+            written(format, threads, |out, style| {
+                Ok(super::elements(out, &answers, &mut terms, style)?.len())
+            })
+        });
+        assert!(one == three && one.0.lines().filter(|it| it.contains("xxx")).count() == 62);
+    }
 }
 
 #[test]
 fn only_cells_that_would_run_are_guarded() {
     let guarded = ["=1+1", "+A1", "-2+3", "@x", "\tx", " =1", "-inf", "-"];
     for text in guarded.into_iter().chain(["-5", "+1.5", "-1e-3", "a=b", "5"]) {
-        let [cell, _] = both_ways(1, false, &[vec![text.to_owned()]], 1);
+        let mut terms = Terms::default();
+        let [name, value] = ["b", text].map(|it| terms.intern(it));
+        let answer = terms.store_element(name, &[], &[value], true);
+        let cell = elements(&[answer], &mut terms, Format::Csv);
         assert_eq!(cell, format!("b\n{}{text}\n", if guarded.contains(&text) { "'" } else { "" }));
     }
 }

@@ -1,5 +1,7 @@
 //! The spellings of distinct values, each made once.
 
+use crate::base::parallel;
+
 /// Texts in one buffer, by number.
 pub(super) struct Texts {
     pub(super) characters: String,
@@ -13,6 +15,29 @@ impl Default for Texts {
 }
 
 impl Texts {
+    /// What `spell` appends for each number below `len`.
+    pub(super) fn of(
+        len: usize,
+        threads: usize,
+        spell: impl Fn(usize, &mut String) + Sync,
+    ) -> Self {
+        let share = len.div_ceil(threads).max(parallel::WORTH_FROM);
+        let shares = parallel::each(threads, (0..len).step_by(share), |start| {
+            let mut texts = Self::default();
+            for number in start..len.min(start + share) {
+                spell(number, &mut texts.characters);
+                texts.close();
+            }
+            texts
+        });
+        let join = |mut all: Self, more: Self| {
+            all.bounds.extend(more.bounds[1..].iter().map(|end| all.characters.len() + end));
+            all.characters += &more.characters;
+            all
+        };
+        shares.into_iter().reduce(join).unwrap_or_default()
+    }
+
     /// Makes a text of what was appended to `characters` since the last one.
     pub(super) fn close(&mut self) {
         self.bounds.push(self.characters.len());
@@ -30,6 +55,13 @@ impl Texts {
     #[inline]
     pub(super) fn bytes(&self, number: u32) -> &[u8] {
         &self.characters.as_bytes()[self.bounds[number as usize]..self.bounds[number as usize + 1]]
+    }
+
+    /// The bytes from a text on, and how many are its own.
+    #[inline]
+    pub(super) fn onward(&self, number: u32) -> (&[u8], usize) {
+        let (start, end) = (self.bounds[number as usize], self.bounds[number as usize + 1]);
+        (&self.characters.as_bytes()[start..], end - start)
     }
 
     /// The numbers, in the order of their texts, which must hold no NUL.

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use super::format::Style;
 use super::messages::{counted, shortened};
 use super::namespaces::Namespaces;
-use super::output::Output;
+use super::output::{Output, write_elements};
 use super::words::Words;
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::with_stack;
@@ -14,30 +15,42 @@ use crate::base::term::trivia::Space;
 use crate::base::term::{Attribute, Element, Id, IdMap, IdSet, Prefixes, Terms, vocab};
 
 /// An element of leaves that weighs no more than this stays on one line.
-const LINE_WEIGHT: usize = 100;
+pub(super) const LINE_WEIGHT: usize = 100;
+
+pub(super) const END_OF_ANSWERS: &str = "\n</xdd:Answers>\n";
 
 /// Writes one document that holds the answers.
 pub(super) fn answers(
     out: &mut dyn Write,
     elements: &[Id],
     terms: &Terms,
-    prefixes: &Prefixes,
+    style: Style<'_>,
 ) -> Result<Vec<Warning>> {
-    let mut namespaces = Namespaces::new(prefixes);
-    namespaces.qualified(&[vocab::XDD, "Answers"].concat(), false);
     let survey = Survey::of(elements, terms);
-    let names = survey.spell(terms, &mut namespaces)?;
-    let mut printer = Printer::new(terms, &names, out, String::new());
-    printer.out.push(["<xdd:Answers"]);
-    namespaces.declare(&mut printer.out.text);
-    printer.out.push([">"]);
-    for &element in elements {
-        printer.new_line(Some(1));
-        printer.element(element, Some(1), Prose::No)?;
-    }
-    printer.out.push(["\n</xdd:Answers>\n"]);
-    printer.out.finish()?;
+    let (start, names) = survey.start_of_answers(terms, style.prefixes)?;
+    out.write_all(start.as_bytes())?;
+    write_elements(out, elements, terms, style.threads, |part, out| {
+        let mut printer = Printer::new(terms, &names, out, String::new());
+        for &element in &elements[part] {
+            printer.new_line(Some(1));
+            printer.element(element, Some(1), Prose::No)?;
+        }
+        printer.out.finish()
+    })?;
+    out.write_all(END_OF_ANSWERS.as_bytes())?;
     Ok(damage(&survey.damaged, terms).into_iter().collect())
+}
+
+/// The start tag of a document whose answers have these names, and how they are written there. None
+/// if XML cannot write one.
+pub(super) fn start_of_answers(
+    elements: IdSet,
+    attributes: IdSet,
+    terms: &Terms,
+    prefixes: &Prefixes,
+) -> Option<(String, Names)> {
+    let elements = elements.into_iter().map(|name| (name, false)).collect();
+    Survey { elements, attributes, ..Survey::default() }.start_of_answers(terms, prefixes).ok()
 }
 
 /// Writes one document whose root is `root`.
@@ -157,6 +170,14 @@ impl Survey {
         survey
     }
 
+    fn start_of_answers(&self, terms: &Terms, prefixes: &Prefixes) -> Result<(String, Names)> {
+        let (mut namespaces, mut start) = (Namespaces::new(prefixes), "<xdd:Answers".to_owned());
+        namespaces.qualified(&[vocab::XDD, "Answers"].concat(), false);
+        let names = self.spell(terms, &mut namespaces)?;
+        namespaces.declare(&mut start);
+        Ok((start + ">", names))
+    }
+
     fn spell(&self, terms: &Terms, namespaces: &mut Namespaces<'_>) -> Result<Names> {
         let sorted = |mut names: Vec<Id>| {
             names.sort_unstable_by_key(|&name| terms.lexical(name));
@@ -215,9 +236,9 @@ pub(super) fn unspellable(name: &str, what: &str) -> Error {
 
 /// How names are written. An element whose name is missing is a node of that type.
 #[derive(Default)]
-struct Names {
-    elements: IdMap<String>,
-    attributes: IdMap<String>,
+pub(super) struct Names {
+    pub(super) elements: IdMap<String>,
+    pub(super) attributes: IdMap<String>,
     /// See [`Survey::mixed`].
     mixed: IdSet,
 }

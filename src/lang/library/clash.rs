@@ -24,7 +24,7 @@ pub(crate) fn inconsistencies(
         return Ok((Vec::new(), 0));
     }
     let mut terms = model.store();
-    let answers = model.answers(QUERY, &mut terms, budget)?;
+    let answers = model.answers(QUERY, &mut terms, 1, budget)?;
     let mut clashes: Vec<_> = answers.into_iter().map(|it| read(it, &mut terms)).collect();
     // A symmetric rule finds the same triples in two orders.
     let mut seen = HashSet::new();

@@ -145,3 +145,43 @@ fn deep_patterns_compile() {
     let source = format!("{} query q: <b>$S:x</b> <- {} .", nested("x"), nested("$S:x"));
     assert_eq!(super::answers(&source), ["<b>x</b>"]);
 }
+
+#[test]
+fn the_independent_parts_of_a_pattern_are_not_stored_as_their_product() {
+    let many = |name: &str| (0..200).map(|n| format!("<{name} k='{n}'/>")).collect::<String>();
+    let document = format!("<site><x>{}</x><y>{}{}</y></site>", many("a"), many("b"), many("c"));
+    for (view, pattern) in [
+        ("", "<site> <x> <a k=$S:p/> $E:_ </> <y> <b k=$S:q/> $E:_ </> </>"),
+        ("", "<$I:_> <y> <b k=$S:p/> <c k=$S:q/> $E:_ </> </>"),
+        ("", "<site> <$I:_> <a k=$S:p/> </> <$I:_> <c k=$S:q/> </> </>"),
+        ("@document .", "<site> <y> <b k=$S:p/> <b k=$S:q/> </> </>"),
+    ] {
+        let source = format!(
+            "{view} @data \"d.xml\" . query q: <r p=$S:p q=$S:q/> <- {pattern}, GT($S:p, 197), LT($S:q, 3) ."
+        );
+        let args = ["run", "--format", "count", "--max-facts", "2000"];
+        assert_eq!(call(&source, &[("d.xml", &document)], &args).ok(), "6\n", "{pattern}");
+    }
+}
+
+#[test]
+fn the_fields_of_a_record_are_matched_together() {
+    let source = "query q: <r a=$S:a c=$S:c/>
+      <- <$I:_> <row> <a>$S:a</> <b>$S:b</> <in> <c>$S:c</> $E:_ </> $E:_ </> </>, GT($S:a, $S:b), GT($S:c, 1) .";
+    assert_eq!(call(source, &[], &["explain"]).ok().matches("the data's matches").count(), 1);
+}
+
+#[test]
+fn the_other_children_are_gathered_only_for_a_child_that_passes_its_tests() {
+    let list: String = (0..3000).map(|n| format!("<n>{n}</n>")).collect();
+    let source = "@data \"d.xml\" . query q: <r n=$S:n others=$S:c/>
+      <- <list> <n>$S:n</n> $E:rest </list>, GT($S:n, 2997), Count($E:rest, $S:c) .";
+    let files = [("d.xml", &*format!("<list>{list}</list>"))];
+    assert_eq!(
+        call(source, &files, &["run", "--format", "csv"]).ok(),
+        "n,others\n2998,2999\n2999,2999\n"
+    );
+    let profile = call(source, &files, &["explain", "--profile"]).ok();
+    let order = profile.lines().find(|line| line.trim_start().starts_with("order:")).unwrap();
+    assert!(order.split_once("match#").unwrap().0.contains("[2]"), "{order}");
+}

@@ -347,8 +347,9 @@ fn is_unwritten(core: Option<Core>, inputs: usize, span: &Span, rule: &Rule) -> 
             Core::NamesSource | Core::Constant | Core::Object | Core::Resource | Core::Compatible,
         ) => true,
         Some(Core::Evaluate) => inputs == 1,
-        // It stands where the clause does, and checks the terms of a template.
-        Some(Core::Filter) => {
+        // They stand where the clause does: one checks the terms of a template, and one keeps the
+        // parts of a split pattern on different children.
+        Some(Core::Filter | Core::Different) => {
             rule.origin.as_ref().is_some_and(|it| it.span.to_string() == span.to_string())
         }
         _ => false,

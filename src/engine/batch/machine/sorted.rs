@@ -6,9 +6,9 @@ use smallvec::SmallVec;
 
 use super::bindings::Batch;
 use super::state::{Machine, StepState};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
-use crate::base::term::{Id, IdSet, Layout, Order, vocab};
+use crate::base::term::{Id, Layout, Order, Terms, vocab};
 use crate::base::value::{Key, row_count};
 use crate::engine::batch::database::enough;
 use crate::engine::batch::plan::BlockPlan;
@@ -19,23 +19,39 @@ const LOOK_AHEAD: usize = 100_000;
 
 type Keys<'t> = SmallVec<[Key<'t>; 1]>;
 
-/// One match.
-struct Entry {
-    keys: Keys<'static>,
-    places: SmallVec<[Id; 2]>,
-    /// Its text, or the E-value of its head.
-    made: Id,
-}
-
 /// The matches for one question that may be in the result.
 struct Group {
-    entries: Vec<Entry>,
+    /// For each its keys, its places and the values of its head; and then its text or the E-value of
+    /// its head, which is [`Id::NONE`] until the group is trimmed.
+    rows: Vec<Id>,
+    width: usize,
     offset: usize,
     /// The offset plus the limit.
     end: usize,
-    /// Whether the entries up to `end` are there and in order, so that the last bars all worse ones.
+    /// Whether the rows up to `end` are there and in order.
     is_full: bool,
+    /// If so, the keys of the last, which bar all worse ones.
+    bar: Option<Keys<'static>>,
     matches: usize,
+}
+
+impl Group {
+    fn len(&self) -> usize {
+        self.rows.len() / self.width
+    }
+
+    fn row(&self, number: u32) -> &[Id] {
+        &self.rows[number as usize * self.width..][..self.width]
+    }
+}
+
+/// A row of a group that is being sorted.
+#[derive(Clone, Copy)]
+struct Entry {
+    /// The same for rows whose keys are equal so far.
+    rank: u32,
+    row: u32,
+    made: Id,
 }
 
 impl Machine<'_> {
@@ -67,7 +83,8 @@ impl Machine<'_> {
             };
             let offset = count(sorted.offset)?.unwrap_or(0);
             let end = count(sorted.limit)?.map_or(usize::MAX, |limit| limit.saturating_add(offset));
-            groups.push(Group { entries: Vec::new(), offset, end, is_full: false, matches: 0 });
+            let (rows, width) = (Vec::new(), plan.inner.outputs.len());
+            groups.push(Group { rows, width, offset, end, is_full: false, bar: None, matches: 0 });
         }
         if plan.block.kind.stops_early() {
             for question in 0..questions.len {
@@ -79,11 +96,16 @@ impl Machine<'_> {
             self.gather(sorted, plan, questions, states, &mut groups)?;
         }
         let answer = |(question, mut group): (usize, Group)| {
-            self.trim(sorted, &mut group);
-            let made = group.entries.iter().skip(group.offset).map(|entry| entry.made);
+            self.trim(sorted, &mut group).map_err(|error| error.at(&plan.block.span, ""))?;
+            let made =
+                group.rows.chunks(group.width).skip(group.offset).map(|row| row[group.width - 1]);
             match sorted.makes {
                 Makes::Text { separator, .. } => self.joined(made, setting(separator, question)),
-                Makes::Children { distinct, .. } => Ok(self.terms.concatenated(made, distinct)),
+                Makes::Children { distinct, .. } => {
+                    // Trimming has told single elements apart.
+                    let may_repeat = distinct && !made.clone().all(Id::is_element);
+                    Ok(self.terms.concatenated(made, may_repeat))
+                }
             }
         };
         groups.into_iter().enumerate().map(answer).collect()
@@ -101,23 +123,22 @@ impl Machine<'_> {
         let done = self.solve(plan, questions, states, &mut |machine, rows| {
             for row in rows.chunks_exact(plan.inner.outputs.len()) {
                 let group = &mut groups[row[0].index()];
-                let before = group.entries.len();
-                machine
-                    .offer(sorted, &row[1..], group)
-                    .map_err(|error| error.at(&plan.block.span, ""))?;
-                kept = kept + group.entries.len() - before;
+                let (before, located) =
+                    (group.rows.len(), |error: Error| error.at(&plan.block.span, ""));
+                machine.offer(sorted, &row[1..], group).map_err(located)?;
                 if sorted.keys.is_empty()
                     && group.matches > group.end.saturating_add(LOOK_AHEAD)
                     && group.matches.is_multiple_of(LOOK_AHEAD / 16)
                 {
-                    machine.trim(sorted, group);
+                    machine.trim(sorted, group).map_err(located)?;
                     has_enough = group.is_full;
                 }
+                kept = kept + group.rows.len() - before;
                 if has_enough {
                     return Err(enough());
                 }
             }
-            machine.budget.limits.check(Limit::Memory, kept * size_of::<Entry>())
+            machine.budget.limits.check(Limit::Memory, kept * size_of::<Id>())
         });
         if has_enough { Ok(()) } else { done }
     }
@@ -125,32 +146,32 @@ impl Machine<'_> {
     /// Adds a match to its group, unless enough better ones are there.
     fn offer(&mut self, sorted: &Sorted, row: &[Id], group: &mut Group) -> Result<()> {
         group.matches += 1;
-        let (keys, rest) = row.split_at(sorted.keys.len());
-        let (places, values) = rest.split_at(sorted.places.len());
-        let keys: Keys<'_> = keys.iter().map(|&key| Key::of(key, self.terms)).collect();
-        let is_barred = |last: &Entry| compare_keys(sorted, &keys, &last.keys).is_gt();
-        if group.end == 0 || group.is_full && is_barred(&group.entries[group.end - 1]) {
+        let is_barred = |bar: &Keys<'_>| {
+            let keys = row.iter().map(|&key| Key::of(key, self.terms));
+            let mut orders =
+                keys.zip(bar).zip(&sorted.keys).map(|((key, bar), &(_, descending))| {
+                    if descending { bar.cmp(&key) } else { key.cmp(bar) }
+                });
+            orders.find(|order| order.is_ne()).is_some_and(Ordering::is_gt)
+        };
+        if group.end == 0 || group.bar.as_ref().is_some_and(is_barred) {
             return Ok(());
         }
-        let keys = keys.into_iter().map(Key::into_owned).collect();
-        let made = match sorted.makes {
-            Makes::Text { .. } => Some(values[0]).filter(|&text| text != vocab::ABSENT),
-            Makes::Children { template, as_written, .. } => {
-                let layout = if as_written { Layout::Answer } else { Layout::Fact };
-                self.linked.patterns[template].build_children(
-                    values,
-                    layout,
-                    Order::Listed,
-                    self.terms,
-                    &self.budget.limits,
-                )?
-            }
-        };
-        group.entries.extend(made.map(|made| Entry { keys, places: places.into(), made }));
-        if group.entries.len() > group.end.saturating_mul(2).saturating_add(16) {
-            self.trim(sorted, group);
+        group.rows.extend(row.iter().chain([&Id::NONE]));
+        if group.len() > group.end.saturating_mul(2).saturating_add(16) {
+            self.trim(sorted, group)?;
         }
         Ok(())
+    }
+
+    /// The text of a match, or the E-value of its head.
+    fn made(&mut self, sorted: &Sorted, values: &[Id]) -> Result<Option<Id>> {
+        let Makes::Children { template, as_written, .. } = sorted.makes else {
+            return Ok(Some(values[0]).filter(|&text| text != vocab::ABSENT));
+        };
+        let layout = if as_written { Layout::Answer } else { Layout::Fact };
+        let (head, limits) = (&self.linked.patterns[template], &self.budget.limits);
+        head.build_children(values, layout, Order::Listed, self.terms, limits)
     }
 
     /// The document order of two matches.
@@ -161,21 +182,44 @@ impl Machine<'_> {
     }
 
     /// Sorts a group, and drops what cannot be in its result.
-    fn trim(&mut self, sorted: &Sorted, group: &mut Group) {
-        let by_value = |a: &Entry, b: &Entry| self.terms.compare(a.made, b.made);
-        let by_place = |a: &Entry, b: &Entry| self.compare_places(&a.places, &b.places);
-        // Ties are sorted apart, so that the elements which are compared stay in the cache.
-        let by_keys = |a: &Entry, b: &Entry| compare_keys(sorted, &a.keys, &b.keys);
-        group.entries.sort_unstable_by(by_keys);
-        for ties in group.entries.chunk_by_mut(|a, b| by_keys(a, b).is_eq()) {
-            ties.sort_unstable_by(|a, b| by_place(a, b).then_with(|| by_value(a, b)));
+    fn trim(&mut self, sorted: &Sorted, group: &mut Group) -> Result<()> {
+        let (places, last) =
+            (sorted.keys.len()..sorted.keys.len() + sorted.places.len(), group.width - 1);
+        let mut entries = sorted_by_keys(sorted, group, self.terms);
+        // Heads are built in their order, so that all that reads them later goes through memory once.
+        for (number, entry) in entries.iter_mut().enumerate() {
+            if number % 4096 == 4095 {
+                self.budget.check_time()?;
+            }
+            let row = group.row(entry.row);
+            entry.made = match row[last] {
+                Id::NONE => self.made(sorted, &row[places.end..last])?.unwrap_or(Id::NONE),
+                made => made,
+            };
+        }
+        entries.retain(|entry| entry.made != Id::NONE);
+        let place = |entry: &Entry| &group.row(entry.row)[places.clone()];
+        for ties in entries.chunk_by_mut(|a, b| a.rank == b.rank) {
+            ties.sort_unstable_by(|a, b| {
+                self.compare_places(place(a), place(b))
+                    .then_with(|| self.terms.compare(a.made, b.made))
+            });
         }
         if let Makes::Children { distinct: true, .. } = sorted.makes {
-            let mut seen = IdSet::with_capacity(group.entries.len());
-            group.entries.retain(|entry| seen.insert(self.terms.bag_key(entry.made)));
+            self.terms.retain_distinct(&mut entries, |entry| entry.made);
         }
-        group.entries.truncate(group.end);
-        group.is_full = group.entries.len() == group.end;
+        entries.truncate(group.end);
+        group.is_full = entries.len() == group.end;
+        group.bar = entries.last().filter(|_| group.is_full).map(|entry| {
+            let keys = &group.row(entry.row)[..places.start];
+            keys.iter().map(|&key| Key::of(key, self.terms).into_owned()).collect()
+        });
+        let mut rows = Vec::with_capacity(entries.len() * group.width);
+        for entry in &entries {
+            rows.extend(group.row(entry.row)[..last].iter().chain([&entry.made]));
+        }
+        group.rows = rows;
+        Ok(())
     }
 
     fn joined(&mut self, texts: impl Iterator<Item = Id>, separator: Option<Id>) -> Result<Id> {
@@ -189,9 +233,36 @@ impl Machine<'_> {
     }
 }
 
-fn compare_keys(sorted: &Sorted, a: &[Key<'_>], b: &[Key<'_>]) -> Ordering {
-    let pairs = a.iter().zip(b).zip(&sorted.keys);
-    let mut orders =
-        pairs.map(|((a, b), &(_, descending))| if descending { b.cmp(a) } else { a.cmp(b) });
-    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+/// The rows of a group, key by key. Only the keys of rows that still tie are read, and each value once.
+fn sorted_by_keys(sorted: &Sorted, group: &Group, terms: &Terms) -> Vec<Entry> {
+    let mut entries: Vec<_> =
+        (0..group.len() as u32).map(|row| Entry { rank: 0, row, made: Id::NONE }).collect();
+    let (mut values, mut keyed) = (Vec::new(), Vec::new());
+    for (column, &(_, descending)) in sorted.keys.iter().enumerate() {
+        for ties in entries.chunk_by_mut(|a, b| a.rank == b.rank).filter(|ties| ties.len() > 1) {
+            values.clear();
+            values.extend(ties.iter().map(|entry| (group.row(entry.row)[column], entry.row)));
+            values.sort_unstable();
+            // Each key, with where its rows are among the values.
+            let (first, mut end) = (ties[0].rank, 0);
+            keyed.clear();
+            keyed.extend(values.chunk_by(|a, b| a.0 == b.0).map(|rows| {
+                end += rows.len() as u32;
+                (Key::of(rows[0].0, terms), end - rows.len() as u32..end)
+            }));
+            keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            if descending {
+                keyed.reverse();
+            }
+            let mut next = 0;
+            for equal in keyed.chunk_by(|a, b| a.0 == b.0) {
+                let rank = first + next as u32;
+                for at in equal.iter().flat_map(|it| it.1.clone()) {
+                    ties[next] = Entry { rank, row: values[at as usize].1, made: Id::NONE };
+                    next += 1;
+                }
+            }
+        }
+    }
+    entries
 }

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use super::aliases;
 use super::flattener::Flattener;
-use super::template::template_of;
-use crate::base::clause::flat::Flat;
+use super::template::split_vars;
 use crate::base::clause::scope::visible;
 use crate::base::clause::{
     self, Among, Clause, Constraint, Core, Given, Identity, Item, Kind, Node, Object, Places, Term,
@@ -295,7 +294,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     }
 
     /// Another binding of the same variable as `binding`, which needs no splitting to be found.
-    fn hint(&self, binding: Var) -> Option<Var> {
+    pub(super) fn hint(&self, binding: Var) -> Option<Var> {
         if self.scope.objects.contains(&binding) {
             return Some(binding);
         }
@@ -306,7 +305,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
     }
 
     /// The variables of `pattern` that something outside it reads.
-    fn read_outside(&self, pattern: &Node) -> VarSet {
+    pub(super) fn read_outside(&self, pattern: &Node) -> VarSet {
         let mut inside = BTreeMap::<Var, usize>::new();
         pattern.each_var(&mut |var| *inside.entry(var).or_default() += 1);
         inside
@@ -316,74 +315,18 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
             .collect()
     }
 
-    fn element(&mut self, pattern: &Node) {
-        let read = self.read_outside(pattern);
-        let split = split_vars(pattern);
-        let hints: Vec<_> = split.iter().filter_map(|&var| Some((var, self.hint(var)?))).collect();
-        let atom = if let Some(atom) = self.flattener.flat_atom(pattern) {
-            atom
-        } else if self.scope.identity != Identity::Values {
-            let (template, columns) = self.template(pattern);
-            Atom::of(self.flattener.matches(template), columns.into_iter().map(Arg::Var).collect())
-        } else {
-            let is_column =
-                |var| read.contains(&var) && (hints.is_empty() || !self.is_separate(var));
-            let (mut template, mut columns) = template_of(pattern, is_column);
-            if !hints.is_empty() {
-                template.with_element = true;
-                let element = self.fresh("element");
-                columns.push(element);
-                let goal = self.matching(pattern, element, &hints);
-                self.scope.goals.push(goal);
-            }
-            Atom::of(self.flattener.matches(template), columns.into_iter().map(Arg::Var).collect())
-        };
-        self.flattener.links.add_reader(&atom, pattern);
-        self.scope.goals.push(Goal::Atom(atom));
-    }
-
     /// Whether this is an E-, P- or I-variable.
-    fn is_separate(&self, var: Var) -> bool {
+    pub(super) fn is_separate(&self, var: Var) -> bool {
         self.clause
             .variables
             .get(var.index())
             .is_none_or(|it| !matches!(it.kind, Kind::S | Kind::N))
     }
 
-    /// The template whose rows are the solutions of `pattern`, as this scope tells them apart.
-    fn template(&mut self, pattern: &Node) -> (Template, Vec<Var>) {
-        let (mut read, ordered) = (self.read_outside(pattern), self.flattener.how.ordered);
-        if self.scope.identity == Identity::Matches {
-            read.extend(pattern.identifying_vars(ordered));
-        }
-        let (mut template, mut columns) = template_of(pattern, |var| read.contains(&var));
-        template.placed =
-            self.scope.identity != Identity::Values && Flat::of(pattern, ordered).is_none();
-        columns.extend(template.placed.then(|| self.place()));
-        (template, columns)
-    }
-
-    fn place(&mut self) -> Var {
+    pub(super) fn place(&mut self) -> Var {
         let place = self.fresh("place");
         self.scope.places.push(place);
         place
-    }
-
-    fn matching(&mut self, pattern: &Node, element: Var, hints: &[(Var, Var)]) -> Goal {
-        let (mut template, columns) = self.template(pattern);
-        let column_of =
-            |var: Var| columns.iter().position(|&it| it == var).map(|at| Var(at as u32));
-        template.hints = hints.iter().filter_map(|&(var, _)| column_of(var)).collect();
-        let inputs: Vec<_> = [element].into_iter().chain(hints.iter().map(|hint| hint.1)).collect();
-        Goal::compute(Op::Match(self.flattener.template(template)), &inputs, &columns)
-    }
-
-    /// An element pattern inside `in`. Nothing derived is in any source, so no head is linked to it.
-    fn stated(&mut self, source: &Term, pattern: &Node) {
-        let (template, columns) = self.template(pattern);
-        let args = columns.into_iter().map(Arg::Var).chain([self.flattener.arg(source)]).collect();
-        let relation = self.flattener.matches(Template { sourced: true, ..template });
-        self.scope.goals.push(Goal::Atom(Atom::of(relation, args)));
     }
 
     fn helper(&mut self, helper: &clause::Helper) {
@@ -508,21 +451,6 @@ fn each_binding(item: &mut Item, visit: &mut dyn FnMut(&mut Var)) {
         clause::Goal::Aggregate(aggregate) => visit(&mut aggregate.result),
         _ => {}
     }
-}
-
-/// The E-variables of `pattern` that stand beside another one.
-fn split_vars(pattern: &Node) -> VarSet {
-    let mut split = VarSet::new();
-    pattern.each_node(&mut |node| {
-        let vars = node.inside().iter().filter_map(|child| match child {
-            Node::Children(var) => Some(*var),
-            _ => None,
-        });
-        if vars.clone().count() + usize::from(matches!(node, Node::Context(..))) > 1 {
-            split.extend(vars);
-        }
-    });
-    split
 }
 
 /// The variables that `item` binds anywhere but as an object.

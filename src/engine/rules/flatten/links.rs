@@ -24,8 +24,8 @@ pub(super) struct Links<'a> {
     /// Relations of the rows of a frame.
     pub(super) rows: BTreeMap<RelationId, Vec<&'a clause::Atom>>,
     pub(super) readers: BTreeMap<RelationId, Vec<clause::Atom>>,
-    /// The heads of rules of which some pattern reads more than the strings.
-    read_whole: HashSet<&'a Node>,
+    /// The heads of rules. Those are picked of which some pattern reads more than the strings.
+    heads: Picking<'a>,
     /// The heads that state triples which something reads.
     read_as_triples: HashSet<&'a Node>,
 }
@@ -33,8 +33,9 @@ pub(super) struct Links<'a> {
 /// Distinct heads of elements, and those of them that some pattern has picked.
 #[derive(Default)]
 struct Picking<'a> {
-    heads: Vec<Option<(&'a clause::Atom, &'a Node)>>,
+    heads: Vec<(&'a clause::Atom, &'a Node)>,
     index: HeadIndex,
+    is_picked: Vec<bool>,
     picked: HashSet<&'a Node>,
 }
 
@@ -46,16 +47,20 @@ impl<'a> Picking<'a> {
                 && seen.insert(node)
             {
                 picking.index.add(picking.heads.len(), head, true);
-                picking.heads.push(Some((head, node)));
+                picking.heads.push((head, node));
             }
         }
+        picking.is_picked = vec![false; picking.heads.len()];
         picking
     }
 
     fn pick(&mut self, pattern: &clause::Atom, is_wanted: impl Fn(&Node) -> bool) {
         for at in self.index.candidates(pattern).iter() {
-            let head = self.heads[at].take_if(|it| meets(it.0, pattern) && is_wanted(it.1));
-            self.picked.extend(head.map(|it| it.1));
+            let (atom, head) = self.heads[at];
+            if !self.is_picked[at] && meets(atom, pattern) && is_wanted(head) {
+                self.is_picked[at] = true;
+                self.picked.insert(head);
+            }
         }
     }
 }
@@ -103,14 +108,22 @@ impl<'a> Links<'a> {
                 }
             }
         }
-        Ok(Self { read_whole: whole.picked, read_as_triples: stating.picked, ..Self::default() })
+        Ok(Self { heads: whole, read_as_triples: stating.picked, ..Self::default() })
     }
 
     /// Whether something reads more of this head's elements than their strings.
     pub(super) fn needs_elements(&self, head: &Node, clause: &Clause, how: Flattening<'_>) -> bool {
         self.states(clause, how.wanted)
             || how.wanted == Wanted::Model && head.is_in_view()
-            || self.read_whole.contains(head)
+            || self.heads.picked.contains(head)
+    }
+
+    /// The heads of rules that `pattern` may match.
+    pub(super) fn heads_meeting(&self, pattern: &Node) -> Vec<&'a Node> {
+        let pattern = clause::Atom::Element(pattern.clone());
+        let candidates = self.heads.index.candidates(&pattern);
+        let heads = candidates.iter().map(|at| self.heads.heads[at]);
+        heads.filter(|it| meets(it.0, &pattern)).map(|it| it.1).collect()
     }
 
     pub(super) fn add_elements(

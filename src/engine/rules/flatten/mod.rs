@@ -12,13 +12,16 @@
 mod aliases;
 mod block;
 mod body;
+mod element;
 mod flattener;
 mod frames;
 mod fusion;
+mod late_rest;
 mod linking;
 mod links;
 mod objects;
 mod options;
+mod split;
 mod template;
 
 use std::collections::BTreeSet;

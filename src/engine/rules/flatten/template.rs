@@ -22,3 +22,18 @@ pub(super) fn root_name(node: &Node) -> &str {
     let name = node.as_element().and_then(|element| element.name.as_const());
     name.map_or("element", |name| local_name(&name.lexical))
 }
+
+/// The E-variables of `pattern` that stand beside another one.
+pub(super) fn split_vars(pattern: &Node) -> VarSet {
+    let mut split = VarSet::new();
+    pattern.each_node(&mut |node| {
+        let vars = node.inside().iter().filter_map(|child| match child {
+            Node::Children(var) => Some(*var),
+            _ => None,
+        });
+        if vars.clone().count() + usize::from(matches!(node, Node::Context(..))) > 1 {
+            split.extend(vars);
+        }
+    });
+    split
+}
