@@ -105,7 +105,7 @@ fn close_anew(
     let old =
         run.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
     let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
-    let (pairs, was_dense) = few_steps(numbering.ids.len(), &pairs, run.settings.budget)?;
+    let (pairs, was_dense) = few_steps(run, &numbering.ids, &pairs)?;
     if was_dense {
         run.database.shortcuts.used(Shortcut::Reduction);
     }
@@ -158,20 +158,22 @@ fn extend_closure(
 }
 
 /// Few pairs with the same closure as `pairs`, and whether implied ones had to be sought out.
-fn few_steps(
-    nodes: usize,
-    pairs: &[(u32, u32)],
-    budget: &Budget,
-) -> Result<(Vec<(u32, u32)>, bool)> {
-    let components = Digraph::new(nodes, pairs.iter().copied()).components();
+fn few_steps(run: &Run<'_>, ids: &[Id], pairs: &[(u32, u32)]) -> Result<(Vec<(u32, u32)>, bool)> {
+    let components = Digraph::new(ids.len(), pairs.iter().copied()).components();
     let members = components.members();
-    let hub = |component: u32| members.successors(component)[0];
+    // The least member, so that derivations do not depend on the order of rows.
+    let order = |a: &&u32, b: &&u32| run.terms.compare(ids[**a as usize], ids[**b as usize]);
+    let hubs: Vec<_> = (0..components.count as u32)
+        .filter_map(|it| members.successors(it).iter().min_by(order))
+        .collect();
+    let hub = |component: u32| *hubs[component as usize];
     let between =
         pairs.iter().map(|&(from, to)| (components.of[from as usize], components.of[to as usize]));
     let mut between: Vec<_> = between.filter(|(from, to)| from != to).collect();
     let is_dense = between.len() > DENSE * components.count;
     if is_dense {
-        between = unimplied(&Digraph::new(components.count, between.into_iter()), budget)?;
+        between =
+            unimplied(&Digraph::new(components.count, between.into_iter()), run.settings.budget)?;
     }
     let mut steps: Vec<_> = between.into_iter().map(|(from, to)| (hub(from), hub(to))).collect();
     for (node, &component) in

@@ -1,9 +1,9 @@
 //! The names that an equal one stands for in joins: see [`Congruence`](super::schedule::Congruence).
 
-use crate::base::term::Id;
+use crate::base::term::{Id, Terms};
 use crate::engine::relation::Relation;
 
-/// Those that are equal to a name with a lesser id.
+/// Those that are equal to a lesser name. Ids would not do, since they depend on the threads.
 #[derive(Default)]
 pub(crate) struct Superseded {
     /// A bit for each text.
@@ -22,9 +22,13 @@ impl Superseded {
         self.bits.get(name.0 as usize / 64).is_some_and(|word| word >> (name.0 % 64) & 1 != 0)
     }
 
-    pub(super) fn catch_up(&mut self, equalities: &Relation) {
+    pub(super) fn catch_up(&mut self, equalities: &Relation, terms: &Terms) {
         for &[name, other] in equalities.pairs_from(self.seen) {
-            if other < name && name.is_text() {
+            if name.is_text()
+                && other.is_text()
+                && !self.contains(name)
+                && terms.compare(other, name).is_lt()
+            {
                 self.bits.resize(self.bits.len().max(name.index() / 64 + 1), 0);
                 self.bits[name.index() / 64] |= 1 << (name.0 % 64);
             }

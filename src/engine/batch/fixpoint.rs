@@ -138,7 +138,9 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let shortcut = matches!(task.mode, Mode::Transitive(_)).then_some(Shortcut::Closure);
         let done = measured(self.run, number, shortcut, |run| {
             if let Some(congruence) = &run.schedule.congruence {
-                run.database.superseded.catch_up(&run.database.relations[congruence.relation]);
+                run.database
+                    .superseded
+                    .catch_up(&run.database.relations[congruence.relation], &run.terms);
             }
             match task.mode {
                 Mode::Transitive(transitive) => self.closures.close(run, number, transitive)?,
@@ -174,7 +176,10 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
     ) -> Result<()> {
         let position = self.tasks.iter().position(|it| it.join.rule.origin.is_some()).unwrap_or(0);
         let done = measured(self.run, self.tasks[position].number, Some(shortcut), work);
-        self.end_task(position, done)
+        let logged = self.run.profile.log.len();
+        let done = self.end_task(position, done);
+        self.run.profile.log[logged..].iter_mut().for_each(|it| it.is_whole_recursion = true);
+        done
     }
 
     fn end_task(&mut self, position: usize, done: Result<()>) -> Result<()> {
@@ -187,8 +192,12 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             self.growing = Some(position);
         }
         if self.run.tuning.logged {
-            let growth =
-                |&(relation, from): &(RelationId, usize)| Growth { rule: number, relation, from };
+            let growth = |&(relation, from): &(RelationId, usize)| Growth {
+                rule: number,
+                relation,
+                from,
+                is_whole_recursion: false,
+            };
             self.run.profile.log.extend(self.run.grown.iter().map(growth));
         }
         self.announce();

@@ -49,7 +49,15 @@ impl<'a> Brief<'a> {
             representatives: if run.database.superseded.is_empty() { &[] } else { representatives },
             ..Request::new(&rule.body, rule.variables.len(), &outputs)
         };
-        Planner { is_careful, feedback, ..run.planner() }.plan(request)
+        // Only the head's relation has staged rows.
+        let may_stage =
+            |atom: &Atom| atom.relation().zip(rule.head.relation()).is_none_or(|it| it.0 == it.1);
+        let mut reads_head = false;
+        rule.body
+            .iter()
+            .for_each(|goal| goal.each_atom(&mut |atom, _| reads_head |= may_stage(atom)));
+        let sees_staged = !(run.tuning.logged && reads_head);
+        Planner { is_careful, feedback, sees_staged, ..run.planner() }.plan(request)
     }
 }
 

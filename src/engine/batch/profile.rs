@@ -78,10 +78,10 @@ pub(crate) struct RuleProfile {
 #[cfg_attr(not(feature = "compiler"), expect(dead_code))]
 pub(super) struct Growth {
     pub(super) rule: usize,
-
     pub(super) relation: RelationId,
-
     pub(super) from: usize,
+    /// Whether a shortcut did all rounds of all rules of the rule's stratum.
+    pub(super) is_whole_recursion: bool,
 }
 
 /// Those that a run has used so far. Any thread may add one.

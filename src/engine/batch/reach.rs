@@ -29,6 +29,11 @@ pub(super) struct Numbering {
 }
 
 impl Numbering {
+    #[cfg(feature = "compiler")]
+    pub(super) fn get(&self, id: Id) -> Option<u32> {
+        self.numbers.get(&id).copied()
+    }
+
     pub(super) fn pairs<'r>(&mut self, rows: impl Iterator<Item = &'r [Id]>) -> Vec<(u32, u32)> {
         let mut number = |id: Id| {
             *self.numbers.entry(id).or_insert_with(|| {

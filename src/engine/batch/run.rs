@@ -11,7 +11,7 @@ use super::profile::Profile;
 use super::schedule::Schedule;
 use crate::base::error::Result;
 use crate::base::parallel;
-use crate::base::term::Terms;
+use crate::base::term::{Id, Terms};
 use crate::engine::backend::Settings;
 use crate::engine::rules::RelationId;
 
@@ -82,8 +82,22 @@ impl Run<'_> {
         input: &Batch,
         sink: Sink<'_>,
     ) -> Result<()> {
+        self.execute_over(&[], plan, states, input, sink)
+    }
+
+    /// The same, for a plan with a goal that reads only the `new` rows.
+    pub(super) fn execute_over(
+        &mut self,
+        new: &[Id],
+        plan: &Plan,
+        states: &mut [StepState],
+        input: &Batch,
+        sink: Sink<'_>,
+    ) -> Result<()> {
         let (scene, terms, worker) = self.parts();
-        scene.machine(Arc::make_mut(terms), worker).run(plan, states, input, sink)
+        let mut machine = scene.machine(Arc::make_mut(terms), worker);
+        machine.new_rows = new;
+        machine.run(plan, states, input, sink)
     }
 
     /// What threads share, the store, and the worker that goes with it.

@@ -3,6 +3,8 @@
 mod groups;
 mod hash;
 mod index;
+#[cfg(feature = "compiler")]
+mod positions;
 mod row_set;
 mod scan;
 mod seen;
@@ -15,6 +17,8 @@ use smallvec::SmallVec;
 pub(super) use self::hash::key;
 use self::hash::mix;
 pub(super) use self::index::Index;
+#[cfg(feature = "compiler")]
+pub(super) use self::positions::Positions;
 use self::row_set::RowSet;
 pub(super) use self::seen::Seen;
 use crate::base::term::Id;

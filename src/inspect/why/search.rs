@@ -97,7 +97,7 @@ impl Search<'_> {
             }
             if !questions.is_empty()
                 && let Some(found) =
-                    self.derive(questions, &Subject::Answer(template, &self.program.queries))?
+                    self.derive(questions, &Subject::Answer(template, self.program))?
             {
                 return Ok(Some(found));
             }
@@ -121,6 +121,12 @@ impl Search<'_> {
                 ..Flattening::of(self.program, rules::Wanted::Answers, budget)
             },
         )?;
-        derive(&Schedule::new(rules, false, budget)?, self.data, self.files, self.settings, subject)
+        derive(
+            &Schedule::for_derivations(rules, budget)?,
+            self.data,
+            self.files,
+            self.settings,
+            subject,
+        )
     }
 }

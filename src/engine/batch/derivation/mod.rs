@@ -1,15 +1,23 @@
 //! Derivations, read off a finished run.
 //!
 //! The run only logs which rule made each relation grow. To explain a row, that rule is solved again
-//! with its head known, among the rows that were there before.
+//! with its head known, among the rows that were there before. Where a shortcut did many rounds at once,
+//! the part of its work that leads to the row is done again.
 
+mod least;
+mod moments;
+mod paths;
+mod replay;
 mod rewrite;
+mod solutions;
 mod stated;
 mod steps;
 mod support;
 
 use hashbrown::HashMap;
 
+use self::least::least_answer;
+use self::solutions::{Search, instance};
 use self::stated::Stated;
 pub(crate) use self::steps::{Derivation, Fact, Reason, Step};
 use self::support::Support;
@@ -20,13 +28,10 @@ use super::{Data, Settings};
 use crate::base::clause::{Core, Helper, Hidden, Modifier, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
-use crate::base::program::CompiledQuery;
-use crate::base::solutions::ElementMaker;
+use crate::base::program::Compiled;
 use crate::base::source::Span;
 use crate::base::term::{Id, Layout, Terms, vocab};
-use crate::engine::cells::{self, Cell};
 use crate::engine::data::Extent;
-use crate::engine::pattern::{Matcher, Resolved};
 use crate::engine::rules::{Arg, Block, BlockKind, Content, Goal, Op, RelationId, Rule, Template};
 
 /// How many matches of an aggregate are explained.
@@ -35,7 +40,7 @@ const MOST_MATCHES: usize = 20;
 /// What to explain.
 pub(crate) enum Subject<'a> {
     /// The least answer of the rules' queries that matches.
-    Answer(&'a Template, &'a [CompiledQuery]),
+    Answer(&'a Template, &'a Compiled),
     /// What the body of the rules' one query matched.
     Match,
 }
@@ -60,15 +65,17 @@ pub(crate) fn derive(
     subject: &Subject<'_>,
 ) -> Result<Option<Derivation>> {
     let tuning = Tuning { logged: true, ..Tuning::default() };
-    let run = complete(schedule, data, Settings { threads: 1, ..settings }, tuning)?;
+    let mut run = complete(schedule, data, settings, tuning)?;
+    run.tuning.logged = false;
     let (stated, support) = (Stated::new(data, files), Support::new(&run));
     let wanted = match *subject {
-        Subject::Answer(template, _) => Some(template),
+        Subject::Answer(template, program) => Some((template, program)),
         Subject::Match => None,
     };
+    let Some((answer, relation, row)) = least_answer(&mut run, wanted)? else { return Ok(None) };
+    let wanted = wanted.map(|it| it.0);
     let mut explainer =
         Explainer { run, stated, support, wanted, steps: Vec::new(), explained: HashMap::new() };
-    let Some((answer, relation, row)) = explainer.least_answer(subject)? else { return Ok(None) };
     let Some((rule, premises)) = explainer.premises(relation, &row)? else { return Ok(None) };
     let roots = match (subject, &rule.origin) {
         (Subject::Answer(..), Some(origin)) => {
@@ -80,75 +87,20 @@ pub(crate) fn derive(
 }
 
 impl<'a> Explainer<'a> {
-    fn least_answer(&mut self, subject: &Subject<'_>) -> Result<Option<(Id, RelationId, Vec<Id>)>> {
-        let Run { terms, database, linked, settings, .. } = &mut self.run;
-        let terms = std::sync::Arc::make_mut(terms);
-        let (pattern, queries) = match *subject {
-            Subject::Answer(template, queries) => (Some(Resolved::new(template, terms)), queries),
-            Subject::Match => (None, &[][..]),
-        };
-        let mut matcher = pattern.as_ref().map(|pattern| Matcher::new(pattern, settings.budget));
-        let mut least: Option<(Id, RelationId, Vec<Id>)> = None;
-        // A query with a limit comes twice: as it is, and without its order.
-        let mut listed = HashMap::<_, Vec<Id>>::new();
-        for output in linked.rules.outputs.iter().filter(|it| it.is_list) {
-            let answers = listed.entry(&output.query).or_default();
-            database.relations[output.relation]
-                .rows()
-                .for_each(|row| terms.append_children(row[0], answers));
-        }
-        listed.values_mut().for_each(|answers| answers.sort_unstable());
-        for output in linked.rules.outputs.iter().filter(|it| !it.is_list) {
-            let asked = queries.iter().find(|it| Some(&it.query.name) == output.query.as_ref());
-            let sparql = asked.and_then(|it| it.query.form.as_ref()).map(|form| {
-                let template = &linked.rules.templates[output.template];
-                let mut cells =
-                    cells::of(&template.node, &Vec::from_iter(0..template.columns), terms);
-                cells.resize(form.shape.width(), Cell::Constant(vocab::ABSENT));
-                (ElementMaker::new(&form.shape, terms), cells)
-            });
-            for row in database.relations[output.relation].rows() {
-                let built = match &sparql {
-                    Some((maker, cells)) => Some(
-                        maker.element(&Vec::from_iter(cells.iter().map(|it| it.value(row))), terms),
-                    ),
-                    None => linked.patterns[output.template].build(
-                        row,
-                        Layout::Answer,
-                        terms,
-                        &settings.budget.limits,
-                    )?,
-                };
-                let Some(mut answer) = built else { continue };
-                terms.show_solutions(std::slice::from_mut(&mut answer));
-                let is_match = matcher.as_mut().map_or(Ok(true), |it| {
-                    it.matches(answer, &[], terms).map(|rows| !rows.is_empty())
-                })?;
-                if is_match
-                    && listed.get(&output.query).is_none_or(|it| it.binary_search(&answer).is_ok())
-                    && least.as_ref().is_none_or(|least| terms.compare(answer, least.0).is_lt())
-                {
-                    least = Some((answer, output.relation, row.to_vec()));
-                }
-            }
-        }
-        Ok(least)
-    }
-
     fn add(&mut self, fact: Fact, reason: Reason, premises: Vec<usize>) -> usize {
         self.steps.push(Step { fact, reason, premises });
         self.steps.len() - 1
     }
 
     fn explain(&mut self, relation: RelationId, row: Vec<Id>) -> Result<Vec<usize>> {
-        let key = (relation, row);
+        let key = (self.run.schedule.modes.table_of_steps(relation).unwrap_or(relation), row);
         if let Some(steps) = self.explained.get(&key) {
             return Ok(steps.clone());
         }
         self.run.settings.budget.check_time()?;
         // What an optional block found may follow from the row itself.
         self.explained.insert(key.clone(), Vec::new());
-        let steps = with_stack(|| self.explain_anew(relation, &key.1))?;
+        let steps = with_stack(|| self.explain_anew(key.0, &key.1))?;
         self.explained.insert(key, steps.clone());
         Ok(steps)
     }
@@ -215,7 +167,8 @@ impl<'a> Explainer<'a> {
             .atoms()
             .map(|it| it.1)
             .find(|atom| is_best(relation) || atom.relation().is_some_and(is_best));
-        match source.and_then(|atom| support::instance(&self.run, atom, &values)) {
+        match source.and_then(|atom| instance(&self.run.database, &self.run.linked, atom, &values))
+        {
             Some((source, row)) => self.chosen_candidate(source, row),
             None => Ok((relation, row)),
         }
@@ -269,7 +222,9 @@ impl<'a> Explainer<'a> {
             };
             match goal {
                 Goal::Atom(row) => {
-                    if let Some((relation, row)) = support::instance(&self.run, row, values) {
+                    if let Some((relation, row)) =
+                        instance(&self.run.database, &self.run.linked, row, values)
+                    {
                         premises.extend(self.explain(relation, row)?);
                     }
                 }
@@ -324,9 +279,7 @@ impl<'a> Explainer<'a> {
         };
         let (mut premises, mut has_match) = (Vec::new(), false);
         if most > 0 {
-            for found in
-                support::solutions(&mut self.run, &block.body, values, most, &mut |_, _| true)?
-            {
+            for found in Search::new(&block.body).least(&mut self.run, values, most)? {
                 premises.extend(with_stack(|| self.steps_for(rule, &block.body, &found))?);
                 has_match = true;
             }

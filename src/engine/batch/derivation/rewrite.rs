@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use super::solutions::Search;
 use super::steps::{Fact, Reason};
-use super::{Explainer, MOST_MATCHES, support};
+use super::{Explainer, MOST_MATCHES};
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::machine::{Batch, StepState};
@@ -46,7 +47,7 @@ impl Explainer<'_> {
         {
             let (own, mut values) = (rules[number], values.to_vec());
             values[rewrite.visited.index()] = old;
-            let found = support::solutions(&mut self.run, &own.body, &values, 1, &mut |_, _| true)?;
+            let found = Search::new(&own.body).least(&mut self.run, &values, 1)?;
             let premises =
                 found.first().map(|found| self.steps_for(rule, &own.body, found)).transpose()?;
             steps.push(self.add(
@@ -60,14 +61,11 @@ impl Explainer<'_> {
 
     /// Runs the rewrite again, and gives each rule that it applies with the element and what replaces it.
     fn replacements(&mut self, block: &Block, values: &[Id]) -> Result<Vec<(usize, Id, Id)>> {
+        let goals = [Goal::Block(block.clone())];
         let request = Request {
-            representatives: &[],
-            goals: &[Goal::Block(block.clone())],
-            variables: values.len(),
             inputs: &block.fixed,
-            outputs: &[],
-            new: None,
             counts: true,
+            ..Request::new(&goals, values.len(), &[])
         };
         let plan = self.run.planner().plan(request)?;
         let mut states = StepState::all(&plan);

@@ -1,139 +1,175 @@
 //! Finding the instance of a rule that gave a row.
 
 use hashbrown::HashMap;
+use hashbrown::hash_map::Entry;
 
-use crate::base::clause::{Var, VarSet};
-use crate::base::error::{Error, ErrorKind, Result};
+use super::moments::{Moment, Moments};
+use super::paths::Paths;
+use super::replay::Replay;
+use super::solutions::{Search, Values, instance};
+use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::database::Database;
-use crate::engine::batch::linked::Linked;
-use crate::engine::batch::machine::{Batch, Machine, StepState};
-use crate::engine::batch::plan::Request;
 use crate::engine::batch::run::Run;
-use crate::engine::batch::schedule::Mode;
-use crate::engine::rules::{Arg, Atom, Goal, RelationId, Rule};
+use crate::engine::batch::schedule::{Mode, Partition, as_composition};
+use crate::engine::rules::{RelationId, Rule};
+
+/// A rule, with a value for each variable of its body.
+type Instance<'a> = Option<(&'a Rule, Values)>;
 
 pub(super) struct Support {
-    /// For each relation, each time that it grew: from which row on, and the position in the log.
-    growth: HashMap<RelationId, Vec<(usize, usize)>>,
-    /// For the relations that have been looked at, the position of each derived row.
-    positions: HashMap<RelationId, HashMap<Vec<Id>, usize>>,
+    moments: Moments,
+    /// By the first rule of the recursion, and the value that it passes on.
+    replays: HashMap<(usize, Id), Replay>,
+    /// By the moment of closing.
+    paths: HashMap<Moment, Paths>,
 }
 
 impl Support {
     pub(super) fn new(run: &Run<'_>) -> Self {
-        let mut growth = HashMap::<_, Vec<_>>::new();
-        for (moment, it) in run.profile.log.iter().enumerate() {
-            growth.entry(it.relation).or_default().push((it.from, moment));
+        Self {
+            moments: Moments::new(&run.profile.log),
+            replays: HashMap::new(),
+            paths: HashMap::new(),
         }
-        Self { growth, positions: HashMap::new() }
     }
 
-    /// When a row was derived; none for one that the run started with.
-    fn moment(&mut self, database: &Database, relation: RelationId, row: &[Id]) -> Option<usize> {
-        let growth = self.growth.get(&relation)?;
-        let positions = self.positions.entry(relation).or_insert_with(|| {
-            let relation = &database.relations[relation];
-            relation.derived_since(0).chunks(relation.arity).map(<[Id]>::to_vec).zip(0..).collect()
-        });
-        let position = *positions.get(row)?;
-        growth[..growth.partition_point(|&(from, _)| from <= position)]
-            .last()
-            .map(|&(_, moment)| moment)
-    }
-
-    /// The rule that gave a row, with a value for each variable of its body.
+    /// The rule that gave a row, from rows that were there before it. None if the run started with it.
     pub(super) fn find<'a>(
         &mut self,
         run: &mut Run<'a>,
         relation: RelationId,
         row: &[Id],
-    ) -> Result<Option<(&'a Rule, Vec<Id>)>> {
-        let rules = &run.linked.rules.rules;
-        let moment = self.moment(&run.database, relation, row);
-        // A revised answer of a block is put in without being logged.
-        let deferred = || {
-            let is_deferred = |number| matches!(run.schedule.modes.of(number), Mode::Deferred(_));
-            let mut filling =
-                rules.iter().enumerate().filter(|it| it.1.head.relation() == Some(relation));
-            filling.find(|it| is_deferred(it.0)).map(|it| it.1)
+    ) -> Result<Instance<'a>> {
+        let (schedule, rules) = (run.schedule, &run.linked.rules.rules);
+        let Some(moment) = self.moments.of(&run.database, relation, row) else {
+            // A revised answer of a block is put in without being logged.
+            let mut deferred = schedule.modes.deferred().map(|number| &rules[number]);
+            let Some(rule) = deferred.find(|it| it.head.relation() == Some(relation)) else {
+                return Ok(None);
+            };
+            return solve(
+                run,
+                rule,
+                &mut Search::new(&rule.body),
+                &head_values(run, rule, relation, row),
+            );
         };
-        let Some(rule) =
-            moment.map(|moment| &rules[run.profile.log[moment].rule]).or_else(deferred)
-        else {
+        let growth = run.profile.log[moment];
+        if growth.is_whole_recursion {
+            let mut partitions = schedule.partitions.iter().flatten();
+            let own = partitions.find(|it| it.rules.iter().any(|it| it.number == growth.rule));
+            return own.map_or(Ok(None), |it| self.in_partition(run, it, moment, relation, row));
+        }
+        let (rule, written) = (&rules[growth.rule], schedule.modes.written(growth.rule));
+        let mut known = head_values(run, rule, relation, row);
+        if let Some((written, (_, [_, middle, _]))) = written.zip(written.and_then(as_composition))
+        {
+            let closed = rule.body[0]
+                .as_atom()
+                .and_then(|it| instance(&run.database, &run.linked, it, &known));
+            let Some(value) = closed.and_then(|it| self.middle(run, it.0, row)) else {
+                return Ok(None);
+            };
+            known[middle.index()] = value;
+            let mut accepts = |database: &Database, read, row: &[Id]| {
+                let is_half = read == relation && row.contains(&value);
+                is_half || self.moments.is_before(database, read, row, moment)
+            };
+            let mut search = Search::new(&written.body);
+            search.accepts = Some(&mut accepts);
+            return solve(run, written, &mut search, &known);
+        }
+        let mut accepts = |database: &Database, read, row: &[Id]| {
+            self.moments.is_before(database, read, row, moment)
+        };
+        let mut search = Search::new(&rule.body);
+        search.accepts = Some(&mut accepts);
+        solve(run, rule, &mut search, &known)
+    }
+
+    /// Where to cut a pair that closing its table gave. Each half has a shorter path, or is older.
+    fn middle(&mut self, run: &Run<'_>, table: RelationId, pair: &[Id]) -> Option<Id> {
+        let moment = self.moments.of(&run.database, table, pair)?;
+        let (log, closing) = (&run.profile.log, run.profile.log[moment].rule);
+        let Mode::Transitive(how) = run.schedule.modes.of(closing) else { return None };
+        let paths = self.paths.entry(moment).or_insert_with(|| {
+            let runs = self.moments.rows_before(&run.database, table, moment).into_iter();
+            let steps = runs.filter(|it| it.0.is_none_or(|grown| log[grown].rule != closing));
+            Paths::new(
+                steps
+                    .flat_map(|it| it.1.chunks(2))
+                    .filter(|it| how.to_literals || !it[1].is_literal()),
+            )
+        });
+        paths.middle(pair[0], pair[1], &run.terms)
+    }
+
+    fn in_partition<'a>(
+        &mut self,
+        run: &mut Run<'a>,
+        partition: &Partition,
+        moment: Moment,
+        relation: RelationId,
+        row: &[Id],
+    ) -> Result<Instance<'a>> {
+        let Some(at) = partition.columns.iter().position(|it| it.0 == relation) else {
             return Ok(None);
         };
-        let head = row.iter().copied().chain(run.database.relations[relation].predicate);
-        let known =
-            rule.head.places().zip(head).filter_map(|(arg, value)| Some((arg.as_var()?, value)));
-        let mut values = vec![Id::NONE; rule.variables.len()];
-        known.for_each(|(var, value)| values[var.index()] = value);
-        let mut is_earlier = |machine: &Machine<'_>, values: &[Id]| {
-            let mut rows = rule
-                .atoms()
-                .filter_map(|(_, row)| instance_in(machine.database, machine.linked, row, values));
-            moment.is_none()
-                || rows
-                    .all(|(relation, row)| self.moment(machine.database, relation, &row) < moment)
+        let (value, log) = (row[partition.columns[at].1], &run.profile.log);
+        let replay = match self.replays.entry((partition.rules[0].number, value)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(vacant) => {
+                let is_own =
+                    |it: &usize| log[*it].is_whole_recursion && log[*it].rule == log[moment].rule;
+                let start = (0..moment).rev().take_while(is_own).last().unwrap_or(moment);
+                let seeds = |&(relation, column): &(RelationId, usize)| {
+                    let runs = self.moments.rows_before(&run.database, relation, start).into_iter();
+                    let rows =
+                        runs.flat_map(|it| it.1.chunks(run.database.relations[relation].arity));
+                    rows.filter(|row| row[column] == value).flatten().copied().collect()
+                };
+                let seeds: Vec<_> = partition.columns.iter().map(seeds).collect();
+                vacant.insert(Replay::new(run, partition, &seeds)?)
+            }
         };
-        Ok(solutions(run, &rule.body, &values, 1, &mut is_earlier)?
-            .pop()
-            .map(|values| (rule, values)))
-    }
-}
-
-/// The first solutions of `body` that extend `known` and are accepted, each with a value for every variable.
-pub(super) fn solutions(
-    run: &mut Run<'_>,
-    body: &[Goal],
-    known: &[Id],
-    most: usize,
-    accepts: &mut dyn FnMut(&Machine<'_>, &[Id]) -> bool,
-) -> Result<Vec<Vec<Id>>> {
-    let given = (0..).map(Var).zip(known.iter().copied()).filter(|it| it.1 != Id::NONE);
-    let (inputs, values): (Vec<Var>, Vec<Id>) = given.unzip();
-    let vars: VarSet = body.iter().flat_map(Goal::vars).collect();
-    let outputs: Vec<_> = vars.iter().copied().map(Arg::Var).collect();
-    let request = Request { inputs: &inputs, ..Request::new(body, known.len(), &outputs) };
-    let (plan, mut found) = (run.planner().plan(request)?, Vec::new());
-    let searched = run.execute(
-        &plan,
-        &mut StepState::all(&plan),
-        &Batch::single(&values),
-        &mut |machine, solutions| {
-            for solution in 0..solutions.len {
-                let mut values = known.to_vec();
-                vars.iter().zip(&plan.outputs).for_each(|(var, &operand)| {
-                    values[var.index()] = solutions.get(operand, solution)
-                });
-                found.extend(Some(values).filter(|values| accepts(machine, values)));
-                if found.len() == most {
-                    return Err(Error::new(ErrorKind::Cancelled, "these are enough"));
+        let Some(before) = replay.round_of(at, row).and_then(|it| it.checked_sub(1)) else {
+            return Ok(None);
+        };
+        for linear in partition.rules.iter().filter(|it| it.to == at) {
+            let rule = &run.linked.rules.rules[linear.number];
+            let (known, mut search) =
+                (head_values(run, rule, relation, row), Search::new(&rule.body));
+            if instance(&run.database, &run.linked, &rule.head, &known)
+                .is_some_and(|it| it.1 == row)
+            {
+                search.only = Some((linear.goal, replay.rows(linear.from, before)));
+                if let found @ Some(_) = solve(run, rule, &mut search, &known)? {
+                    return Ok(found);
                 }
             }
-            Ok(())
-        },
-    );
-    if found.len() < most {
-        searched?;
+        }
+        Ok(None)
     }
-    Ok(found)
 }
 
-/// The relation and the row that `row` stands for under these values.
-pub(super) fn instance(run: &Run<'_>, row: &Atom, values: &[Id]) -> Option<(RelationId, Vec<Id>)> {
-    instance_in(&run.database, &run.linked, row, values)
+/// What a row says about the variables of a rule that gave it.
+fn head_values(run: &Run<'_>, rule: &Rule, relation: RelationId, row: &[Id]) -> Values {
+    let mut values = vec![Id::NONE; rule.variables.len()];
+    let row = row.iter().copied().chain(run.database.relations[relation].predicate);
+    for (var, value) in
+        rule.head.places().zip(row).filter_map(|(arg, value)| Some((arg.as_var()?, value)))
+    {
+        values[var.index()] = value;
+    }
+    values
 }
 
-fn instance_in(
-    database: &Database,
-    linked: &Linked<'_>,
-    row: &Atom,
-    values: &[Id],
-) -> Option<(RelationId, Vec<Id>)> {
-    let relation = row
-        .relation()
-        .or_else(|| database.tables.get(&values[row.predicate()?.index()]).copied())?;
-    let value = |&arg: &Arg| arg.as_var().map(|var| values[var.index()]).or(linked.constant(arg));
-    Some((relation, row.args.iter().filter_map(value).collect()))
+fn solve<'a>(
+    run: &mut Run<'_>,
+    rule: &'a Rule,
+    search: &mut Search<'_>,
+    known: &[Id],
+) -> Result<Instance<'a>> {
+    Ok(search.least(run, known, 1)?.pop().map(|values| (rule, values)))
 }

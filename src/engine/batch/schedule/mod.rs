@@ -22,6 +22,8 @@ pub(crate) use self::mode::{Mode, Modes, Transitive};
 pub(crate) use self::partial::is_ground;
 pub(crate) use self::partition::{LinearRule, Partition};
 pub(crate) use self::persistent::Persistent;
+#[cfg(feature = "compiler")]
+pub(crate) use self::transitive::as_composition;
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::engine::rules::{Dependencies, Rules, Stratum};
@@ -48,10 +50,27 @@ pub(crate) struct Schedule {
 impl Schedule {
     /// Without `shortcuts`, every rule is run as the join that it is written as.
     pub(crate) fn new(mut rules: Rules, shortcuts: bool, budget: &Budget) -> Result<Self> {
-        let (mut modes, mut projections) = (Modes::default(), Projection::whole(&rules));
+        let mut projections = Projection::whole(&rules);
         if shortcuts {
             in_place::read_answers(&mut rules, &mut projections);
         }
+        Self::with(rules, projections, shortcuts, budget)
+    }
+
+    /// With shortcuts, but each answer is the work of its rule.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn for_derivations(rules: Rules, budget: &Budget) -> Result<Self> {
+        let projections = Projection::whole(&rules);
+        Self::with(rules, projections, true, budget)
+    }
+
+    fn with(
+        mut rules: Rules,
+        projections: Vec<Projection>,
+        shortcuts: bool,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let mut modes = Modes::default();
         select::split_off(&mut rules, &mut modes);
         let mut equality = None;
         if shortcuts {

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::base::clause::Best;
-use crate::engine::rules::{Recurrence, RelationId};
+use crate::engine::rules::{Recurrence, RelationId, Rule};
 
 /// How a rule is run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,15 +31,37 @@ pub(crate) struct Transitive {
 
 /// The mode of each rule, by its position.
 #[derive(Default)]
-pub(crate) struct Modes(HashMap<usize, Mode>);
+pub(crate) struct Modes {
+    modes: HashMap<usize, Mode>,
+    /// The rules of transitivity as they were written, for derivations.
+    pub(super) written: HashMap<usize, Rule>,
+    /// For each relation of steps, its table.
+    pub(super) tables: HashMap<RelationId, RelationId>,
+}
+
+#[cfg(feature = "compiler")]
+impl Modes {
+    pub(crate) fn written(&self, rule: usize) -> Option<&Rule> {
+        self.written.get(&rule)
+    }
+
+    pub(crate) fn table_of_steps(&self, steps: RelationId) -> Option<RelationId> {
+        self.tables.get(&steps).copied()
+    }
+
+    /// In no order. Each has a head of its own.
+    pub(crate) fn deferred(&self) -> impl Iterator<Item = usize> {
+        self.modes.iter().filter(|it| matches!(it.1, Mode::Deferred(_))).map(|it| *it.0)
+    }
+}
 
 impl Modes {
     pub(crate) fn of(&self, rule: usize) -> Mode {
-        self.0.get(&rule).copied().unwrap_or(Mode::Join)
+        self.modes.get(&rule).copied().unwrap_or(Mode::Join)
     }
 
     pub(super) fn set(&mut self, rule: usize, mode: Mode) {
-        self.0.insert(rule, mode);
+        self.modes.insert(rule, mode);
     }
 
     /// The relation of steps that a rule fills beside its head.

@@ -86,7 +86,7 @@ fn as_guarded_transitivity(rules: &Rules, rule: &Rule) -> Option<Atom> {
 }
 
 /// Gives a guarded transitivity a relation of its own, with just the pairs that pass the guard.
-fn split_off_guard(rules: &mut Rules, number: usize) {
+fn split_off_guard(rules: &mut Rules, modes: &mut Modes, number: usize) {
     let rule = &rules.rules[number];
     let Some((guard, ([first, second], [x, _, z]))) =
         as_guarded_transitivity(rules, rule).zip(as_composition(rule))
@@ -106,6 +106,7 @@ fn split_off_guard(rules: &mut Rules, number: usize) {
     });
     rules.rules.push(rule.with(wanted.clone(), closing));
     rules.rules[number].body = vec![Goal::Atom(wanted)];
+    modes.written.insert(number, rule);
 }
 
 /// For `H(…, to, …) <- H(…, from, …), T(from, to)`, in either direction: the position of the `T` atom.
@@ -131,7 +132,7 @@ fn as_spreading(rule: &Rule, along: RelationId) -> Option<usize> {
 /// Marks the rules that say that a table is transitive. A rule that spreads its own facts along
 /// such a table gets there by single steps too, so it reads those and not the closure.
 pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
-    (0..rules.rules.len()).for_each(|number| split_off_guard(rules, number));
+    (0..rules.rules.len()).for_each(|number| split_off_guard(rules, modes, number));
     for number in 0..rules.rules.len() {
         let Some((conditions, to_literals)) = as_transitivity(&rules.rules[number]) else {
             continue;
@@ -146,7 +147,8 @@ pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
             body.push(Goal::Atom(atom));
         }
         modes.set(number, Mode::Transitive(Transitive { switch, steps: None, to_literals }));
-        rules.rules[number] = Rule { body, ..rule };
+        rules.rules[number].body = body;
+        modes.written.insert(number, rule);
     }
     let mut readers = vec![Vec::new(); rules.relations.len()];
     for (number, rule) in rules.rules.iter().enumerate() {
@@ -161,6 +163,7 @@ pub(super) fn find(rules: &mut Rules, modes: &mut Modes) {
             && let Some(table) = rules.rules[number].head.relation()
         {
             let steps = read_steps_of(rules, modes, table, &readers[table]);
+            modes.tables.extend(steps.map(|steps| (steps, table)));
             modes.set(number, Mode::Transitive(Transitive { steps, ..transitive }));
         }
     }

@@ -1,5 +1,8 @@
 //! The answers of queries as rows, where heads take only texts from them.
 
+#[cfg(feature = "compiler")]
+pub(super) mod ceiling;
+
 use hashbrown::HashMap;
 
 use super::pattern::Resolved;
@@ -113,7 +116,8 @@ impl Head<'_> {
         if roles.iter().all(|&role| role == Role::default())
             && self.relation.layers().all(|table| is_plain(table.rows()))
         {
-            let mut only = self.formed(&pattern, &vec![ANY_TEXT; roles.len()], terms, limits)?;
+            let mut only =
+                Formed::new(&pattern, &vec![ANY_TEXT; roles.len()], self.columns, terms, limits)?;
             only.iter_mut().for_each(|it| it.rows = picked(self.relation, &it.sources));
             return Some(Vec::from_iter(only));
         }
@@ -133,7 +137,7 @@ impl Head<'_> {
                 }
                 None => {
                     positions.insert(form.clone(), all.len());
-                    all.push(self.formed(&pattern, &form, terms, limits)?);
+                    all.push(Formed::new(&pattern, &form, self.columns, terms, limits)?);
                     all.len() - 1
                 }
             };
@@ -145,12 +149,14 @@ impl Head<'_> {
         }
         Some(all.into_iter().flatten().collect())
     }
+}
 
+impl Formed {
     /// Builds one answer from placeholders, and takes it apart. The inner none is a form without answers.
-    fn formed(
-        &self,
+    fn new(
         pattern: &Resolved,
         form: &[Id],
+        columns: &[usize],
         terms: &mut Terms,
         limits: &Limits,
     ) -> Option<Option<Formed>> {
@@ -169,17 +175,15 @@ impl Head<'_> {
             let Some(at) = placeholders.iter().position(|&it| it == text) else {
                 return Cell::Constant(text);
             };
-            sources.push(self.columns[at]);
+            sources.push(columns[at]);
             Cell::Column(sources.len() - 1)
         });
         // A child that is left out takes its other values along.
-        let are_distinct = (form.iter().zip(self.columns))
+        let are_distinct = (form.iter().zip(columns))
             .all(|(known, column)| known.is_object() || sources.contains(column));
         Some(Some(Formed { shape, sources, are_distinct, rows: Vec::new() }))
     }
-}
 
-impl Formed {
     fn is_within(&self, limits: &Limits, terms: &Terms) -> bool {
         let (width, weight) = (self.sources.len(), self.shape.weight(terms));
         let fits =
