@@ -46,6 +46,9 @@ impl<'a> Brief<'a> {
         let request = Request {
             inputs: predicate.as_slice(),
             new,
+            may_hold_back: is_careful
+                && !run.schedule.stops_early
+                && rule.head.vars().next().is_some(),
             representatives: if run.database.superseded.is_empty() { &[] } else { representatives },
             ..Request::new(&rule.body, rule.variables.len(), &outputs)
         };

@@ -36,6 +36,8 @@ pub(crate) enum Shortcut {
     GenericJoin,
     /// Repeats dropped between joins.
     Distinct,
+    /// Repeats dropped inside a join, by sorting its inputs.
+    Merged,
     /// Work shared among threads.
     Parallel,
     /// A block answered inside a recursion.

@@ -4,9 +4,10 @@
 //! the room of one large table, never grow all at once, and let several threads add pairs at a time.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-use super::sets::Sets;
+use super::hash::GROUP;
+use super::sets::{Members, Sets};
 use crate::base::term::{Id, IdSet};
 
 /// How many locks the sets are spread over.
@@ -28,7 +29,7 @@ pub(super) struct Groups {
 /// Aligned, so that two threads do not write to one cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Shard(Mutex<Sets>);
+struct Shard(RwLock<Sets>);
 
 impl Groups {
     /// Empty groups, if the latest of `pairs` have few values in one of their columns.
@@ -45,7 +46,7 @@ impl Groups {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.shards.iter().map(|shard| shard.lock().bytes()).sum()
+        self.shards.iter().map(|shard| shard.read().bytes()).sum()
     }
 
     #[inline]
@@ -60,7 +61,7 @@ impl Groups {
         if let Some(first) = pairs.first()
             && pairs.iter().all(|pair| self.shard(pair) == self.shard(first))
         {
-            added = self.shards[self.shard(first)].lock().insert(pairs, self.column);
+            added = self.shards[self.shard(first)].write().insert(pairs, self.column);
         } else {
             let mut parts: [_; SHARDS] =
                 std::array::from_fn(|_| Vec::with_capacity(pairs.len() / 4));
@@ -70,7 +71,7 @@ impl Groups {
                 for (shard, part) in
                     self.shards.iter().zip(&mut parts).filter(|(_, part)| !part.is_empty())
                 {
-                    if let Ok(mut sets) = shard.0.try_lock() {
+                    if let Ok(mut sets) = shard.0.try_write() {
                         added += sets.insert(part, self.column);
                         part.clear();
                     }
@@ -82,7 +83,7 @@ impl Groups {
             }
             let left = self.shards.iter().zip(&parts).filter(|(_, part)| !part.is_empty());
             added +=
-                left.map(|(shard, part)| shard.lock().insert(part, self.column)).sum::<usize>();
+                left.map(|(shard, part)| shard.write().insert(part, self.column)).sum::<usize>();
         }
         let before = self.waiting.fetch_add(added, Ordering::Relaxed);
         (before, before + added)
@@ -100,15 +101,29 @@ impl Groups {
     }
 
     pub(super) fn find(&self, pairs: &[Id], found: &mut [bool]) {
-        let shards = self.shards.each_ref().map(Shard::lock);
-        for (pair, found) in pairs.as_chunks::<2>().0.iter().zip(found) {
-            *found |= shards[self.shard(pair)].contains(pair, self.column);
+        let shards = self.shards.each_ref().map(Shard::read);
+        let mut last = (Id::NONE, Members::default());
+        for (group, found) in pairs.as_chunks::<2>().0.chunks(GROUP).zip(found.chunks_mut(GROUP)) {
+            let mut sets = [Members::default(); GROUP];
+            for (set, pair) in sets.iter_mut().zip(group) {
+                if pair[self.column] != last.0 {
+                    last = (pair[self.column], shards[self.shard(pair)].members(pair[self.column]));
+                }
+                *set = last.1;
+            }
+            let asked = sets.iter().zip(group).map(|(set, pair)| (set, pair[1 - self.column]));
+            std::hint::black_box(asked.clone().fold(0, |all, (set, value)| all ^ set.touch(value)));
+            asked.zip(found).for_each(|((set, value), found)| *found |= set.contains(value));
         }
     }
 }
 
 impl Shard {
-    fn lock(&self) -> MutexGuard<'_, Sets> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    fn read(&self) -> RwLockReadGuard<'_, Sets> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn write(&self) -> RwLockWriteGuard<'_, Sets> {
+        self.0.write().unwrap_or_else(PoisonError::into_inner)
     }
 }

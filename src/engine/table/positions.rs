@@ -16,7 +16,7 @@ pub(crate) struct Positions {
 }
 
 impl Positions {
-    /// That of `row` among `rows`.
+    /// The first of `row` among `rows`.
     pub(crate) fn of(&mut self, row: &[Id], rows: &[Id]) -> Option<usize> {
         let (arity, each) = (row.len(), rows.chunks_exact(row.len()));
         self.scans += 1;

@@ -27,6 +27,48 @@ struct Set {
 
 const LINE: usize = 16;
 
+/// The slots of one set.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Members<'s>(&'s [u32]);
+
+impl Members<'_> {
+    /// Brings the place of a value into the cache.
+    #[inline]
+    pub(super) fn touch(self, value: Id) -> u32 {
+        if self.0.is_empty() { 0 } else { self.0[line(!value.0, self.0.len())] }
+    }
+
+    #[inline]
+    pub(super) fn contains(self, value: Id) -> bool {
+        !self.0.is_empty() && vacancy(self.0, !value.0).is_none()
+    }
+}
+
+/// Where the search for a value starts. Each run of [`PROBE`] slots is filled from its start.
+#[inline]
+fn line(value: u32, slots: usize) -> usize {
+    home(u64::from(value).wrapping_mul(0x9E37_79B9_7F4A_7C15), slots) & !(PROBE - 1)
+}
+
+/// How many slots are compared at once, without a branch.
+const PROBE: usize = 8;
+
+/// The slot where a value belongs, unless it is there.
+#[inline(always)]
+fn vacancy(slots: &[u32], value: u32) -> Option<usize> {
+    let mut at = line(value, slots.len());
+    loop {
+        let some = &slots[at..at + PROBE];
+        if some.iter().fold(false, |any, &slot| any | (slot == value)) {
+            return None;
+        }
+        if some[PROBE - 1] == 0 {
+            return Some(at + some.iter().map(|&slot| u32::from(slot != 0)).sum::<u32>() as usize);
+        }
+        at = (at + PROBE) & (slots.len() - 1);
+    }
+}
+
 impl Sets {
     pub(super) fn bytes(&self) -> usize {
         size_of_val(&self.slots[..]) + size_of_val(&self.sets[..]) + size_of_val(&self.new[..])
@@ -54,11 +96,10 @@ impl Sets {
             std::hint::black_box(homes.fold(0, |all, at| all ^ self.slots[at]));
             for (&place, pair) in places.iter().zip(group) {
                 let (set, value) = (&mut self.sets[place], !pair[1 - column].0);
-                let at = set.slot(&self.slots, value);
-                if self.slots[at] == 0 {
+                if let Some(at) = set.vacancy(&self.slots, value) {
                     self.slots[at] = value;
                     set.len += 1;
-                    if 3 * set.len as usize > 2 * set.size() {
+                    if 4 * set.len as usize > 3 * set.size() {
                         self.grow(place);
                     }
                     self.new.push(*pair);
@@ -68,11 +109,11 @@ impl Sets {
         self.new.len() - known
     }
 
-    pub(super) fn contains(&self, pair: &[Id; 2], column: usize) -> bool {
-        let set = (self.len > 0).then(|| self.sets[self.place(pair[column])]);
-        set.is_some_and(|set| {
-            set.lines > 0 && self.slots[set.slot(&self.slots, !pair[1 - column].0)] != 0
-        })
+    /// The set of a value.
+    #[inline]
+    pub(super) fn members(&self, value: Id) -> Members<'_> {
+        let set = (self.len > 0).then(|| self.sets[self.place(value)]).unwrap_or_default();
+        Members(&self.slots[set.first()..][..set.size()])
     }
 
     #[inline]
@@ -129,8 +170,9 @@ impl Sets {
             end += usize::from(value != 0);
         }
         for from in first..end {
-            let to = new.slot(&self.slots, self.slots[from]);
-            self.slots[to] = self.slots[from];
+            if let Some(to) = new.vacancy(&self.slots, self.slots[from]) {
+                self.slots[to] = self.slots[from];
+            }
         }
         self.slots[first..first + old.size()].fill(0);
         self.vacated(old.lines).push(old.start);
@@ -151,16 +193,12 @@ impl Set {
 
     #[inline]
     fn home(&self, value: u32) -> usize {
-        self.first() + home(u64::from(value).wrapping_mul(0x9E37_79B9_7F4A_7C15), self.size())
+        self.first() + line(value, self.size())
     }
 
-    /// Where a value is, or belongs.
-    #[inline]
-    fn slot(&self, slots: &[u32], value: u32) -> usize {
-        let mut at = self.home(value);
-        while slots[at] != value && slots[at] != 0 {
-            at = self.first() + ((at + 1 - self.first()) & (self.size() - 1));
-        }
-        at
+    /// Where a value belongs, unless it is there.
+    #[inline(always)]
+    fn vacancy(&self, slots: &[u32], value: u32) -> Option<usize> {
+        vacancy(&slots[self.first()..][..self.size()], value).map(|at| self.first() + at)
     }
 }

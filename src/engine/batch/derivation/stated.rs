@@ -7,7 +7,6 @@ use hashbrown::HashMap;
 use super::steps::Reason;
 use crate::base::clause::{Origin, StatedTriples};
 use crate::base::error::Result;
-
 use crate::base::term::{Id, IdMap, vocab};
 use crate::engine::batch::Data;
 use crate::engine::batch::run::Run;
@@ -15,19 +14,28 @@ use crate::engine::data::Extent;
 use crate::engine::ground::ground_row;
 use crate::engine::matches::Finder;
 use crate::engine::rules::{Content, RelationId};
+use crate::engine::table::Positions;
 
 pub(super) struct Stated<'a> {
     data: &'a Data,
     files: &'a [(String, Extent)],
     /// For the relations that have been looked at, where each row came from.
-    sources: HashMap<RelationId, HashMap<Vec<Id>, Source>>,
+    sources: HashMap<RelationId, Sources>,
     /// The files that have triples about each subject, once that is needed.
     files_about: Option<IdMap<Vec<usize>>>,
 }
 
+/// Rows one after another, each with its source. The first of equal rows counts.
+#[derive(Default)]
+struct Sources {
+    rows: Vec<Id>,
+    sources: Vec<Source>,
+    positions: Positions,
+}
+
 #[derive(Clone)]
 enum Source {
-    Clause(Origin),
+    Clause(Box<Origin>),
     Triple { file: usize },
     Document { element: Id, file: usize },
     Resource(Id),
@@ -45,12 +53,12 @@ impl<'a> Stated<'a> {
         relation: RelationId,
         row: &[Id],
     ) -> Result<(Option<Id>, Reason)> {
-        if !self.sources.contains_key(&relation) {
-            let sources = self.sources_of(run, relation)?;
-            self.sources.insert(relation, sources);
-        }
-        let (element, files) = match self.sources[&relation].get(row).cloned() {
-            Some(Source::Clause(origin)) => return Ok((None, Reason::UnitClause(origin))),
+        let mut own =
+            self.sources.remove(&relation).map_or_else(|| self.sources_of(run, relation), Ok)?;
+        let source = own.positions.of(row, &own.rows).map(|at| own.sources[at].clone());
+        self.sources.insert(relation, own);
+        let (element, files) = match source {
+            Some(Source::Clause(origin)) => return Ok((None, Reason::UnitClause(*origin))),
             Some(Source::Triple { file }) => (None, vec![file]),
             Some(Source::Document { element, file }) => (Some(element), vec![file]),
             Some(Source::Resource(element)) => (
@@ -77,6 +85,9 @@ impl<'a> Stated<'a> {
     }
 
     fn files_about(&mut self, subject: Option<Id>) -> Vec<usize> {
+        if self.files.len() < 2 {
+            return vec![0];
+        }
         if self.files_about.is_none() {
             let mut about = IdMap::<Vec<usize>>::new();
             for (predicate, pairs) in self.data.pairs() {
@@ -98,14 +109,13 @@ impl<'a> Stated<'a> {
             .unwrap_or_default()
     }
 
-    fn sources_of(
-        &self,
-        run: &mut Run<'_>,
-        relation: RelationId,
-    ) -> Result<HashMap<Vec<Id>, Source>> {
+    fn sources_of(&self, run: &mut Run<'_>, relation: RelationId) -> Result<Sources> {
         let (rules, terms) = (run.linked.rules, Arc::make_mut(&mut run.terms));
-        let mut sources = HashMap::new();
-        let mut note = |row: &[Id], source| _ = sources.entry(row.to_vec()).or_insert(source);
+        let mut sources = Sources::default();
+        let mut note = |row: &[Id], source| {
+            sources.rows.extend_from_slice(row);
+            sources.sources.push(source);
+        };
         let stored = &run.database.relations[relation];
         if let Some((predicate, table)) = stored.predicate.zip(stored.stated.as_ref()) {
             let rows = table.rows().chunks(2).enumerate();
@@ -115,7 +125,8 @@ impl<'a> Stated<'a> {
         }
         for (_, clause) in rules.facts.iter().filter(|(into, _)| *into == relation) {
             let row = clause.gives().and_then(|atom| ground_row(atom, terms));
-            row.into_iter().for_each(|row| note(&row, Source::Clause(clause.origin.clone())));
+            row.into_iter()
+                .for_each(|row| note(&row, Source::Clause(clause.origin.clone().into())));
         }
         if let Some((predicate, stated)) = stored.predicate.zip(rules.stated.as_ref()) {
             let own = stated.terms.find(terms.lexical(predicate));
@@ -124,7 +135,7 @@ impl<'a> Stated<'a> {
             {
                 let row = [subject, object].map(|it| stated.copy(it, terms));
                 let span = StatedTriples::place(file, line);
-                note(&row, Source::Clause(Origin { span, ..Origin::default() }));
+                note(&row, Source::Clause(Origin { span, ..Origin::default() }.into()));
             }
         }
         if let Some(&Content::Matches(template)) =

@@ -6,6 +6,7 @@ mod compute;
 mod distinct;
 mod filter;
 mod memo;
+mod merge;
 mod pipe;
 mod range;
 mod read;
@@ -32,7 +33,7 @@ impl Machine<'_> {
     ) -> Result<()> {
         let mut done = self.steps(&plan.steps, states, input, sink);
         for at in 0..states.len() {
-            if done.is_ok() && states[at].distinct.holds_rows() {
+            if done.is_ok() && (states[at].distinct.holds_rows() || states[at].merge.holds_rows()) {
                 done = self.steps(&plan.steps[at..], &mut states[at..], &Batch::default(), sink);
             }
         }

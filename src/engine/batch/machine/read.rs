@@ -28,6 +28,12 @@ impl Machine<'_> {
                 {
                     return Ok(());
                 }
+                if let Access::Index(columns, key) = access
+                    && pipe.step.merges
+                    && self.merge(relation, columns, key, pipe)?
+                {
+                    return Ok(());
+                }
                 return self.read_from(relation, access, 0..input.len, pipe);
             }
             Source::Predicate(predicate) => predicate,

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::bindings::Batch;
 use super::distinct::Distinct;
 use super::memo::Memo;
+use super::merge::Merge;
 use super::range::SortedIndex;
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
@@ -31,6 +32,7 @@ pub(crate) struct StepState {
     pub(super) marks: Vec<bool>,
     pub(super) distinct: Distinct,
     pub(super) memo: Memo,
+    pub(super) merge: Merge,
     pub(super) sorted: SortedIndex,
     /// What each thread keeps from one batch of a block's questions to the next.
     pub(super) workers: Vec<(Worker, Vec<StepState>)>,
@@ -68,6 +70,7 @@ impl StepState {
     /// Drops what is left of a run, which may have stopped early.
     pub(super) fn end_run(&mut self) {
         self.distinct.end_run();
+        self.merge.end_run();
         self.parents.clear();
         self.found.clear();
         if !self.keeps_answers {

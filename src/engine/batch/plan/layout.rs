@@ -83,7 +83,13 @@ pub(super) fn lay_out(
         let guess = chosen.filter(|_| bounds.is_none()).map(|goal| (situation(goal), *estimate));
         let (added, step) = layout.step(finds, position);
         let first_only = step.first_only;
-        layout.steps.push(Step { goal, guess, bounds, ..step });
+        let merges =
+            request.may_hold_back && *estimate > WIDE && bounds.is_none() && step.can_merge();
+        // It drops those repeats itself.
+        layout
+            .steps
+            .pop_if(|it| merges && matches!(it.action, Action::Distinct { is_optional: true }));
+        layout.steps.push(Step { goal, guess, bounds, merges, ..step });
         let dropped = before + if first_only { 0 } else { added } > layout.columns.len();
         may_repeat |= dropped && is_join && !request.counts;
     }

@@ -46,7 +46,7 @@ struct Chooser<'a> {
 
 /// The moves, each with how many rows it is expected to give for each that it gets.
 pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(Move, f64)>> {
-    let Request { goals, variables, inputs, outputs, new, counts, representatives } = request;
+    let Request { goals, variables, inputs, outputs, new, counts, representatives, .. } = request;
     let comparisons = &Vec::from_iter(goals.iter().filter_map(|goal| planner.ordered(goal)));
     let mut chooser = Chooser {
         planner,

@@ -21,13 +21,24 @@ pub(crate) struct Request<'a> {
     pub(crate) counts: bool,
     /// The variables that need take only one name of each group of equal ones.
     pub(crate) representatives: &'a [Var],
+    /// Whether a step may gather many rows before it passes any on.
+    pub(crate) may_hold_back: bool,
 }
 
 impl<'a> Request<'a> {
     /// For the distinct outputs of a body over all rows.
     pub(crate) fn new(goals: &'a [Goal], variables: usize, outputs: &'a [Arg]) -> Self {
-        let (inputs, representatives) = (&[], &[]);
-        Self { goals, variables, inputs, outputs, new: None, counts: false, representatives }
+        let (inputs, representatives, may_hold_back) = (&[], &[], false);
+        Self {
+            goals,
+            variables,
+            inputs,
+            outputs,
+            new: None,
+            counts: false,
+            representatives,
+            may_hold_back,
+        }
     }
 }
 

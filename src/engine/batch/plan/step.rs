@@ -25,6 +25,8 @@ pub(crate) struct Step {
     pub(crate) picks: Vec<Pick>,
     /// Whether nothing reads the found values, so that one find for each input is enough.
     pub(crate) first_only: bool,
+    /// Whether it is a read that may hold its inputs back, to drop the repeats among its finds.
+    pub(crate) merges: bool,
     /// The goal that it is for.
     pub(crate) goal: Option<usize>,
     /// How many rows are expected to come out, for each row that enters the plan or is new.
@@ -120,7 +122,22 @@ impl Step {
     /// One that checks nothing and is for no goal.
     pub(super) fn new(action: Action, width: usize, picks: Vec<Pick>, expected: f64) -> Self {
         let (checks, goal, guess, bounds) = (Vec::new(), None, None, None);
-        Self { action, width, checks, picks, first_only: false, goal, expected, guess, bounds }
+        let (first_only, merges) = (false, false);
+        Self { action, width, checks, picks, first_only, merges, goal, expected, guess, bounds }
+    }
+
+    /// Whether it is a lookup that adds one column to at most two, and forgets some of its key.
+    pub(super) fn can_merge(&self) -> bool {
+        let Action::Read(Source::Relation(_), Access::Index(_, key)) = &self.action else {
+            return false;
+        };
+        let Some((Pick::Found(_), kept)) = self.picks.split_last() else { return false };
+        let is_kept =
+            |column: usize| kept.iter().any(|it| matches!(*it, Pick::Input(own) if own == column));
+        key.iter().any(|it| matches!(*it, Operand::Column(column) if !is_kept(column)))
+            && kept.len() <= 2
+            && kept.iter().all(|it| matches!(it, Pick::Input(_)))
+            && self.checks.is_empty()
     }
 
     /// Whether it only keeps some of its inputs, each once and in their order.
