@@ -77,7 +77,10 @@ impl Case {
     }
 
     pub(super) fn dataset(&self) -> Dataset {
-        let mut dataset = Dataset::new();
+        self.loaded_into(Dataset::new())
+    }
+
+    pub(super) fn loaded_into(&self, mut dataset: Dataset) -> Dataset {
         dataset.threads = 1;
         for (name, text) in self.data_files() {
             dataset.load_reader(&name, text.as_bytes()).unwrap();

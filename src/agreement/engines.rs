@@ -79,6 +79,8 @@ fn kept(answer: Id, description: &Description, terms: &Terms, store: &mut Terms)
 pub(super) struct Mode {
     pub(super) skipped: &'static [Pass],
     pub(super) is_parallel: bool,
+    /// Whether it treats all work as large, and applies each remedy at once.
+    pub(super) is_eager: bool,
     /// Whether each query has a run of its own.
     pub(super) is_separate: bool,
 }
@@ -131,7 +133,10 @@ pub(super) fn evaluated(
     shortcuts: &mut Vec<Shortcut>,
 ) -> Result<Found> {
     let compiled = compiled(description, mode.skipped)?;
-    let tuning = Tuning { parallel_from: 1, ..Tuning::default() };
+    let mut tuning = Tuning { parallel_from: 1, ..Tuning::default() };
+    if mode.is_eager {
+        (tuning.large_from, tuning.tolerance) = (1, 0.25);
+    }
     let backend = Watched { shortcuts: compiled.flattens, tuning, used: Arc::default() };
     let program =
         Program::on(Arc::new(backend.clone()), compiled, Registry::default(), Sources::default());

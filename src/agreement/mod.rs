@@ -6,10 +6,12 @@
 mod blocks;
 mod case;
 mod clauses;
+mod derivations;
 mod dice;
 mod documents;
 mod engines;
 mod generate;
+mod joins;
 mod kept;
 mod ontology;
 mod parts;
@@ -63,6 +65,8 @@ fn ways() -> Vec<Way> {
     let modes = [
         Mode::default(),
         Mode { is_parallel: true, ..Mode::default() },
+        Mode { is_eager: true, ..Mode::default() },
+        Mode { is_eager: true, is_parallel: true, ..without(&[Pass::Demand]) },
         Mode { is_separate: true, ..Mode::default() },
         without(&Pass::ALL),
     ];
@@ -219,6 +223,14 @@ fn all_ways_agree_on_a_few_blocks() {
 fn all_ways_agree_on_blocks() {
     let wanted = [Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement];
     check_agreement(generate::with_blocks, seeds(), &wanted);
+}
+
+#[test]
+fn all_ways_agree_on_long_joins_counters_and_bounds() {
+    use Shortcut::*;
+    let wanted =
+        [Partitioned, StoredJoin, Replanned, Whole, Range, Pooled, Representative, Routed, Merged];
+    check_agreement(joins::case, seeds_or(0..27), &wanted);
 }
 
 #[test]
