@@ -4,7 +4,7 @@ use super::case::Case;
 use super::{engines, generate, joins, seeds_or};
 use crate::api::Sources;
 use crate::base::constraint::Registry;
-use crate::base::term::Name;
+use crate::base::term::{Name, Tag};
 use crate::inspect::why::{FactKind, Reason};
 use crate::{Dataset, Program};
 
@@ -25,7 +25,12 @@ fn check(case: &Case) -> usize {
         let built = answers.build(&run.budget()).unwrap();
         let is_plain = |id: &&_| {
             let element = built.terms.element(**id);
-            built.terms.lexical(element.name).ends_with(":r") && element.children.is_empty()
+            let name = built.terms.lexical(element.name);
+            // The line does not show the datatype of an attribute.
+            let is_bare = |it: &[_; 2]| built.terms.tag_str(it[1]) == Tag::Plain;
+            name.ends_with(":r")
+                && element.children.is_empty()
+                && element.attributes.iter().all(is_bare)
         };
         let lines = built
             .elements

@@ -135,7 +135,7 @@ pub(super) fn evaluated(
     let compiled = compiled(description, mode.skipped)?;
     let mut tuning = Tuning { parallel_from: 1, ..Tuning::default() };
     if mode.is_eager {
-        (tuning.large_from, tuning.tolerance) = (1, 0.25);
+        (tuning.large_from, tuning.tolerance, tuning.searched_from) = (1, 0.25, 1.0);
     }
     let backend = Watched { shortcuts: compiled.flattens, tuning, used: Arc::default() };
     let program =

@@ -63,7 +63,7 @@ const PROGRAMS: &[&[&str]] = &[
         "g(X,same,Y) <- f(X,Y) ; e(X,Y)",
         "g(X,same,Y) <- g(X,e,Z) ; g(Y,e,Z) ; f(X,Y)",
         "g(Y,same,X) <- g(X,same,Y)",
-        "g(B,P,O) <- g(A,P,O) ; g(A,same,B)",
+        "<rdf:Description rdf:about=B> <P>$E:o</> </> <- <rdf:Description rdf:about=A> <P>$E:o</> </> ; g(A,same,B)",
         "g(O,P,B) <- g(O,P,A) ; g(A,same,B)",
         "g(X,two,Z) <- g(X,e,Y) ; g(Y,e,Z)",
         "query q: <r a=X b=Y/> <- g(X,two,Y)",
@@ -114,7 +114,7 @@ fn spelled(line: &str, dice: &Dice) -> String {
     let replace = |pattern: &str, text: &str, by: &dyn Fn(&regex::Captures<'_>) -> String| {
         regex::Regex::new(pattern).unwrap().replace_all(text, by).into_owned()
     };
-    let line = replace(r"\b[A-Z]\b", line, &|it| format!("$S:{}", it[0].to_lowercase()));
+    let line = replace(r"\b[A-DF-Z]\b", line, &|it| format!("$S:{}", it[0].to_lowercase()));
     let line = replace(r"\bg\(([^,]+),([^,]+),([^)]+)\)", &line, &|it| {
         format!("<rdf:Description rdf:about={}> <{} rdf:resource={}/> </>", &it[1], &it[2], &it[3])
     });

@@ -4,7 +4,7 @@ use super::database::{Database, enough};
 use super::machine::{Batch, Machine, Share, StepState};
 use super::plan::{Access, Action, Adds, Plan, Source, Step};
 use super::pool::{Porter, on_threads};
-use super::run::Run;
+use super::run::{Buffers, Run};
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::rules::{Atom, RelationId};
@@ -33,13 +33,6 @@ impl<'r> New<'r> {
             New::These(rows) => rows,
         }
     }
-}
-
-#[derive(Default)]
-pub(super) struct Buffers {
-    rows: Vec<Id>,
-    found: Vec<bool>,
-    triples: Vec<Id>,
 }
 
 impl Job<'_> {

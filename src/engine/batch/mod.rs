@@ -29,16 +29,17 @@ mod schedule;
 mod select;
 mod start;
 mod strata;
+mod tuning;
 
 use std::sync::Arc;
 
 #[cfg(feature = "compiler")]
 pub(crate) use self::profile::{Profile, Shortcut};
-pub(crate) use self::run::Tuning;
 #[cfg(feature = "compiler")]
 pub(crate) use self::schedule::Mode;
 pub(crate) use self::schedule::Schedule;
 pub(crate) use self::strata::evaluate;
+pub(crate) use self::tuning::Tuning;
 use super::backend::{Backend, Prepared, Settings};
 use super::data::Data;
 use super::model::Model;

@@ -3,46 +3,23 @@
 use std::sync::Arc;
 
 use super::database::Database;
-use super::job::Buffers;
 use super::linked::Linked;
 use super::machine::{Batch, Scene, Sink, StepState, Worker};
 use super::plan::{Plan, Planner};
 use super::profile::Profile;
 use super::schedule::Schedule;
+use super::tuning::Tuning;
 use crate::base::error::Result;
-use crate::base::parallel;
 use crate::base::term::{Id, Terms};
 use crate::engine::backend::Settings;
 use crate::engine::rules::RelationId;
 
-/// Choices that only this back end has.
-#[derive(Clone, Copy)]
-pub(crate) struct Tuning {
-    /// From how many expected rows on, work is shared among the threads.
-    pub(crate) parallel_from: usize,
-    /// From how many rows on, it pays to think about how a rule is run.
-    pub(crate) large_from: usize,
-    /// How many times the cost of a remedy is borne before it is applied: another plan, a stored join or a sorted index.
-    pub(crate) tolerance: f64,
-    /// After how many rows a partial stratum stops, to see whether those are enough.
-    pub(crate) trial_rows: usize,
-    /// Whether to time the rules and keep their plans.
-    pub(crate) profiled: bool,
-    /// Whether to note which rule gave each row, for derivations.
-    pub(crate) logged: bool,
-}
-
-impl Default for Tuning {
-    fn default() -> Self {
-        Self {
-            parallel_from: parallel::WORTH_FROM,
-            large_from: 1 << 16,
-            tolerance: 8.0,
-            trial_rows: 100_000,
-            profiled: false,
-            logged: false,
-        }
-    }
+/// Room for rows on their way to a relation.
+#[derive(Default)]
+pub(super) struct Buffers {
+    pub(super) rows: Vec<Id>,
+    pub(super) found: Vec<bool>,
+    pub(super) triples: Vec<Id>,
 }
 
 pub(super) struct Run<'a> {
@@ -69,6 +46,7 @@ impl Run<'_> {
             linked: &self.linked,
             budget: self.settings.budget,
             sees_staged: !self.tuning.logged,
+            searched_from: self.tuning.searched_from,
             is_careful: false,
             feedback: None,
         }

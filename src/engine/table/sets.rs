@@ -112,7 +112,7 @@ impl Sets {
     /// The set of a value.
     #[inline]
     pub(super) fn members(&self, value: Id) -> Members<'_> {
-        let set = (self.len > 0).then(|| self.sets[self.place(value)]).unwrap_or_default();
+        let set = if self.len > 0 { self.sets[self.place(value)] } else { Set::default() };
         Members(&self.slots[set.first()..][..set.size()])
     }
 

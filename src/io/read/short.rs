@@ -32,7 +32,9 @@ impl Key {
 }
 
 /// A cache in front of a map from names. Each name has one slot, and pushes out what was there.
-pub(super) struct Recent<T>(Box<[Option<(Key, Box<str>, T)>; SLOTS]>);
+pub(super) struct Recent<T>(Box<[Option<Entry<T>>; SLOTS]>);
+
+type Entry<T> = (Key, Box<str>, T);
 
 impl<T> Default for Recent<T> {
     fn default() -> Self {

@@ -110,7 +110,7 @@ fn the_process_stays_near_its_memory_and_leaves_no_file() {
     const PEAK: &str = "import resource, subprocess, sys
 status = subprocess.run(sys.argv[1:]).returncode
 print(status, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss >> 10)";
-    let numbers: String = (0..1200).map(|n| format!("<n>{n}</n>")).collect();
+    let numbers: String = (0..1700).map(|n| format!("<n>{n}</n>")).collect();
     let pairs = format!("{numbers} query q: <p a=$S:a b=$S:b/> <- <n>$S:a</n>, <n>$S:b</n> .");
     // The first runs out while it derives, and the second while it writes.
     let longer = DOUBLE.replace("$S:x, $S:x,", "$S:x, \"abcdefghij\",");

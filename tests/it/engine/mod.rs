@@ -7,6 +7,7 @@ mod limits;
 mod many;
 mod public;
 mod semantics;
+mod threads;
 mod values;
 mod work;
 

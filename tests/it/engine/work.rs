@@ -124,22 +124,6 @@ fn children_are_matched_without_walking_over_subsets() {
 }
 
 #[test]
-fn any_number_of_threads_prints_the_same() {
-    let data = pairs((0..40_000).map(|n| (n % 9973, n * n % 10_007)));
-    let source = format!(
-        "{GRAPH} query q: <two from=$S:x to=$S:z/> <- {}, {}, LT($S:z, \"urn:n:11\") .",
-        edge("x", "y"),
-        edge("y", "z")
-    );
-    let printed = ["1", "2", "5"].map(|threads| {
-        call(&source, &[("d.nt", &data)], &["run", "-f", "csv", "--threads", threads]).ok()
-    });
-    assert!(
-        printed[0].lines().count() > 1000 && printed[0] == printed[1] && printed[0] == printed[2]
-    );
-}
-
-#[test]
 fn deep_patterns_compile() {
     let nested = |inside: &str| format!("{}{inside}{}", "<a>".repeat(190), "</a>".repeat(190));
     let source = format!("{} query q: <b>$S:x</b> <- {} .", nested("x"), nested("$S:x"));
@@ -157,7 +141,7 @@ fn the_independent_parts_of_a_pattern_are_not_stored_as_their_product() {
         ("@document .", "<site> <y> <b k=$S:p/> <b k=$S:q/> </> </>"),
     ] {
         let source = format!(
-            "{view} @data \"d.xml\" . query q: <r p=$S:p q=$S:q/> <- {pattern}, GT($S:p, 197), LT($S:q, 3) ."
+            "{view} @data \"d.xml\" . query q: set <r p=$S:p q=$S:q/> <- {pattern}, GT($S:p, 197), LT($S:q, 3) ."
         );
         let args = ["run", "--format", "count", "--max-facts", "2000"];
         assert_eq!(call(&source, &[("d.xml", &document)], &args).ok(), "6\n", "{pattern}");
@@ -184,4 +168,28 @@ fn the_other_children_are_gathered_only_for_a_child_that_passes_its_tests() {
     let profile = call(source, &files, &["explain", "--profile"]).ok();
     let order = profile.lines().find(|line| line.trim_start().starts_with("order:")).unwrap();
     assert!(order.split_once("match#").unwrap().0.contains("[2]"), "{order}");
+}
+
+#[test]
+fn long_numbers_that_are_equal_as_floats_are_still_lookups() {
+    let facts: String =
+        (0..1000_u64).map(|n| n + (1 << 60)).map(|n| format!("<a>{n}</a> <b>+{n}</b>\n")).collect();
+    let query = "query q: <r>$S:a</r> <- <a>$S:a</a>, <b>$S:b</b>, EQ($S:a, $S:b) .";
+    takes_at_most(&format!("{facts} {query}"), &[], 1000, 40_000);
+}
+
+#[test]
+fn a_join_within_bounds_searches_a_sorted_index() {
+    let facts: String = (0..2000).map(|n| format!("<a>{n}</a> <b>{n}.5</b>\n")).collect();
+    let query = "query q: <r a=$S:a b=$S:b/>
+      <- <a>$S:a</a>, <b>$S:b</b>, Add($S:a, 2, $S:end), GT($S:b, $S:a), LT($S:b, $S:end) .";
+    takes_at_most(&format!("{facts} {query}"), &[], 2 * 2000 - 1, 100_000);
+}
+
+#[test]
+fn a_test_that_a_recursion_always_passes_costs_little() {
+    let chain = pairs((0..300).map(|n| (n, n + 1)));
+    let guarded = format!("{}, Different($S:x, $S:z)", RECURSIONS[0]);
+    let source = closure(&guarded, "from=$S:a to=$S:b");
+    takes_at_most(&source, &[("d.nt", &chain)], 300 * 301 / 2, 250_000);
 }

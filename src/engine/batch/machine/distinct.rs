@@ -13,30 +13,6 @@ const REMEMBERED: usize = 1 << 22;
 const TRIAL: usize = 1 << 15;
 const REST: usize = 1 << 19;
 
-#[derive(Default)]
-pub(crate) struct Distinct {
-    /// The rows of this run.
-    seen: Option<Box<Seen>>,
-    /// How many of them have been passed on.
-    passed: usize,
-    /// How many rows have come in the current trial, and how many of them were new.
-    tried: [usize; 2],
-    /// How many more go through unseen.
-    resting: usize,
-}
-
-impl Distinct {
-    pub(super) fn holds_rows(&self) -> bool {
-        self.seen.as_ref().is_some_and(|seen| seen.len() > self.passed)
-    }
-
-    pub(super) fn end_run(&mut self) {
-        self.seen.take_if(|seen| seen.len() > TRIAL);
-        self.seen.iter_mut().for_each(|seen| seen.clear());
-        self.passed = 0;
-    }
-}
-
 impl Machine<'_> {
     /// It holds back what it finds until that fills a batch. A batch without rows tells it that the run ends.
     pub(super) fn distinct(&mut self, is_optional: bool, pipe: &mut Pipe<'_, '_>) -> Result<()> {

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::bindings::{BATCH, Batch};
+use super::held::Merge;
 use super::pipe::Pipe;
 use super::read::pack_keys;
 use super::state::Machine;
@@ -24,25 +25,6 @@ const SLOTS: usize = 1 << 15;
 const ROWS_PER_INPUT: usize = 3;
 /// If sorting some inputs did not pay, this many times as many go through as they come.
 const REST: usize = 8;
-
-#[derive(Default)]
-pub(crate) struct Merge {
-    /// For each input, what is kept of it in the high half and its key in the low one.
-    held: Vec<u128>,
-    resting: usize,
-    slots: Vec<Id>,
-}
-
-impl Merge {
-    pub(super) fn holds_rows(&self) -> bool {
-        !self.held.is_empty()
-    }
-
-    pub(super) fn end_run(&mut self) {
-        self.held.clear();
-        self.held.shrink_to(BATCH);
-    }
-}
 
 impl Machine<'_> {
     /// Says whether it has dealt with the input. A batch without rows tells it that the run ends.

@@ -5,6 +5,7 @@ mod block;
 mod compute;
 mod distinct;
 mod filter;
+mod held;
 mod memo;
 mod merge;
 mod pipe;
@@ -13,6 +14,7 @@ mod read;
 mod rewrite;
 mod select;
 mod sorted;
+mod sorted_index;
 mod state;
 mod totals;
 

@@ -2,6 +2,7 @@
 
 use super::pipe::Pipe;
 use super::read::pack_keys;
+use super::sorted_index::{Entry, SortedIndex};
 use super::state::Machine;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
@@ -11,22 +12,6 @@ use crate::engine::batch::plan::{Access, Bounds, Operand};
 use crate::engine::batch::profile::Shortcut;
 use crate::engine::relation::Relation;
 use crate::engine::table;
-
-/// A relation's rows by key, scale and size. It is built once reading without it has cost about as much.
-#[derive(Default)]
-pub(crate) struct SortedIndex {
-    /// How many rows the relation had, and about how many have been read since.
-    len: usize,
-    read: f64,
-    entries: Vec<Entry>,
-    rows: Vec<Id>,
-}
-
-struct Entry {
-    key: u64,
-    scale: Scale,
-    size: f64,
-}
 
 impl Machine<'_> {
     /// False if it leaves the work to a plain read, which would find `fan_out` rows for each input.
@@ -92,31 +77,5 @@ impl Machine<'_> {
         index.rows = sorted.iter().flat_map(|it| it.1).copied().collect();
         index.entries = sorted.into_iter().map(|it| it.0).collect();
         Ok(())
-    }
-}
-
-impl SortedIndex {
-    /// Where the rows of a key start and end that may lie within the bounds. All on other scales may.
-    fn candidates(
-        &self,
-        key: u64,
-        lower: Option<Magnitude>,
-        upper: Option<Magnitude>,
-    ) -> [[usize; 2]; 3] {
-        let first_not = |[start, end]: [usize; 2], is_before: &dyn Fn(&Entry) -> bool| {
-            start + self.entries[start..end].partition_point(is_before)
-        };
-        let all = [0, self.entries.len()];
-        let keyed = [first_not(all, &|it| it.key < key), first_not(all, &|it| it.key <= key)];
-        let Some(scale) = lower.or(upper).map(|it| it.scale) else {
-            return [keyed, [0; 2], [0; 2]];
-        };
-        let alike =
-            [first_not(keyed, &|it| it.scale < scale), first_not(keyed, &|it| it.scale <= scale)];
-        let start = lower.map_or(alike[0], |lower| first_not(alike, &|it| it.size < lower.size));
-        let upper = upper.filter(|it| it.scale == scale);
-        let end = upper
-            .map_or(alike[1], |upper| first_not([start, alike[1]], &|it| it.size <= upper.size));
-        [[keyed[0], alike[0]], [start, end], [alike[1], keyed[1]]]
     }
 }

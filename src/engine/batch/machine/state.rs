@@ -4,10 +4,9 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
-use super::distinct::Distinct;
+use super::held::{Distinct, Merge};
 use super::memo::Memo;
-use super::merge::Merge;
-use super::range::SortedIndex;
+use super::sorted_index::SortedIndex;
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
@@ -15,7 +14,7 @@ use crate::base::term::{Id, Terms};
 use crate::engine::batch::database::{Database, enough};
 use crate::engine::batch::linked::Linked;
 use crate::engine::batch::plan::{Action, Plan, Step};
-use crate::engine::batch::run::Tuning;
+use crate::engine::batch::tuning::Tuning;
 use crate::engine::mismatches::Mismatches;
 use crate::engine::rules::BlockKind;
 

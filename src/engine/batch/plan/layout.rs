@@ -24,8 +24,6 @@ struct Layout<'a> {
 
 /// Before a join that gives more rows than this for each, it pays to drop repeats.
 const WIDE: f64 = 4.0;
-/// Among more rows than this for each, it pays to search for those within bounds.
-const SEARCHED: f64 = 16.0;
 
 /// An action, what stands in each position of its finds, and the positions that it checks itself.
 type Finds = (Action, Vec<Arg>, Columns);
@@ -119,7 +117,8 @@ impl Layout<'_> {
         let [lower, upper] = [found.lower, found.upper].map(|arg| self.operand(arg?));
         let Bounds { column, needs_datatype, .. } = found;
         let rows = estimate / found.share();
-        (rows > SEARCHED).then_some((Bounds { column, lower, upper, needs_datatype }, rows))
+        (rows > self.planner.searched_from)
+            .then_some((Bounds { column, lower, upper, needs_datatype }, rows))
     }
 
     /// The action for a constraint, which is quicker if it is one of the usual tests.

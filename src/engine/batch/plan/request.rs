@@ -49,6 +49,8 @@ pub(crate) struct Planner<'a> {
     pub(crate) budget: &'a Budget,
     /// Whether a step may count a row that the running rule has only just staged.
     pub(crate) sees_staged: bool,
+    /// Among more rows than this for each input, a read searches for those within its bounds.
+    pub(crate) searched_from: f64,
     /// Whether there is so much work that it pays to compare several orders.
     pub(crate) is_careful: bool,
     /// What earlier plans of the rule have shown.

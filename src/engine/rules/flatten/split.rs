@@ -28,8 +28,8 @@ pub(super) struct Uses {
     read: VarSet,
     /// Those of them that something other than the head reads, which may rule out most of a product.
     restricted: VarSet,
-    /// Sets of variables that constraints relate.
-    related: Vec<VarSet>,
+    /// Those that constraints read or give.
+    tested: VarSet,
     /// Whether the pattern's root can only be that of a document, or a unit clause.
     is_document: bool,
 }
@@ -41,17 +41,14 @@ impl Uses {
 
     /// Whether a constraint reads a variable of `node`.
     pub(super) fn is_tested(&self, node: &Node) -> bool {
-        self.related.iter().any(|it| !it.is_disjoint(&node.vars()))
+        !self.tested.is_disjoint(&node.vars())
     }
 
     /// Whether a child of a host is likely to match many times, and is no mere field of a record.
     fn is_plural(&self, host: &ElementPattern, position: usize, is_root: bool) -> bool {
         let part = &host.children[position];
         let others = || siblings(host).filter(move |it| it.0 != position).map(|it| it.1);
-        let is_compared = || {
-            let mut own = self.related.iter().filter(|it| !it.is_disjoint(&part.vars()));
-            own.any(|related| others().any(|other| !related.is_disjoint(&other.vars())))
-        };
+        let is_compared = || self.is_tested(part) && others().any(|other| self.is_tested(other));
         let is_record = |node: &Node| self.read_in(node).len() > 1;
         let is_text = part.as_element().is_none_or(|it| it.attributes.is_empty())
             && matches!(part.inside(), [] | [Node::Text(_)]);
@@ -157,7 +154,7 @@ impl RuleBuilder<'_, '_> {
         if restricted.is_empty() || shares_out || is_resource.is_some() {
             return None;
         }
-        let mut related = Vec::<VarSet>::new();
+        let mut tested = VarSet::new();
         for (item, _) in self.clause.items() {
             let clause::Goal::Constraint(constraint) = &item.goal else { continue };
             // The warning about equal siblings in a sum goes by the rows of the whole.
@@ -165,10 +162,7 @@ impl RuleBuilder<'_, '_> {
                 return None;
             }
             let terms = constraint.inputs.iter().chain(&constraint.result);
-            let own: VarSet = terms.filter_map(Term::as_var).collect();
-            let joined: VarSet =
-                related.extract_if(.., |it| !it.is_disjoint(&own)).flatten().collect();
-            related.push(&joined | &own);
+            tested.extend(terms.filter_map(Term::as_var));
         }
         let heads = self.flattener.links.heads_meeting(pattern);
         let is_document = heads.is_empty() && !may_state(pattern);
@@ -176,7 +170,7 @@ impl RuleBuilder<'_, '_> {
         let ordered = self.flattener.how.ordered;
         let reads_rows =
             heads.iter().any(|head| equations(pattern, head, ordered, &|_| true).is_some());
-        (!reads_rows).then_some(Uses { read, restricted, related, is_document })
+        (!reads_rows).then_some(Uses { read, restricted, tested, is_document })
     }
 
     /// The positions of the parts of an element that is worth splitting.
