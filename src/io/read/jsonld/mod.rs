@@ -2,6 +2,7 @@
 
 mod contexts;
 mod dropped;
+mod plain;
 mod quads;
 mod text;
 
@@ -9,17 +10,18 @@ use oxjsonld::{JsonLdParser, JsonLdSyntaxError};
 
 use self::contexts::Contexts;
 use self::dropped::Dropped;
-use self::quads::{add_quad, has_local_name};
-use self::text::{EXPANSION, read_whole};
+use self::quads::{add_prefixes, add_quad};
+use self::text::read_whole;
 use super::batch::Sink;
-use super::reading::{Notes, Reading, add_prefix};
-
+use super::reading::{Notes, Reading};
 use super::window::{BLOCK, Window};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 
 /// Enough for the deepest document that is let in.
 const STACK: usize = 256 << 20;
+/// About how much memory the parser takes for each byte of a document.
+const EXPANSION: usize = 8;
 
 pub(super) fn read(reading: Reading<'_, '_, '_>) -> Result<()> {
     let Reading { window, sink, base, notes, options, threads, .. } = reading;
@@ -28,12 +30,18 @@ pub(super) fn read(reading: Reading<'_, '_, '_>) -> Result<()> {
     let parser = JsonLdParser::new().with_base_iri(base.as_str());
     let parser = parser.map_err(|cause| Error::usage(format!("bad base IRI: {cause}")))?;
     let (json, budget) = (window.text.as_str(), window.budget);
+    let plain = plain::read(json, sink, notes).map_err(|error| window.in_file(error))?;
+    if plain.is_whole && plain.triples > 0 {
+        return Ok(());
+    }
+    let fits = |copies| budget.limits.check(Limit::Memory, copies * EXPANSION * json.len());
+    fits(1).map_err(|error| window.in_file(error))?;
     let audit = || stacker::grow(STACK, || Dropped::find(json, parser.clone(), contexts, budget));
     let (is_empty, dropped) = std::thread::scope(|scope| {
-        let fits = budget.limits.check(Limit::Memory, 2 * EXPANSION * json.len()).is_ok();
-        let beside = (threads > 1 && json.len() > BLOCK && fits).then(|| scope.spawn(audit));
-        let is_empty =
-            stacker::grow(STACK, || add_quads(parser.clone(), contexts, window, sink, notes))?;
+        let beside =
+            (threads > 1 && json.len() > BLOCK && fits(2).is_ok()).then(|| scope.spawn(audit));
+        let add_rest = || add_quads(parser.clone(), plain.triples, contexts, window, sink, notes);
+        let is_empty = stacker::grow(STACK, add_rest)?;
         let dropped = beside.map_or_else(audit, |it| {
             it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
@@ -48,29 +56,28 @@ pub(super) fn read(reading: Reading<'_, '_, '_>) -> Result<()> {
     Ok(())
 }
 
-/// Tells whether there were none.
+/// Adds all but the first `known`. Tells whether there were none at all.
 fn add_quads(
     parser: JsonLdParser,
+    known: usize,
     contexts: &Contexts,
     window: &Window<'_>,
     sink: &mut Sink<'_>,
     notes: &mut Notes,
 ) -> Result<bool> {
     let mut parser = parser.for_slice(&window.text).with_load_document_callback(contexts.loader());
-    let (mut is_empty, mut prefixes) = (true, Vec::new());
+    let mut count = 0;
     while let Some(quad) = parser.next() {
         let quad = quad.map_err(|fault| explain(&fault, contexts, window))?;
-        if std::mem::take(&mut is_empty) {
-            prefixes.extend(parser.prefixes().map(|(a, b)| (a.to_owned(), b.to_owned())));
+        if count == 0 {
+            add_prefixes(parser.prefixes(), notes);
         }
-        notes.has_relative_names |= has_local_name(quad.as_ref());
-        add_quad(quad.as_ref(), sink).map_err(|error| window.in_file(error))?;
+        count += 1;
+        if count > known {
+            add_quad(quad.as_ref(), sink, notes).map_err(|error| window.in_file(error))?;
+        }
     }
-    prefixes.sort_unstable();
-    for (prefix, namespace) in prefixes {
-        add_prefix(&mut notes.prefixes, &prefix, &namespace);
-    }
-    Ok(is_empty)
+    Ok(count == 0)
 }
 
 fn no_triples(window: &Window<'_>) -> Error {

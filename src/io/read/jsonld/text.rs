@@ -6,14 +6,12 @@ use crate::io::read::window::{LineEnds, Window};
 
 /// The parser buffers each object again at each level, and recurses over them.
 const DEEPEST: usize = 512;
-/// About how much memory the parser takes for each byte of a document.
-pub(super) const EXPANSION: usize = 8;
 
 /// A context may follow what it applies to, so the parser holds the whole document in any case.
 pub(super) fn read_whole(window: &mut Window<'_>) -> Result<()> {
     window.set_line_ends(LineEnds::All);
     while window.advance(0)? {
-        let memory = window.budget.limits.check(Limit::Memory, window.text.len() * EXPANSION);
+        let memory = window.budget.limits.check(Limit::Memory, window.text.len());
         memory.map_err(|error| window.in_file(error))?;
     }
     check_depth(window)

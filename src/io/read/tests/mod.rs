@@ -1,6 +1,7 @@
 //! Tests of the readers, and the means to read and write in tests.
 
 mod forms;
+mod json_ld;
 mod limits;
 mod lines;
 mod standards;
