@@ -111,6 +111,14 @@ impl Lowering<'_> {
                 )
                 .goal
             }
+        } else if let Some((order, [a, b])) = orders_apart(test) {
+            // With each side computed first, the join can search a sorted index.
+            let sides = [
+                self.value(a, seen, &mut items, context)?,
+                self.value(b, seen, &mut items, context)?,
+            ];
+            self.at(&test.at);
+            self.expression_item(&format!("({order} ?1 ?2)"), &sides, None).goal
         } else {
             let written = self.written(test, seen, &mut items, context)?;
             self.at(&test.at);
@@ -119,6 +127,18 @@ impl Lowering<'_> {
         items.push(self.item(goal));
         Ok(items)
     }
+}
+
+/// The operator and the sides of a comparison by order, if each side has variables and they share none.
+fn orders_apart(test: &Expression) -> Option<(&'static str, [&Expression; 2])> {
+    let with_sides = |order| Some((order, test.calls(order)?));
+    let (order, [a, b]) = ["<", "<=", ">", ">="].into_iter().find_map(with_sides)? else {
+        return None;
+    };
+    let [left, right] = [a, b].map(|it| Vec::from_iter(it.parts().filter_map(|it| it.variable())));
+    let are_apart =
+        !left.is_empty() && !right.is_empty() && left.iter().all(|it| !right.contains(it));
+    are_apart.then_some((order, [a, b]))
 }
 
 /// The variable that a condition holds to some constants, which are added to `constants`.
