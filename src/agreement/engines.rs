@@ -136,6 +136,7 @@ pub(super) fn evaluated(
     let mut tuning = Tuning { parallel_from: 1, ..Tuning::default() };
     if mode.is_eager {
         (tuning.large_from, tuning.tolerance, tuning.searched_from) = (1, 0.25, 1.0);
+        tuning.first_sample = 1;
     }
     let backend = Watched { shortcuts: compiled.flattens, tuning, used: Arc::default() };
     let program =

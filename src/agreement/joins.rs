@@ -59,6 +59,21 @@ const PROGRAMS: &[&[&str]] = &[
         "query p: <r a=Y/> <- t(Y,1)",
     ],
     &[
+        "t(X,Y) <- e(X,Y)",
+        "t(X,Z) <- t(X,Y) ; t(Y,Z) ; Different(Z, X)",
+        "t(X,Z) <- t(X,Y) ; f(Y,Z)",
+        "query q: <r a=X b=Y/> <- t(X,Y)",
+        "query p: <r a=X/> <- n(X,K) ; <xdd:Not> t(Y,Z), n(Z,M), ?(M, K), f(Y,X) </xdd:Not>",
+    ],
+    &[
+        "t(X,Y) <- e(X,A) ; n(Y,K)",
+        "t(X,Y) <- f(X,Y)",
+        "u(X,Z) <- e(X,Y) ; t(Y,Z)",
+        "u(X,Z) <- u(X,Y) ; f(Y,A) ; t(A,Z)",
+        "query q: <r a=X b=Y/> <- u(X,Y)",
+        "query p: <r a=X b=K/> <- n(X,K) ; <xdd:Not> n(Y,M), GT(M, K), Different(X, Y) </xdd:Not>",
+    ],
+    &[
         "g(X,e,Y) <- e(X,Y)",
         "g(X,same,Y) <- f(X,Y) ; e(X,Y)",
         "g(X,same,Y) <- g(X,e,Z) ; g(Y,e,Z) ; f(X,Y)",

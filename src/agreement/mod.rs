@@ -228,9 +228,19 @@ fn all_ways_agree_on_blocks() {
 #[test]
 fn all_ways_agree_on_long_joins_counters_and_bounds() {
     use Shortcut::*;
-    let wanted =
-        [Partitioned, StoredJoin, Replanned, Whole, Range, Pooled, Representative, Routed, Merged];
-    check_agreement(joins::case, seeds_or(0..27), &wanted);
+    let wanted = [
+        Partitioned,
+        StoredJoin,
+        Replanned,
+        Whole,
+        Range,
+        Pooled,
+        Representative,
+        Routed,
+        Merged,
+        Sampled,
+    ];
+    check_agreement(joins::case, seeds_or(0..33), &wanted);
 }
 
 #[test]

@@ -88,10 +88,8 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let selection = |(position, task): (usize, &Task<'_>)| {
             let (Mode::Select(best), rule) = (task.mode, task.join.rule) else { return None };
             let candidates = rule.body[0].as_atom()?.relation()?;
-            Some((
-                position,
-                Selection::new(candidates, rule.head.relation()?, best, stratum.is_recursive),
-            ))
+            let (into, arity) = (rule.head.relation()?, rule.head.args.len());
+            Some((position, Selection::new(candidates, into, arity, best, stratum.is_recursive)))
         };
         let selections = tasks.iter().enumerate().filter_map(selection).collect();
         Self { run, closures, tasks, queue, readers, selections, growing: None }

@@ -38,6 +38,8 @@ pub(crate) enum Shortcut {
     Distinct,
     /// Repeats dropped inside a join, by sorting its inputs.
     Merged,
+    /// A negation asked again, since a sample of rows had no solution.
+    Sampled,
     /// Work shared among threads.
     Parallel,
     /// A block answered inside a recursion.

@@ -12,6 +12,8 @@ pub(crate) struct Tuning {
     pub(crate) tolerance: f64,
     /// Among more rows than this for each input, it pays to search for those within bounds.
     pub(crate) searched_from: f64,
+    /// How many rows of a long list a negation tries first.
+    pub(crate) first_sample: usize,
     /// After how many rows a partial stratum stops, to see whether those are enough.
     pub(crate) trial_rows: usize,
     /// Whether to time the rules and keep their plans.
@@ -27,6 +29,7 @@ impl Default for Tuning {
             large_from: 1 << 16,
             tolerance: 8.0,
             searched_from: 16.0,
+            first_sample: 4,
             trial_rows: 100_000,
             profiled: false,
             logged: false,

@@ -5,6 +5,7 @@ mod hash;
 mod index;
 #[cfg(feature = "compiler")]
 mod positions;
+mod row_map;
 mod row_set;
 mod scan;
 mod seen;
@@ -19,6 +20,7 @@ use self::hash::mix;
 pub(super) use self::index::Index;
 #[cfg(feature = "compiler")]
 pub(super) use self::positions::Positions;
+pub(super) use self::row_map::RowMap;
 use self::row_set::RowSet;
 pub(super) use self::seen::Seen;
 use crate::base::term::Id;

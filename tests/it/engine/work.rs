@@ -193,3 +193,11 @@ fn a_test_that_a_recursion_always_passes_costs_little() {
     let source = closure(&guarded, "from=$S:a to=$S:b");
     takes_at_most(&source, &[("d.nt", &chain)], 300 * 301 / 2, 250_000);
 }
+
+#[test]
+fn a_negation_finds_the_one_row_that_its_samples_miss() {
+    let facts: String = (0..2000).map(|n| format!("<a>{}</a>\n", n * 7919 % 2003)).collect();
+    let query = "query q: <r>$S:a</r> <- <a>$S:a</a>, not { <a>$S:b</a>, GT($S:b, $S:a) } .";
+    let source = format!("{facts} {query}");
+    assert_eq!(super::answers(&source), ["<r>2002</r>"]);
+}

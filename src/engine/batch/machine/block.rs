@@ -8,7 +8,6 @@ use super::state::{Machine, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, with_stack};
 use crate::base::term::{Id, IdMap, Order, vocab};
-use crate::engine::batch::database::enough;
 use crate::engine::batch::plan::{Access, Action, BlockPlan};
 use crate::engine::rules::BlockKind;
 use crate::engine::table::Table;
@@ -111,18 +110,8 @@ impl Machine<'_> {
                 }
             }
             BlockKind::Not | BlockKind::Optional(_) | BlockKind::Select(_) => {
-                let mut open = questions.len;
-                let done = self.solve(plan, questions, &mut state.inner, &mut |_, rows| {
-                    for question in rows {
-                        open -= usize::from(
-                            std::mem::replace(&mut answers[question.index()], Id::NONE) != Id::NONE,
-                        );
-                    }
-                    if open == 0 { Err(enough()) } else { Ok(()) }
-                });
-                if open > 0 {
-                    done?;
-                }
+                let solved = self.solvable(plan, questions, &mut state.inner)?;
+                answers.iter_mut().zip(solved).filter(|it| it.1).for_each(|it| *it.0 = Id::NONE);
             }
         }
         Ok(answers)

@@ -1,4 +1,4 @@
-//! The rows that steps hold back from one batch to the next.
+//! The rows that steps hold back or leave out.
 
 use super::bindings::BATCH;
 use crate::base::term::Id;
@@ -49,5 +49,31 @@ impl Merge {
     pub(super) fn end_run(&mut self) {
         self.held.clear();
         self.held.shrink_to(BATCH);
+    }
+}
+
+/// What a read inside a negation passes on of a long list of rows.
+pub(crate) struct Sample {
+    pub(super) size: usize,
+    /// The column of its input that has the number of the question.
+    pub(super) question: usize,
+    /// The questions for which it has left rows out.
+    pub(super) cut: Vec<Id>,
+}
+
+impl Sample {
+    /// A shorter list goes through whole, which bounds what a sample can waste.
+    pub(super) fn longest_whole(&self) -> usize {
+        self.size.saturating_mul(4)
+    }
+
+    /// It takes the middle, since the ends of a range may be just outside its bounds.
+    pub(super) fn of<'r>(&mut self, rows: &'r [Id], width: usize, question: Id) -> &'r [Id] {
+        let len = rows.len() / width;
+        if len <= self.longest_whole() {
+            return rows;
+        }
+        self.cut.push(question);
+        &rows[(len - self.size) / 2 * width..][..self.size * width]
     }
 }

@@ -8,6 +8,7 @@ mod filter;
 mod held;
 mod memo;
 mod merge;
+mod negation;
 mod pipe;
 mod range;
 mod read;

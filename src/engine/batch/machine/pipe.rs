@@ -51,6 +51,8 @@ impl Pipe<'_, '_> {
         const FEW: usize = Index::SLACK / 2;
         let step = self.step;
         let takes_all = step.checks.is_empty() && self.share.is_none() && !step.first_only;
+        let whole =
+            self.state.sample.as_ref().map_or(PORTION, |it| it.longest_whole().min(PORTION));
         for (parent, &key) in (first..).zip(keys) {
             let (rows, len) = index.get_padded(key);
             if takes_all && step.width == 2 && len <= FEW {
@@ -61,7 +63,7 @@ impl Pipe<'_, '_> {
                 parents.truncate(kept);
                 found.extend_from_slice(&rows[..Index::SLACK]);
                 found.truncate(2 * kept);
-            } else if takes_all && len <= PORTION {
+            } else if takes_all && len <= whole {
                 let StepState { parents, found, .. } = &mut *self.state;
                 parents.resize(parents.len() + len, parent as u32);
                 found.extend_from_slice(&rows[..len * step.width]);
@@ -86,6 +88,10 @@ impl Pipe<'_, '_> {
             return Ok(());
         }
         let (step, input) = (self.step, self.input);
+        let finds = match &mut self.state.sample {
+            Some(sample) => sample.of(finds, step.width, input.columns[sample.question][parent]),
+            None => finds,
+        };
         let passes = |find: &&[Id]| {
             step.checks.iter().all(|check| match *check {
                 Check::Input(at, operand) => find[at] == input.get(operand, parent),

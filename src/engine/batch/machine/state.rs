@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
-use super::held::{Distinct, Merge};
+use super::held::{Distinct, Merge, Sample};
 use super::memo::Memo;
 use super::sorted_index::SortedIndex;
 use crate::base::constraint::BuiltInEvaluator;
@@ -32,6 +32,7 @@ pub(crate) struct StepState {
     pub(super) distinct: Distinct,
     pub(super) memo: Memo,
     pub(super) merge: Merge,
+    pub(super) sample: Option<Sample>,
     pub(super) sorted: SortedIndex,
     /// What each thread keeps from one batch of a block's questions to the next.
     pub(super) workers: Vec<(Worker, Vec<StepState>)>,

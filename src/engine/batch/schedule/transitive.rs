@@ -1,7 +1,7 @@
 //! Rules that say that a table is transitive.
 
 use super::mode::{Mode, Modes, Transitive};
-use crate::base::clause::Var;
+use crate::base::clause::{Core, Var};
 use crate::engine::rules::{
     Arg, Atom, Content, Goal, Op, RelationId, Rule, Rules, Table, runnable,
 };
@@ -85,11 +85,28 @@ fn as_guarded_transitivity(rules: &Rules, rule: &Rule) -> Option<Atom> {
         .then(|| guard.clone())
 }
 
-/// Gives a guarded transitivity a relation of its own, with just the pairs that pass the guard.
+/// For `T(x, z) <- T(x, y), T(y, z), Different(x, z)`: that test. It drops only the pairs that it is
+/// asked about, since a path with different ends need not come to any node twice.
+fn as_irreflexive_transitivity(rules: &Rules, rule: &Rule) -> Option<Goal> {
+    let (atoms, vars @ [x, _, z]) =
+        as_composition(rule).filter(|_| rule.head.relation().is_some())?;
+    let at = rule.body.iter().position(|goal| {
+        matches!(goal, Goal::Compute { op: Op::Constraint(call), inputs, .. }
+            if Core::named(&rules.constraints[*call].name) == Some(Core::Different)
+                && [x, z].iter().all(|&var| inputs.contains(&Arg::Var(var))))
+    })?;
+    let is_alone = others_apart_from(rule, &[atoms[0], atoms[1], at], &vars)?.is_empty();
+    is_alone.then(|| rule.body[at].clone())
+}
+
+/// Gives a transitivity with a guard or a test a relation of its own, which is plainly transitive. The
+/// guard says which pairs go in, and the test which come out.
 fn split_off_guard(rules: &mut Rules, modes: &mut Modes, number: usize) {
     let rule = &rules.rules[number];
-    let Some((guard, ([first, second], [x, _, z]))) =
-        as_guarded_transitivity(rules, rule).zip(as_composition(rule))
+    let guard = as_guarded_transitivity(rules, rule).map(Goal::Atom);
+    let test = as_irreflexive_transitivity(rules, rule);
+    let Some(([first, second], [x, _, z])) =
+        as_composition(rule).filter(|_| guard.is_some() || test.is_some())
     else {
         return;
     };
@@ -102,10 +119,13 @@ fn split_off_guard(rules: &mut Rules, modes: &mut Modes, number: usize) {
     let closing = [first, second].into_iter().filter_map(moved).chain(checks).collect();
     rules.rules.push(Rule {
         origin: None,
-        ..rule.with(wanted.clone(), vec![Goal::Atom(guard), Goal::Atom(rule.head.clone())])
+        ..rule.with(
+            wanted.clone(),
+            guard.into_iter().chain([Goal::Atom(rule.head.clone())]).collect(),
+        )
     });
     rules.rules.push(rule.with(wanted.clone(), closing));
-    rules.rules[number].body = vec![Goal::Atom(wanted)];
+    rules.rules[number].body = [Goal::Atom(wanted)].into_iter().chain(test).collect();
     modes.written.insert(number, rule);
 }
 

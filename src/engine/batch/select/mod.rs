@@ -7,7 +7,6 @@
 
 mod queue;
 
-use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use self::queue::Queue;
@@ -18,9 +17,10 @@ use crate::base::term::{Id, IdMap, Terms};
 use crate::base::value::Standing;
 use crate::engine::mismatches::shown;
 use crate::engine::rules::RelationId;
+use crate::engine::table::RowMap;
 
-/// The value for each group, which is all columns but the last.
-pub(super) type Values = HashMap<SmallVec<[Id; 4]>, Id>;
+/// How many groups are looked up together.
+const TOGETHER: usize = 32;
 
 #[derive(Clone)]
 pub(super) struct Selection {
@@ -34,9 +34,10 @@ pub(super) struct Selection {
     queue: Queue,
     /// The worst value that has been chosen. Only a better one can replace any.
     worst: Option<Id>,
-    pub(super) chosen: Values,
+    /// The value for each group, which is all columns but the last.
+    pub(super) chosen: RowMap,
     /// No worse value is chosen.
-    pub(super) floors: Values,
+    pub(super) floors: RowMap,
     /// Whether each step takes all that wait, and not just those with the best value.
     in_rounds: bool,
     pub(super) has_replaced: bool,
@@ -48,6 +49,7 @@ impl Selection {
     pub(super) fn new(
         candidates: RelationId,
         into: RelationId,
+        arity: usize,
         best: Best,
         is_recursive: bool,
     ) -> Self {
@@ -59,8 +61,8 @@ impl Selection {
             waiting: IdMap::new(),
             queue: Queue::new(best),
             worst: None,
-            chosen: Values::new(),
-            floors: Values::new(),
+            chosen: RowMap::new(arity - 1),
+            floors: RowMap::new(arity - 1),
             in_rounds: !is_recursive,
             has_replaced: false,
             stalled: 0,
@@ -78,17 +80,19 @@ impl Selection {
         {
             let mut may_replace = None;
             let before = rows.len();
-            for position in self.waiting.remove(&value).unwrap_or_default() {
-                let row = &candidates.derived_since(position as usize)[..candidates.arity];
-                let group = &row[..row.len() - 1];
-                if let Some(&old) = self.chosen.get(group) {
-                    if !self.replaces(value, old, &mut may_replace, &run.terms) {
-                        continue;
+            let group = |&at: &u32| &candidates.derived_since(at as usize)[..candidates.arity - 1];
+            for some in self.waiting.remove(&value).unwrap_or_default().chunks(TOGETHER) {
+                self.chosen.expect(some.iter().map(group));
+                for group in some.iter().map(group) {
+                    if let Some(old) = self.chosen.get(group) {
+                        if !self.replaces(value, old, &mut may_replace, &run.terms) {
+                            continue;
+                        }
+                        (self.has_replaced, self.in_rounds) = (true, true);
                     }
-                    (self.has_replaced, self.in_rounds) = (true, true);
+                    self.chosen.insert(group, value);
+                    rows.extend(group.iter().chain([&value]));
                 }
-                self.chosen.insert(group.into(), value);
-                rows.extend_from_slice(row);
             }
             if rows.len() > before {
                 self.note_chosen(value, &run.terms);
@@ -96,9 +100,12 @@ impl Selection {
         }
         if rows.is_empty() {
             // A value may have been reached only through one that it then replaced.
-            for (group, value) in self.floors.iter().filter(|_| known > 0) {
-                if self.chosen.try_insert(group.clone(), *value).is_ok() {
-                    rows.extend(group.iter().chain([value]));
+            for floor in self.floors.entries().filter(|_| known > 0) {
+                if let [group @ .., value] = floor
+                    && self.chosen.get(group).is_none()
+                {
+                    self.chosen.insert(group, *value);
+                    rows.extend_from_slice(floor);
                 }
             }
             rows.chunks(candidates.arity)
@@ -109,7 +116,10 @@ impl Selection {
         if self.stalled > groups + 1 {
             return Err(self.endless(row, &run.terms));
         }
-        run.database.stage(self.into, &mut rows, &mut Vec::new());
+        match self.has_replaced {
+            true => run.database.stage(self.into, &mut rows, &mut Vec::new()),
+            false => run.database.stage_new(self.into, &mut rows),
+        }
         Ok(true)
     }
 
@@ -133,7 +143,7 @@ impl Selection {
             let group = &candidates.derived_since(position as usize)[..candidates.arity - 1];
             self.chosen
                 .get(group)
-                .is_none_or(|&old| self.replaces(value, old, &mut may_replace, &run.terms))
+                .is_none_or(|old| self.replaces(value, old, &mut may_replace, &run.terms))
         })
     }
 
@@ -159,19 +169,22 @@ impl Selection {
         let (candidates, terms) = (&run.database.relations[self.candidates], &*run.terms);
         let rows = candidates.derived_since(self.seen).chunks_exact(candidates.arity);
         let (mut new, mut may_replace) = (Vec::new(), IdMap::new());
-        for (position, row) in (self.seen as u32..).zip(rows) {
+        let mut ahead = rows.clone().map(|row| &row[..row.len() - 1]);
+        for (position, row) in (self.seen..).zip(rows) {
+            if (position - self.seen).is_multiple_of(TOGETHER) {
+                self.chosen.expect(ahead.by_ref().take(TOGETHER));
+            }
             let Some((&value, group)) = row.split_last() else { continue };
-            let stays = |&old: &Id| {
-                !self.replaces(value, old, may_replace.entry(value).or_default(), terms)
-            };
+            let stays =
+                |old: Id| !self.replaces(value, old, may_replace.entry(value).or_default(), terms);
             if self.chosen.get(group).is_some_and(stays)
-                || self.floors.get(group).is_some_and(|&floor| self.is_better(floor, value, terms))
+                || self.floors.get(group).is_some_and(|floor| self.is_better(floor, value, terms))
             {
                 continue;
             }
             let waiting = self.waiting.entry(value).or_default();
             new.extend(waiting.is_empty().then_some(value));
-            waiting.push(position);
+            waiting.push(position as u32);
         }
         self.queue.extend(new, terms);
         self.seen = candidates.derived.len();
