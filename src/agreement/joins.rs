@@ -71,6 +71,7 @@ const PROGRAMS: &[&[&str]] = &[
         "u(X,Z) <- e(X,Y) ; t(Y,Z)",
         "u(X,Z) <- u(X,Y) ; f(Y,A) ; t(A,Z)",
         "query q: <r a=X b=Y/> <- u(X,Y)",
+        "query c: <r a=X n=C/> <- e(X,A) ; C = count { u(X,Y), t(Y,Z), u(X,Z), e(Z,Z) }",
         "query p: <r a=X b=K/> <- n(X,K) ; <xdd:Not> n(Y,M), GT(M, K), Different(X, Y) </xdd:Not>",
     ],
     &[

@@ -36,21 +36,19 @@ impl Machine<'_> {
         }
         let (is_used, mut keys) = (!index.rows.is_empty(), Vec::new());
         pack_keys(input, key, 0..if is_used { input.len } else { 0 }, &mut keys);
-        for (parent, key) in keys.into_iter().enumerate() {
+        let done = keys.into_iter().enumerate().try_for_each(|(parent, key)| {
             let [lower, upper] = [bounds.lower, bounds.upper].map(|bound| {
                 let magnitude = self.evaluator.magnitudes.of(input.get(bound?, parent), self.terms);
                 Some(magnitude.seen_by(bounds.needs_datatype)).filter(|it| it.scale != Scale::None)
             });
-            for [start, end] in index.candidates(key, lower, upper) {
-                pipe.extend(
-                    self,
-                    parent,
-                    &index.rows[start * relation.arity..end * relation.arity],
-                )?;
-            }
-        }
+            index.candidates(key, lower, upper).into_iter().try_for_each(|range| {
+                let [start, end] = range.map(|at| at * relation.arity);
+                pipe.extend(self, parent, &index.rows[start..end])
+            })
+        });
+        // A run that stops early needs the index again.
         pipe.state.sorted = index;
-        Ok(is_used)
+        done.map(|()| is_used)
     }
 
     fn sort(

@@ -221,8 +221,7 @@ impl<'a> Chooser<'a> {
                 .push((Move::Predicates(predicate), self.planner.database.graph.len() as f64));
             return self.bind(predicate);
         }
-        // A generic join may find a value more than once.
-        if let Some(var) = self.extension(goal).filter(|_| !self.counts) {
+        if let Some(var) = self.extension(goal) {
             let rivals: Vec<_> = self
                 .waiting
                 .iter()
@@ -239,10 +238,12 @@ impl<'a> Chooser<'a> {
 
     /// The one variable that a row of a known relation adds to others of its own.
     fn extension(&self, goal: usize) -> Option<Var> {
-        let mut unbound = self.unbound(goal);
-        let is_joined =
-            self.vars[goal].len() > 1 && self.goals[goal].as_atom()?.relation().is_some();
-        unbound.next().filter(|_| is_joined && unbound.next().is_none())
+        let (atom, mut unbound) = (self.goals[goal].as_atom()?, self.unbound(goal));
+        let var = unbound.next().filter(|_| unbound.next().is_none())?;
+        // A value is found more than once where it fills two columns, or where longer keys collide.
+        let is_found_once = atom.args.len() <= 3 && atom.vars().filter(|&it| it == var).count() == 1;
+        let is_joined = self.vars[goal].len() > 1 && atom.relation().is_some();
+        (is_joined && (is_found_once || !self.counts)).then_some(var)
     }
 
     fn take(&mut self, goal: usize, estimate: f64) {
