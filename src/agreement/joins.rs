@@ -40,6 +40,7 @@ const PROGRAMS: &[&[&str]] = &[
         "query q: <r a=X b=Y/> <- n(X,K) ; n(Y,M) ; ?(K, M)",
         "query p: <r a=X b=Y/> <- n(X,K) ; n(Y,M) ; Mul(M, 2, A) ; ?(K, A) ; ?(M, K) ; ?(K, 2)",
         "query c: <r a=X n=C/> <- n(X,K) ; C = count { n(Y,M), ?(M, K) }",
+        "query d: <r a=K b=M/> <- n(X,K) ; n(X,M) ; LE(K, M) ; ?(M, 2) ; ?(K, 3)",
         "query m: <r a=X/> <- n(X,K) ; <xdd:Not> n(Y,M), ?(M, K), f(Y,Z) </xdd:Not>",
     ],
     &[

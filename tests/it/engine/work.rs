@@ -201,3 +201,12 @@ fn a_negation_finds_the_one_row_that_its_samples_miss() {
     let source = format!("{facts} {query}");
     assert_eq!(super::answers(&source), ["<r>2002</r>"]);
 }
+
+#[test]
+fn a_constant_bound_narrows_a_sorted_index() {
+    let facts: String =
+        (0..2000).map(|n| format!("<a k=\"k\">{n}</a> <b k=\"k\">{n}.5</b>\n")).collect();
+    let query = "query q: <r a=$S:a b=$S:b/> <- <a k=$S:k>$S:a</a>, <b k=$S:k>$S:b</b>,
+      GT($S:b, 1998), Sub($S:a, 9, $S:least), GT($S:b, $S:least) .";
+    takes_at_most(&format!("{facts} {query}"), &[], 2 * 2000, 60_000);
+}

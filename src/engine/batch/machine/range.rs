@@ -31,10 +31,10 @@ impl Machine<'_> {
             index = SortedIndex { len: relation.len(), ..SortedIndex::default() };
         }
         index.read += fan_out * input.len as f64;
-        if index.rows.is_empty() && index.read >= self.tuning.tolerance * index.len as f64 {
+        if !index.is_built && index.read >= self.tuning.tolerance * index.len as f64 {
             self.sort(relation, columns, bounds, &mut index)?;
         }
-        let (is_used, mut keys) = (!index.rows.is_empty(), Vec::new());
+        let (is_used, mut keys) = (index.is_built, Vec::new());
         pack_keys(input, key, 0..if is_used { input.len } else { 0 }, &mut keys);
         let done = keys.into_iter().enumerate().try_for_each(|(parent, key)| {
             let [lower, upper] = [bounds.lower, bounds.upper].map(|bound| {
@@ -60,6 +60,16 @@ impl Machine<'_> {
     ) -> Result<()> {
         self.database.shortcuts.used(Shortcut::Range);
         self.budget.limits.check(Limit::Memory, 3 * size_of::<Entry>() * relation.len())?;
+        let [least, most] = bounds.constants.map(|bound| match bound? {
+            Operand::Const(value) => {
+                Some(Magnitude::of(value, self.terms).seen_by(bounds.needs_datatype))
+            }
+            Operand::Column(_) => None,
+        });
+        let is_outside = |entry: &Entry| {
+            least.is_some_and(|it| it.scale == entry.scale && entry.size < it.size)
+                || most.is_some_and(|it| it.scale == entry.scale && entry.size > it.size)
+        };
         let entry = |row: &[Id]| {
             let Magnitude { scale, size, .. } = self
                 .evaluator
@@ -68,10 +78,12 @@ impl Machine<'_> {
                 .seen_by(bounds.needs_datatype);
             Entry { key: table::key(columns.iter().map(|&column| row[column])), scale, size }
         };
-        let mut sorted: Vec<_> = relation.rows().map(entry).zip(relation.rows()).collect();
+        let entries = relation.rows().map(entry).zip(relation.rows());
+        let mut sorted: Vec<_> = entries.filter(|it| !is_outside(&it.0)).collect();
         sorted.sort_unstable_by(|(a, _), (b, _)| {
             (a.key, a.scale).cmp(&(b.key, b.scale)).then(a.size.total_cmp(&b.size))
         });
+        index.is_built = true;
         index.rows = sorted.iter().flat_map(|it| it.1).copied().collect();
         index.entries = sorted.into_iter().map(|it| it.0).collect();
         Ok(())

@@ -9,6 +9,8 @@ pub(crate) struct SortedIndex {
     /// How many rows the relation had, and about how many have been read since.
     pub(super) len: usize,
     pub(super) read: f64,
+    pub(super) is_built: bool,
+    /// Without those that constants rule out.
     pub(super) entries: Vec<Entry>,
     pub(super) rows: Vec<Id>,
 }

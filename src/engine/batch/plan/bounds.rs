@@ -19,6 +19,8 @@ pub(crate) struct Bounds<T> {
     pub(crate) column: usize,
     pub(crate) lower: Option<T>,
     pub(crate) upper: Option<T>,
+    /// A lower and an upper one that are the same for all inputs.
+    pub(crate) constants: [Option<T>; 2],
     pub(crate) needs_datatype: bool,
 }
 
@@ -55,13 +57,21 @@ impl Planner<'_> {
                 other == *arg || goals.iter().any(is_text)
             };
             let is_known = |arg: Arg| arg.as_var().is_some_and(&is_bound);
-            let lower = tests.iter().find(|it| holds_it(it.greater) && is_known(it.lesser));
-            let upper = tests.iter().find(|it| holds_it(it.lesser) && is_known(it.greater));
+            let ends = |is_end: &dyn Fn(Arg) -> bool| {
+                [
+                    tests.iter().find(|it| holds_it(it.greater) && is_end(it.lesser)),
+                    tests.iter().find(|it| holds_it(it.lesser) && is_end(it.greater)),
+                ]
+            };
+            let [lower, upper] = ends(&is_known);
+            let [least, most] = ends(&|arg| arg.as_var().is_none());
+            let used = [lower, upper, least, most];
             lower.or(upper).map(|_| Bounds {
                 column,
                 lower: lower.map(|it| it.lesser),
                 upper: upper.map(|it| it.greater),
-                needs_datatype: lower.into_iter().chain(upper).any(|it| it.needs_datatype),
+                constants: [least.map(|it| it.lesser), most.map(|it| it.greater)],
+                needs_datatype: used.into_iter().flatten().any(|it| it.needs_datatype),
             })
         };
         atom.relation().filter(|_| !tests.is_empty())?;

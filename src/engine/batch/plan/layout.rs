@@ -115,10 +115,11 @@ impl Layout<'_> {
         let (goals, is_bound) = (self.request.goals, |var| self.columns.contains(&var));
         let found = self.planner.bounds(goal.as_atom()?, goals, &self.comparisons, is_bound)?;
         let [lower, upper] = [found.lower, found.upper].map(|arg| self.operand(arg?));
+        let constants = found.constants.map(|arg| self.operand(arg?));
         let Bounds { column, needs_datatype, .. } = found;
         let rows = estimate / found.share();
         (rows > self.planner.searched_from)
-            .then_some((Bounds { column, lower, upper, needs_datatype }, rows))
+            .then_some((Bounds { column, lower, upper, constants, needs_datatype }, rows))
     }
 
     /// The action for a constraint, which is quicker if it is one of the usual tests.

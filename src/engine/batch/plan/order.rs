@@ -241,7 +241,8 @@ impl<'a> Chooser<'a> {
         let (atom, mut unbound) = (self.goals[goal].as_atom()?, self.unbound(goal));
         let var = unbound.next().filter(|_| unbound.next().is_none())?;
         // A value is found more than once where it fills two columns, or where longer keys collide.
-        let is_found_once = atom.args.len() <= 3 && atom.vars().filter(|&it| it == var).count() == 1;
+        let is_found_once =
+            atom.args.len() <= 3 && atom.vars().filter(|&it| it == var).count() == 1;
         let is_joined = self.vars[goal].len() > 1 && atom.relation().is_some();
         (is_joined && (is_found_once || !self.counts)).then_some(var)
     }

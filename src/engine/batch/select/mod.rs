@@ -80,10 +80,10 @@ impl Selection {
         {
             let mut may_replace = None;
             let before = rows.len();
-            let group = |&at: &u32| &candidates.derived_since(at as usize)[..candidates.arity - 1];
             for some in self.waiting.remove(&value).unwrap_or_default().chunks(TOGETHER) {
-                self.chosen.expect(some.iter().map(group));
-                for group in some.iter().map(group) {
+                self.chosen.expect(some.iter().map(|&at| self.group(at, run)));
+                for &at in some {
+                    let group = self.group(at, run);
                     if let Some(old) = self.chosen.get(group) {
                         if !self.replaces(value, old, &mut may_replace, &run.terms) {
                             continue;
@@ -124,25 +124,41 @@ impl Selection {
     }
 
     fn next_value(&mut self, run: &Run<'_>) -> Option<Id> {
-        if let Some(mut values) = self.queue.due() {
-            values.retain(|&value| {
-                self.is_needed(value, run) || {
-                    self.waiting.remove(&value);
-                    false
+        if let Some(values) = self.queue.due() {
+            let mut needed = Vec::new();
+            for some in values.chunks(TOGETHER) {
+                self.expect(some, run);
+                for &value in some {
+                    match self.is_needed(value, run) {
+                        true => needed.push(value),
+                        false => _ = self.waiting.remove(&value),
+                    }
                 }
-            });
-            self.queue.refill(values, &run.terms);
+            }
+            self.queue.refill(needed, &run.terms);
         }
         self.queue.pop(&run.terms)
     }
 
+    /// Fetches what [`Self::is_needed`] reads first for these values, a kind at a time, so that the misses overlap.
+    fn expect(&self, values: &[Id], run: &Run<'_>) {
+        let firsts = values.iter().filter_map(|value| self.waiting.get(value)?.first().copied());
+        let firsts: SmallVec<[u32; TOGETHER]> = firsts.collect();
+        self.chosen.expect(firsts.into_iter().map(|at| self.group(at, run)));
+    }
+
+    /// That of the candidate at a position.
+    fn group<'r>(&self, position: u32, run: &'r Run<'_>) -> &'r [Id] {
+        let candidates = &run.database.relations[self.candidates];
+        &candidates.derived_since(position as usize)[..candidates.arity - 1]
+    }
+
     /// Whether any candidate that waits with `value` could still be chosen.
     fn is_needed(&self, value: Id, run: &Run<'_>) -> bool {
-        let (candidates, mut may_replace) = (&run.database.relations[self.candidates], None);
+        let mut may_replace = None;
         self.waiting.get(&value).into_iter().flatten().any(|&position| {
-            let group = &candidates.derived_since(position as usize)[..candidates.arity - 1];
             self.chosen
-                .get(group)
+                .get(self.group(position, run))
                 .is_none_or(|old| self.replaces(value, old, &mut may_replace, &run.terms))
         })
     }
