@@ -83,7 +83,12 @@ const PROGRAMS: &[&[&str]] = &[
         "<rdf:Description rdf:about=B> <P>$E:o</> </> <- <rdf:Description rdf:about=A> <P>$E:o</> </> ; g(A,same,B)",
         "g(O,P,B) <- g(O,P,A) ; g(A,same,B)",
         "g(X,two,Z) <- g(X,e,Y) ; g(Y,e,Z)",
+        "t(X,Y) <- g(X,e,Y)",
+        "u(X,Y) <- t(X,Y)",
+        "u(X,Y) <- t(X,Z) ; f(Z,Y)",
+        "v(X,X) <- t(X,Y)",
         "query q: <r a=X b=Y/> <- g(X,two,Y)",
+        "query p: <r a=X b=Y/> <- t(A,X) ; u(A,Z) ; t(Z,Y) ; v(B,C) ; u(C,B)",
     ],
 ];
 

@@ -210,3 +210,15 @@ fn a_constant_bound_narrows_a_sorted_index() {
       GT($S:b, 1998), Sub($S:a, 9, $S:least), GT($S:b, $S:least) .";
     takes_at_most(&format!("{facts} {query}"), &[], 2 * 2000, 60_000);
 }
+
+#[test]
+fn a_group_of_equal_names_costs_its_pairs() {
+    let ontology = "@prefix : <urn:> . @prefix owl: <http://www.w3.org/2002/07/owl#> .
+        :box a owl:InverseFunctionalProperty . :mother owl:propertyDisjointWith :father .
+        :Person owl:onProperty :mother ; owl:maxCardinality 1 .";
+    let person = |n| format!(":x{n} a :Person ; :box :none ; :mother :m{n} ; :father :f{n} .\n");
+    let data = ontology.to_owned() + &String::from_iter((0..100).map(person));
+    let source = "@graph . @use owl-rl . @data \"d.ttl\" . query q: <r>$S:m</r>
+      <- <rdf:Description rdf:about=\"urn:m0\"> <owl:sameAs rdf:resource=$S:m/> </> .";
+    takes_at_most(source, &[("d.ttl", &data)], 100, 150 * 100 * 100);
+}

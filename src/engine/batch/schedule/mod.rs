@@ -90,7 +90,7 @@ impl Schedule {
             |stratum| shortcuts.then(|| partition::find(&rules, &modes, stratum)).flatten();
         let (partitions, stops_early) =
             (strata.iter().map(partition).collect(), rules.stops_early());
-        let congruence = equality.map(|relation| Congruence::new(&rules, relation));
+        let congruence = equality.map(|relation| Congruence::new(&rules, &modes, relation));
         let rules = Arc::new(rules);
         Ok(Self {
             rules,
