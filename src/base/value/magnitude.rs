@@ -14,6 +14,8 @@ pub(crate) struct Magnitude {
     pub(crate) scale: Scale,
     pub(crate) size: f64,
     has_datatype: bool,
+    /// What it is the magnitude of.
+    value: Id,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,7 +29,7 @@ pub(crate) enum Scale {
 }
 
 impl Magnitude {
-    const NONE: Self = Self { scale: Scale::None, size: 0.0, has_datatype: false };
+    const NONE: Self = Self { scale: Scale::None, size: 0.0, has_datatype: false, value: Id::NONE };
 
     pub(crate) fn of(value: Id, terms: &Terms) -> Self {
         if !value.is_object() {
@@ -42,7 +44,7 @@ impl Magnitude {
             _ => return Self::NONE,
         };
         // Adding zero makes -0 and 0 one number.
-        Self { scale, size: size + 0.0, has_datatype: tag != Tag::Plain }
+        Self { scale, size: size + 0.0, has_datatype: tag != Tag::Plain, value }
     }
 
     /// As a comparison sees it that may need a datatype to take a text for a value.
@@ -54,13 +56,14 @@ impl Magnitude {
 
 /// Those that were last asked for, by the low bits of their ids.
 pub(crate) struct Magnitudes {
-    slots: Vec<(Id, Magnitude)>,
+    slots: Vec<Magnitude>,
+    /// Since it last grew.
     misses: usize,
 }
 
 impl Default for Magnitudes {
     fn default() -> Self {
-        Self { slots: vec![(Id::NONE, Magnitude::NONE)], misses: 0 }
+        Self { slots: vec![Magnitude::NONE], misses: 0 }
     }
 }
 
@@ -68,7 +71,7 @@ impl Magnitudes {
     #[inline]
     pub(crate) fn of(&mut self, value: Id, terms: &Terms) -> Magnitude {
         match self.slots[value.index() & (self.slots.len() - 1)] {
-            (known, magnitude) if known == value => magnitude,
+            known if known.value == value => known,
             _ => self.read(value, terms),
         }
     }
@@ -76,12 +79,13 @@ impl Magnitudes {
     #[inline(never)]
     fn read(&mut self, value: Id, terms: &Terms) -> Magnitude {
         self.misses += 1;
-        if 8 * self.misses > self.slots.len() && self.slots.len() < MOST {
+        if 2 * self.misses > self.slots.len() && self.slots.len() < MOST {
             // Each slot is then in both places that its id can have.
             self.slots.extend_from_within(..);
+            self.misses = 0;
         }
-        let (at, magnitude) = (value.index() & (self.slots.len() - 1), Magnitude::of(value, terms));
-        self.slots[at] = (value, magnitude);
-        magnitude
+        let at = value.index() & (self.slots.len() - 1);
+        self.slots[at] = Magnitude { value, ..Magnitude::of(value, terms) };
+        self.slots[at]
     }
 }

@@ -34,6 +34,8 @@ pub(super) struct Body {
     pub(super) plans: Plans,
     /// At how much work it next looks for a part to store, if it may.
     pub(super) next_look: Option<usize>,
+    /// The goals that have had new rows, while it may look.
+    growing: Vec<usize>,
     split: Option<Box<Split>>,
 }
 
@@ -110,6 +112,12 @@ impl Body {
         rule: &Rule,
         new: &[(RelationId, usize)],
     ) -> Result<()> {
+        for (goal, atom) in rule.atoms().filter(|_| self.next_look.is_some()) {
+            let is_new = |read| new.iter().any(|it| it.0 == read);
+            if !self.growing.contains(&goal) && atom.relation().is_none_or(is_new) {
+                self.growing.push(goal);
+            }
+        }
         if self.next_look.is_some_and(|work| work <= self.plans.work) {
             self.split = self.cheapest_split(run, rule)?.map(Box::new);
             self.next_look = self.split.is_none().then_some(2 * self.plans.work);
@@ -163,6 +171,10 @@ impl Body {
 
     /// The rule as two, of which the first has a pair of its atoms and the tests on those.
     fn parts(&self, rule: &Rule, pair: [usize; 2], stored: RelationId) -> Option<[Part; 2]> {
+        // It would only be one more relation of the size of the head's, which nothing looks up.
+        if self.growing.iter().all(|goal| pair.contains(goal)) {
+            return None;
+        }
         let [a, b] = pair.map(|goal| VarSet::from_iter(rule.body[goal].vars()));
         let bound = &a | &b;
         let is_early = |goal: &usize| match &rule.body[*goal] {
