@@ -221,7 +221,8 @@ fn all_ways_agree_on_a_few_blocks() {
 #[test]
 #[ignore = "takes most of a minute"]
 fn all_ways_agree_on_blocks() {
-    let wanted = [Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement];
+    let wanted =
+        [Shortcut::SharedGroups, Shortcut::Levels, Shortcut::Revision, Shortcut::Improvement];
     check_agreement(generate::with_blocks, seeds(), &wanted);
 }
 

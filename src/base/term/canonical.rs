@@ -38,7 +38,11 @@ impl Terms {
         let listed = self.keeps_order(name, element.children);
         let mut attributes = SmallVec::<[Attribute; 8]>::from_slice(element.attributes);
         let mut children = SmallVec::<[Id; 16]>::from_slice(element.children);
-        attributes.sort_unstable();
+        // What is listed must not depend on ids, which differ between the stores of threads.
+        match listed {
+            true => attributes.sort_unstable_by(|a, b| self.compare(a[0], b[0])),
+            false => attributes.sort_unstable(),
+        }
         for child in &mut children {
             *child = with_stack(|| self.canonical(*child));
         }

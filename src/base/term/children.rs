@@ -17,6 +17,11 @@ pub(crate) enum Order {
 /// Beside the order, in the first word of a list whose last word is its trivia.
 const HAS_TRIVIA: usize = 4;
 
+/// Whether these are the words of an E-value, and not of another kind of node.
+pub(super) fn is_list(words: &[Id]) -> bool {
+    words[0].is_list() && words[0].index() < 2 * HAS_TRIVIA
+}
+
 impl Terms {
     /// How much the order of an element's children means.
     #[inline]

@@ -69,7 +69,7 @@ pub(super) fn is_mixed(children: &[Id]) -> bool {
 
 // The words of an element: name, flags with the number of attributes, depth, weight, then the
 // attributes, the children, and any trivia.
-const HEADER: usize = 4;
+pub(super) const HEADER: usize = 4;
 const LISTED: u32 = 1 << 31;
 const HAS_HOLE: u32 = 1 << 30;
 const HAS_TRIVIA: u32 = 1 << 29;

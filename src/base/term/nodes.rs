@@ -2,6 +2,8 @@
 
 use std::hash::BuildHasher;
 
+use smallvec::SmallVec;
+
 use super::Id;
 use super::table::Table;
 
@@ -17,8 +19,8 @@ pub(super) struct Nodes {
     words: Vec<Id>,
     ends: Vec<usize>,
     table: Table,
-    /// The hashes of the last `len() % GROUP` nodes, which are not in the table yet.
-    waiting: [u32; GROUP],
+    /// The hashes of the last nodes, which are not in the table yet.
+    waiting: SmallVec<[u32; GROUP]>,
     /// No node has a later part than these.
     latest: [u32; 2],
 }
@@ -59,8 +61,8 @@ impl Nodes {
         }
         let is_same = |index| self.get(index) == words;
         self.table.find(hash, is_same).or_else(|| {
-            let mut waiting = self.len() - self.len() % GROUP..self.len();
-            waiting.find(|&index| self.waiting[index % GROUP] == hash && is_same(index))
+            let mut waiting = (self.len() - self.waiting.len()..).zip(&self.waiting);
+            waiting.find(|&(index, &own)| own == hash && is_same(index)).map(|it| it.0)
         })
     }
 
@@ -71,14 +73,32 @@ impl Nodes {
         self.latest = [self.latest[0].max(text), self.latest[1].max(node)];
         self.words.extend_from_slice(words);
         self.ends.push(self.words.len());
-        self.waiting[index % GROUP] = hash;
-        if self.len().is_multiple_of(GROUP) {
-            self.table.warm(self.waiting.into_iter());
-            for (index, hash) in (self.len() - GROUP..).zip(self.waiting) {
-                self.table.insert(hash, index);
-            }
+        self.waiting.push(hash);
+        if self.waiting.len() == GROUP {
+            self.enter_waiting();
         }
         index
+    }
+
+    fn enter_waiting(&mut self) {
+        self.table.warm(self.waiting.iter().copied());
+        for (index, hash) in (self.len() - self.waiting.len()..).zip(self.waiting.drain(..)) {
+            self.table.insert(hash, index);
+        }
+    }
+
+    /// Adds nodes of which none is there yet.
+    pub(super) fn append(&mut self, other: Self) {
+        if self.len() == 0 {
+            *self = other;
+            return;
+        }
+        self.enter_waiting();
+        self.table.append(other.table, self.len());
+        self.ends.extend(other.ends.iter().map(|end| end + self.words.len()));
+        self.words.extend_from_slice(&other.words);
+        self.latest = [0, 1].map(|kind| self.latest[kind].max(other.latest[kind]));
+        self.waiting = other.waiting;
     }
 
     pub(super) fn bytes(&self) -> usize {

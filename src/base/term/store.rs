@@ -26,9 +26,10 @@ pub(crate) struct Terms {
 }
 
 /// See [`Terms::into_added`].
-pub(crate) struct AddedTexts {
-    first: usize,
+pub(crate) struct Added {
+    firsts: (usize, usize),
     strings: Strings,
+    nodes: Nodes,
 }
 
 /// A tag word is 0, or one of these with the id of the language or datatype.
@@ -70,18 +71,17 @@ impl Terms {
         done
     }
 
-    /// The texts that this layer has added, apart from the store below.
-    pub(crate) fn into_added(self) -> AddedTexts {
-        AddedTexts { first: self.first_string, strings: self.strings }
+    /// The values that this layer has added, apart from the store below.
+    pub(crate) fn into_added(self) -> Added {
+        let firsts = (self.first_string, self.first_node);
+        Added { firsts, strings: self.strings, nodes: self.nodes }
     }
 
-    /// Takes in, under their ids, the texts that a layer added while this store stayed as it was.
-    pub(crate) fn absorb(&mut self, AddedTexts { first, strings }: AddedTexts) {
-        debug_assert_eq!(first, self.text_count());
-        for index in 0..strings.len() {
-            let (text, tag) = (strings.text(index), strings.tag(index));
-            self.strings.push(text, tag, Strings::hash(text, tag));
-        }
+    /// Takes in, under their ids, the values that a layer added while this store stayed as it was.
+    pub(crate) fn absorb(&mut self, Added { firsts, strings, nodes }: Added) {
+        debug_assert_eq!(firsts, (self.text_count(), self.node_count()));
+        self.strings.append(strings);
+        self.nodes.append(nodes);
     }
 
     fn layer(base: Option<Arc<Terms>>) -> Self {

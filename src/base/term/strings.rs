@@ -87,6 +87,18 @@ impl Strings {
         index
     }
 
+    /// Adds texts of which none is there yet.
+    pub(super) fn append(&mut self, other: Self) {
+        if self.len() == 0 {
+            *self = other;
+            return;
+        }
+        self.table.append(other.table, self.len());
+        let moved = |it: &Entry| Entry { end: it.end + self.characters.len(), ..*it };
+        self.entries.extend(other.entries.iter().map(moved));
+        self.characters.push_str(&other.characters);
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.characters.len() + size_of_val(&self.entries[..]) + self.table.bytes()
     }

@@ -44,6 +44,15 @@ impl Table {
         self.place(u64::from(hash) << 32 | (position as u64 + 1));
     }
 
+    /// Takes in the entries of a table whose positions come after `first` of its own.
+    pub(super) fn append(&mut self, other: Self, first: usize) {
+        self.len += other.len;
+        while self.len > self.slots.len() / 8 * 5 {
+            self.grow();
+        }
+        other.slots.iter().filter(|&&it| it != 0).for_each(|it| self.place(it + first as u64));
+    }
+
     /// Brings the slots of these hashes into the cache. The loads are independent, so they overlap.
     #[inline]
     pub(super) fn warm(&self, hashes: impl Iterator<Item = u32>) {

@@ -35,7 +35,7 @@ pub(crate) enum Space {
 }
 
 // No other node starts with one of these words.
-const TRIVIA: Id = Id::list_at(8);
+pub(super) const TRIVIA: Id = Id::list_at(8);
 const SCOPE: Id = Id::list_at(9);
 const HEADER: usize = 6;
 

@@ -38,9 +38,7 @@ enum Class {
 
 impl Class {
     fn key(self, bytes: &[u8]) -> Id {
-        let hash = (xxh3_64(bytes) >> 36) as u32;
-        // The high bit keeps it apart from texts, and none is `Id::NONE`.
-        Id((1 << 31 | (self as u32) << 28 | hash).min(u32::MAX - 1))
+        Id::unused((self as u32) << 27 | (xxh3_64(bytes) >> 37) as u32)
     }
 
     fn of_size(self, size: f64) -> Id {

@@ -40,7 +40,7 @@ impl Job<'_> {
     pub(super) fn run(&self, run: &mut Run<'_>, states: &mut [StepState]) -> Result<()> {
         let (threads, mut buffers) = (run.settings.threads, std::mem::take(&mut run.buffers));
         let (scene, terms, worker) = run.parts();
-        let mut machine = scene.machine(std::sync::Arc::make_mut(terms), worker);
+        let mut machine = scene.machine(terms, worker);
         machine.threads = threads;
         let done = self.run_on(machine, states, &mut buffers, &mut Porter::default());
         run.buffers = buffers;
@@ -79,7 +79,7 @@ impl Job<'_> {
         }
         match self.plan.adds(&run.linked) {
             Adds::Nothing => {}
-            Adds::Texts if !self.may_see_staged() => {}
+            Adds::Values if !self.may_see_staged() => {}
             _ => return None,
         }
         // Threads may come to sort at different times, and would then not split the finds alike.
@@ -89,7 +89,7 @@ impl Job<'_> {
         self.plan.steps.iter().position(|step| reads(step) && reaches(step, enough / 16))
     }
 
-    /// If so, it could take a text in the pool for one of a thread's own.
+    /// If so, it could take a value in the pool for one of a thread's own.
     fn may_see_staged(&self) -> bool {
         self.plan.steps.iter().any(|step| match step.action {
             Action::Read(Source::Relation(read), Access::Member(_)) => {
@@ -107,20 +107,20 @@ impl Job<'_> {
         states: &mut [StepState],
         step: usize,
     ) -> Result<()> {
-        let (parts, shared) = (run.settings.threads, run.parts());
-        let (scene, before) = (shared.0, &*states);
+        let parts = run.settings.threads;
+        let (scene, terms, worker) = run.parts();
+        let (common, shared) = (terms.mark(), (scene.database, terms, &mut worker.mismatches));
         let done = on_threads(shared, parts, |part, terms, worker, porter| {
             let (mut machine, mut states) =
-                (scene.machine(terms, worker), StepState::all(self.plan));
-            machine.share = Some(Share { step: &self.plan.steps[step], part, parts });
-            lend_allowances(before, &mut states);
+                (scene.machine(terms, worker), StepState::lent(self.plan, states));
+            machine.share = Some(Share { step: &self.plan.steps[step], part, parts, common });
             (self.run_on(machine, &mut states, &mut Buffers::default(), porter), states)
         });
         let mut outcome = Ok(());
         for (part, (done, counted)) in done.into_iter().enumerate() {
             // Every thread runs the steps before the shared one, and has all of its input.
             let (first, entered) = (if part == 0 { 0 } else { step }, states[step].entered);
-            add_counts(&counted[first..], &mut states[first..]);
+            StepState::add_counts(&counted[first..], &mut states[first..]);
             if part > 0 {
                 states[step].entered = entered;
             }
@@ -155,20 +155,5 @@ impl Job<'_> {
             }
         }
         database.check_facts(&budget.limits)
-    }
-}
-
-/// Lets each of a thread's steps give what is left to the run's.
-fn lend_allowances(from: &[StepState], to: &mut [StepState]) {
-    for (from, to) in from.iter().zip(to) {
-        to.allowed = from.allowed.map(|allowed| allowed.saturating_sub(from.rows));
-        lend_allowances(&from.inner, &mut to.inner);
-    }
-}
-
-pub(super) fn add_counts(from: &[StepState], to: &mut [StepState]) {
-    for (from, to) in from.iter().zip(to) {
-        (to.entered, to.rows) = (to.entered + from.entered, to.rows + from.rows);
-        add_counts(&from.inner, &mut to.inner);
     }
 }

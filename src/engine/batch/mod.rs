@@ -30,6 +30,7 @@ mod select;
 mod start;
 mod strata;
 mod tuning;
+mod worker;
 
 use std::sync::Arc;
 

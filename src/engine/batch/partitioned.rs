@@ -6,8 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::job::add_counts;
-use super::machine::{Batch, Scene, StepState, Worker};
+use super::machine::{Batch, Scene, StepState};
 use super::plan::{Adds, Plan};
 use super::planned::{Brief, order};
 use super::plans::is_idle;
@@ -15,6 +14,7 @@ use super::pool::{Porter, on_threads};
 use super::profile::Shortcut;
 use super::run::Run;
 use super::schedule::{LinearRule, Partition};
+use super::worker::Worker;
 use crate::base::digraph::Digraph;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
@@ -69,22 +69,25 @@ pub(super) fn derive(run: &mut Run<'_>, partition: &Partition) -> Result<()> {
     let seeds = relations().map(deal).collect();
     // Few rows may lead to very many.
     let is_shared = 256 * rows >= run.tuning.parallel_from
-        && plans.iter().all(|it| it.1.adds(&run.linked) <= Adds::Texts);
+        && plans.iter().all(|it| it.1.adds(&run.linked) <= Adds::Values);
     let threads = if is_shared { run.settings.threads } else { 1 };
     let recursion = Recursion { partition, plans, seeds, next: AtomicUsize::new(0), threads };
-    let shared = run.parts();
-    let scene = shared.0;
-    let done = on_threads(shared, threads, |_, terms, worker, porter| {
+    let (scene, terms, worker) = run.parts();
+    let work = |_, terms: &mut Terms, worker: &mut Worker, porter: &mut Porter<'_>| {
         let mut states: Vec<_> = recursion.plans.iter().map(|it| StepState::all(&it.1)).collect();
         let done = Thread::new(&recursion, scene, porter).run(terms, worker, &mut states);
         // After a failure, the others take no more.
         recursion.next.store(buckets, Ordering::Relaxed);
         (done, states)
-    });
+    };
+    let done = match threads {
+        1 => vec![work(0, terms, worker, &mut Porter::default())],
+        _ => on_threads((scene.database, terms, &mut worker.mismatches), threads, work),
+    };
     run.commit();
     for (at, (linear, plan)) in recursion.plans.iter().enumerate().filter(|_| run.tuning.profiled) {
         let mut states = StepState::all(plan);
-        done.iter().for_each(|(_, counted)| add_counts(&counted[at], &mut states));
+        done.iter().for_each(|(_, counted)| StepState::add_counts(&counted[at], &mut states));
         run.profile.rules[linear.number].add_order(order(plan, &states));
     }
     done.into_iter().try_for_each(|(done, _)| done)

@@ -22,6 +22,10 @@ pub(crate) enum Shortcut {
     Range,
     /// Texts that several threads made, pooled.
     Pooled,
+    /// The same for elements.
+    PooledElements,
+    /// The sets or lists of a block built on several threads.
+    SharedGroups,
     /// A join on only one name of each group of equal ones.
     Representative,
     /// New rows handed to just the rules that have their constants.

@@ -1,14 +1,13 @@
 //! The state of one run, which its steps pass on to one another.
 
-use std::sync::Arc;
-
 use super::database::Database;
 use super::linked::Linked;
-use super::machine::{Batch, Scene, Sink, StepState, Worker};
+use super::machine::{Batch, Scene, Sink, StepState};
 use super::plan::{Plan, Planner};
 use super::profile::Profile;
 use super::schedule::Schedule;
 use super::tuning::Tuning;
+use super::worker::Worker;
 use crate::base::error::Result;
 use crate::base::term::{Id, Terms};
 use crate::engine::backend::Settings;
@@ -28,8 +27,7 @@ pub(super) struct Run<'a> {
     pub(super) tuning: Tuning,
     pub(super) linked: Linked<'a>,
     pub(super) database: Database,
-    /// Shared only while several threads read it.
-    pub(super) terms: Arc<Terms>,
+    pub(super) terms: Terms,
     pub(super) worker: Worker,
     pub(super) buffers: Buffers,
     /// The relations that have grown since the scheduler last looked, with how many derived rows they had.
@@ -73,24 +71,24 @@ impl Run<'_> {
         sink: Sink<'_>,
     ) -> Result<()> {
         let (scene, terms, worker) = self.parts();
-        let mut machine = scene.machine(Arc::make_mut(terms), worker);
+        let mut machine = scene.machine(terms, worker);
         machine.new_rows = new;
         machine.run(plan, states, input, sink)
     }
 
     /// What threads share, the store, and the worker that goes with it.
-    pub(super) fn parts(&mut self) -> (Scene<'_>, &mut Arc<Terms>, &mut Worker) {
+    pub(super) fn parts(&mut self) -> (Scene<'_>, &mut Terms, &mut Worker) {
         let Self { database, linked, terms, worker, settings, tuning, .. } = self;
         (Scene { database, linked, budget: settings.budget, tuning }, terms, worker)
     }
 
     /// Adds the staged rows to their relations.
     pub(super) fn commit(&mut self) {
-        self.database.commit(Arc::make_mut(&mut self.terms), &mut self.grown);
+        self.database.commit(&mut self.terms, &mut self.grown);
     }
 
     /// The same, for rows that no other rule is to hear of.
     pub(super) fn commit_quietly(&mut self) {
-        self.database.commit(Arc::make_mut(&mut self.terms), &mut Vec::new());
+        self.database.commit(&mut self.terms, &mut Vec::new());
     }
 }

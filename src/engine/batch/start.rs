@@ -119,7 +119,7 @@ pub(super) fn run<'a>(
         tuning,
         linked,
         database,
-        terms: Arc::new(terms),
+        terms,
         worker: Default::default(),
         buffers: Default::default(),
         grown: Vec::new(),

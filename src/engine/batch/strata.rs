@@ -1,5 +1,6 @@
 //! A whole run: one stratum after another, and then the model.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use hashbrown::HashSet;
@@ -40,7 +41,7 @@ pub(crate) fn evaluate(
         outputs.map(|(output, projection)| rows_of(output, projection, &mut relations)).collect();
     let model = Model {
         rules: schedule.rules.clone(),
-        terms,
+        terms: Arc::new(terms),
         relations,
         graph: database.graph,
         outputs,

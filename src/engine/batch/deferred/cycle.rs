@@ -1,7 +1,6 @@
 //! The error for a block that depends on its own result.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use super::graph::Graph;
 use super::rule::{Deferred, Question};
@@ -154,8 +153,7 @@ fn shown_cycle(
 /// What a node says to a user, if anything.
 fn fact(run: &mut Run<'_>, graph: &Graph<'_>, node: u32) -> Option<String> {
     let (shape, row) = &graph.nodes[node as usize];
-    let (relation, terms) =
-        (&run.linked.rules.relations[graph.shapes[*shape].0], Arc::make_mut(&mut run.terms));
+    let (relation, terms) = (&run.linked.rules.relations[graph.shapes[*shape].0], &mut run.terms);
     let element = match relation.content {
         Content::Matches(template) if row.len() == relation.arity => run.linked.patterns[template]
             .build(row, Layout::Fact, terms, &run.settings.budget.limits)

@@ -1,7 +1,5 @@
 //! The least answer that matches a pattern. Few of the others are built.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 
 use crate::base::clause::Term;
@@ -25,7 +23,7 @@ pub(super) fn least_answer(
     wanted: Option<(&Template, &Compiled)>,
 ) -> Result<Option<Found>> {
     let Run { terms, database, linked, settings, .. } = run;
-    let (terms, limits) = (Arc::make_mut(terms), &settings.budget.limits);
+    let limits = &settings.budget.limits;
     let pattern = wanted.map(|it| Resolved::new(it.0, terms));
     let mut matcher = pattern.as_ref().map(|pattern| Matcher::new(pattern, settings.budget));
     let mut least: Option<Found> = None;

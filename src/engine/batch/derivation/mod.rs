@@ -31,7 +31,7 @@ use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::program::Compiled;
 use crate::base::source::Span;
-use crate::base::term::{Id, Layout, Terms, vocab};
+use crate::base::term::{Id, Layout, vocab};
 use crate::engine::data::Extent;
 use crate::engine::rules::{Arg, Block, BlockKind, Content, Goal, Op, RelationId, Rule, Template};
 
@@ -84,7 +84,7 @@ pub(crate) fn derive(
         }
         _ => premises,
     };
-    Ok(Some(Derivation { terms: Terms::over(explainer.run.terms), steps: explainer.steps, roots }))
+    Ok(Some(Derivation { terms: explainer.run.terms, steps: explainer.steps, roots }))
 }
 
 impl<'a> Explainer<'a> {
@@ -184,12 +184,9 @@ impl<'a> Explainer<'a> {
         let declared = &linked.rules.relations[relation];
         Ok(match declared.content {
             Content::Elements => Some(Fact::Element(row[0])),
-            Content::Matches(frame) => {
-                let terms = std::sync::Arc::make_mut(terms);
-                linked.patterns[frame]
-                    .build(row, Layout::Fact, terms, &settings.budget.limits)?
-                    .map(Fact::Element)
-            }
+            Content::Matches(frame) => linked.patterns[frame]
+                .build(row, Layout::Fact, terms, &settings.budget.limits)?
+                .map(Fact::Element),
             Content::Helper if Helper::number_in(&declared.name).is_none() => {
                 Some(Fact::Helper(declared.name.clone(), row.to_vec()))
             }

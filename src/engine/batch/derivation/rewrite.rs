@@ -1,7 +1,5 @@
 //! The replacements that a rewrite has made.
 
-use std::sync::Arc;
-
 use super::solutions::Search;
 use super::steps::{Fact, Reason};
 use super::{Explainer, MOST_MATCHES};
@@ -22,7 +20,7 @@ impl Explainer<'_> {
         values: &[Id],
     ) -> Result<Vec<usize>> {
         let all = self.replacements(block, values)?;
-        let (terms, mut wanted) = (Arc::make_mut(&mut self.run.terms), Vec::new());
+        let (terms, mut wanted) = (&mut self.run.terms, Vec::new());
         if let Some(pattern) = self.wanted.map(|template| Resolved::new(template, terms)) {
             let mut matcher = Matcher::new(&pattern, self.run.settings.budget);
             for &replacement @ (.., new) in &all {

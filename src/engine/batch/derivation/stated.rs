@@ -1,7 +1,5 @@
 //! Where the rows that a run started with came from.
 
-use std::sync::Arc;
-
 use hashbrown::HashMap;
 
 use super::steps::Reason;
@@ -110,7 +108,7 @@ impl<'a> Stated<'a> {
     }
 
     fn sources_of(&self, run: &mut Run<'_>, relation: RelationId) -> Result<Sources> {
-        let (rules, terms) = (run.linked.rules, Arc::make_mut(&mut run.terms));
+        let (rules, terms) = (run.linked.rules, &mut run.terms);
         let mut sources = Sources::default();
         let mut note = |row: &[Id], source| {
             sources.rows.extend_from_slice(row);

@@ -40,7 +40,15 @@ impl Machine<'_> {
             open.iter().filter(|&&row| pipe.state.answers.try_insert(key(row), Id::NONE).is_ok()),
         );
         if !asked.is_empty() {
-            let found = self.answer(plan, &input.numbered(&plan.fixed, &asked), pipe.state)?;
+            let questions = input.numbered(&plan.fixed, &asked);
+            let builds = matches!(kind, BlockKind::SetOf { .. } | BlockKind::Sorted(_));
+            let found = if builds && self.are_many(plan, &questions) && !plan.inner.remembers() {
+                self.shared_answers(plan, &questions, pipe.state, &|machine, some, state| {
+                    machine.answer(plan, some, state)
+                })?
+            } else {
+                self.answer(plan, &questions, pipe.state)?
+            };
             if forgets {
                 answers = found;
             } else {

@@ -10,6 +10,7 @@ mod memo;
 mod merge;
 mod negation;
 mod pipe;
+mod questions;
 mod range;
 mod read;
 mod rewrite;
@@ -21,7 +22,7 @@ mod totals;
 
 pub(super) use self::bindings::Batch;
 use self::pipe::Pipe;
-pub(super) use self::state::{Machine, Scene, Share, Sink, StepState, Worker};
+pub(super) use self::state::{Machine, Scene, Share, Sink, StepState};
 use super::plan::{Action, Plan, Step};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
@@ -59,7 +60,6 @@ impl Machine<'_> {
         };
         state.entered += input.len;
         let share = self.share.filter(|share| std::ptr::eq(share.step, step));
-        let share = share.map(|share| (share.part, share.parts));
         let mut pipe = Pipe { step, state, input, later, later_states, sink, share };
         let mut work = || {
             match &step.action {

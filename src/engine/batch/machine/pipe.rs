@@ -1,7 +1,7 @@
 //! Collects what a step finds, and passes it on in batches.
 
 use super::bindings::{BATCH, Batch};
-use super::state::{Machine, Sink, StepState};
+use super::state::{Machine, Share, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::database::enough;
@@ -18,8 +18,8 @@ pub(super) struct Pipe<'p, 's> {
     pub(super) later: &'p [Step],
     pub(super) later_states: &'p mut [StepState],
     pub(super) sink: Sink<'s>,
-    /// This thread's part, and the number of parts.
-    pub(super) share: Option<(usize, usize)>,
+    /// Set if this step's finds are shared among threads.
+    pub(super) share: Option<Share<'p>>,
 }
 
 impl Pipe<'_, '_> {
@@ -99,11 +99,12 @@ impl Pipe<'_, '_> {
             })
         };
         // Parts go by values and not by positions in a batch, which may differ between threads.
-        let salt = self
-            .share
-            .map_or(0, |_| input.columns.iter().map(|column| column[parent].index()).sum());
+        let salt = self.share.map_or(0, |share| {
+            let values = input.columns.iter().map(|column| column[parent]);
+            values.filter(|&it| share.common.has(it)).map(Id::index).sum()
+        });
         for (number, portion) in finds.chunks(PORTION * step.width).enumerate() {
-            if self.share.is_some_and(|(part, parts)| (number + salt) % parts != part) {
+            if self.share.is_some_and(|it| (number + salt) % it.parts != it.part) {
                 continue;
             }
             if step.first_only {

@@ -10,11 +10,12 @@ use super::sorted_index::SortedIndex;
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
-use crate::base::term::{Id, Terms};
+use crate::base::term::{Id, Mark, Terms};
 use crate::engine::batch::database::{Database, enough};
 use crate::engine::batch::linked::Linked;
 use crate::engine::batch::plan::{Action, Plan, Step};
 use crate::engine::batch::tuning::Tuning;
+use crate::engine::batch::worker::Worker;
 use crate::engine::mismatches::Mismatches;
 use crate::engine::rules::BlockKind;
 
@@ -67,6 +68,26 @@ impl StepState {
         plan.steps.iter().map(state).collect()
     }
 
+    /// For a thread, each of whose steps may give what is left to those of `run`.
+    pub(crate) fn lent(plan: &Plan, run: &[StepState]) -> Vec<StepState> {
+        fn lend(from: &[StepState], to: &mut [StepState]) {
+            for (from, to) in from.iter().zip(to) {
+                to.allowed = from.allowed.map(|allowed| allowed.saturating_sub(from.rows));
+                lend(&from.inner, &mut to.inner);
+            }
+        }
+        let mut states = Self::all(plan);
+        lend(run, &mut states);
+        states
+    }
+
+    pub(crate) fn add_counts(from: &[StepState], to: &mut [StepState]) {
+        for (from, to) in from.iter().zip(to) {
+            (to.entered, to.rows) = (to.entered + from.entered, to.rows + from.rows);
+            Self::add_counts(&from.inner, &mut to.inner);
+        }
+    }
+
     /// Drops what is left of a run, which may have stopped early.
     pub(super) fn end_run(&mut self) {
         self.distinct.end_run();
@@ -85,15 +106,6 @@ impl StepState {
         self.workers.clear();
         self.inner.iter_mut().for_each(Self::forget_answers);
     }
-}
-
-/// What a thread keeps from one plan to the next. It goes with one store.
-#[derive(Default)]
-pub(crate) struct Worker {
-    evaluator: BuiltInEvaluator,
-    work: usize,
-    /// Those that it has met, until the run takes them.
-    pub(crate) mismatches: Mismatches,
 }
 
 /// What all threads of a run read.
@@ -156,9 +168,16 @@ pub(crate) struct Share<'a> {
     pub(crate) step: &'a Step,
     pub(crate) part: usize,
     pub(crate) parts: usize,
+    /// The values that have the same ids in all threads.
+    pub(crate) common: Mark,
 }
 
-impl Machine<'_> {
+impl<'a> Machine<'a> {
+    pub(super) fn scene(&self) -> Scene<'a> {
+        let Self { database, linked, budget, tuning, .. } = *self;
+        Scene { database, linked, budget, tuning }
+    }
+
     /// Books the value of the wrong kind that a call has just met, if it has.
     #[inline]
     pub(super) fn note_mismatch(&mut self, call: usize) {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::bindings::Batch;
-use super::state::{Machine, Scene, StepState, Worker};
+use super::state::{Machine, StepState};
 use crate::base::constraint::Accumulator;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
@@ -11,6 +11,7 @@ use crate::base::parallel;
 use crate::base::term::{Id, Terms, vocab};
 use crate::base::value::Number;
 use crate::engine::batch::plan::{Access, Action, Adds, BlockPlan, Operand, Source};
+use crate::engine::batch::worker::Worker;
 use crate::engine::rules::Totals;
 use crate::engine::table::Table;
 
@@ -29,12 +30,8 @@ impl Machine<'_> {
         questions: &Batch,
         state: &mut StepState,
     ) -> Result<Vec<Id>> {
-        // A row that is folded costs several times as much as one that is only joined.
-        let expected =
-            8.0 * questions.len as f64 * plan.inner.steps.last().map_or(0.0, |it| it.expected);
-        let is_shared = self.threads.min(questions.len) > 1
-            && expected >= self.tuning.parallel_from as f64
-            && plan.inner.adds(self.linked) == Adds::Nothing;
+        let is_shared =
+            self.are_many(plan, questions) && plan.inner.adds(self.linked) == Adds::Nothing;
         let tallies = match is_shared {
             true => self.shared_tallies(totals, plan, questions, state)?,
             false => vec![self.tally(totals, plan, questions, &mut state.inner)?],
@@ -62,8 +59,7 @@ impl Machine<'_> {
         questions: &Batch,
         state: &mut StepState,
     ) -> Result<Vec<Tally>> {
-        let Self { database, linked, budget, tuning, threads, .. } = *self;
-        let scene = Scene { database, linked, budget, tuning };
+        let (scene, database, threads) = (self.scene(), self.database, self.threads);
         if state.workers.is_empty() {
             state.workers.resize_with(threads, || (Worker::default(), StepState::all(&plan.inner)));
             // Else all threads would wait for the first index, and then for the next.

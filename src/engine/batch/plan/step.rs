@@ -2,7 +2,6 @@
 
 use super::bounds::{Bounds, Ordered};
 use super::feedback::Situation;
-use crate::base::clause::{Core, Kind};
 use crate::base::term::Id;
 use crate::engine::batch::linked::Linked;
 use crate::engine::rules::{Block, BlockKind, Op, RelationId};
@@ -159,29 +158,20 @@ impl Step {
 pub(crate) enum Adds {
     Nothing,
     /// Threads can make these apart, and pool them afterwards.
-    Texts,
+    Values,
+    /// The results of groups, which each thread would find again; or places, which go by ids.
     Anything,
 }
 
 impl Plan {
     pub(crate) fn adds(&self, linked: &Linked<'_>) -> Adds {
         let of_step = |step: &Step| match &step.action {
-            Action::Compute(Op::Constraint(call), _) => {
-                let call = &linked.rules.constraints[*call];
-                let gives_text = call.gives.is_none_or(|kind| kind == Kind::S)
-                    || Core::named(&call.name).is_some_and(Core::gives_object);
-                match call.has_result {
-                    false => Adds::Nothing,
-                    true if gives_text => Adds::Texts,
-                    true => Adds::Anything,
-                }
-            }
-            Action::Compute(
-                Op::IsResource | Op::IsObject | Op::ValueKey(_) | Op::TermKey(_),
-                _,
-            ) => Adds::Nothing,
-            Action::Compute(Op::Bare, _) => Adds::Texts,
-            Action::Compute(..) => Adds::Anything,
+            Action::Compute(op, _) => match *op {
+                Op::Constraint(call) if !linked.rules.constraints[call].has_result => Adds::Nothing,
+                Op::IsResource | Op::IsObject | Op::ValueKey(_) | Op::TermKey(_) => Adds::Nothing,
+                Op::Match(template) if linked.rules.templates[template].placed => Adds::Anything,
+                _ => Adds::Values,
+            },
             Action::Block(it) => match it.block.kind {
                 BlockKind::Not | BlockKind::Optional(_) => it.inner.adds(linked),
                 _ => Adds::Anything,
@@ -189,6 +179,17 @@ impl Plan {
             _ => Adds::Nothing,
         };
         self.steps.iter().map(of_step).max().unwrap_or(Adds::Nothing)
+    }
+
+    /// Whether its steps keep something costly from one run to the next: a sorted index, or results of groups.
+    pub(crate) fn remembers(&self) -> bool {
+        self.steps.iter().any(|step| match &step.action {
+            Action::Block(it) => match it.block.kind {
+                BlockKind::Not | BlockKind::Optional(_) => it.inner.remembers(),
+                _ => !it.is_asked_once || it.inner.remembers(),
+            },
+            _ => step.bounds.is_some(),
+        })
     }
 
     /// How many rows its steps are expected to give, for each that enters.

@@ -182,7 +182,7 @@ impl Selection {
     }
 
     fn queue_candidates(&mut self, run: &Run<'_>) {
-        let (candidates, terms) = (&run.database.relations[self.candidates], &*run.terms);
+        let (candidates, terms) = (&run.database.relations[self.candidates], &run.terms);
         let rows = candidates.derived_since(self.seen).chunks_exact(candidates.arity);
         let (mut new, mut may_replace) = (Vec::new(), IdMap::new());
         let mut ahead = rows.clone().map(|row| &row[..row.len() - 1]);
