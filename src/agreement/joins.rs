@@ -1,4 +1,4 @@
-//! Random programs in the manner of Datalog benchmarks: long joins, counters, bounds and equal names.
+//! Random programs in the manner of Datalog benchmarks: long joins, counters, bounds and new elements.
 
 use super::case::{Case, Written};
 use super::dice::Dice;
@@ -76,19 +76,13 @@ const PROGRAMS: &[&[&str]] = &[
         "query p: <r a=X b=K/> <- n(X,K) ; <xdd:Not> n(Y,M), GT(M, K), Different(X, Y) </xdd:Not>",
     ],
     &[
-        "g(X,e,Y) <- e(X,Y)",
-        "g(X,same,Y) <- f(X,Y) ; e(X,Y)",
-        "g(X,same,Y) <- g(X,e,Z) ; g(Y,e,Z) ; f(X,Y)",
-        "g(Y,same,X) <- g(X,same,Y)",
-        "<rdf:Description rdf:about=B> <P>$E:o</> </> <- <rdf:Description rdf:about=A> <P>$E:o</> </> ; g(A,same,B)",
-        "g(O,P,B) <- g(O,P,A) ; g(A,same,B)",
-        "g(X,two,Z) <- g(X,e,Y) ; g(Y,e,Z)",
-        "t(X,Y) <- g(X,e,Y)",
-        "u(X,Y) <- t(X,Y)",
-        "u(X,Y) <- t(X,Z) ; f(Z,Y)",
-        "v(X,X) <- t(X,Y)",
-        "query q: <r a=X b=Y/> <- g(X,two,Y)",
-        "query p: <r a=X b=Y/> <- t(A,X) ; u(A,Z) ; t(Z,Y) ; v(B,C) ; u(C,B)",
+        "t(X,<w/>) <- e(X,Y)",
+        "t(Z,<w b=X a=Z> <v n=Y/> <v n=X/> </w>) <- t(X,$E:w) ; f(X,Y) ; e(Y,Z)",
+        "u(X,<w> <v n=Y/> <v n=X/> </w>) <- e(X,Y) ; t(Y,$E:w)",
+        "u(X,<w> <v n=X/> <v n=Y/> </w>) <- e(Y,X)",
+        "query q: <r a=X>$E:w</r> <- t(X,$E:w)",
+        "query p: <r a=X b=Y/> <- u(X,$E:w) ; u(Y,$E:w)",
+        "query l: <r a=X>$E:l</r> <- e(X,A) ; $E:l = list { <i b=Y>$E:w</i> <- e(X,Y), u(Y,$E:w) }",
     ],
 ];
 
@@ -123,6 +117,10 @@ pub(super) fn case(seed: u64) -> Case {
     let number = |_| format!("n({},\"{}\")", dice.below(6), dice.pick(NUMBERS));
     lines.extend((0..7).map(number));
     lines.extend(["e(0,1)", "f(0,1)"].iter().chain(program).map(|&line| line.to_owned()));
+    written(&lines, dice)
+}
+
+pub(super) fn written(lines: &[String], dice: &Dice) -> Case {
     let write = |line: &String| {
         let mut written = Written::new(true, &spelled(line, dice));
         dice.shuffle(&mut written.body);

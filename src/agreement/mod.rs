@@ -10,6 +10,7 @@ mod derivations;
 mod dice;
 mod documents;
 mod engines;
+mod equality;
 mod generate;
 mod joins;
 mod kept;
@@ -236,12 +237,20 @@ fn all_ways_agree_on_long_joins_counters_and_bounds() {
         Whole,
         Range,
         Pooled,
-        Representative,
+        PooledElements,
+        SharedGroups,
         Routed,
         Merged,
         Sampled,
     ];
     check_agreement(joins::case, seeds_or(0..33), &wanted);
+}
+
+#[test]
+fn all_ways_agree_on_equal_names() {
+    use Shortcut::*;
+    let wanted = [Representative, Merging, EarlyMerging, Expansion];
+    check_agreement(equality::case, seeds_or(0..24), &wanted);
 }
 
 #[test]

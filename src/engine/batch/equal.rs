@@ -22,6 +22,12 @@ impl Superseded {
         self.bits.get(name.0 as usize / 64).is_some_and(|word| word >> (name.0 % 64) & 1 != 0)
     }
 
+    pub(super) fn insert(&mut self, name: Id) {
+        self.bits.resize(self.bits.len().max(name.index() / 64 + 1), 0);
+        self.bits[name.index() / 64] |= 1 << (name.0 % 64);
+    }
+
+    /// For a run that does not merge names.
     pub(super) fn catch_up(&mut self, equalities: &Relation, terms: &Terms) {
         for &[name, other] in equalities.pairs_from(self.seen) {
             if name.is_text()
@@ -29,8 +35,7 @@ impl Superseded {
                 && !self.contains(name)
                 && terms.compare(other, name).is_lt()
             {
-                self.bits.resize(self.bits.len().max(name.index() / 64 + 1), 0);
-                self.bits[name.index() / 64] |= 1 << (name.0 % 64);
+                self.insert(name);
             }
         }
         self.seen = equalities.len();

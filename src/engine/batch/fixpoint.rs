@@ -4,8 +4,10 @@
 //! then joins only what is new to it, so the work is that of the new rows however they trickle in.
 
 use std::collections::VecDeque;
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+use super::classes::{self, Classes};
 use super::closure::Closures;
 use super::join::Join;
 use super::profile::{Growth, Shortcut};
@@ -32,6 +34,8 @@ pub(super) struct Task<'a> {
     is_queued: bool,
     /// If there are any, the only rows that its first goal is to read in the next run.
     pub(super) only: Vec<Id>,
+    /// If it makes names equal, at least how many pairs it may give before those are merged.
+    allowance: Option<usize>,
 }
 
 /// One stratum on its way to its least fixpoint.
@@ -41,6 +45,8 @@ pub(super) struct Fixpoint<'r, 'a> {
     pub(super) tasks: Vec<Task<'a>>,
     queue: VecDeque<usize>,
     readers: Readers,
+    /// The task that merges equal names.
+    merger: Option<usize>,
     /// Each with its task.
     pub(super) selections: Vec<(usize, Selection)>,
     /// The last task from a clause that gave something.
@@ -50,6 +56,11 @@ pub(super) struct Fixpoint<'r, 'a> {
 impl<'r, 'a> Fixpoint<'r, 'a> {
     pub(super) fn new(run: &'r mut Run<'a>, closures: &'r mut Closures, stratum: &Stratum) -> Self {
         let rules = &run.linked.rules.rules;
+        let merger = stratum.rules.iter().position(|&it| run.schedule.modes.of(it) == Mode::Merge);
+        let equality = merger.and(run.schedule.congruence.as_ref()).map(|it| it.relation);
+        if merger.is_some() {
+            run.classes = Classes::default();
+        }
         let task = |&number: &usize| Task {
             number,
             mode: run.schedule.modes.of(number),
@@ -59,6 +70,8 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             has_run: false,
             is_queued: false,
             only: Vec::new(),
+            allowance: (equality.is_some() && rules[number].head.relation() == equality)
+                .then_some(run.tuning.large_from),
         };
         let mut tasks: Vec<_> = stratum.rules.iter().map(task).collect();
         if let [only] = &mut tasks[..]
@@ -77,7 +90,8 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             task.enqueue(position, &mut queue);
             let (body, may_store) =
                 (&mut task.join.body, readers.is_routed.get(position) == Some(&false));
-            body.next_look = (is_monotone && may_store).then_some(run.tuning.large_from);
+            body.next_look = (is_monotone && may_store && task.allowance.is_none())
+                .then_some(run.tuning.large_from);
             body.plans.representatives.extend(
                 congruence
                     .and_then(|it| it.representatives.get(&task.number))
@@ -92,7 +106,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             Some((position, Selection::new(candidates, into, arity, best, stratum.is_recursive)))
         };
         let selections = tasks.iter().enumerate().filter_map(selection).collect();
-        Self { run, closures, tasks, queue, readers, selections, growing: None }
+        Self { run, closures, tasks, queue, readers, merger, selections, growing: None }
     }
 
     /// Runs all but the deferred rules until none has anything new to read.
@@ -121,13 +135,44 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
     fn run_queue(&mut self) -> Result<()> {
         while let Some(task) = self.queue.pop_front() {
             // A rule that feeds itself finishes first, so that the others get its rows in bulk.
-            self.run_task(task)?;
-            while !self.tasks[task].new.is_empty() || !self.tasks[task].routed.is_empty() {
-                self.run_task(task)?;
+            loop {
+                self.run_merging(task)?;
+                if self.tasks[task].is_up_to_date() {
+                    break;
+                }
             }
             self.tasks[task].is_queued = false;
         }
         Ok(())
+    }
+
+    /// Runs a task, and at once merges the names that are equal now. A task that gives more pairs of names
+    /// than the graph has triples is stopped and starts again, since merging spares it most of the rest.
+    fn run_merging(&mut self, position: usize) -> Result<()> {
+        let Some(merger) = self.merger else { return self.run_task(position) };
+        let database = &mut self.run.database;
+        let allowance = self.tasks[position].allowance.map(|it| it.max(database.graph_len));
+        let own = allowance.map(|it| database.derived.load(Ordering::Relaxed).saturating_add(it));
+        let outer = database.quota;
+        database.quota = outer.or(own);
+        let done = self.run_task(position);
+        self.run.database.quota = outer;
+        let derived = self.run.database.derived.load(Ordering::Relaxed);
+        let is_over = outer.is_none() && own.is_some_and(|quota| derived > quota);
+        match done {
+            Err(error) if is_over && error.kind() == ErrorKind::Cancelled => {
+                self.run.database.shortcuts.used(Shortcut::EarlyMerging);
+                let committed = measured(self.run, self.tasks[position].number, None, |run| {
+                    run.commit();
+                    Ok(())
+                });
+                self.end_task(position, committed)?;
+                let task = &mut self.tasks[position];
+                (task.has_run, task.allowance) = (false, allowance.map(|it| it.saturating_mul(2)));
+            }
+            done => done?,
+        }
+        if self.tasks[merger].is_up_to_date() { Ok(()) } else { self.run_task(merger) }
     }
 
     pub(super) fn run_task(&mut self, position: usize) -> Result<()> {
@@ -135,13 +180,16 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let number = task.number;
         let shortcut = matches!(task.mode, Mode::Transitive(_)).then_some(Shortcut::Closure);
         let done = measured(self.run, number, shortcut, |run| {
-            if let Some(congruence) = &run.schedule.congruence {
+            if let Some(congruence) =
+                run.schedule.congruence.as_ref().filter(|it| it.merging.is_none())
+            {
                 run.database
                     .superseded
                     .catch_up(&run.database.relations[congruence.relation], &run.terms);
             }
             match task.mode {
                 Mode::Transitive(transitive) => self.closures.close(run, number, transitive)?,
+                Mode::Merge => classes::merge(run, task.join.rule)?,
                 _ if !task.only.is_empty() => {
                     task.join.over_rows(run, 0, &std::mem::take(&mut task.only))?
                 }
@@ -252,6 +300,10 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
 }
 
 impl Task<'_> {
+    fn is_up_to_date(&self) -> bool {
+        self.has_run && self.new.is_empty() && self.routed.is_empty()
+    }
+
     fn enqueue(&mut self, position: usize, queue: &mut VecDeque<usize>) {
         if !self.is_queued && !matches!(self.mode, Mode::Deferred(_) | Mode::Select(_)) {
             self.is_queued = true;

@@ -5,12 +5,14 @@
 //! blocks inside it.
 
 mod checkpoint;
+mod classes;
 mod closure;
 mod database;
 mod deferred;
 #[cfg(feature = "compiler")]
 pub(crate) mod derivation;
 mod equal;
+mod expand;
 mod fixpoint;
 mod job;
 mod join;

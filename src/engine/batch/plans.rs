@@ -68,6 +68,9 @@ impl Plans {
         goal: usize,
         rows: &[Id],
     ) -> Result<()> {
+        if is_idle(run, rule, Some(goal)) {
+            return Ok(());
+        }
         self.run(run, rule, Some((goal, New::These(rows))))
     }
 

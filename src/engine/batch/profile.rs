@@ -28,6 +28,12 @@ pub(crate) enum Shortcut {
     SharedGroups,
     /// A join on only one name of each group of equal ones.
     Representative,
+    /// Facts about equal names kept under one of them.
+    Merging,
+    /// A rule that makes names equal stopped, to merge those that it has found.
+    EarlyMerging,
+    /// The rows of representatives copied to the other names.
+    Expansion,
     /// New rows handed to just the rules that have their constants.
     Routed,
     /// A transitive table closed all at once.

@@ -1,5 +1,6 @@
 //! The state of one run, which its steps pass on to one another.
 
+use super::classes::Classes;
 use super::database::Database;
 use super::linked::Linked;
 use super::machine::{Batch, Scene, Sink, StepState};
@@ -28,6 +29,7 @@ pub(super) struct Run<'a> {
     pub(super) linked: Linked<'a>,
     pub(super) database: Database,
     pub(super) terms: Terms,
+    pub(super) classes: Classes,
     pub(super) worker: Worker,
     pub(super) buffers: Buffers,
     /// The relations that have grown since the scheduler last looked, with how many derived rows they had.

@@ -120,6 +120,7 @@ pub(super) fn run<'a>(
         linked,
         database,
         terms,
+        classes: Default::default(),
         worker: Default::default(),
         buffers: Default::default(),
         grown: Vec::new(),

@@ -7,6 +7,7 @@ use hashbrown::HashSet;
 
 use super::checkpoint::Checkpoint;
 use super::closure::Closures;
+use super::expand::expand;
 use super::fixpoint::Fixpoint;
 use super::profile::{Profile, Shortcut};
 use super::run::Run;
@@ -72,6 +73,9 @@ pub(super) fn complete<'a>(
     let again = trial(&mut run, &mut closures, first)?;
     (again..schedule.strata.len())
         .try_for_each(|number| derive(&mut run, &mut closures, number))?;
+    if let Some(merging) = schedule.merging().filter(|_| !run.classes.is_empty()) {
+        expand(&mut run, merging, &merging.for_output, &[])?;
+    }
     Ok(run)
 }
 
@@ -118,7 +122,26 @@ fn is_answered(run: &Run<'_>) -> bool {
     !database.fell_short.load(Ordering::Relaxed) && ground().all(|it| found.contains(&answer(it)))
 }
 
+/// Derives a stratum, and expands those of its rows that later rules must see one by one.
 fn derive(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<()> {
+    let (schedule, rules) = (run.schedule, &run.schedule.strata[number].rules);
+    let Some(merging) =
+        schedule.merging().filter(|it| rules.iter().all(|&rule| it.is_merged(rule)))
+    else {
+        return derive_best(run, closures, number);
+    };
+    // Before the first names are merged, no row stands for others.
+    let merges = rules.iter().any(|&rule| schedule.modes.of(rule) == Mode::Merge);
+    let sizes = match merges || run.classes.is_empty() {
+        true => Vec::new(),
+        false => run.database.relations.iter().map(Relation::len).collect(),
+    };
+    derive_best(run, closures, number)?;
+    if run.classes.is_empty() { Ok(()) } else { expand(run, merging, &merging.for_rules, &sizes) }
+}
+
+/// Derives a stratum, and again for as long as a better value replaces one that was used.
+fn derive_best(run: &mut Run<'_>, closures: &mut Closures, number: usize) -> Result<()> {
     let schedule = run.schedule;
     let stratum = &schedule.strata[number];
     let selects =

@@ -43,6 +43,8 @@ pub(crate) struct Rules {
 
     /// Whether a rule or the output ranges over all predicates.
     pub(crate) uses_whole_graph: bool,
+    /// Whether the graph is part of the output.
+    pub(crate) shows_graph: bool,
     /// The patterns of each `SetOf` whose members are added up, which takes equal siblings for one.
     pub(crate) summed: Vec<(RelationId, Span)>,
 }

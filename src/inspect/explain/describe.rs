@@ -82,9 +82,15 @@ impl Plan {
         profile: Option<&Profile>,
     ) -> Explanation {
         let (schedule, rules) = (&self.0, &self.0.rules);
-        let stratum = |stratum: &rules::Stratum| Stratum {
-            is_recursive: stratum.is_recursive,
-            rules: stratum.rules.iter().map(|&number| rule(schedule, number, profile)).collect(),
+        // The variants of rules for merged names are many, and most never give anything.
+        let is_shown = |number: &&usize| {
+            schedule.merging().is_none_or(|it| !it.variants.contains(number))
+                || profile.is_some_and(|it| !it.rules[**number].orders.is_empty())
+        };
+        let stratum = |stratum: &rules::Stratum| {
+            let shown = stratum.rules.iter().filter(is_shown);
+            let rules = shown.map(|&number| rule(schedule, number, profile)).collect();
+            Stratum { is_recursive: stratum.is_recursive, rules }
         };
         let output = |output: &rules::Output| Output {
             query: output.query.as_deref().map(str::to_owned),
@@ -95,7 +101,7 @@ impl Plan {
             stages,
             templates: rules.templates.iter().map(|template| pattern(template, prefixes)).collect(),
             relations: relations(rules),
-            strata: schedule.strata.iter().map(stratum).collect(),
+            strata: schedule.strata.iter().map(stratum).filter(|it| !it.rules.is_empty()).collect(),
             outputs: rules.outputs.iter().map(output).collect(),
         }
     }
@@ -123,6 +129,7 @@ fn rule(schedule: &Schedule, number: usize, profile: Option<&Profile>) -> Rule {
     let text = match schedule.modes.of(number) {
         Mode::Transitive(_) => format!("{head} <- the transitive closure of {body}"),
         Mode::Select(best) => format!("{head} <- what {} keeps of {body}", best.directive()),
+        Mode::Merge => format!("{head} <- the representatives of the names in {body}"),
         _ if rule.body.is_empty() => head,
         _ => format!("{head} <- {body}"),
     };

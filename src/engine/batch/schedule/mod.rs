@@ -2,10 +2,12 @@
 //!
 //! Each step may rewrite the rules, but never changes what follows from them.
 
+mod closed;
 mod congruence;
 mod deferred;
 mod in_place;
 mod keys;
+mod merging;
 mod mode;
 mod partial;
 mod partition;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 
 pub(crate) use self::congruence::Congruence;
 pub(crate) use self::in_place::Projection;
+pub(crate) use self::merging::{Expanded, Merging};
 pub(crate) use self::mode::{Mode, Modes, Transitive};
 pub(crate) use self::partial::is_ground;
 pub(crate) use self::partition::{LinearRule, Partition};
@@ -54,28 +57,37 @@ impl Schedule {
         if shortcuts {
             in_place::read_answers(&mut rules, &mut projections);
         }
-        Self::with(rules, projections, shortcuts, budget)
+        Self::with(rules, projections, shortcuts, shortcuts, budget)
     }
 
-    /// With shortcuts, but each answer is the work of its rule.
+    /// With shortcuts, but each answer is the work of its rule, and so is each fact about equal names.
     #[cfg(feature = "compiler")]
     pub(crate) fn for_derivations(rules: Rules, budget: &Budget) -> Result<Self> {
         let projections = Projection::whole(&rules);
-        Self::with(rules, projections, true, budget)
+        Self::with(rules, projections, true, false, budget)
+    }
+
+    /// How equal names are merged, if they are.
+    pub(crate) fn merging(&self) -> Option<&Merging> {
+        self.congruence.as_ref()?.merging.as_ref()
     }
 
     fn with(
         mut rules: Rules,
         projections: Vec<Projection>,
         shortcuts: bool,
+        merges: bool,
         budget: &Budget,
     ) -> Result<Self> {
         let mut modes = Modes::default();
         select::split_off(&mut rules, &mut modes);
-        let mut equality = None;
+        let (mut equality, mut merging) = (None, None);
         if shortcuts {
             keys::store(&mut rules, budget)?;
             equality = congruence::equality(&rules);
+            if let Some(equality) = equality.filter(|_| merges) {
+                merging = merging::merge(&mut rules, &mut modes, equality, budget)?;
+            }
             transitive::find(&mut rules, &mut modes);
         }
         deferred::split_off(&mut rules, &mut modes, budget)?;
@@ -90,7 +102,8 @@ impl Schedule {
             |stratum| shortcuts.then(|| partition::find(&rules, &modes, stratum)).flatten();
         let (partitions, stops_early) =
             (strata.iter().map(partition).collect(), rules.stops_early());
-        let congruence = equality.map(|relation| Congruence::new(&rules, &modes, relation));
+        let congruence =
+            equality.map(|relation| Congruence::new(&rules, &modes, relation, merging));
         let rules = Arc::new(rules);
         Ok(Self {
             rules,

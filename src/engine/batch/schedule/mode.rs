@@ -17,6 +17,8 @@ pub(crate) enum Mode {
     Select(Best),
     /// The rule only says that its head's table is transitive.
     Transitive(Transitive),
+    /// The body has pairs of equal names, and the head each name with its representative.
+    Merge,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

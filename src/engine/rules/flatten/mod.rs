@@ -70,6 +70,7 @@ fn with_unfused<'a>(
         rules: Rules {
             stated: how.stated.cloned(),
             uses_whole_graph: how.wanted != Wanted::Answers,
+            shows_graph: how.wanted != Wanted::Answers,
             ..Rules::default()
         },
         constants: HashMap::new(),
