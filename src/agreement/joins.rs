@@ -82,7 +82,7 @@ const PROGRAMS: &[&[&str]] = &[
         "u(X,<w> <v n=X/> <v n=Y/> </w>) <- e(Y,X)",
         "query q: <r a=X>$E:w</r> <- t(X,$E:w)",
         "query p: <r a=X b=Y/> <- u(X,$E:w) ; u(Y,$E:w)",
-        "query l: <r a=X>$E:l</r> <- e(X,A) ; $E:l = list { <i b=Y>$E:w</i> <- e(X,Y), u(Y,$E:w) }",
+        "query l: <r a=X>$E:l</r> <- e(X,A) ; $E:l = list <i b=Y>$E:w</i> { e(X,Y), u(Y,$E:w) }",
     ],
 ];
 

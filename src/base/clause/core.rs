@@ -42,6 +42,8 @@ pub(crate) enum Core {
     Constant,
     /// Whether a string, which comes second, names a source.
     NamesSource,
+    /// Whether an object is a literal.
+    IsLiteral,
 }
 
 impl Core {
@@ -49,7 +51,7 @@ impl Core {
     pub(crate) const PLAIN_LITERAL: &str = "urn:xdd:plain";
     pub(crate) const UNDEFINED: &str = "urn:xdd:undefined";
 
-    const ALL: [Core; 18] = [
+    const ALL: [Core; 19] = [
         Core::Equal,
         Core::NotEqual,
         Core::Same,
@@ -68,6 +70,7 @@ impl Core {
         Core::Object,
         Core::Constant,
         Core::NamesSource,
+        Core::IsLiteral,
     ];
 
     /// Its spelling in sources and in stored programs.
@@ -91,6 +94,7 @@ impl Core {
             Core::Object => "sparql:object",
             Core::Constant => "sparql:constant",
             Core::NamesSource => "source:named",
+            Core::IsLiteral => "IsLiteralObject",
         }
     }
 

@@ -2,11 +2,12 @@
 //! the object of a triple.
 
 use super::table::{BuiltIn, Takes};
+use crate::base::clause::Core;
 use crate::base::term::{Id, Tag, Terms};
 use crate::base::value::{Canonical, Datatype};
 
 pub(super) const TABLE: &[BuiltIn] = &[
-    BuiltIn::test("IsLiteralObject", 1..=1, |_, x, _| Ok(x[0].is_literal()))
+    BuiltIn::test(Core::IsLiteral.name(), 1..=1, |_, x, _| Ok(x[0].is_literal()))
         .taking(Takes::Anything),
     BuiltIn::function("AsResource", 1..=1, |_, x, _, _| Ok(x[0].is_text().then_some(x[0])))
         .taking(Takes::Anything),

@@ -7,9 +7,9 @@
 use hashbrown::HashMap;
 
 use super::closed::{Closed, readers};
+use super::equality::as_copying;
 use super::merging::Merging;
 use super::mode::Modes;
-use super::transitive::{checks_resource, pair};
 use crate::base::clause::Var;
 use crate::engine::rules::{Arg, Goal, RelationId, Rule, Rules};
 
@@ -19,12 +19,6 @@ pub(crate) struct Congruence {
     /// For each rule that has any, the variables that need take only the least name.
     pub(crate) representatives: HashMap<usize, Vec<Var>>,
     pub(crate) merging: Option<Merging>,
-}
-
-/// The relation along which triples are copied, both as subjects and as objects.
-pub(super) fn equality(rules: &Rules) -> Option<RelationId> {
-    let copying: Vec<_> = rules.rules.iter().filter_map(as_copying).collect();
-    copying.iter().find(|it| it.1 == 0 && copying.contains(&(it.0, 1))).map(|it| it.0)
 }
 
 impl Congruence {
@@ -52,18 +46,6 @@ impl Congruence {
         let representatives = rules.rules.iter().enumerate().filter_map(of_rule).collect();
         Self { relation, representatives, merging }
     }
-}
-
-/// For `[p](b, o) <- [p](a, o), E(a, b)`, or the same for objects: `E`, and the column that changes.
-pub(super) fn as_copying(rule: &Rule) -> Option<(RelationId, usize)> {
-    let (head, _) = (pair(&rule.head)?, rule.head.predicate()?);
-    let (_, source) = rule.atoms().find(|it| it.1.table == rule.head.table)?;
-    let (_, equal) = rule.atoms().find(|it| it.1.relation().is_some())?;
-    let ([a, b], from) = (pair(equal)?, pair(source)?);
-    let column =
-        (0..2).find(|&at| (from[at], head[at]) == (a, b) && from[1 - at] == head[1 - at])?;
-    let others = rule.body.iter().filter(|it| !checks_resource(it, a) && !checks_resource(it, b));
-    (others.count() == 2).then_some((equal.relation()?, column))
 }
 
 /// Whether a variable joins `closed` places, and nothing else reads it.

@@ -17,14 +17,14 @@ use std::ops::Range;
 use hashbrown::HashSet;
 
 use super::closed::{Closed, readers};
-use super::congruence::as_copying;
+use super::equality::{self, SUBJECT, as_copying};
 use super::mode::{Mode, Modes};
-use super::transitive::{as_composition, checks_resource, pair};
+use super::transitive::pair;
 use crate::base::clause::{Core, Var};
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::engine::rules::{
-    Arg, Atom, Content, Dependencies, Goal, Op, RelationId, Rule, Rules, Stratum, Table,
+    Arg, Atom, Content, Dependencies, Goal, Op, RelationId, Rule, Rules, Stratum,
 };
 
 /// A rule has a variant for each set of the variables that it tells apart, so these must be few.
@@ -40,6 +40,8 @@ pub(crate) struct Merging {
     unmerged: HashSet<usize>,
     /// The positions of the variants among the rules.
     pub(crate) variants: Range<usize>,
+    /// For each rule, the variables whose other names are the business of some variant.
+    left_to_variants: Vec<Vec<Var>>,
     /// What must be expanded as soon as it is derived.
     pub(crate) for_rules: Expanded,
     pub(crate) for_output: Expanded,
@@ -66,7 +68,7 @@ pub(super) fn merge(
     equality: RelationId,
     budget: &Budget,
 ) -> Result<Option<Merging>> {
-    let Some(symmetry) = symmetry(rules, equality) else { return Ok(None) };
+    let Some(symmetry) = equality::symmetry(rules, equality) else { return Ok(None) };
     let dependencies = Dependencies::of(rules, budget, |_| None);
     let judged: HashSet<_> = dependencies.blocks_in_recursion()?.iter().map(|it| it.0).collect();
     let strata = dependencies.strata()?;
@@ -76,13 +78,14 @@ pub(super) fn merge(
         closed: Closed::of(rules, modes),
         unmerged: HashSet::new(),
         variants: 0..0,
+        left_to_variants: Vec::new(),
         for_rules: Expanded::default(),
         for_output: Expanded {
             relations: rules.outputs.iter().map(|it| it.relation).collect(),
             whole_graph: rules.shows_graph,
         },
     };
-    let told: Vec<_> = rules.rules.iter().map(|it| merging.told_apart(rules, it)).collect();
+    let mut told: Vec<_> = rules.rules.iter().map(|it| merging.told_apart(rules, it)).collect();
     for Stratum { rules: own, is_recursive } in &strata {
         // Variants would keep another recursion from its shortcuts, also on data without equal names.
         let is_equality = own.contains(&symmetry);
@@ -99,42 +102,23 @@ pub(super) fn merge(
     merging.note_expanded(rules);
     rules.add_relation("merged".to_owned(), 2, Content::Auxiliary);
     merging.closed.insert(merging.merged, 1);
-    merging.replace_equality_rules(rules, modes, symmetry);
+    for number in equality::replace(rules, modes, symmetry, merging.merged) {
+        told[number].clear();
+    }
     let first = rules.rules.len();
-    let is_join = |number: usize| merging.is_merged(number) && modes.of(number) == Mode::Join;
-    for (number, told) in told.iter().enumerate().filter(|it| is_join(it.0)) {
+    told.resize(first, Vec::new());
+    let mut left = Vec::new();
+    for (number, told) in told.iter().enumerate().filter(|it| merging.is_merged(it.0)) {
         budget.check_time()?;
         for set in 1..1usize << told.len() {
-            let vars = (0..told.len()).filter(|at| set >> at & 1 != 0).map(|at| told[at]);
-            rules.rules.push(merging.variant(rules, &rules.rules[number], vars));
+            let (members, others): (Vec<_>, _) = (0..told.len()).partition(|at| set >> at & 1 != 0);
+            rules.rules.push(merging.variant(rules, number, members.iter().map(|&at| told[at])));
+            left.push(others.iter().map(|&at| told[at]).collect());
         }
     }
+    merging.left_to_variants = [told, left].concat();
     merging.variants = first..rules.rules.len();
     Ok(Some(merging))
-}
-
-/// The rule `E(y, x) <- E(x, y)`, if `E` is in the graph and triples are copied only between resources.
-/// Copying then makes `E` transitive too.
-fn symmetry(rules: &Rules, equality: RelationId) -> Option<usize> {
-    let to_resources = |rule: &Rule, column: usize| {
-        let target = rule.head.args[column].as_var();
-        rule.body.iter().any(|goal| target.is_some_and(|it| checks_resource(goal, it)))
-    };
-    let copies_safely = |rule: &Rule| {
-        as_copying(rule)
-            .is_none_or(|(along, column)| along != equality || to_resources(rule, column))
-    };
-    let is_symmetry = |rule: &Rule| {
-        let Some([y, x]) = pair(&rule.head) else { return false };
-        let mut goals = rule.body.iter().filter(|it| !checks_resource(it, y));
-        let mirror = Atom::of(equality, vec![Arg::Var(x), Arg::Var(y)]);
-        rule.head.table == mirror.table
-            && rules.is_in_graph(&mirror)
-            && to_resources(rule, 0)
-            && goals.next().and_then(Goal::as_atom) == Some(&mirror)
-            && goals.next().is_none()
-    };
-    rules.rules.iter().position(is_symmetry).filter(|_| rules.rules.iter().all(copies_safely))
 }
 
 impl Merging {
@@ -147,9 +131,16 @@ impl Merging {
     pub(super) fn is_representative(&self, rules: &Rules, number: usize, var: Var) -> bool {
         let rule = &rules.rules[number];
         // A triple gets to the representatives by its subject first, whatever its object is.
-        let is_carried =
-            as_copying(rule) == Some((self.merged, 0)) && rule.head.args[1] == Arg::Var(var);
-        self.places(rules, rule, var) == (true, false) && !is_carried
+        if as_copying(rule) == Some((self.merged, SUBJECT)) && rule.head.args[1] == Arg::Var(var) {
+            return false;
+        }
+        // Relations that were added later, such as the steps of a closure, may lead through any name.
+        let is_later = |atom: &Atom| {
+            atom.relation().is_some_and(|it| it > self.merged) && atom.vars().any(|it| it == var)
+        };
+        let is_left = self.left_to_variants.get(number).is_some_and(|it| it.contains(&var));
+        self.places(rules, rule, var) == (true, false)
+            || is_left && !rule.atoms().any(|it| is_later(it.1))
     }
 
     /// Whether the body has a variable in a closed place, and whether anything tells it from its equals.
@@ -164,9 +155,8 @@ impl Merging {
 
     /// Whether a goal is the `Different(x, y)` of a rule for `E(x, y)`. Equal names have that pair anyway.
     fn spares_reflexive(&self, rules: &Rules, rule: &Rule, goal: &Goal) -> bool {
-        let Goal::Compute { op: Op::Constraint(call), inputs, .. } = goal else { return false };
+        let Some(inputs) = inputs_of(rules, goal, Core::Different) else { return false };
         rule.head.relation() == Some(self.equality)
-            && Core::named(&rules.constraints[*call].name) == Some(Core::Different)
             && pair(&rule.head).is_some()
             && rule.head.args.iter().all(|arg| inputs.contains(arg))
     }
@@ -174,7 +164,10 @@ impl Merging {
     /// The variables that come from closed places, and must take each of the equal names.
     fn told_apart(&self, rules: &Rules, rule: &Rule) -> Vec<Var> {
         let is_literal = |var: Var| {
-            rule.body.iter().any(|it| matches!(*it, Goal::Literal { object, .. } if object == var))
+            rule.body.iter().any(|goal| match goal {
+                Goal::Literal { object, .. } => *object == var,
+                _ => inputs_of(rules, goal, Core::IsLiteral) == Some(&[Arg::Var(var)]),
+            })
         };
         let vars = (0..rule.variables.len() as u32).map(Var);
         vars.filter(|&var| self.places(rules, rule, var) == (true, true) && !is_literal(var))
@@ -194,29 +187,9 @@ impl Merging {
         }
     }
 
-    /// Symmetry and transitivity become the merging of names, and triples go only to the representatives.
-    fn replace_equality_rules(&self, rules: &mut Rules, modes: &mut Modes, symmetry: usize) {
-        let (equality, merged) = (Table::Relation(self.equality), Table::Relation(self.merged));
-        for (number, rule) in rules.rules.iter_mut().enumerate() {
-            let is_transitivity = rule.head.table == equality && as_composition(rule).is_some();
-            if number == symmetry || is_transitivity {
-                rule.body = vec![Goal::Atom(rule.head.clone())];
-                rule.head.table = merged;
-                modes.set(number, Mode::Merge);
-            } else if as_copying(rule).is_some_and(|it| it.0 == self.equality) {
-                rule.body.retain(|goal| goal.as_atom().is_some());
-                for goal in &mut rule.body {
-                    match goal {
-                        Goal::Atom(atom) if atom.table == equality => atom.table = merged,
-                        _ => {}
-                    }
-                }
-            }
-        }
-    }
-
     /// The rule for when these variables take names that others stand for.
-    fn variant(&self, rules: &Rules, rule: &Rule, vars: impl Iterator<Item = Var>) -> Rule {
+    fn variant(&self, rules: &Rules, number: usize, vars: impl Iterator<Item = Var>) -> Rule {
+        let rule = &rules.rules[number];
         let mut variant = rule.clone();
         for var in vars {
             let stands_in = Arg::Var(Var(variant.variables.len() as u32));
@@ -239,4 +212,10 @@ impl Merging {
         }
         variant
     }
+}
+
+/// The inputs of a goal that calls this constraint.
+fn inputs_of<'g>(rules: &Rules, goal: &'g Goal, core: Core) -> Option<&'g [Arg]> {
+    let Goal::Compute { op: Op::Constraint(call), inputs, .. } = goal else { return None };
+    (Core::named(&rules.constraints[*call].name) == Some(core)).then_some(inputs)
 }

@@ -5,6 +5,7 @@
 mod closed;
 mod congruence;
 mod deferred;
+mod equality;
 mod in_place;
 mod keys;
 mod merging;
@@ -84,7 +85,7 @@ impl Schedule {
         let (mut equality, mut merging) = (None, None);
         if shortcuts {
             keys::store(&mut rules, budget)?;
-            equality = congruence::equality(&rules);
+            equality = equality::find(&rules);
             if let Some(equality) = equality.filter(|_| merges) {
                 merging = merging::merge(&mut rules, &mut modes, equality, budget)?;
             }
