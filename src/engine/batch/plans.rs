@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::job::{Job, New};
 use super::machine::{Batch, StepState};
-use super::plan::{Action, Feedback};
+use super::plan::{Feedback, Step};
 use super::planned::{Brief, Planned, scale};
 use super::profile::{Order, RuleProfile, Shortcut};
 use super::run::Run;
@@ -213,8 +213,7 @@ impl Plans {
         }
         let (before, texts) = (planned.rows(), run.terms.text_count());
         let Planned { plan, states, yields, .. } = planned;
-        let may_repeat =
-            || plan.steps.iter().any(|step| matches!(step.action, Action::GenericJoin(_)));
+        let may_repeat = || plan.steps.iter().any(Step::may_find_twice);
         let gives_only_new = self.fills_empty
             && !may_repeat()
             && tells_rows_apart(&rule.body, rule.head.vars().collect());

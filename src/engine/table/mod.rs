@@ -1,5 +1,6 @@
 //! Sets of rows that only grow, with indexes that are built when first asked for.
 
+mod bloom;
 mod groups;
 mod hash;
 mod index;
@@ -15,6 +16,7 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use smallvec::SmallVec;
 
+pub(super) use self::bloom::Bloom;
 pub(super) use self::hash::key;
 use self::hash::mix;
 pub(super) use self::index::Index;
@@ -37,6 +39,7 @@ pub(crate) struct Table {
     rows: Vec<Id>,
     row_set: RwLock<RowSet>,
     lookups: Mutex<Vec<Lookup>>,
+    bloom: Mutex<Option<Arc<Bloom>>>,
 }
 
 /// What is known about looking rows up by some columns.
@@ -58,6 +61,7 @@ impl Table {
             rows: Vec::new(),
             row_set: RwLock::default(),
             lookups: Mutex::default(),
+            bloom: Mutex::default(),
         }
     }
 
@@ -167,6 +171,16 @@ impl Table {
         })
     }
 
+    /// The Bloom filter of its rows, brought up to date.
+    pub(super) fn bloom(&self) -> Arc<Bloom> {
+        let mut bloom = self.bloom.lock().unwrap_or_else(PoisonError::into_inner);
+        let bloom = bloom.get_or_insert_default();
+        if bloom.len() < self.len {
+            Arc::make_mut(bloom).catch_up(&self.rows, self.arity);
+        }
+        bloom.clone()
+    }
+
     /// An index on `columns` that has at least the rows with these keys.
     pub(super) fn index_for(&self, columns: &[usize], keys: &[u64]) -> Arc<Index> {
         self.scanned(columns, keys).map_or_else(|| self.index(columns), Arc::new)
@@ -219,7 +233,13 @@ impl Table {
         let lookups = self.lookups.lock().unwrap_or_else(PoisonError::into_inner);
         let indexes: usize =
             lookups.iter().flat_map(|lookup| &lookup.index).map(|index| index.bytes()).sum();
-        4 * self.rows.len() + self.row_set().bytes() + indexes
+        let bloom = self
+            .bloom
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .as_deref()
+            .map_or(0, Bloom::bytes);
+        4 * self.rows.len() + self.row_set().bytes() + indexes + bloom
     }
 }
 

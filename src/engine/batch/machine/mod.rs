@@ -5,6 +5,7 @@ mod block;
 mod compute;
 mod distinct;
 mod filter;
+mod generic_join;
 mod held;
 mod memo;
 mod merge;

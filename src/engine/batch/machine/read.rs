@@ -1,14 +1,13 @@
 //! The steps that read relations.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::bindings::Batch;
 use super::pipe::Pipe;
 use super::state::Machine;
 use crate::base::error::Result;
 use crate::base::term::Id;
-use crate::engine::batch::plan::{Access, Lookup, Operand, Source};
+use crate::engine::batch::plan::{Access, Operand, Source};
 use crate::engine::relation::Relation;
 use crate::engine::table::{self, Index};
 
@@ -100,36 +99,6 @@ impl Machine<'_> {
             if self.database.relations[*relation].len() > 0 {
                 (0..pipe.input.len)
                     .try_for_each(|parent| pipe.extend(self, parent, &[*predicate]))?;
-            }
-        }
-        Ok(())
-    }
-
-    pub(super) fn generic_join(
-        &mut self,
-        lookups: &[Lookup],
-        pipe: &mut Pipe<'_, '_>,
-    ) -> Result<()> {
-        let (relations, input) = (&self.database.relations, pipe.input);
-        let open = |lookup: &Lookup| {
-            relations[lookup.relation].layers().map(|it| it.index(&lookup.columns)).collect()
-        };
-        let indexes: Vec<Vec<Arc<Index>>> = lookups.iter().map(open).collect();
-        let mut values = Vec::new();
-        for parent in 0..input.len {
-            let options = lookups.iter().zip(&indexes).map(|(lookup, layers)| {
-                let key = table::key(lookup.key.iter().map(|&operand| input.get(operand, parent)));
-                let arity = relations[lookup.relation].arity;
-                (
-                    layers.iter().flat_map(move |index| index.get(key).chunks_exact(arity)),
-                    lookup.wanted,
-                    layers.iter().map(|index| index.get(key).len()).sum::<usize>() / arity,
-                )
-            });
-            if let Some((rows, wanted, _)) = options.min_by_key(|option| option.2) {
-                values.clear();
-                values.extend(rows.map(|row| row[wanted]));
-                pipe.extend(self, parent, &values)?;
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::bounds::{Bounds, Ordered};
 use super::feedback::Situation;
-use super::order::Move;
+use super::order::{Move, finds_once};
 use super::request::{Planner, Request};
 use super::step::{Access, Action, BlockPlan, Check, Lookup, Operand, Pick, Plan, Source, Step};
 use crate::base::clause::{Core, Var};
@@ -226,7 +226,13 @@ impl Layout<'_> {
     fn lookup(&self, atom: &Atom, var: Var) -> Option<Lookup> {
         let (columns, key) = self.key(atom);
         let wanted = atom.args.iter().position(|&arg| arg == Arg::Var(var))?;
-        Some(Lookup { relation: atom.relation()?, columns, key, wanted })
+        Some(Lookup {
+            relation: atom.relation()?,
+            columns,
+            key,
+            wanted,
+            finds_once: finds_once(atom, var),
+        })
     }
 
     fn read(&self, atom: &Atom, only_new: bool) -> Finds {

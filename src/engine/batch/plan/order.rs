@@ -95,6 +95,11 @@ pub(super) fn choose(planner: Planner<'_>, request: Request<'_>) -> Result<Vec<(
     Ok(if MARGIN * tried.cost() < greedy.cost() { tried.moves } else { greedy.moves })
 }
 
+/// A lookup finds a value more than once where it fills two columns, or where longer keys collide.
+pub(super) fn finds_once(atom: &Atom, var: Var) -> bool {
+    atom.args.len() <= 3 && atom.vars().filter(|&it| it == var).count() == 1
+}
+
 fn distinct_vars(goal: &Goal) -> Vec<Var> {
     let mut vars = goal.vars();
     vars.sort_unstable();
@@ -240,11 +245,8 @@ impl<'a> Chooser<'a> {
     fn extension(&self, goal: usize) -> Option<Var> {
         let (atom, mut unbound) = (self.goals[goal].as_atom()?, self.unbound(goal));
         let var = unbound.next().filter(|_| unbound.next().is_none())?;
-        // A value is found more than once where it fills two columns, or where longer keys collide.
-        let is_found_once =
-            atom.args.len() <= 3 && atom.vars().filter(|&it| it == var).count() == 1;
         let is_joined = self.vars[goal].len() > 1 && atom.relation().is_some();
-        (is_joined && (is_found_once || !self.counts)).then_some(var)
+        (is_joined && (finds_once(atom, var) || !self.counts)).then_some(var)
     }
 
     fn take(&mut self, goal: usize, estimate: f64) {

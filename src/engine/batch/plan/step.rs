@@ -104,6 +104,8 @@ pub(crate) struct Lookup {
     pub(crate) key: Vec<Operand>,
     /// The column that holds the variable.
     pub(crate) wanted: usize,
+    /// Whether it finds no value twice for one input.
+    pub(crate) finds_once: bool,
 }
 
 /// The inner plan takes the fixed values and then their row's number. It gives that number, and then
@@ -137,6 +139,11 @@ impl Step {
             && kept.len() <= 2
             && kept.iter().all(|it| matches!(it, Pick::Input(_)))
             && self.checks.is_empty()
+    }
+
+    /// Whether two of its finds for one input may be the same.
+    pub(crate) fn may_find_twice(&self) -> bool {
+        matches!(&self.action, Action::GenericJoin(all) if !all.iter().all(|it| it.finds_once))
     }
 
     /// Whether it only keeps some of its inputs, each once and in their order.
