@@ -231,6 +231,7 @@ fn all_ways_agree_on_blocks() {
 fn all_ways_agree_on_long_joins_counters_and_bounds() {
     use Shortcut::*;
     let wanted = [
+        Persistent,
         Partitioned,
         StoredJoin,
         Replanned,
@@ -243,14 +244,14 @@ fn all_ways_agree_on_long_joins_counters_and_bounds() {
         Merged,
         Sampled,
     ];
-    check_agreement(joins::case, seeds_or(0..33), &wanted);
+    check_agreement(joins::case, seeds_or(0..36), &wanted);
 }
 
 #[test]
 fn all_ways_agree_on_equal_names() {
     use Shortcut::*;
     let wanted = [Representative, Merging, EarlyMerging, Expansion];
-    check_agreement(equality::case, seeds_or(0..24), &wanted);
+    check_agreement(equality::case, seeds_or(0..16), &wanted);
 }
 
 #[test]

@@ -1,8 +1,7 @@
 //! The classes of equal names in a run that [merges](super::schedule::Merging) them.
 
+use super::database::Database;
 use super::profile::Shortcut;
-use super::run::Run;
-use crate::base::error::Result;
 use crate::base::term::{Id, IdMap, IdSet, Terms};
 use crate::engine::rules::Rule;
 
@@ -28,6 +27,10 @@ struct Class {
 }
 
 impl Classes {
+    pub(super) fn new(constants: &[Id]) -> Self {
+        Self { constants: constants.iter().copied().collect(), ..Self::default() }
+    }
+
     pub(super) fn is_empty(&self) -> bool {
         self.of.is_empty()
     }
@@ -59,37 +62,31 @@ impl Classes {
         large.members.extend(small.members);
         Some(pair[1])
     }
-}
 
-/// Runs a rule of [`Mode::Merge`](super::schedule::Mode::Merge): unites the names of the new equalities,
-/// and stages each name with those that are to have its facts.
-pub(super) fn merge(run: &mut Run<'_>, rule: &Rule) -> Result<()> {
-    let equality = rule.atoms().find_map(|it| it.1.relation());
-    let Some((equality, merged)) = equality.zip(rule.head.relation()) else { return Ok(()) };
-    let Run { classes, database, terms, linked, .. } = run;
-    let equalities = &database.relations[equality];
-    let new = equalities.pairs_from(std::mem::replace(&mut classes.seen, equalities.len()));
-    let new = new.filter(|[a, b]| a != b && a.is_text() && b.is_text());
-    let grown: Vec<_> = new.filter_map(|&pair| classes.unite(pair, terms)).collect();
-    if grown.is_empty() {
-        return Ok(());
-    }
-    database.shortcuts.used(Shortcut::Merging);
-    if classes.constants.is_empty() {
-        classes.constants.extend(&linked.constants);
-    }
-    let mut rows = Vec::new();
-    for position in grown {
-        let Class { representative, members, announced } = &mut classes.classes[position];
-        let new = &members[std::mem::replace(announced, members.len())..];
-        for &name in new.iter().filter(|&it| it != representative) {
-            rows.extend([name, *representative]);
-            match classes.constants.contains(&name) {
-                true => rows.extend([*representative, name]),
-                false => database.superseded.insert(name),
+    /// Runs a rule of [`Mode::Merge`](super::schedule::Mode::Merge): unites the names of the new
+    /// equalities, and stages each name with those that are to have its facts.
+    pub(super) fn merge(&mut self, rule: &Rule, database: &mut Database, terms: &Terms) {
+        let equality = rule.atoms().find_map(|it| it.1.relation());
+        let Some((equality, merged)) = equality.zip(rule.head.relation()) else { return };
+        let equalities = &database.relations[equality];
+        let new = equalities.pairs_from(std::mem::replace(&mut self.seen, equalities.len()));
+        let new = new.filter(|[a, b]| a != b && a.is_text() && b.is_text());
+        let grown: Vec<_> = new.filter_map(|&pair| self.unite(pair, terms)).collect();
+        let mut rows = Vec::new();
+        for position in grown {
+            let Class { representative, members, announced } = &mut self.classes[position];
+            let new = &members[std::mem::replace(announced, members.len())..];
+            for &name in new.iter().filter(|&it| it != representative) {
+                rows.extend([name, *representative]);
+                match self.constants.contains(&name) {
+                    true => rows.extend([*representative, name]),
+                    false => database.superseded.insert(name),
+                }
             }
         }
+        if !rows.is_empty() {
+            database.shortcuts.used(Shortcut::Merging);
+            database.stage(merged, &mut rows, &mut Vec::new());
+        }
     }
-    database.stage(merged, &mut rows, &mut Vec::new());
-    database.check_facts(&run.settings.budget.limits)
 }

@@ -5,8 +5,9 @@
 
 use hashbrown::HashMap;
 
+use super::numbering::Numbering;
 use super::profile::Shortcut;
-use super::reach::{Numbering, reach};
+use super::reach::reach;
 use super::run::Run;
 use super::schedule::Transitive;
 use crate::base::digraph::Digraph;
@@ -101,20 +102,20 @@ fn close_anew(
     to_literals: bool,
 ) -> Result<()> {
     run.database.shortcuts.used(Shortcut::Closure);
-    let mut numbering = Numbering::default();
+    let mut numbering = Numbering::new(1);
     let old =
         run.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
     let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
-    let (pairs, was_dense) = few_steps(run, &numbering.ids, &pairs)?;
+    let (pairs, was_dense) = few_steps(run, &numbering.columns[0], &pairs)?;
     if was_dense {
         run.database.shortcuts.used(Shortcut::Reduction);
     }
     let rows: Vec<_> = pairs
         .iter()
-        .flat_map(|&(from, to)| [from, to].map(|it| numbering.ids[it as usize]))
+        .flat_map(|&(from, to)| [from, to].map(|it| numbering.columns[0][it as usize]))
         .collect();
     run.database.change(steps, |steps| steps.insert(&rows));
-    reach(run, table, 0, numbering, &pairs)
+    reach(run, table, &[0], numbering, &pairs)
 }
 
 /// `new` are rows of the table and of its steps that the rest is not closed over yet.

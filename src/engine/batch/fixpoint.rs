@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
-use super::classes::{self, Classes};
+use super::classes::Classes;
 use super::closure::Closures;
 use super::join::Join;
 use super::profile::{Growth, Shortcut};
@@ -59,7 +59,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
         let merger = stratum.rules.iter().position(|&it| run.schedule.modes.of(it) == Mode::Merge);
         let equality = merger.and(run.schedule.congruence.as_ref()).map(|it| it.relation);
         if merger.is_some() {
-            run.classes = Classes::default();
+            run.classes = Classes::new(&run.linked.constants);
         }
         let task = |&number: &usize| Task {
             number,
@@ -189,7 +189,7 @@ impl<'r, 'a> Fixpoint<'r, 'a> {
             }
             match task.mode {
                 Mode::Transitive(transitive) => self.closures.close(run, number, transitive)?,
-                Mode::Merge => classes::merge(run, task.join.rule)?,
+                Mode::Merge => run.classes.merge(task.join.rule, &mut run.database, &run.terms),
                 _ if !task.only.is_empty() => {
                     task.join.over_rows(run, 0, &std::mem::take(&mut task.only))?
                 }

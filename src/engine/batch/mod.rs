@@ -18,6 +18,7 @@ mod job;
 mod join;
 mod linked;
 mod machine;
+mod numbering;
 mod partitioned;
 mod plan;
 mod planned;

@@ -1,4 +1,4 @@
-//! Closing a relation of pairs under steps, one persistent value at a time.
+//! Closing a relation under steps, one persistent value at a time.
 //!
 //! All that one value reaches is found against an array of stamps, so there is no large hash table,
 //! and different values run in parallel.
@@ -8,6 +8,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::database::check_facts;
 use super::join::Join;
+use super::numbering::Numbering;
 use super::profile::Shortcut;
 use super::run::Run;
 use super::schedule::Persistent;
@@ -15,35 +16,11 @@ use crate::base::digraph::Digraph;
 use crate::base::error::Result;
 use crate::base::limits::Limit;
 use crate::base::parallel;
-use crate::base::term::{Id, IdMap, IdSet};
+use crate::base::term::{Id, IdSet};
 use crate::engine::rules::RelationId;
 
 /// For a persistent value with fewer steps than this to its name, laying them out is no gain.
 const STEPS_PER_VALUE: usize = 1 << 12;
-
-/// Small numbers for the ids that occur.
-#[derive(Default)]
-pub(super) struct Numbering {
-    numbers: IdMap<u32>,
-    pub(super) ids: Vec<Id>,
-}
-
-impl Numbering {
-    #[cfg(feature = "compiler")]
-    pub(super) fn get(&self, id: Id) -> Option<u32> {
-        self.numbers.get(&id).copied()
-    }
-
-    pub(super) fn pairs<'r>(&mut self, rows: impl Iterator<Item = &'r [Id]>) -> Vec<(u32, u32)> {
-        let mut number = |id: Id| {
-            *self.numbers.entry(id).or_insert_with(|| {
-                self.ids.push(id);
-                self.ids.len() as u32 - 1
-            })
-        };
-        rows.map(|row| (number(row[0]), number(row[1]))).collect()
-    }
-}
 
 pub(super) fn is_worth_it(run: &Run<'_>, persistent: &Persistent) -> bool {
     let read =
@@ -53,7 +30,7 @@ pub(super) fn is_worth_it(run: &Run<'_>, persistent: &Persistent) -> bool {
     let mut values = IdSet::new();
     run.database.relations[persistent.relation]
         .rows()
-        .any(|row| values.insert(row[persistent.column]) && values.len() >= enough)
+        .any(|row| values.insert(row[persistent.columns[0]]) && values.len() >= enough)
 }
 
 pub(super) fn persist(run: &mut Run<'_>, persistent: &Persistent) -> Result<()> {
@@ -62,29 +39,42 @@ pub(super) fn persist(run: &mut Run<'_>, persistent: &Persistent) -> Result<()> 
     run.commit();
     run.grown.clear();
     let Some(steps) = persistent.steps[0].head.relation() else { return Ok(()) };
-    let mut numbering = Numbering::default();
+    let mut numbering = Numbering::new(run.database.relations[steps].arity / 2);
     let pairs = numbering.pairs(run.database.relations[steps].rows());
     run.database.truncate(steps, 0);
-    reach(run, persistent.relation, persistent.column, numbering, &pairs)
+    reach(run, persistent.relation, &persistent.columns, numbering, &pairs)
 }
 
-/// Adds to a relation each row that follows from one of its own by moving the other column along `steps`.
+/// Adds to a relation each row that follows from one of its own by moving the columns that are not
+/// `persistent` along `steps`, which lead from one of the `nodes` to another.
 pub(super) fn reach(
     run: &mut Run<'_>,
     id: RelationId,
-    persistent: usize,
-    mut numbering: Numbering,
+    persistent: &[usize],
+    mut nodes: Numbering,
     steps: &[(u32, u32)],
 ) -> Result<()> {
-    let seeds = numbering.pairs(run.database.relations[id].rows());
-    let ids = numbering.ids;
+    let relation = &run.database.relations[id];
+    let (arity, mut values) = (relation.arity, Numbering::new(persistent.len()));
+    let moving: Vec<_> = (0..arity).filter(|it| !persistent.contains(it)).collect();
+    let seed =
+        |row: &[Id]| (values.number(|at| row[persistent[at]]), nodes.number(|at| row[moving[at]]));
+    let seeds: Vec<_> = relation.rows().map(seed).collect();
     let threads =
         if seeds.len() + steps.len() < run.tuning.parallel_from { 1 } else { run.settings.threads };
-    let seeds = Digraph::new(
-        ids.len(),
-        seeds.iter().map(|&(a, b)| if persistent == 0 { (a, b) } else { (b, a) }),
-    );
-    let steps = Digraph::new(ids.len(), steps.iter().copied());
+    let seeds = Digraph::new(values.len(), seeds.into_iter());
+    let steps = Digraph::new(nodes.len(), steps.iter().copied());
+    let append_rows = |value: usize, reached: &[u32], found: &mut Vec<Id>| {
+        let start = found.len();
+        found.resize(start + arity * reached.len(), values.columns[0][value]);
+        for (&at, ids) in persistent.iter().zip(&values.columns).skip(1) {
+            found[start..].chunks_exact_mut(arity).for_each(|row| row[at] = ids[value]);
+        }
+        for (&at, ids) in moving.iter().zip(&nodes.columns) {
+            let rows = found[start..].chunks_exact_mut(arity).zip(reached);
+            rows.for_each(|(row, &node)| row[at] = ids[node as usize]);
+        }
+    };
     let (budget, derived, quota) =
         (run.settings.budget, run.database.derived.clone(), run.database.quota);
     let other_bytes = run.database.bytes() + run.terms.bytes();
@@ -92,30 +82,29 @@ pub(super) fn reach(
     let (done, before) = run.database.change(id, |table| {
         table.append_new(|rows| {
             let (known, rows) = (rows.len(), Mutex::new(rows));
-            let hand_in = |found: &mut Vec<[Id; 2]>| {
+            let hand_in = |found: &mut Vec<Id>| {
                 let mut rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
-                rows.extend_from_slice(found.as_flattened());
-                let facts = derived.fetch_add(found.len(), Ordering::Relaxed) + found.len();
+                rows.extend_from_slice(found);
+                let facts =
+                    derived.fetch_add(found.len() / arity, Ordering::Relaxed) + found.len() / arity;
                 found.clear();
                 check_facts(facts, quota, &budget.limits)?;
                 budget.limits.check(Limit::Memory, other_bytes + 4 * (rows.len() - known))?;
                 budget.check_time()
             };
             parallel::each(threads, 0..threads, |_| {
-                let (mut walker, mut found) = (Walker::new(ids.len()), Vec::new());
+                let (mut walker, mut found) = (Walker::new(nodes.len()), Vec::new());
                 let portions = std::iter::repeat_with(|| next.fetch_add(64, Ordering::Relaxed));
                 for value in portions
                     .flat_map(|start| start..start + 64)
-                    .take_while(|&value| value < ids.len())
+                    .take_while(|&value| value < values.len())
                 {
-                    let reached = walker
-                        .walk(seeds.successors(value as u32), &steps)
-                        .iter()
-                        .map(|&it| ids[it as usize]);
-                    found.extend(reached.map(|it| {
-                        if persistent == 0 { [ids[value], it] } else { [it, ids[value]] }
-                    }));
-                    if found.len() >= 1 << 14 || walker.has_worked_long() {
+                    append_rows(
+                        value,
+                        walker.walk(seeds.successors(value as u32), &steps),
+                        &mut found,
+                    );
+                    if found.len() >= 1 << 15 || walker.has_worked_long() {
                         hand_in(&mut found)?;
                     }
                 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use crate::base::digraph::Digraph;
 use crate::base::term::{Id, IdMap, Terms};
-use crate::engine::batch::reach::Numbering;
+use crate::engine::batch::numbering::Numbering;
 
 /// The pairs that a table was closed over.
 pub(super) struct Paths {
@@ -14,9 +14,9 @@ pub(super) struct Paths {
 
 impl Paths {
     pub(super) fn new<'r>(pairs: impl Iterator<Item = &'r [Id]>) -> Self {
-        let mut numbering = Numbering::default();
+        let mut numbering = Numbering::new(1);
         let pairs = numbering.pairs(pairs);
-        Self { graph: Digraph::new(numbering.ids.len(), pairs.into_iter()), numbering }
+        Self { graph: Digraph::new(numbering.len(), pairs.into_iter()), numbering }
     }
 
     /// The middle of the least of the shortest paths, which must have two steps or more.
@@ -26,7 +26,7 @@ impl Paths {
             let node = queue.pop_front()?;
             let successors = self.graph.successors(self.numbering.get(node)?);
             let mut new: Vec<_> =
-                successors.iter().map(|&it| self.numbering.ids[it as usize]).collect();
+                successors.iter().map(|&it| self.numbering.columns[0][it as usize]).collect();
             new.retain(|&next| came_from.try_insert(next, node).is_ok());
             new.sort_unstable_by(|&a, &b| terms.compare(a, b));
             queue.extend(new);

@@ -38,7 +38,7 @@ pub(crate) struct Schedule {
     pub(crate) modes: Modes,
     /// In the order to run them.
     pub(crate) strata: Vec<Stratum>,
-    /// For each stratum, its persistent column if it has one.
+    /// For each stratum, its persistent columns if it has any.
     pub(crate) persistent: Vec<Option<Persistent>>,
     /// For each stratum, how it falls into partitions if it does.
     pub(crate) partitions: Vec<Option<Partition>>,

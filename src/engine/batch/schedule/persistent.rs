@@ -1,47 +1,63 @@
-//! Linear recursions over pairs that pass one column through unchanged.
+//! Linear recursions that pass some columns through unread, and step along the others.
 
 use super::mode::{Mode, Modes};
-use super::transitive::pair;
-use crate::base::clause::Var;
+use crate::base::clause::{Var, VarSet};
 use crate::engine::rules::{Arg, Atom, Goal, RelationId, Rule, Rules, Stratum, runnable};
 
-/// A recursion over pairs that passes one column through unchanged and steps along the other.
 pub(crate) struct Persistent {
     pub(crate) relation: RelationId,
-    pub(crate) column: usize,
-    /// Rules that fill one relation with the steps.
+    /// The columns that are passed through. There are some, and some others.
+    pub(crate) columns: Vec<usize>,
+    /// Rules that fill one relation with the steps: the other columns before, and then after.
     pub(crate) steps: Vec<Rule>,
+}
+
+/// `R(…, to, …) <- R(…, from, …), E(from, to), tests`
+struct Linear {
+    /// The variable of each column, in the body and in the head.
+    columns: Vec<[Var; 2]>,
+    /// The body without `R`, and its variables.
+    rest: Vec<Goal>,
+    bound: VarSet,
 }
 
 pub(super) fn find(rules: &mut Rules, modes: &Modes, stratum: &Stratum) -> Option<Persistent> {
     if !stratum.is_recursive || stratum.rules.iter().any(|&rule| modes.of(rule) != Mode::Join) {
         return None;
     }
-    let members: Vec<_> = stratum.rules.iter().map(|&rule| rules.rules[rule].clone()).collect();
-    (0..2).find_map(|column| with_column(rules, &members, column))
-}
-
-fn with_column(rules: &mut Rules, members: &[Rule], column: usize) -> Option<Persistent> {
-    let relation = members[0].head.relation()?;
-    let steps: Vec<_> =
-        members.iter().map(|rule| as_step(rules, rule, relation, column)).collect::<Option<_>>()?;
-    let table = rules.auxiliary("steps", steps[0].0).table;
-    let rule_of = |(rule, (step, body)): (&Rule, ([Var; 2], _))| {
-        rule.with(Atom { table, args: step.map(Arg::Var).into() }, body)
+    let members = stratum.rules.iter().map(|&rule| &rules.rules[rule]);
+    let relation = members.clone().next()?.head.relation()?;
+    let linear: Vec<_> = members.map(|it| as_linear(rules, it, relation)).collect::<Option<_>>()?;
+    let passes = |&column: &usize| {
+        linear
+            .iter()
+            .all(|it| matches!(it.columns[column], [a, b] if a == b && !it.bound.contains(&a)))
     };
-    Some(Persistent { relation, column, steps: members.iter().zip(steps).map(rule_of).collect() })
+    let (columns, others): (Vec<_>, Vec<_>) =
+        (0..rules.relations[relation].arity).partition(passes);
+    let ends = |it: &Linear| -> Vec<Var> {
+        [0, 1].iter().flat_map(|&end| others.iter().map(move |&at| it.columns[at][end])).collect()
+    };
+    let is_step = |it: &Linear| ends(it).iter().all(|var| it.bound.contains(var));
+    if columns.is_empty() || others.is_empty() || !linear.iter().all(is_step) {
+        return None;
+    }
+    let table = rules.auxiliary("steps", ends(&linear[0])).table;
+    let rule_of = |(&number, linear): (&usize, Linear)| {
+        let args = ends(&linear).into_iter().map(Arg::Var).collect();
+        rules.rules[number].with(Atom { table, args }, linear.rest)
+    };
+    let steps = stratum.rules.iter().zip(linear).map(rule_of).collect();
+    Some(Persistent { relation, columns, steps })
 }
 
-/// For `R(c, to) <- R(c, from), E(from, to), tests`: `from` and `to`, and the body without `R`.
-fn as_step(
-    rules: &Rules,
-    rule: &Rule,
-    relation: RelationId,
-    column: usize,
-) -> Option<([Var; 2], Vec<Goal>)> {
-    let head = pair(&rule.head).filter(|_| rule.head.relation() == Some(relation))?;
+fn as_linear(rules: &Rules, rule: &Rule, relation: RelationId) -> Option<Linear> {
     let (position, atom) = rule.atoms().find(|(_, atom)| atom.relation() == Some(relation))?;
-    let (persistent, from, to) = (head[column], pair(atom)?[1 - column], head[1 - column]);
+    if rule.head.table != atom.table || VarSet::from_iter(atom.vars()).len() < atom.args.len() {
+        return None;
+    }
+    let pair = |(from, to): (&Arg, &Arg)| Some([from.as_var()?, to.as_var()?]);
+    let columns = atom.args.iter().zip(&rule.head.args).map(pair).collect::<Option<_>>()?;
     let mut rest = rule.body.clone();
     rest.remove(position);
     let (rest, waiting, bound) = runnable(rest);
@@ -54,12 +70,6 @@ fn as_step(
         Goal::Compute { outputs, .. } => outputs.is_empty(),
         other => !matches!(other, Goal::Block(_)),
     };
-    let fits = pair(atom)?[column] == persistent
-        && waiting.is_empty()
-        && one_row
-        && rest.iter().all(is_simple)
-        && !bound.contains(&persistent)
-        && bound.contains(&from)
-        && bound.contains(&to);
-    fits.then_some(([from, to], rest))
+    let fits = waiting.is_empty() && one_row && rest.iter().all(is_simple);
+    fits.then_some(Linear { columns, rest, bound })
 }
