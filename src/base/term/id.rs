@@ -46,7 +46,7 @@ impl Id {
     /// For a number of 30 bits, a word that no value has, since stores stop at half of their capacity.
     pub(crate) fn unused(number: u32) -> Id {
         const HALF: u32 = LITERAL / 2;
-        Id((ELEMENT | (number & HALF) << 1 | HALF | number % HALF).min(u32::MAX - 1))
+        Id((ELEMENT | ((number & HALF) << 1) | HALF | (number % HALF)).min(u32::MAX - 1))
     }
 
     /// The position among texts, or among elements and lists.

@@ -58,10 +58,21 @@ impl Terms {
 
     /// Sorts as [`Self::compare`] does, reading each number once.
     pub(crate) fn sort(&self, values: &mut [Id]) {
-        if !values.iter().all(|value| value.is_text()) {
-            return values.sort_unstable_by(|&a, &b| self.compare(a, b));
+        if values.iter().all(|value| value.is_text()) {
+            return self.sort_texts(values, 1);
         }
-        self.sort_texts(values, 1);
+        // Most elements differ in their first attribute, which spares going back to them for each comparison.
+        let lead = |id: Id| {
+            let element = id.is_element().then(|| self.element(id))?;
+            let &[name, value] = self.shown_attributes(&element).first()?;
+            Some(([element.name, name], self.shown_key(value)))
+        };
+        let mut keyed: Vec<_> = values.iter().map(|&id| (id, lead(id))).collect();
+        keyed.sort_unstable_by(|(a, lead_a), (b, lead_b)| {
+            let leads = lead_a.as_ref().zip(lead_b.as_ref()).filter(|(a, b)| a.0 == b.0);
+            leads.map_or(Ordering::Equal, |(a, b)| a.1.cmp(&b.1)).then_with(|| self.compare(*a, *b))
+        });
+        values.iter_mut().zip(keyed).for_each(|(value, (id, _))| *value = id);
     }
 
     /// Like [`Self::sort`], for texts alone.

@@ -65,8 +65,16 @@ pub(super) fn reach(
     let seeds = Digraph::new(values.len(), seeds.into_iter());
     let steps = Digraph::new(nodes.len(), steps.iter().copied());
     let append_rows = |value: usize, reached: &[u32], found: &mut Vec<Id>| {
-        let start = found.len();
-        found.resize(start + arity * reached.len(), values.columns[0][value]);
+        let (start, first) = (found.len(), values.columns[0][value]);
+        // The commonest case, in one pass.
+        if let (2, [ids]) = (arity, &nodes.columns[..]) {
+            let others = reached.iter().map(|&node| ids[node as usize]);
+            return match persistent {
+                [0] => found.extend(others.flat_map(|other| [first, other])),
+                _ => found.extend(others.flat_map(|other| [other, first])),
+            };
+        }
+        found.resize(start + arity * reached.len(), first);
         for (&at, ids) in persistent.iter().zip(&values.columns).skip(1) {
             found[start..].chunks_exact_mut(arity).for_each(|row| row[at] = ids[value]);
         }

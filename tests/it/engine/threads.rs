@@ -44,6 +44,33 @@ fn a_recursion_that_makes_numbers_and_texts() {
 }
 
 #[test]
+fn a_rule_that_builds_elements_and_one_that_joins_on_them() {
+    let data = pairs((0..40_000).map(|n| (n % 9973, n * n % 10_007)));
+    let source = format!(
+        "{GRAPH} <link> <ends> <end id=$S:x/> <end id=$S:y/> </ends> <first>$S:x</first> </link> <- {} .
+         query q: <r a=$S:x b=$S:y>$E:ends</r>
+           <- <link> <ends>$E:ends</ends> <first>$S:x</first> </link>,
+              <link> <ends>$E:ends</ends> <first>$S:y</first> </link>, LT($S:x, \"urn:n:11\") .",
+        edge("x", "y")
+    );
+    prints_the_same(&source, &data, &["run"], 300);
+}
+
+#[test]
+fn lists_and_sets_for_many_groups() {
+    let data = pairs((0..20_000).map(|n| (n % 1009, n * n % 10_007)));
+    for kind in ["list", "set"] {
+        let source = format!(
+            "{GRAPH} query q: <r from=$S:x>$E:all</r>
+               <- {}, $E:all = {kind} <to id=$S:y><again>$S:y</again></to> {{ {} }} .",
+            edge("x", "_"),
+            edge("x", "y")
+        );
+        prints_the_same(&source, &data, &["run"], 20_000);
+    }
+}
+
+#[test]
 fn a_derivation() {
     for step in [edge("y", "z"), "<path from=$S:y to=$S:z/>".to_owned()] {
         let source = format!(

@@ -222,3 +222,19 @@ fn a_group_of_equal_names_costs_its_pairs() {
       <- <rdf:Description rdf:about=\"urn:m0\"> <owl:sameAs rdf:resource=$S:m/> </> .";
     takes_at_most(source, &[("d.ttl", &data)], 100, 150 * 100 * 100);
 }
+
+#[test]
+fn a_shared_placeholder_costs_its_users_and_not_their_pairs() {
+    let kind = |name: &str, kind: &str| {
+        format!("<urn:{name}> a <http://www.w3.org/2002/07/owl#{kind}Property> .\n")
+    };
+    let person = |n| format!("<urn:n:{n}> <urn:mail> <urn:unknown> ; <urn:p> <urn:mother:{n}> .\n");
+    let data = kind("mail", "InverseFunctional")
+        + &kind("p", "Functional")
+        + &(0..5000).map(person).collect::<String>();
+    let source = r#"@prefix u: <urn:> . @graph . @data "d.ttl" .
+        query q: <r of=$S:y/> <- <rdf:Description rdf:about="urn:n:7"> <u:p rdf:resource=$S:y/> </> ."#;
+    // All the copies would be 75 million.
+    let args = ["run", "--use", "owl-rl", "--format", "count", "--max-facts", "500000"];
+    assert_eq!(call(source, &[("d.ttl", &data)], &args).ok().trim(), "5000");
+}

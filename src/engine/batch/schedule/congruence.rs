@@ -28,7 +28,7 @@ impl Congruence {
         relation: RelationId,
         merging: Option<Merging>,
     ) -> Self {
-        let unmerged = merging.is_none().then(|| Closed::of(rules, modes)).unwrap_or_default();
+        let unmerged = if merging.is_none() { Closed::of(rules, modes) } else { Closed::default() };
         let closed = merging.as_ref().map_or(&unmerged, |it| &it.closed);
         let of_rule = |(number, rule): (usize, &Rule)| {
             let vars = (0..rule.variables.len() as u32).map(Var);
