@@ -6,10 +6,12 @@
 //! there, so the stratum is derived again, with the values that are now known as floors.
 
 mod queue;
+mod waiting;
 
 use smallvec::SmallVec;
 
 use self::queue::Queue;
+use self::waiting::Waiting;
 use super::run::Run;
 use crate::base::clause::Best;
 use crate::base::error::{Error, Result};
@@ -29,8 +31,7 @@ pub(super) struct Selection {
     best: Best,
     /// How many candidates it has looked at.
     seen: usize,
-    /// For each value, the positions of the candidates that wait with it.
-    waiting: IdMap<SmallVec<[u32; 2]>>,
+    waiting: Waiting,
     queue: Queue,
     /// The worst value that has been chosen. Only a better one can replace any.
     worst: Option<Id>,
@@ -58,7 +59,7 @@ impl Selection {
             into,
             best,
             seen: 0,
-            waiting: IdMap::new(),
+            waiting: Waiting::default(),
             queue: Queue::new(best),
             worst: None,
             chosen: RowMap::new(arity - 1),
@@ -80,7 +81,9 @@ impl Selection {
         {
             let mut may_replace = None;
             let before = rows.len();
-            for some in self.waiting.remove(&value).unwrap_or_default().chunks(TOGETHER) {
+            let positions: SmallVec<[u32; TOGETHER]> = self.waiting.with(value).collect();
+            self.waiting.remove(value);
+            for some in positions.chunks(TOGETHER) {
                 self.chosen.expect(some.iter().map(|&at| self.group(at, run)));
                 for &at in some {
                     let group = self.group(at, run);
@@ -131,7 +134,7 @@ impl Selection {
                 for &value in some {
                     match self.is_needed(value, run) {
                         true => needed.push(value),
-                        false => _ = self.waiting.remove(&value),
+                        false => self.waiting.remove(value),
                     }
                 }
             }
@@ -142,7 +145,7 @@ impl Selection {
 
     /// Fetches what [`Self::is_needed`] reads first for these values, a kind at a time, so that the misses overlap.
     fn expect(&self, values: &[Id], run: &Run<'_>) {
-        let firsts = values.iter().filter_map(|value| self.waiting.get(value)?.first().copied());
+        let firsts = values.iter().filter_map(|&value| self.waiting.with(value).next());
         let firsts: SmallVec<[u32; TOGETHER]> = firsts.collect();
         self.chosen.expect(firsts.into_iter().map(|at| self.group(at, run)));
     }
@@ -156,7 +159,7 @@ impl Selection {
     /// Whether any candidate that waits with `value` could still be chosen.
     fn is_needed(&self, value: Id, run: &Run<'_>) -> bool {
         let mut may_replace = None;
-        self.waiting.get(&value).into_iter().flatten().any(|&position| {
+        self.waiting.with(value).any(|position| {
             self.chosen
                 .get(self.group(position, run))
                 .is_none_or(|old| self.replaces(value, old, &mut may_replace, &run.terms))
@@ -198,9 +201,7 @@ impl Selection {
             {
                 continue;
             }
-            let waiting = self.waiting.entry(value).or_default();
-            new.extend(waiting.is_empty().then_some(value));
-            waiting.push(position as u32);
+            new.extend(self.waiting.push(value, position).then_some(value));
         }
         self.queue.extend(new, terms);
         self.seen = candidates.derived.len();
