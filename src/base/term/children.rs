@@ -1,7 +1,7 @@
 //! E-values: zero or more children, and how much their order means.
 
 use super::element::is_mixed;
-use super::{Element, Id, Terms, vocab};
+use super::{Element, Id, IdMap, Terms, vocab};
 
 /// Where some children came from, weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +20,12 @@ const HAS_TRIVIA: usize = 4;
 /// Whether these are the words of an E-value, and not of another kind of node.
 pub(super) fn is_list(words: &[Id]) -> bool {
     words[0].is_list() && words[0].index() < 2 * HAS_TRIVIA
+}
+
+/// The order and the members of the list that has these words.
+pub(super) fn list_of(words: &[Id]) -> (Order, &[Id]) {
+    let (first, orders) = (words[0].index(), [Order::None, Order::Listed, Order::Sequence]);
+    (orders[first & !HAS_TRIVIA], &words[1..words.len() - usize::from(first & HAS_TRIVIA != 0)])
 }
 
 impl Terms {
@@ -81,9 +87,7 @@ impl Terms {
 
     /// The order and the members of an E-value that is a list.
     pub(crate) fn list(&self, value: Id) -> (Order, &[Id]) {
-        let words = self.node(value);
-        let (first, orders) = (words[0].index(), [Order::None, Order::Listed, Order::Sequence]);
-        (orders[first & !HAS_TRIVIA], &words[1..words.len() - usize::from(first & HAS_TRIVIA != 0)])
+        list_of(self.node(value))
     }
 
     /// Appends the children of an E-value to `out`. Those without an order come by id.
@@ -106,6 +110,18 @@ impl Terms {
         if value.is_list() && self.list(value).0 == Order::None {
             out[start..].sort_unstable_by(|&a, &b| self.compare(a, b));
         }
+    }
+
+    /// The distinct children of these E-values, each in its least spelling.
+    pub(crate) fn set_of(&mut self, values: impl Iterator<Item = Id>) -> Id {
+        let mut children = Vec::new();
+        values.for_each(|value| self.append_children(value, &mut children));
+        let mut spellings = IdMap::with_capacity(children.len());
+        for child in children {
+            let least = spellings.entry(self.canonical(child)).or_insert(child);
+            *least = self.least(*least, child);
+        }
+        self.children_value(&spellings.into_values().collect::<Vec<_>>(), Order::None)
     }
 
     /// An id that two E-values share exactly when they are equal as bags.

@@ -40,7 +40,25 @@ pub(crate) struct Element<'a> {
     pub(crate) trivia: Id,
 }
 
-impl Element<'_> {
+impl<'a> Element<'a> {
+    #[inline(always)]
+    pub(super) fn of(words: &'a [Id]) -> Self {
+        let flags = words[1].0;
+        let end = words.len() - usize::from(flags & HAS_TRIVIA != 0);
+        let (attributes, children) =
+            words[HEADER..end].split_at(2 * (flags & (HAS_TRIVIA - 1)) as usize);
+        Element {
+            name: words[0],
+            attributes: attributes.as_chunks().0,
+            children,
+            listed: flags & LISTED != 0,
+            depth: words[2].0 as usize,
+            weight: words[3].0 as usize,
+            has_hole: flags & HAS_HOLE != 0,
+            trivia: words.get(end).copied().unwrap_or(Id::NONE),
+        }
+    }
+
     #[inline]
     pub(crate) fn attribute(&self, name: Id) -> Option<Id> {
         self.attributes.iter().find(|attribute| attribute[0] == name).map(|attribute| attribute[1])
@@ -86,21 +104,7 @@ impl Terms {
 
     #[inline(always)]
     pub(crate) fn element(&self, id: Id) -> Element<'_> {
-        let words = self.node(id);
-        let flags = words[1].0;
-        let end = words.len() - usize::from(flags & HAS_TRIVIA != 0);
-        let (attributes, children) =
-            words[HEADER..end].split_at(2 * (flags & (HAS_TRIVIA - 1)) as usize);
-        Element {
-            name: words[0],
-            attributes: attributes.as_chunks().0,
-            children,
-            listed: flags & LISTED != 0,
-            depth: words[2].0 as usize,
-            weight: words[3].0 as usize,
-            has_hole: flags & HAS_HOLE != 0,
-            trivia: words.get(end).copied().unwrap_or(Id::NONE),
-        }
+        Element::of(self.node(id))
     }
 
     /// The element of these parts, by the rules of the language; none if an attribute would have two

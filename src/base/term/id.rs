@@ -54,6 +54,11 @@ impl Id {
         (self.0 & (LITERAL - 1)) as usize
     }
 
+    /// The id of the same kind at another position.
+    pub(crate) const fn with_index(self, index: usize) -> Id {
+        Id(self.0 & LIST | index as u32)
+    }
+
     pub(crate) const fn is_text(self) -> bool {
         self.0 < LITERAL
     }

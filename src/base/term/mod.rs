@@ -14,6 +14,7 @@ pub(crate) mod name;
 mod nodes;
 pub(crate) mod number;
 mod order;
+mod parts;
 pub(crate) mod place;
 mod port;
 pub(crate) mod rank;

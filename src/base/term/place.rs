@@ -50,6 +50,12 @@ impl DocumentOrder {
         Self(documents.iter().enumerate().rev().map(|(rank, &root)| (root, rank)).collect())
     }
 
+    /// The order of two matches, each of which has these places.
+    pub(crate) fn compare_all(&self, a: &[Id], b: &[Id], terms: &Terms) -> Ordering {
+        let mut orders = a.iter().zip(b).map(|(&a, &b)| self.compare(a, b, terms));
+        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
     /// Places tie where the facts have no order, and an absent place ties with those.
     pub(crate) fn compare(&self, a: Id, b: Id, terms: &Terms) -> Ordering {
         if a == b {

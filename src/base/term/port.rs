@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Id, Order, Terms};
+use super::parts::replace_parts;
+use super::{Id, Terms};
 use crate::base::limits::with_stack;
 
 /// How many texts and nodes a store had at some moment.
@@ -77,57 +78,14 @@ impl Port {
             return if id.is_literal() { copy.to_literal() } else { copy };
         }
         let mut words = SmallVec::<[Id; 32]>::from_slice(from.node(id));
-        let (first, stride) = from.value_words(id);
-        for at in (first..words.len()).step_by(stride).chain(id.is_element().then_some(0)) {
-            words[at] = match self.known(words[at]) {
-                Some(copy) => copy,
-                None if words[at].is_object() => self.copy(words[at], from, to),
-                None => with_stack(|| self.copy(words[at], from, to)),
-            };
-        }
-        if from.is_place(id) {
-            words[1] = self.copy(words[1], from, to);
-        }
-        sort_unordered(id, &mut words, from);
-        let index = to.intern_node(&words);
-        let copy = if id.is_element() { Id::element_at(index) } else { Id::list_at(index) };
+        replace_parts(id, &mut words, |part| match self.known(part) {
+            Some(copy) => copy,
+            None if part.is_object() => self.copy(part, from, to),
+            None => with_stack(|| self.copy(part, from, to)),
+        });
+        let copy = id.with_index(to.intern_node(&words));
         self.nodes[id.index() - self.shared.nodes] = copy;
         copy
-    }
-}
-
-impl Terms {
-    /// Where the values start among the words of a node, and how far apart they are. That leaves out the
-    /// name of an element and the root of a place.
-    fn value_words(&self, id: Id) -> (usize, usize) {
-        match self.node(id) {
-            _ if id.is_element() => (super::element::HEADER, 1),
-            [Id::NONE, Id::NONE, ..] => (3, 2),
-            [Id::NONE, ..] => (2, 2),
-            [super::trivia::TRIVIA, ..] => (2, 1),
-            _ => (1, 1),
-        }
-    }
-
-    fn is_place(&self, id: Id) -> bool {
-        self.node(id)[0] == Id::NONE
-    }
-}
-
-/// Parts without an order stand by id, and so have other positions among the `words` of the copy.
-fn sort_unordered(original: Id, words: &mut [Id], from: &Terms) {
-    if original.is_element() {
-        let element = from.element(original);
-        if !element.listed {
-            let (attributes, children) =
-                words[super::element::HEADER..].split_at_mut(2 * element.attributes.len());
-            attributes.as_chunks_mut::<2>().0.sort_unstable();
-            children[..element.children.len()].sort_unstable();
-        }
-    } else if super::children::is_list(words)
-        && let (Order::None, members) = from.list(original)
-    {
-        words[1..=members.len()].sort_unstable();
     }
 }
 
@@ -136,7 +94,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::super::trivia::Trivia;
-    use super::super::{Layout, Tag, vocab};
+    use super::super::{Layout, Order, Tag, vocab};
     use super::*;
 
     /// One value of each kind, from texts that are made in this order.

@@ -14,15 +14,21 @@ pub(crate) struct Selection {
 
 /// The selected elements of a graph, which has each predicate with its subjects and objects in turn.
 pub(crate) fn elements(graph: &[(Id, &[Id])], selection: &Selection, terms: &mut Terms) -> Vec<Id> {
-    let (only, mut triples) = (selection.name, selected_triples(graph, selection, terms));
+    let triples = selected_triples(graph, selection, terms);
+    of_triples(triples, graph.iter().map(|it| it.0), selection.name, terms)
+}
+
+/// The elements of these triples, or of those only the ones of one name. `predicates` are those that they have.
+pub(crate) fn of_triples(
+    mut triples: Vec<[Id; 3]>,
+    predicates: impl Iterator<Item = Id>,
+    only: Option<Id>,
+    terms: &mut Terms,
+) -> Vec<Id> {
     triples.sort_unstable();
     triples.dedup();
-    let numbers: super::IdMap<u64> = graph
-        .iter()
-        .filter_map(|&(predicate, _)| {
-            Some((predicate, name::member_number(terms.lexical(predicate))?))
-        })
-        .collect();
+    let number = |predicate| Some((predicate, name::member_number(terms.lexical(predicate))?));
+    let numbers: super::IdMap<u64> = predicates.filter_map(number).collect();
     let (mut out, mut types, mut children, mut members) = (vec![], vec![], vec![], vec![]);
     for about in triples.chunk_by(|a, b| a[0] == b[0]) {
         types.clear();

@@ -55,7 +55,7 @@ pub(super) struct Fixpoint<'r, 'a> {
 
 impl<'r, 'a> Fixpoint<'r, 'a> {
     pub(super) fn new(run: &'r mut Run<'a>, closures: &'r mut Closures, stratum: &Stratum) -> Self {
-        let rules = &run.linked.rules.rules;
+        let rules = &run.schedule.rules.rules;
         let merger = stratum.rules.iter().position(|&it| run.schedule.modes.of(it) == Mode::Merge);
         let equality = merger.and(run.schedule.congruence.as_ref()).map(|it| it.relation);
         if merger.is_some() {

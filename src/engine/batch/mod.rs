@@ -16,7 +16,6 @@ mod expand;
 mod fixpoint;
 mod job;
 mod join;
-mod linked;
 mod machine;
 mod numbering;
 mod partitioned;

@@ -2,8 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::linked::Linked;
 use crate::base::term::{Id, IdMap};
+use crate::engine::linked::Linked;
 use crate::engine::rules::{Atom, RelationId, Rule};
 
 /// Rules go by their position in the stratum.
@@ -29,7 +29,7 @@ impl Readers {
     /// each would search all new rows for its own.
     pub(super) fn of<'r>(
         rules: impl Iterator<Item = &'r Rule> + Clone,
-        linked: &Linked<'_>,
+        linked: &Linked,
         most: usize,
     ) -> Self {
         let mut counts = HashMap::<_, usize>::new();

@@ -2,7 +2,6 @@
 
 use super::classes::Classes;
 use super::database::Database;
-use super::linked::Linked;
 use super::machine::{Batch, Scene, Sink, StepState};
 use super::plan::{Plan, Planner};
 use super::profile::Profile;
@@ -12,6 +11,7 @@ use super::worker::Worker;
 use crate::base::error::Result;
 use crate::base::term::{Id, Terms};
 use crate::engine::backend::Settings;
+use crate::engine::linked::Linked;
 use crate::engine::rules::RelationId;
 
 /// Room for rows on their way to a relation.
@@ -26,7 +26,7 @@ pub(super) struct Run<'a> {
     pub(super) schedule: &'a Schedule,
     pub(super) settings: Settings<'a>,
     pub(super) tuning: Tuning,
-    pub(super) linked: Linked<'a>,
+    pub(super) linked: Linked,
     pub(super) database: Database,
     pub(super) terms: Terms,
     pub(super) classes: Classes,

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::database::Database;
-use super::linked::Linked;
 use super::profile::Profile;
 use super::run::Run;
 use super::schedule::Schedule;
@@ -15,6 +14,7 @@ use crate::base::limits::Limit;
 use crate::base::parameters;
 use crate::base::term::Terms;
 use crate::engine::ground::ground_row;
+use crate::engine::linked::Linked;
 use crate::engine::relation::Relation;
 use crate::engine::rules::Content;
 use crate::engine::table::Table;
@@ -36,7 +36,7 @@ pub(super) fn run<'a>(
     let matched =
         data.matches(&templates.collect::<Vec<_>>(), settings.ordered, settings.budget)?;
     let mut terms = Terms::over(matched.terms.clone());
-    let linked = Linked::new(rules, settings.constraints, &mut terms)?;
+    let linked = Linked::new(&schedule.rules, settings.constraints, &mut terms)?;
     let mut database = Database::default();
     database.documents.clone_from(&matched.documents);
     if let Some(progress) = settings.progress {

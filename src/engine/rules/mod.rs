@@ -10,6 +10,7 @@ mod block;
 mod display;
 mod flatten;
 mod goal;
+mod stored;
 mod strata;
 mod writers;
 
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 pub(crate) use self::block::{BlockKind, Folded, Makes, Rewrite, Selected, Sorted, Total, Totals};
 pub(crate) use self::goal::{runnable, runnable_given, tells_rows_apart};
+pub(crate) use self::stored::store_parts;
 pub(crate) use self::strata::{Dependencies, Recurrence, Stratum};
 use crate::base::clause::{Among, Best, Clause, Kind, Node, Origin, StatedTriples, Var};
 use crate::base::source::Span;

@@ -59,7 +59,7 @@ impl Recursion {
             let own = all.iter().filter(|rule| rule.head.relation() == Some(relation));
             (
                 relation,
-                own.flat_map(|rule| unfolded(rule, &all, fixpoint.run.linked.rules)).collect(),
+                own.flat_map(|rule| unfolded(rule, &all, &fixpoint.run.schedule.rules)).collect(),
             )
         };
         Self {

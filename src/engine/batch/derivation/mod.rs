@@ -154,7 +154,7 @@ impl<'a> Explainer<'a> {
         relation: RelationId,
         row: Vec<Id>,
     ) -> Result<(RelationId, Vec<Id>)> {
-        let relations = &self.run.linked.rules.relations;
+        let relations = &self.run.schedule.rules.relations;
         let is_best = |id: RelationId| {
             relations.get(id).is_some_and(|it| matches!(it.content, Content::Best(_)))
         };

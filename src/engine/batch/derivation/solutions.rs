@@ -7,10 +7,10 @@ use crate::base::error::Result;
 use crate::base::limits::with_stack;
 use crate::base::term::{Id, IdSet};
 use crate::engine::batch::database::{Database, enough};
-use crate::engine::batch::linked::Linked;
 use crate::engine::batch::machine::{Batch, Machine, StepState};
 use crate::engine::batch::plan::Request;
 use crate::engine::batch::run::Run;
+use crate::engine::linked::Linked;
 use crate::engine::rules::{Arg, Atom, Goal, RelationId};
 
 /// With more solutions than these, one more variable is fixed before they are compared.
@@ -146,7 +146,7 @@ impl<'s> Search<'s> {
 /// The relation and the row that `atom` stands for under these values.
 pub(super) fn instance(
     database: &Database,
-    linked: &Linked<'_>,
+    linked: &Linked,
     atom: &Atom,
     values: &[Id],
 ) -> Option<(RelationId, Vec<Id>)> {

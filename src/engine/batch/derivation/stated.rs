@@ -108,7 +108,7 @@ impl<'a> Stated<'a> {
     }
 
     fn sources_of(&self, run: &mut Run<'_>, relation: RelationId) -> Result<Sources> {
-        let (rules, terms) = (run.linked.rules, &mut run.terms);
+        let (rules, terms) = (&*run.schedule.rules, &mut run.terms);
         let mut sources = Sources::default();
         let mut note = |row: &[Id], source| {
             sources.rows.extend_from_slice(row);

@@ -41,7 +41,7 @@ impl Support {
         relation: RelationId,
         row: &[Id],
     ) -> Result<Instance<'a>> {
-        let (schedule, rules) = (run.schedule, &run.linked.rules.rules);
+        let (schedule, rules) = (run.schedule, &run.schedule.rules.rules);
         let Some(moment) = self.moments.of(&run.database, relation, row) else {
             // A revised answer of a block is put in without being logged.
             let mut deferred = schedule.modes.deferred().map(|number| &rules[number]);
@@ -137,7 +137,7 @@ impl Support {
             return Ok(None);
         };
         for linear in partition.rules.iter().filter(|it| it.to == at) {
-            let rule = &run.linked.rules.rules[linear.number];
+            let rule = &run.schedule.rules.rules[linear.number];
             let (known, mut search) =
                 (head_values(run, rule, relation, row), Search::new(&rule.body));
             if instance(&run.database, &run.linked, &rule.head, &known)

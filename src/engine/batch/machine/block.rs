@@ -7,7 +7,7 @@ use super::pipe::Pipe;
 use super::state::{Machine, Sink, StepState};
 use crate::base::error::Result;
 use crate::base::limits::{Limit, with_stack};
-use crate::base::term::{Id, IdMap, Order, vocab};
+use crate::base::term::{Id, vocab};
 use crate::engine::batch::plan::{Access, Action, BlockPlan};
 use crate::engine::rules::BlockKind;
 use crate::engine::table::Table;
@@ -114,7 +114,7 @@ impl Machine<'_> {
                 members.sort_unstable();
                 for group in members.chunk_by(|a, b| a[0] == b[0]) {
                     answers[group[0][0].index()] =
-                        self.set_of(group.iter().map(|&[_, member]| member));
+                        self.terms.set_of(group.iter().map(|&[_, member]| member));
                 }
             }
             BlockKind::Not | BlockKind::Optional(_) | BlockKind::Select(_) => {
@@ -150,17 +150,5 @@ impl Machine<'_> {
         (0..input.len)
             .filter(|&parent| !is_matched[parent])
             .try_for_each(|parent| pass(self, pipe, parent, &absent))
-    }
-
-    /// The distinct children of these E-values, each in its least spelling.
-    fn set_of(&mut self, values: impl Iterator<Item = Id>) -> Id {
-        let mut children = Vec::new();
-        values.for_each(|value| self.terms.append_children(value, &mut children));
-        let mut spellings = IdMap::with_capacity(children.len());
-        for child in children {
-            let least = spellings.entry(self.terms.canonical(child)).or_insert(child);
-            *least = self.terms.least(*least, child);
-        }
-        self.terms.children_value(&spellings.into_values().collect::<Vec<_>>(), Order::None)
     }
 }

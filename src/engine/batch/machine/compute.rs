@@ -7,10 +7,9 @@ use super::bindings::Batch;
 use super::filter::keep_if;
 use super::pipe::Pipe;
 use super::state::Machine;
-use crate::base::constraint::{Takes, term_keys, value_keys};
+use crate::base::constraint::Takes;
 use crate::base::error::Result;
-use crate::base::limits::Limit;
-use crate::base::term::{Id, Layout, Order, statements, vocab};
+use crate::base::term::Id;
 use crate::engine::batch::plan::Operand;
 use crate::engine::pattern::Matcher;
 use crate::engine::rules::Op;
@@ -58,7 +57,7 @@ impl Machine<'_> {
         // Many rows share one set, and going through it is no small step.
         let remembers = matches!(op, Op::Constraint(call) if linked.operations[call].signature().takes == Takes::Children);
         let mut matcher = None;
-        let (mut values, mut triples) = (SmallVec::<[Id; 8]>::new(), Vec::new());
+        let (mut values, mut rows) = (SmallVec::<[Id; 8]>::new(), Vec::new());
         for parent in 0..input.len {
             values.clear();
             values.extend(inputs.iter().map(|&operand| input.get(operand, parent)));
@@ -73,39 +72,16 @@ impl Machine<'_> {
                         pipe.keep(parent);
                     }
                 }
-                Op::States => {
-                    triples.clear();
-                    if self.terms.element(values[0]).attribute(vocab::RDF_ABOUT).is_some() {
-                        statements::append_triples(values[0], self.terms, &mut triples);
-                    }
-                    pipe.extend(self, parent, triples.as_flattened())?;
-                }
-                Op::Parts(call) => {
-                    let operation = &linked.operations[call];
-                    let parts = match operation.is_relation() {
-                        true => operation.results(&values, self.terms),
-                        false => Vec::from_iter(self.apply(Op::Constraint(call), &values)?),
-                    };
-                    for (position, part) in parts.into_iter().enumerate() {
-                        let place = if pipe.step.width > 1 {
-                            self.terms.place_in_text(values[0], position)
-                        } else {
-                            Id::NONE
-                        };
-                        pipe.extend(self, parent, &[part, place][..pipe.step.width])?;
-                    }
-                }
-                Op::ValueKey(side) => {
-                    pipe.extend(self, parent, &value_keys(values[0], side, self.terms))?
-                }
-                Op::TermKey(side) => {
-                    pipe.extend(self, parent, &term_keys(values[0], side, self.terms))?
+                Op::States | Op::Parts(_) | Op::ValueKey(_) | Op::TermKey(_) => {
+                    rows.clear();
+                    self.operations().append_results(op, &values, pipe.step.width, &mut rows)?;
+                    pipe.extend(self, parent, &rows)?;
                 }
                 _ if remembers => {
                     let result = match pipe.state.answers.entry(values[..].into()) {
                         Entry::Occupied(known) => *known.get(),
                         Entry::Vacant(slot) => {
-                            *slot.insert(self.apply(op, &values)?.unwrap_or(Id::NONE))
+                            *slot.insert(self.operations().apply(op, &values)?.unwrap_or(Id::NONE))
                         }
                     };
                     pipe.extend(
@@ -114,7 +90,7 @@ impl Machine<'_> {
                         Some(result).filter(|&it| it != Id::NONE).as_slice(),
                     )?;
                 }
-                _ => match self.apply(op, &values)? {
+                _ => match self.operations().apply(op, &values)? {
                     Some(_) if pipe.step.width == 0 => pipe.keep(parent),
                     Some(value) => pipe.extend(self, parent, &[value])?,
                     None => {}
@@ -163,47 +139,6 @@ impl Machine<'_> {
     ) -> Result<Option<Id>> {
         let values: SmallVec<[Id; 8]> =
             inputs.iter().map(|&operand| input.get(operand, row)).collect();
-        self.apply(op, &values)
-    }
-
-    /// The result of an operation that has at most one; any value for a test that holds.
-    fn apply(&mut self, op: Op, values: &[Id]) -> Result<Option<Id>> {
-        let (linked, limits) = (self.linked, &self.budget.limits);
-        Ok(match op {
-            Op::Constraint(number) => {
-                let (operation, call) =
-                    (&linked.operations[number], &linked.rules.constraints[number]);
-                let solved = if call.has_result {
-                    limits.check(Limit::Memory, self.terms.bytes())?;
-                    self.evaluator.apply(operation, values, self.terms, limits)
-                } else {
-                    self.evaluator
-                        .test(operation, values, self.terms, limits)
-                        .map(|holds| holds.then_some(vocab::EMPTY))
-                };
-                self.note_mismatch(number);
-                solved.map_err(|error| error.at(&call.span, ""))?
-            }
-            Op::Build(template) => {
-                linked.patterns[template].build(values, Layout::Fact, self.terms, limits)?
-            }
-            Op::BuildChildren(template) => linked.patterns[template].build_children(
-                values,
-                Layout::Fact,
-                Order::None,
-                self.terms,
-                limits,
-            )?,
-            Op::Bare => (values[0] != vocab::ABSENT).then(|| self.terms.bare(values[0])),
-            Op::Key => Some(self.terms.bag_key(values[0])),
-            Op::Merge => self.terms.merge_children(values[0], values[1]),
-            Op::Match(_)
-            | Op::States
-            | Op::Parts(_)
-            | Op::IsResource
-            | Op::IsObject
-            | Op::ValueKey(_)
-            | Op::TermKey(_) => None,
-        })
+        self.operations().apply(op, &values)
     }
 }

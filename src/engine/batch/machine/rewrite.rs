@@ -188,7 +188,9 @@ impl Machine<'_> {
                 let (first, row, places) =
                     (&mut firsts[row[0].index()], &row[1..], list.places.len());
                 if let Some((known, _)) = first {
-                    let mut order = machine.compare_places(&row[..places], &known[..places]);
+                    let documents = machine.database.document_order();
+                    let mut order =
+                        documents.compare_all(&row[..places], &known[..places], machine.terms);
                     if order.is_eq() {
                         let mut whole = |row: &[Id]| {
                             holder.build(&row[places..], Layout::Exact, machine.terms, limits)

@@ -1,58 +1,17 @@
-//! `join`, `list` and ordered sets. With a limit, only about that many matches are kept.
-
-use std::cmp::Ordering;
-
-use smallvec::SmallVec;
+//! `join`, `list` and ordered sets. A limit without an order ends the join early.
 
 use super::bindings::Batch;
 use super::state::{Machine, StepState};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
-use crate::base::term::{Id, Layout, Order, Terms, vocab};
-use crate::base::value::{Key, row_count};
+use crate::base::term::Id;
 use crate::engine::batch::database::enough;
 use crate::engine::batch::plan::BlockPlan;
-use crate::engine::rules::{Arg, Makes, Sorted};
+use crate::engine::rules::{Arg, Sorted};
+use crate::engine::sorter::{Group, Sorter};
 
 /// A limit without `order by` looks at this many more matches than it needs, and then stops.
 const LOOK_AHEAD: usize = 100_000;
-
-type Keys<'t> = SmallVec<[Key<'t>; 1]>;
-
-/// The matches for one question that may be in the result.
-struct Group {
-    /// For each its keys, its places and the values of its head; and then its text or the E-value of
-    /// its head, which is [`Id::NONE`] until the group is trimmed.
-    rows: Vec<Id>,
-    width: usize,
-    offset: usize,
-    /// The offset plus the limit.
-    end: usize,
-    /// Whether the rows up to `end` are there and in order.
-    is_full: bool,
-    /// If so, the keys of the last, which bar all worse ones.
-    bar: Option<Keys<'static>>,
-    matches: usize,
-}
-
-impl Group {
-    fn len(&self) -> usize {
-        self.rows.len() / self.width
-    }
-
-    fn row(&self, number: u32) -> &[Id] {
-        &self.rows[number as usize * self.width..][..self.width]
-    }
-}
-
-/// A row of a group that is being sorted.
-#[derive(Clone, Copy)]
-struct Entry {
-    /// The same for rows whose keys are equal so far.
-    rank: u32,
-    row: u32,
-    made: Id,
-}
 
 impl Machine<'_> {
     /// For each question, its text or its children.
@@ -68,24 +27,10 @@ impl Machine<'_> {
             let column = plan.block.fixed.iter().position(|&var| arg == Arg::Var(var));
             column.map(|column| questions.columns[column][question]).or(linked.constant(arg))
         };
-        let mut groups = Vec::with_capacity(questions.len);
-        for question in 0..questions.len {
-            // An absent limit is none.
-            let count = |arg: Option<Arg>| {
-                let given =
-                    arg.and_then(|arg| setting(arg, question)).filter(|&it| it != vocab::ABSENT);
-                given
-                    .map(|it| {
-                        row_count(&self.terms.text(it))
-                            .map_err(|error| error.at(&plan.block.span, ""))
-                    })
-                    .transpose()
-            };
-            let offset = count(sorted.offset)?.unwrap_or(0);
-            let end = count(sorted.limit)?.map_or(usize::MAX, |limit| limit.saturating_add(offset));
-            let (rows, width) = (Vec::new(), plan.inner.outputs.len());
-            groups.push(Group { rows, width, offset, end, is_full: false, bar: None, matches: 0 });
-        }
+        let located = |error: Error| error.at(&plan.block.span, "");
+        let group = |question| Group::new(sorted, |arg| setting(arg, question), self.terms);
+        let mut groups =
+            (0..questions.len).map(group).collect::<Result<Vec<_>>>().map_err(located)?;
         if plan.block.kind.stops_early() {
             for question in 0..questions.len {
                 let values: Vec<_> =
@@ -96,17 +41,9 @@ impl Machine<'_> {
             self.gather(sorted, plan, questions, states, &mut groups)?;
         }
         let answer = |(question, mut group): (usize, Group)| {
-            self.trim(sorted, &mut group).map_err(|error| error.at(&plan.block.span, ""))?;
-            let made =
-                group.rows.chunks(group.width).skip(group.offset).map(|row| row[group.width - 1]);
-            match sorted.makes {
-                Makes::Text { separator, .. } => self.joined(made, setting(separator, question)),
-                Makes::Children { distinct, .. } => {
-                    // Trimming has told single elements apart.
-                    let may_repeat = distinct && !made.clone().all(Id::is_element);
-                    Ok(self.terms.concatenated(made, may_repeat))
-                }
-            }
+            let mut sorter = self.sorter(sorted);
+            sorter.trim(&mut group).map_err(located)?;
+            sorter.result(&group, |arg| setting(arg, question))
         };
         groups.into_iter().enumerate().map(answer).collect()
     }
@@ -121,16 +58,17 @@ impl Machine<'_> {
     ) -> Result<()> {
         let (mut kept, mut has_enough) = (0, false);
         let done = self.solve(plan, questions, states, &mut |machine, rows| {
+            let mut sorter = machine.sorter(sorted);
             for row in rows.chunks_exact(plan.inner.outputs.len()) {
                 let group = &mut groups[row[0].index()];
                 let (before, located) =
                     (group.rows.len(), |error: Error| error.at(&plan.block.span, ""));
-                machine.offer(sorted, &row[1..], group).map_err(located)?;
+                sorter.offer(&row[1..], group).map_err(located)?;
                 if sorted.keys.is_empty()
                     && group.matches > group.end.saturating_add(LOOK_AHEAD)
                     && group.matches.is_multiple_of(LOOK_AHEAD / 16)
                 {
-                    machine.trim(sorted, group).map_err(located)?;
+                    sorter.trim(group).map_err(located)?;
                     has_enough = group.is_full;
                 }
                 kept = kept + group.rows.len() - before;
@@ -143,126 +81,8 @@ impl Machine<'_> {
         if has_enough { Ok(()) } else { done }
     }
 
-    /// Adds a match to its group, unless enough better ones are there.
-    fn offer(&mut self, sorted: &Sorted, row: &[Id], group: &mut Group) -> Result<()> {
-        group.matches += 1;
-        let is_barred = |bar: &Keys<'_>| {
-            let keys = row.iter().map(|&key| Key::of(key, self.terms));
-            let mut orders =
-                keys.zip(bar).zip(&sorted.keys).map(|((key, bar), &(_, descending))| {
-                    if descending { bar.cmp(&key) } else { key.cmp(bar) }
-                });
-            orders.find(|order| order.is_ne()).is_some_and(Ordering::is_gt)
-        };
-        if group.end == 0 || group.bar.as_ref().is_some_and(is_barred) {
-            return Ok(());
-        }
-        group.rows.extend(row.iter().chain([&Id::NONE]));
-        if group.len() > group.end.saturating_mul(2).saturating_add(16) {
-            self.trim(sorted, group)?;
-        }
-        Ok(())
+    pub(super) fn sorter<'s>(&'s mut self, sorted: &'s Sorted) -> Sorter<'s> {
+        let (patterns, order) = (&self.linked.patterns, self.database.document_order());
+        Sorter { sorted, patterns, order, terms: self.terms, budget: self.budget }
     }
-
-    /// The text of a match, or the E-value of its head.
-    fn made(&mut self, sorted: &Sorted, values: &[Id]) -> Result<Option<Id>> {
-        let Makes::Children { template, as_written, .. } = sorted.makes else {
-            return Ok(Some(values[0]).filter(|&text| text != vocab::ABSENT));
-        };
-        let layout = if as_written { Layout::Answer } else { Layout::Fact };
-        let (head, limits) = (&self.linked.patterns[template], &self.budget.limits);
-        head.build_children(values, layout, Order::Listed, self.terms, limits)
-    }
-
-    /// The document order of two matches.
-    pub(super) fn compare_places(&self, a: &[Id], b: &[Id]) -> Ordering {
-        let documents = self.database.document_order();
-        let mut orders = a.iter().zip(b).map(|(&a, &b)| documents.compare(a, b, self.terms));
-        orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
-    }
-
-    /// Sorts a group, and drops what cannot be in its result.
-    fn trim(&mut self, sorted: &Sorted, group: &mut Group) -> Result<()> {
-        let (places, last) =
-            (sorted.keys.len()..sorted.keys.len() + sorted.places.len(), group.width - 1);
-        let mut entries = sorted_by_keys(sorted, group, self.terms);
-        // Heads are built in their order, so that all that reads them later goes through memory once.
-        for (number, entry) in entries.iter_mut().enumerate() {
-            if number % 4096 == 4095 {
-                self.budget.check_time()?;
-            }
-            let row = group.row(entry.row);
-            entry.made = match row[last] {
-                Id::NONE => self.made(sorted, &row[places.end..last])?.unwrap_or(Id::NONE),
-                made => made,
-            };
-        }
-        entries.retain(|entry| entry.made != Id::NONE);
-        let place = |entry: &Entry| &group.row(entry.row)[places.clone()];
-        for ties in entries.chunk_by_mut(|a, b| a.rank == b.rank) {
-            ties.sort_unstable_by(|a, b| {
-                self.compare_places(place(a), place(b))
-                    .then_with(|| self.terms.compare(a.made, b.made))
-            });
-        }
-        if let Makes::Children { distinct: true, .. } = sorted.makes {
-            self.terms.retain_distinct(&mut entries, |entry| entry.made);
-        }
-        entries.truncate(group.end);
-        group.is_full = entries.len() == group.end;
-        group.bar = entries.last().filter(|_| group.is_full).map(|entry| {
-            let keys = &group.row(entry.row)[..places.start];
-            keys.iter().map(|&key| Key::of(key, self.terms).into_owned()).collect()
-        });
-        let mut rows = Vec::with_capacity(entries.len() * group.width);
-        for entry in &entries {
-            rows.extend(group.row(entry.row)[..last].iter().chain([&entry.made]));
-        }
-        group.rows = rows;
-        Ok(())
-    }
-
-    fn joined(&mut self, texts: impl Iterator<Item = Id>, separator: Option<Id>) -> Result<Id> {
-        let (mut joined, separator) =
-            (String::new(), separator.map_or("", |it| self.terms.lexical(it)));
-        for (position, text) in texts.enumerate() {
-            joined.extend([if position == 0 { "" } else { separator }, self.terms.lexical(text)]);
-            self.budget.limits.check(Limit::ValueBytes, joined.len())?;
-        }
-        Ok(self.terms.intern(&joined))
-    }
-}
-
-/// The rows of a group, key by key. Only the keys of rows that still tie are read, and each value once.
-fn sorted_by_keys(sorted: &Sorted, group: &Group, terms: &Terms) -> Vec<Entry> {
-    let mut entries: Vec<_> =
-        (0..group.len() as u32).map(|row| Entry { rank: 0, row, made: Id::NONE }).collect();
-    let (mut values, mut keyed) = (Vec::new(), Vec::new());
-    for (column, &(_, descending)) in sorted.keys.iter().enumerate() {
-        for ties in entries.chunk_by_mut(|a, b| a.rank == b.rank).filter(|ties| ties.len() > 1) {
-            values.clear();
-            values.extend(ties.iter().map(|entry| (group.row(entry.row)[column], entry.row)));
-            values.sort_unstable();
-            // Each key, with where its rows are among the values.
-            let (first, mut end) = (ties[0].rank, 0);
-            keyed.clear();
-            keyed.extend(values.chunk_by(|a, b| a.0 == b.0).map(|rows| {
-                end += rows.len() as u32;
-                (Key::of(rows[0].0, terms), end - rows.len() as u32..end)
-            }));
-            keyed.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-            if descending {
-                keyed.reverse();
-            }
-            let mut next = 0;
-            for equal in keyed.chunk_by(|a, b| a.0 == b.0) {
-                let rank = first + next as u32;
-                for at in equal.iter().flat_map(|it| it.1.clone()) {
-                    ties[next] = Entry { rank, row: values[at as usize].1, made: Id::NONE };
-                    next += 1;
-                }
-            }
-        }
-    }
-    entries
 }

@@ -12,11 +12,12 @@ use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::term::{Id, Mark, Terms};
 use crate::engine::batch::database::{Database, enough};
-use crate::engine::batch::linked::Linked;
 use crate::engine::batch::plan::{Action, Plan, Step};
 use crate::engine::batch::tuning::Tuning;
 use crate::engine::batch::worker::Worker;
+use crate::engine::linked::Linked;
 use crate::engine::mismatches::Mismatches;
+use crate::engine::operations::Operations;
 use crate::engine::rules::BlockKind;
 
 /// The buffers of one step. They are kept between runs, so that a tiny round allocates nothing.
@@ -112,7 +113,7 @@ impl StepState {
 #[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub(crate) database: &'a Database,
-    pub(crate) linked: &'a Linked<'a>,
+    pub(crate) linked: &'a Linked,
     pub(crate) budget: &'a Budget,
     pub(crate) tuning: &'a Tuning,
 }
@@ -142,7 +143,7 @@ impl<'a> Scene<'a> {
 
 pub(crate) struct Machine<'a> {
     pub(crate) database: &'a Database,
-    pub(crate) linked: &'a Linked<'a>,
+    pub(crate) linked: &'a Linked,
     pub(crate) budget: &'a Budget,
     pub(super) tuning: &'a Tuning,
     pub(crate) terms: &'a mut Terms,
@@ -178,14 +179,10 @@ impl<'a> Machine<'a> {
         Scene { database, linked, budget, tuning }
     }
 
-    /// Books the value of the wrong kind that a call has just met, if it has.
     #[inline]
-    pub(super) fn note_mismatch(&mut self, call: usize) {
-        if let Some(mismatch) = self.evaluator.mismatch.take()
-            && self.linked.rules.constraints[call].warns
-        {
-            self.mismatches.insert((call, mismatch));
-        }
+    pub(super) fn operations(&mut self) -> Operations<'_> {
+        let Self { linked, terms, evaluator, mismatches, budget, .. } = self;
+        Operations { linked, terms, evaluator, mismatches, limits: &budget.limits }
     }
 
     /// Counts work, and now and then checks the limits.

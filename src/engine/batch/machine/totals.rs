@@ -1,15 +1,12 @@
 //! Counts and folds: one pass over the solutions, with an accumulator for each group.
 
-use smallvec::SmallVec;
-
 use super::bindings::Batch;
 use super::state::{Machine, StepState};
 use crate::base::constraint::Accumulator;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::parallel;
-use crate::base::term::{Id, Terms, vocab};
-use crate::base::value::Number;
+use crate::base::term::{Id, Terms};
 use crate::engine::batch::plan::{Access, Action, Adds, BlockPlan, Operand, Source};
 use crate::engine::batch::worker::Worker;
 use crate::engine::rules::Totals;
@@ -41,7 +38,8 @@ impl Machine<'_> {
             let mut so_far = so_far.into_iter();
             for count in counts {
                 let results = self
-                    .results(totals, count, &mut so_far)
+                    .operations()
+                    .totals(totals, count, &mut so_far)
                     .map_err(|error| error.at(&plan.block.span, ""))?;
                 let holds = results.len() == totals.totals.len();
                 answers.push(if holds { Id(state.totals.len() as u32) } else { Id::NONE });
@@ -114,46 +112,19 @@ impl Machine<'_> {
                     .readings
                     .expect(rows.chunks_exact(width).map(|row| row[1 + alike[0].column]));
             }
+            let mut operations = machine.operations();
             for row in rows.chunks_exact(width) {
                 counts[row[0].index()] += 1;
                 for (folded, so_far) in
                     folds.iter().zip(&mut so_far[row[0].index() * folds.len()..])
                 {
-                    if row[1 + folded.column] != vocab::ABSENT {
-                        so_far
-                            .add(row[1 + folded.column], machine.evaluator, machine.terms, limits)
-                            .map_err(located)?;
-                        machine.note_mismatch(folded.call);
-                    }
+                    operations
+                        .fold(so_far, row[1 + folded.column], folded.call)
+                        .map_err(located)?;
                 }
             }
             Ok(())
         })?;
         Ok(Tally { counts, so_far })
-    }
-
-    /// Those of one question, without the ones that are false. It takes one of `so_far` for each fold.
-    fn results(
-        &mut self,
-        totals: &Totals,
-        count: i128,
-        so_far: &mut impl Iterator<Item = Accumulator>,
-    ) -> Result<SmallVec<[Id; 4]>> {
-        let mut results = SmallVec::new();
-        for total in &totals.totals {
-            match total.folded.and_then(|folded| Some((folded, so_far.next()?))) {
-                Some((folded, so_far)) => {
-                    results.extend(so_far.finish(
-                        total.typed,
-                        self.evaluator,
-                        self.terms,
-                        &self.budget.limits,
-                    )?);
-                    self.note_mismatch(folded.call);
-                }
-                None => results.push(Number::whole(count).typed_if(total.typed).intern(self.terms)),
-            }
-        }
-        Ok(results)
     }
 }

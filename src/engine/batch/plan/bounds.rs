@@ -27,7 +27,7 @@ pub(crate) struct Bounds<T> {
 impl Planner<'_> {
     pub(super) fn ordered(self, goal: &Goal) -> Option<Ordered<Arg>> {
         let Goal::Compute { op: Op::Constraint(call), inputs, .. } = goal else { return None };
-        let rules = self.linked.rules;
+        let rules = &self.linked.rules;
         let first = match inputs.first()? {
             Arg::Text(text) => Some(&*rules.constants[*text].lexical),
             _ => None,

@@ -4,7 +4,7 @@ use super::feedback::Feedback;
 use crate::base::clause::Var;
 use crate::base::limits::Budget;
 use crate::engine::batch::database::Database;
-use crate::engine::batch::linked::Linked;
+use crate::engine::linked::Linked;
 use crate::engine::rules::{Arg, Goal};
 
 /// What to plan.
@@ -45,7 +45,7 @@ impl<'a> Request<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Planner<'a> {
     pub(crate) database: &'a Database,
-    pub(crate) linked: &'a Linked<'a>,
+    pub(crate) linked: &'a Linked,
     pub(crate) budget: &'a Budget,
     /// Whether a step may count a row that the running rule has only just staged.
     pub(crate) sees_staged: bool,

@@ -3,7 +3,7 @@
 use super::bounds::{Bounds, Ordered};
 use super::feedback::Situation;
 use crate::base::term::Id;
-use crate::engine::batch::linked::Linked;
+use crate::engine::linked::Linked;
 use crate::engine::rules::{Block, BlockKind, Op, RelationId};
 use crate::engine::table::Columns;
 
@@ -171,7 +171,7 @@ pub(crate) enum Adds {
 }
 
 impl Plan {
-    pub(crate) fn adds(&self, linked: &Linked<'_>) -> Adds {
+    pub(crate) fn adds(&self, linked: &Linked) -> Adds {
         let of_step = |step: &Step| match &step.action {
             Action::Compute(op, _) => match *op {
                 Op::Constraint(call) if !linked.rules.constraints[call].has_result => Adds::Nothing,

@@ -7,13 +7,11 @@ mod congruence;
 mod deferred;
 mod equality;
 mod in_place;
-mod keys;
 mod merging;
 mod mode;
 mod partial;
 mod partition;
 mod persistent;
-mod products;
 mod select;
 mod transitive;
 
@@ -30,7 +28,7 @@ pub(crate) use self::persistent::Persistent;
 pub(crate) use self::transitive::as_composition;
 use crate::base::error::Result;
 use crate::base::limits::Budget;
-use crate::engine::rules::{Dependencies, Rules, Stratum};
+use crate::engine::rules::{Dependencies, Rules, Stratum, store_parts};
 
 /// Rules that are ready to run.
 pub(crate) struct Schedule {
@@ -84,7 +82,7 @@ impl Schedule {
         select::split_off(&mut rules, &mut modes);
         let (mut equality, mut merging) = (None, None);
         if shortcuts {
-            keys::store(&mut rules, budget)?;
+            store_parts(&mut rules, budget)?;
             equality = equality::find(&rules);
             if let Some(equality) = equality.filter(|_| merges) {
                 merging = merging::merge(&mut rules, &mut modes, equality, budget)?;

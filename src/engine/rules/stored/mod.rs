@@ -10,14 +10,16 @@
 //! fib(n, f) <- keyed(n, a), fib(a, x), …
 //! ```
 
-use super::products;
+mod products;
+
 use crate::base::clause::{Core, Var, VarSet};
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::base::value::Side;
 use crate::engine::rules::{Arg, Atom, Dependencies, Goal, Op, Rule, Rules, runnable};
 
-pub(super) fn store(rules: &mut Rules, budget: &Budget) -> Result<()> {
+/// Adds the rules that store such results, and the factors of cross products.
+pub(crate) fn store_parts(rules: &mut Rules, budget: &Budget) -> Result<()> {
     let recursive = Dependencies::of(rules, budget, |_| None).recursive_atoms()?;
     for (number, recursive) in recursive.into_iter().enumerate() {
         let mut rule = rules.rules[number].clone();

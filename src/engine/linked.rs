@@ -1,23 +1,25 @@
 //! What the rules name, looked up for one run.
 
+use std::sync::Arc;
+
+use super::pattern::Resolved;
+use super::rules::{Arg, Call, Rules};
 use crate::base::clause::Kind;
 use crate::base::constraint::{Operation, Registry, Takes};
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Terms};
-use crate::engine::pattern::Resolved;
-use crate::engine::rules::{Arg, Call, Rules};
 
-pub(super) struct Linked<'a> {
-    pub(super) rules: &'a Rules,
+pub(super) struct Linked {
+    pub(super) rules: Arc<Rules>,
     pub(super) constants: Vec<Id>,
     pub(super) operations: Vec<Operation>,
     pub(super) patterns: Vec<Resolved>,
 }
 
-impl<'a> Linked<'a> {
-    pub(super) fn new(rules: &'a Rules, registry: &Registry, terms: &mut Terms) -> Result<Self> {
+impl Linked {
+    pub(super) fn new(rules: &Arc<Rules>, registry: &Registry, terms: &mut Terms) -> Result<Self> {
         Ok(Self {
-            rules,
+            rules: rules.clone(),
             constants: rules.constants.iter().map(|text| terms.intern_text(text)).collect(),
             operations: rules
                 .constraints
