@@ -2,8 +2,8 @@
 //!
 //! A [`Program`] is compiled from rules and queries, or loaded from a `.rddc` file. A [`Dataset`] holds
 //! triples and XML documents. A [`Run`] of one over the other gives [`Answers`] or the whole [`Model`].
-//! Any number of threads may share a program and a dataset. Nothing here exits or opens a connection,
-//! only `Build` prints, and bad input is an [`Error`].
+//! Any number of threads may share a program and a dataset. Nothing here exits, only `Cluster` opens
+//! connections, only `Build` prints, and bad input is an [`Error`].
 //!
 //! ```
 //! let rules = r#"
@@ -31,7 +31,8 @@
 //! | none | the evaluator: load a compiled program and data, run, and read or write the answers |
 //! | `compiler` | `Compiler`, `Build` for build scripts, `Translator`, and the modules `inspect` and `sapl` |
 //! | `sparql` | SPARQL queries |
-//! | `cli`, the default | both of those, and the `rddc` command |
+//! | `dataflow` | `Live` models that follow changes to their data, and `Cluster`s of processes |
+//! | `cli`, the default | all of those, and the `rddc` command |
 
 // The command names the crate as any other client does.
 #[cfg(feature = "cli")]
@@ -59,9 +60,11 @@ pub mod sapl;
 mod translate;
 
 pub use api::{
-    Answers, Child, ClauseCounts, Constraints, Dataset, Element, Elements, Inconsistencies,
+    Answers, Child, ClauseCounts, Constraints, Dataset, Element, Elements, Engine, Inconsistencies,
     IntoRun, Model, Program, Progress, Quad, Run, Triple, Value, WriteOptions, files,
 };
+#[cfg(feature = "dataflow")]
+pub use api::{Changes, Cluster, Live, PatchReader, Transaction};
 #[cfg(feature = "compiler")]
 pub use api::{Compiler, Target, Translator};
 pub use base::error::{Error, ErrorKind, Location, Result, Warning};

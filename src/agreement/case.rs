@@ -65,7 +65,7 @@ impl Case {
         })
     }
 
-    fn data_files(&self) -> impl Iterator<Item = (String, String)> {
+    pub(super) fn data_files(&self) -> impl Iterator<Item = (String, String)> {
         let documents = self.documents.iter().enumerate();
         let triples = (!self.triples.is_empty())
             .then(|| ("data.nt".to_owned(), self.triples.join("\n") + "\n"));

@@ -1,4 +1,5 @@
-//! Seeded property tests: the stepper and the evaluator, in all its modes, give the same answers.
+//! Seeded property tests: the stepper and the evaluator, in all its modes, give the same answers,
+//! and so does the dataflow while the data changes.
 //!
 //! `RDDC_SEEDS=1000..5000` tries those seeds in place of the usual few. Each case that fails is
 //! shrunk, and printed as files.
@@ -14,6 +15,7 @@ mod equality;
 mod generate;
 mod joins;
 mod kept;
+mod live;
 mod ontology;
 mod parts;
 mod patterns;

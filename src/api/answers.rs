@@ -50,8 +50,7 @@ impl Run<'_> {
     /// Answers the queries, deriving only what they need.
     pub fn answers(&self) -> Result<Answers> {
         let (budget, queries) = (self.budget(), self.checked_queries()?);
-        let model =
-            self.evaluate(&*self.program.prepared(Asked::answers(&queries), &budget)?, &budget)?;
+        let model = self.evaluate(&*self.prepared(Asked::answers(&queries), &budget)?, &budget)?;
         Answers::new(self, model, self.program.query_names(&queries), &budget)
     }
 }

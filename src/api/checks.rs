@@ -28,8 +28,7 @@ impl Run<'_> {
             return Ok(Inconsistencies { examples: Vec::new(), count: 0 });
         }
         let budget = self.budget();
-        let model =
-            self.evaluate(&*self.program.prepared(Asked::answers(&[]), &budget)?, &budget)?;
+        let model = self.evaluate(&*self.prepared(Asked::answers(&[]), &budget)?, &budget)?;
         let (examples, count) = library::inconsistencies(&model, &self.prefixes(), &budget)?;
         Ok(Inconsistencies { examples, count })
     }
@@ -50,7 +49,7 @@ impl Run<'_> {
         let asked =
             self.program.compiled().queries.iter().filter(|it| queries.contains(&it.query.name));
         let mut seen = Vec::new();
-        for clause in asked.flat_map(|it| &it.clauses) {
+        for clause in asked.flat_map(|it| &it.clauses).filter(|_| !self.dataset.is_share()) {
             let items = clause.items();
             let parameter = |var| {
                 let name = items.iter().find_map(|it| match &it.0.goal {

@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use super::Program;
 use crate::base::clause::{Goal, Item};
 use crate::base::error::{Error, ErrorKind, Result, Warning};
-use crate::base::limits::{Budget, Limit, Limits};
+use crate::base::limits::{Budget, Cancel, Limit, Limits};
 use crate::base::source::Span;
 use crate::base::term::{Name, Prefixes};
 use crate::engine::{Data, Extent};
-use crate::io::read::{Graphs, Input, Loader, ReadOptions, UsedBases, files_to_read};
+use crate::io::read::{Graphs, Input, Loader, ReadOptions, Share, UsedBases, files_to_read};
 
 /// Triples, XML documents and tables, loaded once for any number of runs on any number of threads.
 ///
@@ -30,10 +30,12 @@ pub struct Dataset {
     /// The files that were loaded while it was set.
     pub(crate) partial_files: Vec<PathBuf>,
     /// Whether plain XML keeps all its trivia.
-    is_exact: bool,
+    pub(super) is_exact: bool,
     /// If files are tracked: how far the data reached after each.
     pub(crate) extents: Option<Vec<(String, Extent)>>,
-    files_read: usize,
+    /// If it is one process's share of a cluster's data, what it has read.
+    pub(super) share: Option<Share>,
+    pub(super) files_read: usize,
     bases: UsedBases,
     warnings: Vec<Warning>,
 }
@@ -50,6 +52,7 @@ impl Default for Dataset {
             partial_files: Vec::new(),
             is_exact: true,
             extents: None,
+            share: None,
             files_read: 0,
             bases: UsedBases::default(),
             warnings: Vec::new(),
@@ -165,6 +168,7 @@ impl Dataset {
 
     /// A warning for each of these graphs that it does not have.
     pub(super) fn missing_graphs(&self, graphs: &[(Name, Span)]) -> Vec<Warning> {
+        let graphs = if self.is_share() { &[] } else { graphs };
         let names = if graphs.is_empty() { Vec::new() } else { self.graph_names() };
         let warning = |(name, span): &(Name, Span)| {
             Error::data(format!("the data has no graph <{name}>"))
@@ -242,12 +246,33 @@ impl Dataset {
         graphs: &Graphs,
         read: impl FnOnce(&mut Loader<'_>) -> Result<()>,
     ) -> Result<()> {
-        let budget = &Budget::start(self.limits.clone(), None);
+        #[cfg(feature = "dataflow")]
+        if let Some(peers) = self.data.peers.clone() {
+            let prefixes = self.prefixes.len();
+            let loaded = self.load_here(graphs, Some(peers.cancel()), read);
+            return self.agree_on_load(&peers, prefixes, loaded);
+        }
+        self.load_here(graphs, None, read)
+    }
+
+    /// Whether other processes have the rest of the data. Advice on what it lacks would then mislead.
+    pub(super) fn is_share(&self) -> bool {
+        self.share.is_some()
+    }
+
+    fn load_here(
+        &mut self,
+        graphs: &Graphs,
+        cancel: Option<Cancel>,
+        read: impl FnOnce(&mut Loader<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let budget = &Budget::start(self.limits.clone(), cancel);
         let known = self.data.triple_count();
         let mut loader = Loader::new(self.data.terms_mut(), &self.options, budget);
         (loader.threads, loader.files_read) = (self.threads, self.files_read);
         loader.only_predicates = self.only_predicates.as_deref();
         (loader.graphs, loader.is_exact) = (graphs.clone(), self.is_exact);
+        loader.share = self.share.as_mut();
         loader.bases = std::mem::take(&mut self.bases);
         let outcome = read(&mut loader);
         let Loader { facts, prefixes, warnings, files_read, bases, .. } = loader;

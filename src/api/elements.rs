@@ -29,13 +29,7 @@ impl Answers {
         let built = self
             .build(&Budget::start(no_limits(), None))
             .expect("only a limit stops the building of answers");
-        Elements {
-            ids: built.elements.iter(),
-            terms: &built.terms,
-            prefixes: Arc::new(self.prefixes.clone()),
-            names: IdMap::new(),
-            is_exact: self.is_exact,
-        }
+        Elements::new(&built.elements, &built.terms, Arc::new(self.prefixes.clone()), self.is_exact)
     }
 
     /// The names of the queries that were asked.
@@ -45,9 +39,7 @@ impl Answers {
 
     /// The answers of one query. It is an error if that was not asked.
     pub fn of(&self, query: &str) -> Result<Elements<'_>> {
-        let position = self.queries().position(|name| name == query).ok_or_else(|| {
-            Error::usage(format!("no query `{query}` was asked")).suggest(query, self.queries())
-        })?;
+        let position = position_of(query, &self.queries)?;
         let (all, counts) = (self.iter(), self.counts());
         let start = counts[..position].iter().sum();
         Ok(Elements { ids: all.ids.as_slice()[start..][..counts[position]].iter(), ..all })
@@ -59,7 +51,16 @@ impl Answers {
     }
 }
 
-impl Elements<'_> {
+impl<'a> Elements<'a> {
+    pub(super) fn new(
+        ids: &'a [Id],
+        terms: &'a Terms,
+        prefixes: Arc<Prefixes>,
+        is_exact: bool,
+    ) -> Self {
+        Self { ids: ids.iter(), terms, prefixes, names: IdMap::new(), is_exact }
+    }
+
     /// Each remaining answer as a `T`, by the rules of [`Element::deserialize`].
     pub fn deserialize<T: DeserializeOwned>(self) -> Result<Vec<T>> {
         let reader = de::Reader::default();
@@ -99,6 +100,12 @@ impl Elements<'_> {
         }
         element
     }
+}
+
+/// Where a query is among those that were asked.
+pub(super) fn position_of(query: &str, asked: &[Name]) -> Result<usize> {
+    let unknown = || Error::usage(format!("no query `{query}` was asked")).suggest(query, asked);
+    asked.iter().position(|name| &**name == query).ok_or_else(unknown)
 }
 
 impl Iterator for Elements<'_> {

@@ -22,6 +22,9 @@ impl Run<'_> {
     /// For each query that has none of these answers: the first item that fails, the nearest miss
     /// and its mend, as far as two seconds show them.
     pub fn why_no_answers(&self, answers: &Answers) -> Vec<Warning> {
+        if self.dataset.is_share() {
+            return Vec::new();
+        }
         // No user wrote the clauses of some, and "no" is an answer.
         let queries = &self.program.compiled().queries;
         let asks = |it: &Query| it.form.as_ref().is_some_and(|form| form.shape == Shape::Truth);
@@ -53,7 +56,7 @@ impl Run<'_> {
     /// ```
     pub fn rules_that_never_fire(&self) -> Vec<Warning> {
         let mut own = self.program.compiled().clauses.iter().filter(|it| !it.origin.library);
-        if !own.any(|it| it.gives().is_some() && !it.body.is_empty()) {
+        if self.dataset.is_share() || !own.any(|it| it.gives().is_some() && !it.body.is_empty()) {
             return Vec::new();
         }
         self.inquire(&self.budget(), |inquiry| inquiry.idle_rules())

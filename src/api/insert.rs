@@ -90,12 +90,13 @@ impl Dataset {
     }
 }
 
-struct Inserter<'a, 'l> {
-    loader: &'a mut Loader<'l>,
+/// Checks what was built in code, and gives it ids.
+pub(super) struct Inserter<'a, 'l> {
+    pub(super) loader: &'a mut Loader<'l>,
 }
 
 impl Inserter<'_, '_> {
-    fn name(&mut self, name: &str) -> Result<Id> {
+    pub(super) fn name(&mut self, name: &str) -> Result<Id> {
         self.loader.budget.limits.check(Limit::ValueBytes, name.len())?;
         let id = self.loader.terms.intern(name);
         if self.loader.terms.is_valid_name(id) {
@@ -111,7 +112,7 @@ impl Inserter<'_, '_> {
         Ok(self.loader.terms.intern_text(&value.0))
     }
 
-    fn triple(&mut self, triple: &Triple) -> Result<[Id; 3]> {
+    pub(super) fn triple(&mut self, triple: &Triple) -> Result<[Id; 3]> {
         if name::is_blank(triple.predicate()) {
             return Err(Error::data("a predicate cannot be a blank node"));
         }

@@ -1,7 +1,11 @@
 //! The public API. The command is built on it.
 
 mod answers;
+#[cfg(feature = "dataflow")]
+mod changes;
 mod checks;
+#[cfg(feature = "dataflow")]
+mod cluster;
 #[cfg(feature = "compiler")]
 mod compiler;
 mod constraints;
@@ -11,6 +15,7 @@ mod element;
 mod elements;
 #[cfg(feature = "compiler")]
 mod empty;
+mod engine;
 mod file;
 pub mod files;
 mod insert;
@@ -18,6 +23,8 @@ mod insert;
 mod inspect;
 mod into_run;
 mod listing;
+#[cfg(feature = "dataflow")]
+mod live;
 mod misnamed;
 mod model;
 mod output;
@@ -27,6 +34,8 @@ mod quad;
 mod reordered;
 mod results;
 mod run;
+#[cfg(feature = "dataflow")]
+mod transaction;
 #[cfg(feature = "compiler")]
 mod translator;
 mod triple;
@@ -48,6 +57,7 @@ pub use self::translator::{Target, Translator};
 
 pub use self::element::{Child, Element};
 pub use self::elements::Elements;
+pub use self::engine::Engine;
 pub use self::into_run::IntoRun;
 pub use self::model::Model;
 pub use self::program::{ClauseCounts, Program};
@@ -55,6 +65,13 @@ pub use self::quad::Quad;
 pub use self::run::{Progress, Run};
 pub use self::triple::Triple;
 pub use self::value::Value;
+#[cfg(feature = "dataflow")]
+pub use self::{
+    changes::Changes,
+    cluster::Cluster,
+    live::Live,
+    transaction::{PatchReader, Transaction},
+};
 
 /// One for each core.
 fn default_threads() -> usize {

@@ -28,8 +28,6 @@ pub struct Model {
     hides_noise: bool,
     has_elements: bool,
     is_exact: bool,
-    /// Those of the data.
-    pub(super) named: engine::NamedGraphs,
     pub(super) prefixes: Prefixes,
     warnings: Vec<Warning>,
     threads: usize,
@@ -51,10 +49,8 @@ impl Model {
     fn new(run: &Run<'_>, wanted: Wanted) -> Result<Self> {
         let (budget, Choices { with_noise, only_derived, threads, .. }) =
             (run.budget(), &run.choices);
-        let model = run.evaluate(
-            &*run.program.prepared(Asked::model(wanted, *with_noise), &budget)?,
-            &budget,
-        )?;
+        let model =
+            run.evaluate(&*run.prepared(Asked::model(wanted, *with_noise), &budget)?, &budget)?;
         let hides_noise = !with_noise && library::is_used(&run.program.compiled().clauses);
         let states = run.program.compiled().stated.is_some() || unit_clauses(run).next().is_some();
         let needs_stated = *only_derived || hides_noise && states;
@@ -66,11 +62,14 @@ impl Model {
             hides_noise,
             has_elements: wanted == Wanted::Model,
             is_exact: run.program.is_in_view(),
-            named: run.dataset.data.named.clone(),
             prefixes: run.prefixes(),
             threads: *threads,
         };
-        if !model.has_elements && may_have_elements(run) && model.triple_count() == 0 {
+        if !model.has_elements
+            && !run.dataset.is_share()
+            && may_have_elements(run)
+            && model.triple_count() == 0
+        {
             let warning =
                 Error::data("the graph is empty").help("`--format xml` prints the elements");
             model.warnings.push(warning.into_warning());
@@ -165,8 +164,8 @@ impl Model {
                 self.each_triple(|triple| triples.push(triple));
                 let mut quads = Vec::new();
                 if format.has_graphs() && !self.only_derived {
-                    triples.retain(|&triple| !self.named.has_lent(triple));
-                    quads.extend(self.named.quads());
+                    triples.retain(|&triple| !self.model.named.has_lent(triple));
+                    quads.extend(self.model.named.quads());
                 }
                 write::dataset(out, triples, quads, &mut terms, style)
             }
@@ -237,7 +236,7 @@ fn unit_clauses<'r>(run: &Run<'r>) -> impl Iterator<Item = &'r Arc<Clause>> {
     run.program.compiled().clauses.iter().filter(|it| it.is_fact() && !it.origin.library)
 }
 
-fn stated_model(run: &Run<'_>, budget: &Budget) -> Result<engine::Model> {
+pub(super) fn stated_model(run: &Run<'_>, budget: &Budget) -> Result<engine::Model> {
     let clauses: Vec<_> = unit_clauses(run).cloned().collect();
     let rules = flatten(&clauses, Flattening::of(run.program.compiled(), Wanted::Model, budget))?;
     run.evaluate(&*run.program.backend().prepare(rules, budget)?, budget)

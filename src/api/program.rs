@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use hashbrown::{HashMap, HashSet};
 
+use super::Engine;
 use crate::base::clause::Clause;
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result, Warning};
@@ -28,7 +29,7 @@ struct Shared {
     is_in_view: bool,
     backend: Arc<dyn Backend>,
     /// The rules for what has been asked so far.
-    prepared: Mutex<HashMap<Asked, Arc<dyn Prepared>>>,
+    prepared: Mutex<HashMap<(Asked, Engine), Arc<dyn Prepared>>>,
 }
 
 /// What only a program that was compiled in this process knows.
@@ -193,13 +194,18 @@ impl Program {
     }
 
     /// Those rules, ready to run. They are kept for the next run.
-    pub(crate) fn prepared(&self, asked: Asked, budget: &Budget) -> Result<Arc<dyn Prepared>> {
+    pub(super) fn prepared(
+        &self,
+        asked: (Asked, Engine),
+        backend: &dyn Backend,
+        budget: &Budget,
+    ) -> Result<Arc<dyn Prepared>> {
         // The lock is not held while preparing, since a run that waited for it could not be stopped.
         let known = || self.shared.prepared.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(prepared) = known().get(&asked) {
             return Ok(prepared.clone());
         }
-        let prepared = self.backend().prepare(self.rules(&asked, budget)?, budget)?;
+        let prepared = backend.prepare(self.rules(&asked.0, budget)?, budget)?;
         Ok(known().entry(asked).or_insert(prepared).clone())
     }
 

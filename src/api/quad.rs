@@ -42,7 +42,7 @@ impl Dataset {
 impl Model {
     /// What the named graphs of its data state, sorted. Rules add nothing to them.
     pub fn quads(&self) -> impl ExactSizeIterator<Item = Quad> {
-        sorted(&self.named, self.model.terms())
+        sorted(&self.model.named, self.model.terms())
     }
 }
 

@@ -46,12 +46,17 @@ impl Progress {
 pub(crate) struct Choices {
     pub(crate) queries: Vec<String>,
     pub(crate) parameters: Vec<(Name, Text)>,
-    limits: Limits,
-    cancel: Option<Cancel>,
+    pub(super) limits: Limits,
+    pub(super) cancel: Option<Cancel>,
     pub(crate) threads: usize,
     progress: Option<Progress>,
     pub(crate) with_noise: bool,
     pub(crate) only_derived: bool,
+    pub(super) engine: super::Engine,
+    #[cfg(feature = "dataflow")]
+    pub(crate) dataflow: engine::dataflow::DataflowBackend,
+    #[cfg(feature = "dataflow")]
+    pub(super) in_parts: bool,
 }
 
 impl<'a> Run<'a> {
@@ -66,6 +71,11 @@ impl<'a> Run<'a> {
             only_derived: false,
             progress: None,
             with_noise: false,
+            engine: super::Engine::Batch,
+            #[cfg(feature = "dataflow")]
+            dataflow: Default::default(),
+            #[cfg(feature = "dataflow")]
+            in_parts: false,
         };
         Self { program, dataset, choices }
     }
@@ -123,8 +133,7 @@ impl<'a> Run<'a> {
     /// The predicates of the only triples that [`Run::answers`] can read; none if it can read all.
     /// It needs no data, and fails as that call does if the queries or parameters are wrong.
     pub fn predicates(&self) -> Result<Option<Vec<String>>> {
-        let prepared =
-            self.program.prepared(Asked::answers(&self.checked_queries()?), &self.budget())?;
+        let prepared = self.prepared(Asked::answers(&self.checked_queries()?), &self.budget())?;
         Ok(prepared.rules().predicates().map(|names| names.iter().map(Name::to_string).collect()))
     }
 
@@ -156,6 +165,8 @@ impl<'a> Run<'a> {
             constraints: &self.program.constraints,
             budget,
             threads: choices.threads,
+            #[cfg(feature = "dataflow")]
+            in_parts: choices.in_parts,
             progress: choices.progress.as_ref().map(|progress| &*progress.0),
         }
     }

@@ -33,6 +33,12 @@ impl Triple {
         Self { subject, predicate, is_literal: true, object: object.into() }
     }
 
+    /// One whose names have no prefixes.
+    #[cfg(feature = "dataflow")]
+    pub(super) fn spelled(subject: Name, predicate: Name, object: Value, is_literal: bool) -> Self {
+        Self { subject, predicate, is_literal, object }
+    }
+
     pub(super) fn of([subject, predicate, object]: [Id; 3], terms: &Terms) -> Self {
         Self {
             subject: terms.lexical(subject).into(),
@@ -66,11 +72,18 @@ impl Triple {
 impl Model {
     /// The triples of its graph, sorted.
     pub fn triples(&self) -> impl ExactSizeIterator<Item = Triple> {
-        let (terms, mut triples) = (self.model.terms(), Vec::new());
+        let mut triples = Vec::new();
         self.each_triple(|triple| triples.push(triple));
-        triples.sort_unstable_by(|a, b| by_spelling(a, b, terms));
-        triples.into_iter().map(|triple| Triple::of(triple, terms))
+        sorted(triples, self.model.terms())
     }
+}
+
+pub(super) fn sorted(
+    mut triples: Vec<[Id; 3]>,
+    terms: &Terms,
+) -> impl ExactSizeIterator<Item = Triple> {
+    triples.sort_unstable_by(|a, b| by_spelling(a, b, terms));
+    triples.into_iter().map(|triple| Triple::of(triple, terms))
 }
 
 pub(super) fn by_spelling(a: &[Id], b: &[Id], terms: &Terms) -> std::cmp::Ordering {

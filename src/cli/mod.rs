@@ -4,9 +4,9 @@ mod check;
 mod compile;
 mod completions;
 mod console;
-
+mod engine;
 mod explain;
-
+mod live;
 mod model;
 mod options;
 mod output;
@@ -41,6 +41,7 @@ struct Call {
 enum Command {
     Run(run::Args),
     Model(model::Args),
+    Live(live::Args),
     Check(check::Args),
     Compile(compile::Args),
     Explain(explain::Args),
@@ -57,6 +58,7 @@ impl Command {
         match self {
             Command::Run(args) => run::run(args),
             Command::Model(args) => model::run(args),
+            Command::Live(args) => live::run(args),
             Command::Check(args) => check::run(args),
             Command::Compile(args) => compile::run(args),
             Command::Test(args) => test::run(args),

@@ -1,6 +1,6 @@
 //! Which query to ask, and with what.
 
-use rddc::{Dataset, Program, Result, Run};
+use rddc::{Dataset, Engine, Program, Result, Run};
 
 use super::console::usage;
 
@@ -35,7 +35,16 @@ impl QueryArgs {
 
     /// The predicates that the queries can read. A wrong call is reported here, before any data is read.
     pub(super) fn predicates(&self, program: &Program) -> Result<Option<Vec<String>>> {
-        self.apply(program, program.run(&Dataset::new()))?.predicates()
+        self.predicates_on(program, Engine::Batch)
+    }
+
+    /// The same, and so is what `engine` cannot run.
+    pub(super) fn predicates_on(
+        &self,
+        program: &Program,
+        engine: Engine,
+    ) -> Result<Option<Vec<String>>> {
+        self.apply(program, program.run(&Dataset::new()).engine(engine))?.predicates()
     }
 
     /// Lets the other parameters replace those of `defaults`, with which the list starts.

@@ -3,6 +3,7 @@
 use rddc::{Format, Result};
 
 use super::console;
+use super::engine::EngineArgs;
 use super::output::FormatArgs;
 use super::query::QueryArgs;
 use super::session::{Session, SessionArgs};
@@ -28,34 +29,52 @@ pub(super) struct Args {
     /// Write the one answer as the XML document, without xdd:Answers around it
     #[arg(long, help_heading = "Output")]
     root: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
 }
 
-pub(super) fn run(args: Args) -> Result<()> {
+pub(super) fn run(mut args: Args) -> Result<()> {
+    let (engine, has_parts) = (args.engine.engine()?, args.engine.name_part(&mut args.output.to));
     let format = args.output.format()?.unwrap_or(Format::Xml);
     if args.root && format != Format::Xml {
         return Err(console::usage("`--root` writes XML").help("leave out `--root`, or the format"));
+    }
+    if args.root && has_parts {
+        return Err(console::usage("`--root` writes one document")
+            .help("leave `{process}` out of the file's name"));
     }
     let mut session = Session::start(&args.session);
     let program =
         args.sources.program_writing_to(&args.output.to, &args.session.data, &args.passes)?;
     session.compiled(&program);
-    let dataset = session.load(&program, args.query.predicates(&program)?)?;
-    let run = args.query.apply(&program, session.run(&program, &dataset))?;
-    let answers = session.evaluating(|| run.answers())?;
-    console::warn(answers.warnings());
-    session.finished("evaluate", || {
-        format!("{} facts derived, {} answers", answers.derived_facts(), answers.len())
-    });
-    let mut options = session.write_options(args.output.raw);
-    options.root = args.root;
-    let written = args.output.to.write(|out| answers.write_with(out, format, &options));
-    if let Ok(warnings) = &written {
-        console::warn(warnings);
-        session.finished("write", String::new);
-        watch::enter(Stage::Advising);
-    }
-    if written.is_ok() || args.root {
-        console::warn(&run.why_no_answers(&answers));
-    }
-    written.map(drop)
+    let predicates = args.query.predicates_on(&program, engine)?;
+    args.engine.take_part(&program, has_parts, format, |role| {
+        let dataset = session.load_into(role.dataset(), &program, predicates)?;
+        let run = args.query.apply(&program, role.apply(session.run(&program, &dataset)))?;
+        let answers = session.evaluating(|| run.answers())?;
+        console::warn(answers.warnings());
+        session.finished("evaluate", || {
+            format!(
+                "{} facts derived, {} answers{}",
+                answers.derived_facts(),
+                answers.len(),
+                role.traffic()
+            )
+        });
+        let mut options = session.write_options(args.output.raw);
+        options.root = args.root;
+        let written = role.write(
+            &args.output.to,
+            || answers.len(),
+            |out| answers.write_with(out, format, &options),
+        );
+        if written.is_ok() {
+            session.finished("write", String::new);
+            watch::enter(Stage::Advising);
+        }
+        if written.is_ok() || args.root {
+            console::warn(&run.why_no_answers(&answers));
+        }
+        written
+    })
 }

@@ -38,6 +38,24 @@ impl<'a> Session<'a> {
         Self { args, limits, progress, phase_started: Instant::now() }
     }
 
+    /// For a command that goes on for as long as it gets input. The timeout holds for each piece of work.
+    pub(super) fn start_open_ended(args: &'a SessionArgs) -> Self {
+        let (progress, limits) = (Progress::new(), args.limits.limits());
+        let mut of_process = limits.clone();
+        of_process.timeout = None;
+        watch::start(&of_process, &progress);
+        Self { args, limits, progress, phase_started: Instant::now() }
+    }
+
+    pub(super) fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    /// Starts a phase. The time since the last was spent waiting.
+    pub(super) fn resume(&mut self) {
+        self.phase_started = Instant::now();
+    }
+
     /// Ends a phase. `counts` says what it came to.
     pub(super) fn finished(&mut self, phase: &str, counts: impl FnOnce() -> String) {
         if self.args.stats {
@@ -65,9 +83,18 @@ impl<'a> Session<'a> {
         program: &Program,
         predicates: Option<Vec<String>>,
     ) -> Result<Dataset> {
+        self.load_into(Dataset::new(), program, predicates)
+    }
+
+    /// The same, into a dataset that is still empty.
+    pub(super) fn load_into(
+        &mut self,
+        mut dataset: Dataset,
+        program: &Program,
+        predicates: Option<Vec<String>>,
+    ) -> Result<Dataset> {
         let files = program.data_files().chain(self.args.data.paths().map(PathBuf::as_path));
         let bytes: u64 = files.map(|path| path.metadata().map_or(0, |it| it.len())).sum();
-        let mut dataset = Dataset::new();
         if let Some(predicates) = predicates.filter(|_| bytes > LARGE_DATA) {
             dataset.keep_only(predicates);
         }

@@ -7,8 +7,9 @@ use super::model::Model;
 use super::progress::Progress;
 use super::rules::Rules;
 use crate::base::constraint::Registry;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Budget;
+use crate::base::parameters;
 use crate::base::term::{Name, Text};
 
 /// A way to derive the model of logical rules. All back ends give the same one.
@@ -35,6 +36,16 @@ pub(crate) struct Settings<'a> {
     pub(crate) budget: &'a Budget,
     /// At least 1.
     pub(crate) threads: usize,
+    /// On a cluster, whether each process keeps a part of the model. Otherwise the first gets all.
+    #[cfg(feature = "dataflow")]
+    pub(crate) in_parts: bool,
     /// For another thread to watch.
     pub(crate) progress: Option<&'a Progress>,
+}
+
+impl Settings<'_> {
+    pub(super) fn parameter(&self, name: &str) -> Result<Text> {
+        parameters::value(name, self.parameters, self.budget)
+            .ok_or_else(|| Error::usage(format!("the parameter `{name}` has no value")))
+    }
 }

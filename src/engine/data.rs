@@ -17,10 +17,13 @@ pub(crate) struct Data {
     terms: Arc<Terms>,
     pub(crate) graph: BTreeMap<Id, Arc<Table>>,
     pub(crate) named: NamedGraphs,
-    files: Files,
+    pub(super) files: Files,
     documents: Vec<Document>,
     /// For each root, the files that hold it.
     holders: IdMap<Vec<Id>>,
+    /// The processes that hold the rest, if this is one's share.
+    #[cfg(feature = "dataflow")]
+    pub(crate) peers: Option<Arc<super::peers::Peers>>,
     /// The most recently made last.
     matched: Mutex<Vec<Arc<Matched>>>,
 }
@@ -45,6 +48,13 @@ pub(crate) struct Matched {
     pub(crate) have_repeats: Vec<bool>,
     /// The documents that no template withholds.
     pub(crate) documents: Vec<Id>,
+}
+
+/// The row of [`Given::Document`] for the document at this position.
+pub(super) fn document_row(document: &Document, position: usize, terms: &mut Terms) -> [Id; 4] {
+    let [number, format] =
+        [&position.to_string(), Given::format(document.is_table)].map(|it| terms.intern(it));
+    [document.source.unwrap_or(vocab::EMPTY), number, format, document.root]
 }
 
 /// For how many programs the matches are kept.
@@ -73,6 +83,8 @@ impl Data {
             .iter()
             .for_each(|(&predicate, pairs)| self.named.restate(predicate, pairs));
         self.add_triples(facts.by_predicate, &facts.ends, threads);
+        let names = facts.quads.get(&vocab::IS_GRAPH).into_iter().flatten();
+        names.for_each(|&name| self.named.note_graph(name, apart));
         for (predicate, rows) in facts.quads {
             self.named.add(predicate, &rows);
             if !apart && predicate != vocab::IS_GRAPH {
@@ -133,11 +145,7 @@ impl Data {
 
     /// The rows of [`Given::Document`].
     pub(crate) fn document_rows(&self, terms: &mut Terms) -> Vec<[Id; 4]> {
-        let row = |(number, it): (usize, &Document)| {
-            let [number, format] =
-                [&number.to_string(), Given::format(it.is_table)].map(|it| terms.intern(it));
-            [it.source.unwrap_or(vocab::EMPTY), number, format, it.root]
-        };
+        let row = |(number, it): (usize, &Document)| document_row(it, number, terms);
         self.documents.iter().enumerate().filter(|it| !it.1.is_repeat).map(row).collect()
     }
 
@@ -163,6 +171,33 @@ impl Data {
             let mut table = Table::new(if predicate.is_some() { 3 } else { 4 });
             table.insert(&rows);
             table
+        })
+    }
+
+    /// Visits what each source states, with whether it is a file. Each also states that it is a source.
+    #[cfg(feature = "dataflow")]
+    pub(super) fn each_statement(
+        &self,
+        with_files: bool,
+        mut visit: impl FnMut(Id, bool, [Id; 3]),
+    ) {
+        self.named.quads().for_each(|[s, p, o, graph]| visit(graph, false, [s, p, o]));
+        self.named.names().for_each(|it| visit(it, false, [it, vocab::IS_GRAPH, it]));
+        if with_files {
+            self.files.names.iter().for_each(|&it| visit(it, true, [it, vocab::IS_GRAPH, it]));
+            for (&predicate, table) in &self.graph {
+                let rows = self.files.rows(predicate, table.rows());
+                rows.for_each(|[file, s, o]| visit(file, true, [s, predicate, o]));
+            }
+        }
+    }
+
+    /// The triples of the default graph that no file was the first to state.
+    #[cfg(feature = "dataflow")]
+    pub(super) fn triples_of_no_file(&self) -> impl Iterator<Item = [Id; 3]> {
+        self.graph.iter().flat_map(|(&predicate, table)| {
+            let pairs = self.files.outside(predicate, table.rows());
+            pairs.map(move |&[subject, object]| [subject, predicate, object])
         })
     }
 

@@ -37,6 +37,19 @@ impl Files {
         tables.entry(predicate).or_insert_with(|| Arc::new(make())).clone()
     }
 
+    /// Those of a predicate's pairs that no file was the first to state.
+    #[cfg(feature = "dataflow")]
+    pub(super) fn outside<'a>(
+        &'a self,
+        predicate: Id,
+        pairs: &'a [Id],
+    ) -> impl Iterator<Item = &'a [Id; 2]> {
+        let own = self.shares.get(&predicate).into_iter().flatten().map(|share| &share.own);
+        let starts = std::iter::once(0).chain(own.clone().map(|it| it.end));
+        let gaps = starts.zip(own.map(|it| it.start).chain([pairs.len()]));
+        gaps.flat_map(|(start, end)| pairs[start..end].as_chunks().0)
+    }
+
     /// The files, subjects and objects of a predicate that has these pairs in the default graph.
     pub(super) fn rows<'a>(
         &'a self,

@@ -1,12 +1,28 @@
 //! The values of ground unit clauses.
 
-use crate::base::clause::{Atom, Node, Object, Term};
+use crate::base::clause::{Atom, Clause, Node, Object, Term};
+use crate::base::error::Result;
+use crate::base::limits::{Limit, Limits};
 use crate::base::term::{Id, Layout, Terms, vocab};
 
 /// The element of a ground unit clause, if it gives one.
 pub(crate) fn ground_element(atom: &Atom, terms: &mut Terms) -> Option<Id> {
     let Atom::Element(node) = atom else { return None };
     ground(node, terms).filter(|id| id.is_element())
+}
+
+/// Like [`ground_row`], for a clause whose elements must keep to the limits.
+pub(super) fn fact_row(
+    clause: &Clause,
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Option<Vec<Id>>> {
+    let row = clause.gives().and_then(|atom| ground_row(atom, terms));
+    for &element in row.iter().flatten().filter(|it| it.is_element()) {
+        let checked = limits.check(Limit::Depth, terms.element(element).depth);
+        checked.map_err(|error| error.at(&clause.origin.span, ""))?;
+    }
+    Ok(row)
 }
 
 /// The row of a ground unit clause in its relation.

@@ -11,7 +11,7 @@ use super::table::Table;
 use crate::base::error::Result;
 use crate::base::limits::{Budget, Limit};
 use crate::base::term::resources::{self, Selection};
-use crate::base::term::{Id, IdSet, Name, Terms};
+use crate::base::term::{Document, Id, IdSet, Name, Terms};
 
 /// An element of the data that a pattern has matched.
 #[derive(Clone, Copy)]
@@ -26,7 +26,11 @@ pub(super) type Found<'f> = &'f mut dyn FnMut(Origin, &[Id], &Terms) -> Result<(
 
 /// Finds patterns in some data.
 pub(super) struct Finder<'a> {
-    data: &'a Data,
+    documents: &'a [Document],
+    /// The number of their first element among those of all documents.
+    first: u32,
+    /// If set, its resources are matched too.
+    data: Option<&'a Data>,
     budget: &'a Budget,
     outline: Outline,
     /// The roots that are not in the model.
@@ -42,13 +46,25 @@ impl<'a> Finder<'a> {
         terms: &Terms,
         budget: &'a Budget,
     ) -> Result<Self> {
+        let finder = Self::in_documents(data.documents(), 0, patterns, terms, budget)?;
+        Ok(Self { data: Some(data), ..finder })
+    }
+
+    pub(super) fn in_documents<'p>(
+        documents: &'a [Document],
+        first: u32,
+        patterns: impl IntoIterator<Item = &'p Resolved>,
+        terms: &Terms,
+        budget: &'a Budget,
+    ) -> Result<Self> {
         let name = |pattern: &Resolved| match pattern.reach() {
             Reach::Root => None,
             Reach::Parts(name) => Some(name),
         };
         let names: Vec<_> = patterns.into_iter().filter_map(name).collect();
-        let outline = Outline::new(data.documents(), &names, terms, budget)?;
-        Ok(Self { data, budget, outline, withheld: IdSet::new(), shows_whole: false })
+        let outline = Outline::new(documents, &names, terms, budget)?;
+        let withheld = IdSet::new();
+        Ok(Self { documents, first, data: None, budget, outline, withheld, shows_whole: false })
     }
 
     /// Gives whether one row stands for several equal siblings.
@@ -75,7 +91,7 @@ impl<'a> Finder<'a> {
                     found(origin, &sourced, terms)
                 }
             };
-        for (position, document) in self.data.documents().iter().enumerate() {
+        for (position, document) in self.documents.iter().enumerate() {
             if self.withheld.contains(&document.root)
                 || document.is_repeat
                 || template.sourced && document.source.is_none()
@@ -97,7 +113,7 @@ impl<'a> Finder<'a> {
                 pass(
                     origin(part),
                     document.source,
-                    matcher.more_matches(part, number, terms)?,
+                    matcher.more_matches(part, number.saturating_add(self.first), terms)?,
                     terms,
                 )?;
             }
@@ -123,18 +139,19 @@ impl<'a> Finder<'a> {
         pattern: &Resolved,
         terms: &mut Terms,
     ) -> Vec<(Option<Id>, Vec<Id>)> {
-        let has_named_graphs = self.data.named.names().next().is_some();
-        if !template.may_match_resource() || self.data.graph.is_empty() && !has_named_graphs {
+        let Some(data) = self.data else { return Vec::new() };
+        let has_named_graphs = data.named.names().next().is_some();
+        if !template.may_match_resource() || data.graph.is_empty() && !has_named_graphs {
             return Vec::new();
         }
         let selection = pattern.selection(terms);
         let selection =
             Selection { only_required: selection.only_required && !self.shows_whole, ..selection };
-        let merged = resources::elements(&self.data.pairs(), &selection, terms);
+        let merged = resources::elements(&data.pairs(), &selection, terms);
         if !template.sourced || merged.is_empty() && !has_named_graphs {
             return vec![(None, merged)];
         }
-        let by_source = self.data.pairs_by_source().into_iter();
+        let by_source = data.pairs_by_source().into_iter();
         let of_source = |(source, graph): (Id, BTreeMap<Id, Vec<Id>>)| {
             let graph: Vec<_> =
                 graph.iter().map(|(&predicate, pairs)| (predicate, &pairs[..])).collect();
@@ -203,7 +220,7 @@ impl Data {
         let patterns: Vec<_> = templates.iter().map(|it| Resolved::new(it, &mut terms)).collect();
         let mut finder = Finder::new(self, &patterns, &terms, budget)?;
         let mut turns: Vec<_> = (0..templates.len()).collect();
-        turns.sort_by_key(|&at| templates[at].withholds.map_or(u64::MAX, u64::from));
+        turns.sort_by_key(|&at| templates[at].turn());
         let mut tables = BTreeMap::new();
         for at in turns {
             budget.check_time()?;

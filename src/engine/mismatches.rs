@@ -1,10 +1,11 @@
-//! The values of the wrong kind that constraints meet in a run, and the warnings about them.
+//! Messages about the values that a run meets, above all those of the wrong kind for a constraint.
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 
 use super::rules::Rules;
+use crate::base::clause::Best;
 use crate::base::constraint::{Fault, Mismatch};
 use crate::base::error::{Error, Warning};
 use crate::base::term::{Id, IdSet, Tag, Terms, vocab};
@@ -69,6 +70,12 @@ pub(super) fn warnings(mismatches: &Mismatches, rules: &Rules, terms: &Terms) ->
         )
     };
     by_place.into_iter().filter_map(warn).collect()
+}
+
+/// The error for values of `@least` or `@greatest` that keep improving.
+pub(super) fn endless(best: Best) -> Error {
+    Error::data(format!("`{}` finds ever better values", best.directive()))
+        .help("going round a cycle in the data must not improve a value")
 }
 
 /// A text in quotes, cut short if it is long.

@@ -8,6 +8,8 @@ mod backend;
 pub(crate) mod batch;
 mod cells;
 mod data;
+#[cfg(feature = "dataflow")]
+pub(crate) mod dataflow;
 mod files;
 mod ground;
 mod linked;
@@ -18,6 +20,8 @@ mod named;
 mod operations;
 mod outline;
 mod pattern;
+#[cfg(feature = "dataflow")]
+pub(crate) mod peers;
 mod progress;
 mod relation;
 pub(crate) mod rules;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::cells::{self, Cell};
+use super::named::NamedGraphs;
 use super::pattern::Resolved;
 use super::relation::Relation;
 use super::rules::{Output, Rules};
@@ -28,6 +29,8 @@ pub(crate) struct Model {
     pub(super) outputs: Vec<OutputRows>,
     /// Those of the data.
     pub(super) documents: Vec<Id>,
+    /// Those of the data, if the graph is shown.
+    pub(crate) named: NamedGraphs,
     /// How many rows were derived, those of private relations included.
     pub(crate) derived_rows: usize,
     /// Whether a rule that is no library's has given a new element or triple.
@@ -237,7 +240,7 @@ impl Model {
     }
 }
 
-fn while_building(error: Error, output: Option<&Output>) -> Error {
+pub(super) fn while_building(error: Error, output: Option<&Output>) -> Error {
     match output.and_then(|it| it.origin.as_ref()) {
         Some(origin) => error.at(&origin.span, "while building an answer of this clause"),
         None => error,

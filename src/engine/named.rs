@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use super::table::Table;
-use crate::base::term::{Id, IdMap, vocab};
+use crate::base::term::{Id, IdMap, IdSet, vocab};
 
 /// What named graphs state. Each graph also states that it [is one](vocab::IS_GRAPH), with its own name
 /// as subject and object.
@@ -16,6 +16,8 @@ pub(crate) struct NamedGraphs {
     all: OnceLock<Arc<Table>>,
     /// For each predicate, the pairs that are in the default graph only as a part of the union.
     borrowed: IdMap<Arc<Table>>,
+    /// The graphs that are no part of the union.
+    pub(super) apart: IdSet,
 }
 
 impl NamedGraphs {
@@ -62,6 +64,17 @@ impl NamedGraphs {
         let mut found = [false];
         self.borrowed.get(&predicate).inspect(|table| table.find(&[subject, object], &mut found));
         found[0]
+    }
+
+    /// Notes how a graph is loaded, before its quads are added. Once in the union, it stays there.
+    pub(super) fn note_graph(&mut self, name: Id, is_apart: bool) {
+        let mut is_known = [false];
+        if !is_apart {
+            self.apart.remove(&name);
+        } else if let Some(graphs) = self.by_predicate.get(&vocab::IS_GRAPH) {
+            graphs.find(&[name; 3], &mut is_known);
+        }
+        self.apart.extend((is_apart && !is_known[0]).then_some(name));
     }
 
     pub(super) fn add(&mut self, predicate: Id, rows: &[Id]) {

@@ -8,6 +8,7 @@ use std::fmt;
 use self::queries::{CLOSE, OPEN};
 use super::case::{self, NAMESPACE};
 use super::dice::Dice;
+use super::live::{self, World};
 use super::{Tally, Way, disagreement_on, seeds_or, ways};
 use crate::{Compiler, Dataset, Program};
 
@@ -95,6 +96,21 @@ fn all_ways_agree_on_sparql() {
         let (way, report) = disagreement_on(&description, &case.dataset(), &[], &ways, tally)?;
         Some(format!("{way:?} {report}"))
     });
+}
+
+#[test]
+fn live_queries_agree_with_fresh_runs() {
+    let world = |seed| {
+        let case = Case::new(seed, false);
+        let program = Compiler::new().source("q.rq", &case.query()).compile().ok()?;
+        Some(World::new(
+            program,
+            &[("data.trig".into(), case.trig())],
+            Vec::new(),
+            case.to_string(),
+        ))
+    };
+    live::check(seeds_or(0..60), world);
 }
 
 #[test]

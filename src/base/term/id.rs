@@ -16,6 +16,7 @@
 ///
 /// Ids depend on the order of loading: nothing that is printed may depend on their order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "dataflow", derive(serde::Serialize, serde::Deserialize))]
 #[repr(transparent)]
 pub(crate) struct Id(pub(crate) u32);
 

@@ -14,6 +14,8 @@ pub(crate) mod name;
 mod nodes;
 pub(crate) mod number;
 mod order;
+#[cfg(feature = "dataflow")]
+mod packed;
 mod parts;
 pub(crate) mod place;
 mod port;
@@ -38,6 +40,8 @@ pub(crate) use content::Content;
 pub(crate) use element::{Attribute, Element, Layout};
 pub(crate) use facts::{Document, Facts};
 pub(crate) use id::{Id, IdMap, IdSet};
+#[cfg(feature = "dataflow")]
+pub(crate) use packed::{Packed, Packer};
 pub(crate) use port::{Mark, Port};
 pub(crate) use store::Terms;
 pub(crate) use text::{Name, Prefixes, Tag, Text};

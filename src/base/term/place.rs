@@ -36,6 +36,12 @@ impl Terms {
         Id::list_at(self.intern_parts(&[&[Id::NONE, Id::NONE, Id(number)], steps.as_flattened()]))
     }
 
+    /// The element in which a place lies, unless it has a number instead.
+    #[cfg(feature = "dataflow")]
+    pub(crate) fn root_of_place(&self, place: Id) -> Option<Id> {
+        place.is_list().then(|| self.node(place)[1]).filter(|root| root.is_element())
+    }
+
     /// The place of one of the parts that a text is split into.
     pub(crate) fn place_in_text(&mut self, text: Id, position: usize) -> Id {
         self.place(text, &[on_child(text, position)])

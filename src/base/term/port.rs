@@ -9,8 +9,8 @@ use crate::base::limits::with_stack;
 /// How many texts and nodes a store had at some moment.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Mark {
-    texts: usize,
-    nodes: usize,
+    pub(crate) texts: usize,
+    pub(crate) nodes: usize,
 }
 
 impl Mark {
@@ -31,8 +31,8 @@ impl Mark {
 pub(crate) struct Port {
     /// The store below both.
     shared: Mark,
-    texts: Vec<Id>,
-    nodes: Vec<Id>,
+    pub(super) texts: Vec<Id>,
+    pub(super) nodes: Vec<Id>,
 }
 
 impl Terms {

@@ -256,6 +256,12 @@ impl Terms {
         self.canonical.clear();
     }
 
+    /// What [`Self::set_ordered`] was given.
+    #[cfg(feature = "dataflow")]
+    pub(crate) fn ordered(&self) -> Vec<super::Name> {
+        self.ordered.iter().map(|&name| self.lexical(name).into()).collect()
+    }
+
     /// Whether the children of an element with this name are a sequence.
     #[inline]
     pub(crate) fn is_sequence(&self, name: Id) -> bool {

@@ -12,6 +12,7 @@ pub(crate) type Prefixes = Vec<(Name, Name)>;
 
 /// What a literal carries beside its characters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "dataflow", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Tag<S> {
     Plain,
     Language(S),

@@ -9,11 +9,9 @@ use super::schedule::Schedule;
 use super::tuning::Tuning;
 use super::{Data, Settings};
 use crate::base::clause::Among;
-use crate::base::error::{Error, Result};
-use crate::base::limits::Limit;
-use crate::base::parameters;
+use crate::base::error::Result;
 use crate::base::term::Terms;
-use crate::engine::ground::ground_row;
+use crate::engine::ground::fact_row;
 use crate::engine::linked::Linked;
 use crate::engine::relation::Relation;
 use crate::engine::rules::Content;
@@ -29,10 +27,7 @@ pub(super) fn run<'a>(
     // Threads deliver rows in any order, and then a limit would not always take the same ones.
     let settings =
         Settings { threads: if schedule.stops_early { 1 } else { settings.threads }, ..settings };
-    let templates = rules.relations.iter().filter_map(|relation| match relation.content {
-        Content::Matches(template) => Some(&rules.templates[template]),
-        _ => None,
-    });
+    let templates = rules.matched().map(|(_, template)| &rules.templates[template]);
     let matched =
         data.matches(&templates.collect::<Vec<_>>(), settings.ordered, settings.budget)?;
     let mut terms = Terms::over(matched.terms.clone());
@@ -75,8 +70,7 @@ pub(super) fn run<'a>(
             _ => database.add(Relation::new(relation.arity, None)),
         };
         if let Content::Parameter(name) = &relation.content {
-            let value = parameters::value(name, settings.parameters, settings.budget)
-                .ok_or_else(|| Error::usage(format!("the parameter `{name}` has no value")))?;
+            let value = settings.parameter(name)?;
             database.change(id, |table| table.insert(&[terms.intern_text(&value)]));
         }
     }
@@ -89,13 +83,7 @@ pub(super) fn run<'a>(
     }
     let mut found = Vec::new();
     for (relation, clause) in &rules.facts {
-        if let Some(mut row) = clause.gives().and_then(|atom| ground_row(atom, &mut terms)) {
-            for element in row.iter().filter(|it| it.is_element()).map(|&id| terms.element(id)) {
-                let limits = &settings.budget.limits;
-                limits
-                    .check(Limit::Depth, element.depth)
-                    .map_err(|error| error.at(&clause.origin.span, ""))?;
-            }
+        if let Some(mut row) = fact_row(clause, &mut terms, &settings.budget.limits)? {
             database.stage(*relation, &mut row, &mut found);
         }
     }

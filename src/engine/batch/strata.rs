@@ -47,6 +47,7 @@ pub(crate) fn evaluate(
         graph: database.graph,
         outputs,
         documents: database.documents,
+        named: if schedule.rules.shows_graph { data.named.clone() } else { Default::default() },
         warnings,
         has_derived,
         merged_in_sum: database.merged_in_sum,

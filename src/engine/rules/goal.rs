@@ -3,6 +3,7 @@
 use super::arg::{Arg, RelationId, TemplateId};
 use super::block::BlockKind;
 use crate::base::clause::{Var, VarSet};
+use crate::base::error::Error;
 use crate::base::source::Span;
 use crate::base::value::Side;
 
@@ -76,6 +77,36 @@ pub(crate) struct Block {
     /// Whether each solution of the body must come exactly once.
     pub(crate) counts: bool,
     pub(crate) span: Span,
+}
+
+#[cfg(feature = "dataflow")]
+impl Op {
+    pub(crate) fn may_give_several(self) -> bool {
+        matches!(self, Op::Match(_) | Op::States | Op::Parts(_) | Op::ValueKey(_) | Op::TermKey(_))
+    }
+}
+
+impl Block {
+    /// The error for a block whose result never settles.
+    pub(crate) fn cycle_error(&self) -> Error {
+        let (message, label) = match &self.kind {
+            BlockKind::Not => {
+                ("a fact depends on its own absence", "what this denies follows once it holds")
+            }
+            BlockKind::Optional(_) => {
+                ("a fact depends on its own absence", "what this misses follows once it is missed")
+            }
+            kind if kind.is_aggregate() => (
+                "an aggregate depends on its own result",
+                "what this reads follows from its result",
+            ),
+            _ => (
+                "a set depends on its own result",
+                "what this collects follows from the set itself",
+            ),
+        };
+        Error::description(message).at(&self.span, label)
+    }
 }
 
 impl Atom {

@@ -129,6 +129,11 @@ impl Template {
         }
     }
 
+    /// Templates are matched in this order, since none sees what an earlier one withholds.
+    pub(crate) fn turn(&self) -> u64 {
+        self.withholds.map_or(u64::MAX, u64::from)
+    }
+
     /// How many columns a match gives.
     pub(crate) fn width(&self) -> usize {
         self.columns
@@ -182,6 +187,26 @@ impl Rules {
 
     pub(crate) fn is_in_graph(&self, atom: &Atom) -> bool {
         atom.relation().is_none_or(|it| matches!(self.relations[it].content, Content::Triples(_)))
+    }
+
+    /// The relations whose templates may match resources: those of each source, or those of the default graph.
+    #[cfg(feature = "dataflow")]
+    pub(crate) fn patterns_of_resources(
+        &self,
+        is_sourced: bool,
+    ) -> impl Iterator<Item = (RelationId, TemplateId)> {
+        self.matched().filter(move |&(_, template)| {
+            let template = &self.templates[template];
+            template.sourced == is_sourced && template.may_match_resource()
+        })
+    }
+
+    /// The relations that start with the matches of a template in the data.
+    pub(crate) fn matched(&self) -> impl Iterator<Item = (RelationId, TemplateId)> {
+        self.relations.iter().enumerate().filter_map(|(id, relation)| match relation.content {
+            Content::Matches(template) => Some((id, template)),
+            _ => None,
+        })
     }
 
     /// Whether a limit may end some join before it has found all its rows.

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::base::term::{Name, Tag, Terms};
+use crate::base::term::{Name, Tag, Terms, name};
 
 /// A batch is handed on at one of these sizes, at which it still fits the cache.
 const FULL_STEPS: usize = 8 << 10;
@@ -122,6 +122,8 @@ pub(super) struct Sink<'a> {
     pub(super) limits: &'a Limits,
     only_predicates: Option<HashSet<&'a str>>,
     file_number: usize,
+    /// Whether each label stays as it is. Numbering some takes all of the file.
+    pub(super) keeps_labels: bool,
     blank_count: usize,
     renamed_blanks: HashMap<u128, usize>,
     scratch: String,
@@ -146,6 +148,7 @@ impl<'a> Sink<'a> {
             limits,
             only_predicates: only_predicates.map(|names| names.iter().map(|it| &**it).collect()),
             file_number,
+            keeps_labels: false,
             blank_count: 0,
             renamed_blanks: HashMap::new(),
             scratch: String::new(),
@@ -247,6 +250,7 @@ impl<'a> Sink<'a> {
     pub(super) fn name_blank(&mut self, label: &str, out: &mut String) {
         // The JSON-LD parser labels other nodes with 128 random bits in hexadecimal.
         let may_be_random = label.len() >= 12
+            && !self.keeps_labels
             && !label.starts_with('0')
             && label.bytes().all(|b| matches!(b, b'0'..=b'9' | b'a'..=b'f'));
         let _ = match may_be_random.then(|| u128::from_str_radix(label, 16)) {
@@ -257,7 +261,7 @@ impl<'a> Sink<'a> {
                 });
                 write!(out, "_:f{}b{number}", self.file_number)
             }
-            _ => write!(out, "_:f{}_{label}", self.file_number),
+            _ => write!(out, "{}", name::blank_of_file(self.file_number, label)),
         };
     }
 

@@ -30,6 +30,8 @@ pub(super) struct Target<'a> {
     pub(super) keeps_graphs: bool,
     /// The graph of the triples that name none.
     pub(super) graph: Option<Id>,
+    /// Whether other processes read the rest of the file.
+    pub(super) is_part: bool,
 }
 
 /// Stores what `read` puts into the sink. Batches are stored in order, so ids never depend on threads.
@@ -38,8 +40,17 @@ pub(super) fn run(
     name: &str,
     read: impl FnOnce(&mut Sink<'_>) -> Result<()>,
 ) -> Result<()> {
-    let Target { terms, facts, budget, threads, only_predicates, files_read, keeps_graphs, graph } =
-        target;
+    let Target {
+        terms,
+        facts,
+        budget,
+        threads,
+        only_predicates,
+        files_read,
+        keeps_graphs,
+        graph,
+        is_part,
+    } = target;
     graph.inspect(|&graph| facts.add_graph(graph));
     let mut interner = Interner {
         triples: facts.len(),
@@ -68,6 +79,7 @@ pub(super) fn run(
             spare.ok_or_else(|| Error::data("loading stopped"))
         };
         let mut sink = Sink::new(&mut deliver, &budget.limits, only_predicates, files_read);
+        sink.keeps_labels = is_part;
         read(&mut sink).and_then(|()| sink.flush())
     });
     if let Some(failure) = interner.failure {

@@ -9,11 +9,12 @@ use super::files::{Input, files_to_read, open};
 use super::iri::Base;
 use super::options::{ReadOptions, Syntax};
 use super::reading::{Notes, Reading, add_prefix};
+use super::share::{self, Part, Share};
 use super::window::Window;
 use super::{intern, jsonld, lines, table, turtle, xml};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
-use crate::base::term::{Facts, IdMap, Name, Prefixes, Terms};
+use crate::base::term::{Facts, Id, IdMap, Name, Prefixes, Terms};
 
 /// Reads files into one store. After an error, its facts are to be thrown away.
 pub(crate) struct Loader<'a> {
@@ -30,6 +31,8 @@ pub(crate) struct Loader<'a> {
     pub(crate) graphs: Graphs,
     /// Otherwise plain XML keeps only the trivia that parts words.
     pub(crate) is_exact: bool,
+    /// If set, it reads only this share of the files.
+    pub(crate) share: Option<&'a mut Share>,
     /// For each graph that is named by a base IRI, the first file that went into it.
     named_files: IdMap<String>,
     pub(crate) facts: Facts,
@@ -59,6 +62,7 @@ impl<'a> Loader<'a> {
             bases: UsedBases::default(),
             graphs: Graphs::Merged,
             is_exact: true,
+            share: None,
             named_files: IdMap::new(),
             facts: Facts::default(),
             prefixes: Prefixes::new(),
@@ -69,6 +73,10 @@ impl<'a> Loader<'a> {
     pub(crate) fn read(&mut self, input: &Input) -> Result<()> {
         match input {
             Input::Path(path) => self.read_path(path),
+            Input::Stdin if self.share.is_some() => {
+                Err(Error::usage("a cluster cannot read its data from standard input")
+                    .help("give a file that every process can open"))
+            }
             Input::Stdin => self.read_stream("stdin", &mut std::io::stdin().lock()),
         }
     }
@@ -76,18 +84,62 @@ impl<'a> Loader<'a> {
     /// Reads a file, or the data files under a folder.
     pub(crate) fn read_path(&mut self, path: &Path) -> Result<()> {
         if !path.is_dir() {
-            return self.read_stream(&path.display().to_string(), &mut open(path)?);
+            return self.read_file(path);
         }
         let (files, warning) = files_to_read(path, self.options)?;
         self.warnings.extend(warning);
         files.iter().try_for_each(|file| self.read_path(file))
     }
 
+    fn read_file(&mut self, path: &Path) -> Result<()> {
+        let (name, mut file) = (path.display().to_string(), open(path)?);
+        let part = self.share.as_mut().map(|share| share.of_file(&name, &mut file, self.options));
+        match part.transpose().map_err(|cause| Error::file("read", path, &cause))? {
+            None | Some(Part::Whole) => self.read_part(&name, &mut file, None),
+            Some(Part::Nothing) => self.pass_over(&name),
+            Some(Part::Lines(bytes)) => {
+                let lines_before = || share::lines_before(path, bytes.start);
+                self.read_part(&name, &mut file.take(bytes.end - bytes.start), Some(&lines_before))
+            }
+        }
+    }
+
     /// Reads a stream; `name` stands for its file name.
     pub(crate) fn read_stream(&mut self, name: &str, stream: &mut dyn Read) -> Result<()> {
+        match self.share.as_mut().map(|share| share.of_whole(name, 0)) {
+            Some(Part::Nothing) => self.pass_over(name),
+            _ => self.read_part(name, stream, None),
+        }
+    }
+
+    /// Counts a file that another process reads.
+    fn pass_over(&mut self, name: &str) -> Result<()> {
+        self.files_read += 1;
+        match self.graph_of(&Base::of_file(name, self.options.base.as_deref())?) {
+            Some(graph) => self.facts.add_graph(graph),
+            None => self.facts.end_file(self.terms.intern(name), false),
+        }
+        Ok(())
+    }
+
+    /// The graph that the triples of a file go into, unless that is the default graph.
+    fn graph_of(&mut self, base: &Base) -> Option<Id> {
+        let Graphs::Named(given) = &self.graphs else { return None };
+        Some(self.terms.intern(given.as_deref().unwrap_or(base.as_str())))
+    }
+
+    /// With `lines_before`, the stream has only some of the file's lines.
+    fn read_part(
+        &mut self,
+        name: &str,
+        stream: &mut dyn Read,
+        lines_before: Option<&dyn Fn() -> usize>,
+    ) -> Result<()> {
         let options = self.options;
         let base = Base::of_file(name, options.base.as_deref())?;
         let mut window = Window::open(name, stream, self.budget, options.strict)?;
+        window.lines_unread = lines_before;
+        let graph = self.graph_of(&base);
         let guess = options.syntax.map_or_else(|| Guess::of(name, &window.text), Guess::Known);
         let is_table = matches!(guess, Guess::Known(Syntax::Csv | Syntax::Tsv));
         self.files_read += 1;
@@ -98,10 +150,6 @@ impl<'a> Loader<'a> {
         let Self { budget, threads, only_predicates, files_read, is_exact, .. } = *self;
         let (terms, facts, keeps_graphs) =
             (&mut *self.terms, &mut self.facts, self.graphs != Graphs::Merged);
-        let graph = match &self.graphs {
-            Graphs::Named(given) => Some(terms.intern(given.as_deref().unwrap_or(base.as_str()))),
-            _ => None,
-        };
         if let (Graphs::Named(None), Some(graph)) = (&self.graphs, graph) {
             let first = self.named_files.entry(graph).or_insert_with(|| name.to_owned());
             if first != name {
@@ -119,6 +167,7 @@ impl<'a> Loader<'a> {
             files_read,
             keeps_graphs,
             graph,
+            is_part: lines_before.is_some(),
         };
         intern::run(target, name, |sink| {
             let reading = Reading {
@@ -147,6 +196,7 @@ impl<'a> Loader<'a> {
             notes.warnings.extend(self.bases.add(base.as_str(), name));
         }
         self.warnings.extend(window.guessed_encoding().into_iter().chain(notes.warnings));
+        self.share.iter_mut().for_each(|share| share.note_prefixes(files_read, &notes.prefixes));
         for pair in notes.prefixes {
             add_prefix(&mut self.prefixes, &pair.0, &pair.1);
         }

@@ -17,8 +17,12 @@ mod language;
 mod lines;
 mod loader;
 mod options;
+#[cfg(feature = "dataflow")]
+mod patch;
 mod reading;
+mod share;
 mod short;
+mod statement;
 mod table;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -37,4 +41,7 @@ pub use self::files::{Input, data_files, files_under};
 pub(crate) use self::lines::each_quad;
 pub(crate) use self::loader::{Graphs, Loader};
 pub use self::options::{ReadOptions, Syntax};
+#[cfg(feature = "dataflow")]
+pub(crate) use self::patch::{Patch, Statement as PatchStatement};
+pub(crate) use self::share::Share;
 use self::window::Window;

@@ -29,6 +29,8 @@ pub(super) struct Window<'a> {
     pub(super) budget: &'a Budget,
     /// Stands in for bytes that are no text. Without it they are an error.
     pub(super) stand_in: Option<&'static str>,
+    /// If the stream starts inside the file, this counts the lines before it.
+    pub(super) lines_unread: Option<&'a dyn Fn() -> usize>,
     decoder: Decoder<'a>,
     /// Found while reading ahead; it lies just after `text`.
     failure: Option<Failure>,
@@ -54,6 +56,7 @@ impl<'a> Window<'a> {
             text: String::new(),
             budget,
             stand_in: None,
+            lines_unread: None,
             decoder: Decoder::open(stream, !strict).map_err(|failure| explain(failure, name))?,
             failure: None,
             more: true,
@@ -151,7 +154,8 @@ impl<'a> Window<'a> {
         let offset = self.text.floor_char_boundary(offset);
         let (before, after) = self.text.split_at(offset);
         let start = before.rfind('\n').map_or(0, |at| at + 1);
-        let line = self.lines_before + before.matches('\n').count() + 1;
+        let unread = self.lines_unread.map_or(0, |count| count());
+        let line = unread + self.lines_before + before.matches('\n').count() + 1;
         let shown = before.floor_char_boundary(offset.saturating_sub(200)).max(start);
         let hidden =
             before[start..shown].chars().count() + if start == 0 { self.columns_before } else { 0 };

@@ -1,6 +1,8 @@
 //! Writing answers and graphs.
 
 mod bindings;
+#[cfg(feature = "dataflow")]
+pub(crate) mod changes;
 mod exact;
 mod file;
 mod format;

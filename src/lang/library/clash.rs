@@ -24,8 +24,16 @@ pub(crate) fn inconsistencies(
         return Ok((Vec::new(), 0));
     }
     let mut terms = model.store();
-    let answers = model.answers(QUERY, &mut terms, 1, budget)?;
-    let mut clashes: Vec<_> = answers.into_iter().map(|it| read(it, &mut terms)).collect();
+    Ok(contradictions(&model.answers(QUERY, &mut terms, 1, budget)?, &mut terms, prefixes))
+}
+
+/// The same for these answers of [`QUERY`], which are sorted.
+pub(crate) fn contradictions(
+    answers: &[Id],
+    terms: &mut Terms,
+    prefixes: &Prefixes,
+) -> (Vec<Error>, usize) {
+    let mut clashes: Vec<_> = answers.iter().map(|&it| read(it, terms)).collect();
     // A symmetric rule finds the same triples in two orders.
     let mut seen = HashSet::new();
     clashes.retain(|(rule, triples)| {
@@ -38,7 +46,7 @@ pub(crate) fn inconsistencies(
         for (number, (rule, triples)) in (1..).zip(alike.iter().take(SHOWN)) {
             let rule = terms.lexical(*rule);
             let fault = Error::data(format!("inconsistent data: {} ({rule})", meaning(rule)));
-            let lines = triples.iter().map(|&triple| triple_line(triple, &terms, prefixes));
+            let lines = triples.iter().map(|&triple| triple_line(triple, terms, prefixes));
             let fault = match triples.is_empty() {
                 true => fault,
                 false => fault.note(lines.collect::<Vec<_>>().join("\n")),
@@ -51,7 +59,7 @@ pub(crate) fn inconsistencies(
             });
         }
     }
-    Ok((faults, clashes.len()))
+    (faults, clashes.len())
 }
 
 /// The rule and the triples of one answer.

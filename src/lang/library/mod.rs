@@ -9,6 +9,8 @@ mod sources;
 
 use std::sync::Arc;
 
+#[cfg(feature = "dataflow")]
+pub(crate) use self::clash::contradictions;
 pub(crate) use self::clash::{QUERY as CLASH_QUERY, inconsistencies};
 pub(crate) use self::noise::{Noise, without_noise};
 #[cfg(feature = "compiler")]

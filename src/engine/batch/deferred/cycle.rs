@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Layout, Terms};
 use crate::engine::batch::run::Run;
 use crate::engine::mismatches::shown;
-use crate::engine::rules::{BlockKind, Content};
+use crate::engine::rules::Content;
 use crate::io::write::element_line;
 
 /// How many facts of a cycle are shown, and how heavy an element may be.
@@ -77,9 +77,9 @@ pub(super) fn error(
             changed.iter().map(|(at, values)| (*at, question(&deferred[*at], values, &run.terms)));
         let (at, values) = shown.min().unwrap_or_default();
         let error = if values.is_empty() {
-            headline(&deferred[at])
+            deferred[at].block.cycle_error()
         } else {
-            headline(&deferred[at]).note(format!("for {values}"))
+            deferred[at].block.cycle_error().note(format!("for {values}"))
         };
         let others =
             changed.iter().map(|(at, values)| question(&deferred[*at], values, &run.terms));
@@ -89,22 +89,6 @@ pub(super) fn error(
             .take(MOST_FACTS)
             .fold(error, |error, other| error.note(format!("and for {other}")))
     })
-}
-
-fn headline(rule: &Deferred<'_>) -> Error {
-    let (message, label) = match &rule.block.kind {
-        BlockKind::Not => {
-            ("a fact depends on its own absence", "what this denies follows once it holds")
-        }
-        BlockKind::Optional(_) => {
-            ("a fact depends on its own absence", "what this misses follows once it is missed")
-        }
-        kind if kind.is_aggregate() => {
-            ("an aggregate depends on its own result", "what this reads follows from its result")
-        }
-        _ => ("a set depends on its own result", "what this collects follows from the set itself"),
-    };
-    Error::description(message).at(&rule.block.span, label)
 }
 
 fn question(rule: &Deferred<'_>, values: &[Id], terms: &Terms) -> String {
@@ -143,7 +127,7 @@ fn shown_cycle(
     let lines = facts.iter().take(MOST_FACTS).enumerate();
     let lines =
         lines.map(|(at, fact)| format!("{} {fact}", if at == 0 { &lead } else { "which needs" }));
-    let error = lines.fold(headline(&deferred[at]), Error::note);
+    let error = lines.fold(deferred[at].block.cycle_error(), Error::note);
     Some(match facts.len().saturating_sub(MOST_FACTS) {
         0 => error.note("which needs the result itself"),
         more => error.note(format!("and after {more} more facts, the result itself")),

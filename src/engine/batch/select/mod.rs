@@ -14,10 +14,10 @@ use self::queue::Queue;
 use self::waiting::Waiting;
 use super::run::Run;
 use crate::base::clause::Best;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::term::{Id, IdMap, Terms};
 use crate::base::value::Standing;
-use crate::engine::mismatches::shown;
+use crate::engine::mismatches::{endless, shown};
 use crate::engine::rules::RelationId;
 use crate::engine::table::RowMap;
 
@@ -117,7 +117,9 @@ impl Selection {
         let Some(row) = rows.get(..candidates.arity) else { return Ok(false) };
         self.stalled = if self.chosen.len() > known { 0 } else { self.stalled + 1 };
         if self.stalled > groups + 1 {
-            return Err(self.endless(row, &run.terms));
+            let texts = row.iter().filter(|it| it.is_text()).map(|&it| shown(it, &run.terms));
+            let last = texts.collect::<Vec<_>>().join(", ");
+            return Err(endless(self.best).note(format!("the last was {last}")));
         }
         match self.has_replaced {
             true => run.database.stage(self.into, &mut rows, &mut Vec::new()),
@@ -205,13 +207,5 @@ impl Selection {
         }
         self.queue.extend(new, terms);
         self.seen = candidates.derived.len();
-    }
-
-    fn endless(&self, row: &[Id], terms: &Terms) -> Error {
-        let texts: Vec<_> =
-            row.iter().filter(|it| it.is_text()).map(|&it| shown(it, terms)).collect();
-        Error::data(format!("`{}` finds ever better values", self.best.directive()))
-            .note(format!("the last was {}", texts.join(", ")))
-            .help("going round a cycle in the data must not improve a value")
     }
 }

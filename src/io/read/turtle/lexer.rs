@@ -7,7 +7,7 @@ use crate::base::escape::{Backslashes, Numbers};
 use crate::base::term::name::{ends_usual_name, is_name_char, is_name_start};
 use crate::base::term::number::leading_number;
 use crate::base::term::{Id, scan};
-use crate::io::read::lines::ends_iri;
+use crate::io::read::statement::ends_iri;
 
 pub(super) enum Token<'a> {
     Iri(Cow<'a, str>),

@@ -1,0 +1,266 @@
+//! RDF Patch, read a transaction at a time. Its terms are those of N-Quads.
+
+use std::borrow::Cow;
+use std::io::{BufRead, Read};
+use std::path::Path;
+
+use super::statement::{Object, Parsed, Parser, Resource, fault};
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Limit, Limits};
+use crate::base::source::{Source, Span};
+use crate::base::term::{Name, Tag, Text, vocab};
+
+/// An `A` or a `D`.
+pub(crate) struct Statement {
+    pub(crate) is_added: bool,
+    pub(crate) subject: Name,
+    pub(crate) predicate: Name,
+    /// With whether it is a literal.
+    pub(crate) object: (Text, bool),
+    pub(crate) graph: Option<Name>,
+}
+
+enum Row {
+    Begin,
+    Commit,
+    Abort,
+    Change(Statement),
+    /// A header or a prefix, which changes no triple.
+    Other,
+}
+
+/// A transaction that has begun.
+struct Open {
+    begun: Span,
+    /// After a fault, the rest is only looked through for its end.
+    statements: Option<Vec<Statement>>,
+}
+
+pub(crate) struct Patch<R> {
+    name: String,
+    input: R,
+    pub(crate) limits: Limits,
+    line: String,
+    number: usize,
+    /// Where in the line the next row is.
+    at: usize,
+    open: Option<Open>,
+    has_ended: bool,
+}
+
+impl<R: BufRead> Patch<R> {
+    pub(crate) fn new(name: &str, input: R) -> Self {
+        let (name, limits, line) = (name.to_owned(), Limits::default(), String::new());
+        Self { name, input, limits, line, number: 0, at: 0, open: None, has_ended: false }
+    }
+
+    /// The next transaction that is committed, with the place of its `TC`; or the first fault of one,
+    /// as soon as it is read. It reads no further than it must, since the writer may be waiting.
+    pub(crate) fn next_transaction(&mut self) -> Option<Result<(Vec<Statement>, Span)>> {
+        while !self.has_ended {
+            let fault = match self.next_row() {
+                Ok(Some((row, start))) => match self.take(row, start) {
+                    Ok(None) => continue,
+                    taken => return taken.transpose(),
+                },
+                Ok(None) => {
+                    let open = self.open.take().filter(|it| it.statements.is_some())?;
+                    return Some(Err(unended(&open)));
+                }
+                Err(fault) => fault,
+            };
+            match self.open.as_mut().map(|open| open.statements.take().is_some()) {
+                Some(true) => return Some(Err(fault.note("its transaction changes nothing"))),
+                Some(false) if !self.has_ended => {}
+                _ => return Some(Err(fault)),
+            }
+        }
+        None
+    }
+
+    fn take(&mut self, row: Row, start: usize) -> Result<Option<(Vec<Statement>, Span)>> {
+        match (row, self.open.as_mut()) {
+            (Row::Other, _) => {}
+            (Row::Begin, _) => {
+                let begun = Open { begun: self.place(start), statements: Some(Vec::new()) };
+                if let Some(open) = self.open.replace(begun).filter(|it| it.statements.is_some()) {
+                    return Err(unended(&open));
+                }
+            }
+            (_, None) => {
+                let error =
+                    Error::data("this row is outside any transaction").at(&self.place(start), "");
+                return Err(error.help("put changes between `TX .` and `TC .`"));
+            }
+            (Row::Abort, Some(_)) => self.open = None,
+            (Row::Commit, Some(_)) => {
+                return Ok(self
+                    .open
+                    .take()
+                    .and_then(|it| it.statements)
+                    .map(|it| (it, self.place(start))));
+            }
+            (Row::Change(statement), Some(Open { statements, .. })) => {
+                statements.iter_mut().zip([statement]).for_each(|(all, it)| all.push(it));
+                if let Err(error) =
+                    self.limits.check(Limit::Facts, statements.as_ref().map_or(0, Vec::len))
+                {
+                    *statements = None;
+                    return Err(error.at(&self.place(start), ""));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// With where it starts in its line. After a fault, the rest of the line is passed over.
+    fn next_row(&mut self) -> Result<Option<(Row, usize)>> {
+        loop {
+            let mut parser = Parser::new(&self.line, true, false);
+            parser.at = self.at;
+            if let b'\n' | b'#' = parser.next_token() {
+                if !self.next_line()? {
+                    return Ok(None);
+                }
+                continue;
+            }
+            let (start, row) = (parser.at, row(&mut parser));
+            self.at = if row.is_ok() { parser.at } else { self.line.len() };
+            return row
+                .map(|row| Some((row, start)))
+                .map_err(|it| Error::data(it.message).at(&self.place(it.at), ""));
+        }
+    }
+
+    /// False at the end of the input.
+    fn next_line(&mut self) -> Result<bool> {
+        let mut bytes = std::mem::take(&mut self.line).into_bytes();
+        bytes.clear();
+        (self.number, self.at) = (self.number + 1, 0);
+        let most = self.limits.value_bytes.saturating_add(1);
+        let read = self.input.by_ref().take(most as u64).read_until(b'\n', &mut bytes);
+        let read = read.and_then(|read| match read == most && !bytes.ends_with(b"\n") {
+            true => self.input.skip_until(b'\n').map(|_| read),
+            false => Ok(read),
+        });
+        self.has_ended = !matches!(read, Ok(1..));
+        let read = read.map_err(|cause| Error::file("read", Path::new(&self.name), &cause))?;
+        self.limits.check(Limit::ValueBytes, read).map_err(|it| it.at(&self.place(0), ""))?;
+        self.line = String::from_utf8(bytes)
+            .map_err(|_| Error::data("this line is not valid UTF-8").at(&self.place(0), ""))?;
+        self.line.truncate(self.line.trim_end_matches(['\r', '\n']).len());
+        if self.number == 1 && self.line.starts_with('\u{FEFF}') {
+            self.line.remove(0);
+        }
+        Ok(read > 0)
+    }
+
+    fn place(&self, offset: usize) -> Span {
+        Source::excerpt(&self.name, self.number, self.line.as_str()).span(offset..offset + 1)
+    }
+}
+
+fn unended(open: &Open) -> Error {
+    Error::data("this transaction has no end, and changes nothing")
+        .at(&open.begun, "")
+        .help("end it with `TC .` or `TA .`")
+}
+
+fn row(parser: &mut Parser<'_>) -> Parsed<Row> {
+    let (start, length) =
+        (parser.at, parser.rest().iter().take_while(|it| it.is_ascii_alphabetic()).count());
+    let word = &parser.rest()[..length];
+    parser.at += length;
+    let row = match word {
+        b"TX" | b"TB" => Row::Begin,
+        b"TC" => Row::Commit,
+        b"TA" => Row::Abort,
+        b"A" | b"D" => Row::Change(statement(parser, word == b"A")?),
+        b"H" | b"PA" | b"PD" => {
+            parser.at += parser.rest().len();
+            return Ok(Row::Other);
+        }
+        _ => {
+            return Err(fault(
+                start,
+                "expected a row that starts with TX, TC, TA, A, D, H, PA or PD",
+            ));
+        }
+    };
+    match parser.next_token() {
+        b'.' => parser.at += 1,
+        b'\n' | b'#' if !matches!(row, Row::Change(_)) => {}
+        _ => return Err(parser.expected("`.` to end the row")),
+    }
+    Ok(row)
+}
+
+fn statement(parser: &mut Parser<'_>, is_added: bool) -> Parsed<Statement> {
+    let subject = name(parser, "a subject: an IRI in `<>` or a blank node")?;
+    if parser.next_token() != b'<' {
+        return Err(parser.expected("a predicate, which is an IRI in `<>`"));
+    }
+    let predicate = Name::from(parser.iri()?);
+    let object = match parser.next_token() {
+        b'<' | b'_' => (Text::plain(name(parser, "an object")?), false),
+        b'"' => match parser.literal()? {
+            Object::Literal(text, tag) => (tagged(text, &tag), true),
+            Object::Resource(resource) => (Text::plain(name_of(resource)), false),
+        },
+        _ => (short_literal(parser)?, true),
+    };
+    let graph = matches!(parser.next_token(), b'<' | b'_')
+        .then(|| name(parser, "a graph name"))
+        .transpose()?;
+    Ok(Statement { is_added, subject, predicate, object, graph })
+}
+
+fn tagged(text: Cow<'_, str>, tag: &Tag<Cow<'_, str>>) -> Text {
+    match tag {
+        Tag::Plain => Text::plain(text),
+        Tag::Language(language) => Text::tagged(text, Tag::Language(language)),
+        Tag::Datatype(datatype) => Text::tagged(text, Tag::Datatype(datatype)),
+    }
+}
+
+/// RDF Patch also writes a blank node as `<_:label>`.
+fn name(parser: &mut Parser<'_>, what: &str) -> Parsed<Name> {
+    let is_bracketed = parser.next_token() == b'<' && parser.rest().starts_with(b"<_:");
+    parser.at += usize::from(is_bracketed);
+    let name = name_of(parser.resource(what)?);
+    if is_bracketed && !parser.rest().starts_with(b">") {
+        return Err(parser.expected("`>` to end the blank node"));
+    }
+    parser.at += usize::from(is_bracketed);
+    Ok(name)
+}
+
+fn name_of(resource: Resource<'_>) -> Name {
+    match resource {
+        Resource::Iri(iri) => iri.into(),
+        Resource::Blank(label) => format!("_:{label}").into(),
+    }
+}
+
+/// A number or a truth value, as Turtle writes them.
+fn short_literal(parser: &mut Parser<'_>) -> Parsed<Text> {
+    let length = parser
+        .rest()
+        .iter()
+        .take_while(|it| it.is_ascii_alphanumeric() || b"+-.".contains(it))
+        .count();
+    let word = String::from_utf8_lossy(&parser.rest()[..length]);
+    let word = word.strip_suffix('.').unwrap_or(&word);
+    let is_number = word.parse::<f64>().is_ok() && word.ends_with(|it: char| it.is_ascii_digit());
+    let datatype = match word {
+        "true" | "false" => "boolean",
+        _ if !is_number => {
+            return Err(parser.expected("an object: an IRI, a blank node or a literal"));
+        }
+        _ if word.contains(['e', 'E']) => "double",
+        _ if word.contains('.') => "decimal",
+        _ => "integer",
+    };
+    parser.at += word.len();
+    Ok(Text::tagged(word, Tag::Datatype(&[vocab::XSD, datatype].concat())))
+}
