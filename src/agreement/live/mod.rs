@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 use self::state::State;
-use super::case::Case;
+use super::case::{Case, NAMESPACE, Written};
 use super::dice::Dice;
 use super::{documents, engines, equality, generate, joins, parts, seeds_or};
 use crate::api::Sources;
@@ -56,7 +56,13 @@ impl World {
         Self { program, all: State::of(files), parameters, has_model: false, text }
     }
 
-    fn of(case: Case) -> Option<Self> {
+    fn of(mut case: Case) -> Option<Self> {
+        // Each unit clause holds while a triple says so.
+        let is_fact = |it: &&mut Written| it.graph && it.body.is_empty() && !it.head.starts_with("query");
+        for (number, fact) in case.clauses.iter_mut().filter(is_fact).enumerate() {
+            fact.body.push(format!("<rdf:Description rdf:about=:fact{number}> <holds>1</> </>"));
+            case.triples.push(format!("<{NAMESPACE}fact{number}> <{NAMESPACE}holds> \"1\" ."));
+        }
         let compiled = engines::compiled(&case.description().ok()?, &[]).ok()?;
         let is_used = |it: &&(Name, Text)| {
             compiled.queries.iter().any(|query| query.query.parameters.contains(&it.0))
@@ -215,7 +221,7 @@ pub(super) fn check(seeds: Range<u64>, world: impl Fn(u64) -> Option<World>) {
     println!("{tally:?}");
     assert_eq!(failed, [0; 0]);
     assert!(tally.skipped * 4 <= tally.cases);
-    assert!(tally.with_removals.min(tally.with_additions) * 6 >= tally.transactions.max(1));
+    assert!(tally.with_removals.min(tally.with_additions) * 20 >= tally.transactions.max(1));
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! One thread's part of the dataflow, an epoch at a time.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use differential_dataflow::consolidation::consolidate;
 use timely::communication::Allocator;
@@ -37,7 +37,7 @@ pub(super) struct Outcome {
 
 impl Worker {
     pub(super) fn new(shared: Arc<Shared>, allocator: Allocator) -> Self {
-        let mut worker = timely::worker::Worker::new(Default::default(), allocator, None);
+        let mut worker = timely::worker::Worker::new(Default::default(), allocator, Some(Instant::now()));
         let local = Local::new(shared);
         let circuit = worker.dataflow(|scope| circuit::build(scope, &local));
         Self { dataflow: Some((worker, circuit)), local, epoch: 0 }
