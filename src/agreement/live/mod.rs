@@ -58,7 +58,8 @@ impl World {
 
     fn of(mut case: Case) -> Option<Self> {
         // Each unit clause holds while a triple says so.
-        let is_fact = |it: &&mut Written| it.graph && it.body.is_empty() && !it.head.starts_with("query");
+        let is_fact =
+            |it: &&mut Written| it.graph && it.body.is_empty() && !it.head.starts_with("query");
         for (number, fact) in case.clauses.iter_mut().filter(is_fact).enumerate() {
             fact.body.push(format!("<rdf:Description rdf:about=:fact{number}> <holds>1</> </>"));
             case.triples.push(format!("<{NAMESPACE}fact{number}> <{NAMESPACE}holds> \"1\" ."));

@@ -158,7 +158,6 @@ fn route(Record { place, key, .. }: Record, shared: &Shared, state: &mut State) 
             Spread::Broadcast(_) => Route::Here,
         },
         Place::Facts | Place::Groups => Route::By(hash(key, state)),
-        Place::Output if context.peers.is_none() => Route::Here,
         Place::Output if context.in_parts => part(key, shared, state)?,
         Place::Output => Route::By(0),
     })

@@ -17,12 +17,12 @@ const WIDE: u32 = 1 << 31;
 pub(super) type Values = SmallVec<[Id; 8]>;
 
 /// A tag and some values. It does not know how many, unless it is wide.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Row([u64; 2]);
 
 impl Row {
     #[inline]
-    fn new(tag: Tag, [a, b, c]: [Id; INLINE]) -> Self {
+    pub(super) fn new(tag: Tag, [a, b, c]: [Id; INLINE]) -> Self {
         let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
         Self([pair(tag, a.0), pair(b.0, c.0)])
     }
@@ -93,15 +93,11 @@ impl Tails {
     /// Appends the values of a row: all of a wide one, and otherwise the first `width`.
     #[inline]
     pub(super) fn append(&self, row: Row, width: usize, values: &mut Values) {
-        let before = values.len();
-        values.extend_from_slice(&row.inline());
-        match row.tail() {
-            None => values.truncate(before + width),
-            Some(tail) => {
-                values.pop();
-                values.extend_from_slice(&self.all[tail]);
-            }
-        }
+        let inline = row.inline();
+        let (own, tail) =
+            row.tail().map_or((width.min(INLINE), &[][..]), |tail| (INLINE - 1, &self.all[tail]));
+        // For so few, pushing is quicker than copying a slice.
+        inline[..own].iter().chain(tail).for_each(|&value| values.push(value));
     }
 
     /// Those of a row whose width is not known. A narrow one is filled up with empty texts.

@@ -1,7 +1,9 @@
 //! Running stages on the rows that operators deliver.
 
+use timely::PartialOrder;
+
 use super::plan::{Operand, Pattern, Slot, Stage, Step};
-use super::row::{Row, Values};
+use super::row::{INLINE, Row, Values};
 use super::shared::Shared;
 use super::state::State;
 use super::tags::{self, Tag};
@@ -40,7 +42,10 @@ impl<'a> Run<'a> {
     pub(super) fn read(mut self, row: Row) -> Result<()> {
         let (plan, values) = (&self.shared.plan, self.state.store.tails.values(row));
         if self.is_shown(row.tag()) {
-            self.give(Place::Output, row, Row::default());
+            match self.shared.context.peers {
+                Some(_) => self.give(Place::Output, row, Row::default()),
+                None => self.state.output.push((row, self.weight)),
+            }
         }
         self.weight = self.weight.times(Weight::ONE);
         if self.weight == Weight::default() {
@@ -131,6 +136,10 @@ impl<'a> Run<'a> {
         }
         for sink in &stage.sinks {
             let (key, value) = (self.row(&sink.key), self.row(&sink.value));
+            if sink.is_lasting {
+                self.keep(key);
+                continue;
+            }
             self.give(sink.place, key, value);
             if sink.place == Place::Facts {
                 self.state.growing = stage.rule.or(self.state.growing);
@@ -177,8 +186,26 @@ impl<'a> Run<'a> {
 
     #[inline]
     fn row(&mut self, pattern: &Pattern) -> Row {
-        let values: Values = pattern.operands.iter().map(|&it| self.value(it)).collect();
-        self.state.store.tails.row(pattern.tag, &values)
+        if pattern.operands.len() > INLINE {
+            let values: Values = pattern.operands.iter().map(|&it| self.value(it)).collect();
+            return self.state.store.tails.row(pattern.tag, &values);
+        }
+        let value =
+            |at: usize| pattern.operands.get(at).map_or(Id::default(), |&it| self.value(it));
+        Row::new(pattern.tag, std::array::from_fn(value))
+    }
+
+    /// Makes a fact hold from now on, whatever becomes of the row that has led to it.
+    #[inline]
+    fn keep(&mut self, key: Row) {
+        if !self.state.lasting.get(&key).is_some_and(|since| since.less_equal(&self.time)) {
+            self.state.lasting.insert(key, self.time);
+            self.given.push((
+                Record { place: Place::Facts, key, value: Row::default() },
+                self.time,
+                Weight::ONE,
+            ));
+        }
     }
 
     #[inline]

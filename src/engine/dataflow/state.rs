@@ -5,10 +5,12 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
+use hashbrown::HashMap;
+
 use super::row::Row;
 use super::shared::Shared;
 use super::store::Store;
-use super::updates::Update;
+use super::updates::{Time, Update};
 use super::weight::Weight;
 use crate::base::constraint::BuiltInEvaluator;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -40,6 +42,8 @@ pub(super) struct State {
     pub(super) failure: Option<Error>,
     /// The value of each variable in the stage that is running.
     pub(super) bindings: Vec<Id>,
+    /// The lasting facts that it has given, each with the time from which it last did.
+    pub(super) lasting: HashMap<Row, Time>,
     /// The changes to the result in this epoch.
     pub(super) output: Vec<(Row, Weight)>,
     /// The last rule from a clause that gave something.
@@ -62,6 +66,7 @@ impl Local {
             budget: Budget::default(),
             failure: None,
             bindings: vec![Id::NONE; shared.plan.variables],
+            lasting: HashMap::new(),
             output: Vec::new(),
             growing: None,
             has_derived: false,

@@ -110,6 +110,9 @@ impl Store {
     /// The row of these ids.
     #[inline]
     pub(super) fn row(&mut self, tag: Tag, ids: &[Id]) -> Row {
+        if !ids.iter().any(|&id| self.first.lacks(id)) {
+            return self.tails.row(tag, ids);
+        }
         let handles: Values = ids.iter().map(|&id| self.handle(id)).collect();
         self.tails.row(tag, &handles)
     }

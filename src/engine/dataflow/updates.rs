@@ -27,7 +27,7 @@ pub(crate) enum Place {
     Entries,
     /// The key's tag is a reducer.
     Groups,
-    /// The key is a row of the result.
+    /// The key is a row of the result, on its way to the process that keeps it.
     Output,
 }
 
@@ -76,8 +76,7 @@ impl Updates {
             Some((last, known, count)) if *last == header && *known == widths => *count += 1,
             _ => self.runs.push((header, widths, 1)),
         }
-        self.cells.extend_from_slice(key);
-        self.cells.extend_from_slice(value);
+        key.iter().chain(value).for_each(|&cell| self.cells.push(cell));
         self.len += 1;
     }
 

@@ -37,7 +37,8 @@ pub(super) struct Outcome {
 
 impl Worker {
     pub(super) fn new(shared: Arc<Shared>, allocator: Allocator) -> Self {
-        let mut worker = timely::worker::Worker::new(Default::default(), allocator, Some(Instant::now()));
+        let mut worker =
+            timely::worker::Worker::new(Default::default(), allocator, Some(Instant::now()));
         let local = Local::new(shared);
         let circuit = worker.dataflow(|scope| circuit::build(scope, &local));
         Self { dataflow: Some((worker, circuit)), local, epoch: 0 }

@@ -34,7 +34,7 @@ impl Planner<'_> {
         let widths = [key.operands.len(), value.operands.len()];
         let reducer = Reducer::new(Reduces::Block(block.clone()), widths, answers.tag);
         self.plan.reducers.push(Reducer { delay: blocks_in(&block.body), ..reducer });
-        let sink = |value| Sink { place: Place::Groups, key: key.clone(), value };
+        let sink = |value| Sink::new(Place::Groups, key.clone(), value);
         let question = (keys == 0).then(|| sink(Pattern::new(tags::QUESTION, [])));
         Asked { answers, question, solution: sink(value) }
     }

@@ -30,19 +30,18 @@ impl Planner<'_> {
             turns.flat_map(|(turn, it)| body.vars[it.item].iter().map(move |&var| (var, turn)));
         let at_end = sink.key.vars().chain(sink.value.vars()).map(|var| (var, usize::MAX));
         let last_uses: HashMap<Var, usize> = uses.chain(at_end).collect();
-        let (mut open, mut earlier) = (self.read(first), vec![first]);
+        let mut open = self.read(first);
         for (number, turn) in order.moves.iter().enumerate().skip(1) {
             let known = open.bound.iter().chain(&body.vars[turn.item]).copied();
             let needed: &VarSet = &known.filter(|var| last_uses[var] > number).collect();
             match &body.items[turn.item] {
                 Item::Atom(pattern, _) => {
-                    open = self.join(open, Join { pattern, turn, needed, earlier: &earlier });
-                    earlier.push(pattern);
+                    open = self.join(open, Join { pattern, turn, needed });
                 }
                 Item::Goal(Goal::Block(block), rows) => {
                     let is_always_asked = number == 1 && first.tag == tags::UNIT;
                     let pattern = &self.block(block, &open, turn, *rows, is_always_asked)?;
-                    open = self.join(open, Join { pattern, turn, needed, earlier: &earlier });
+                    open = self.join(open, Join { pattern, turn, needed });
                 }
                 Item::Goal(goal, _) => {
                     let step = self.step(goal, &mut open);

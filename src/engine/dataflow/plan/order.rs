@@ -89,12 +89,15 @@ impl<'r> Body<'r> {
     /// It starts with an atom.
     pub(super) fn order(&self) -> Order {
         let size = |(at, item): (usize, &Item<'_>)| match item {
+            // The first atom's rows are copied for each rule, and the others' are shared.
+            Item::Atom(pattern, _) if pattern.is_whole_graph() => Some((f64::INFINITY, at)),
             Item::Atom(_, estimate) => Some((estimate.rows, at)),
             Item::Goal(..) => None,
         };
         let mut starts: Vec<_> = self.items.iter().enumerate().filter_map(size).collect();
         starts.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let orders = starts.into_iter().take(STARTS).map(|(_, start)| {
+        let finite = starts.partition_point(|it| it.0.is_finite());
+        let orders = starts.into_iter().take(finite.clamp(1, STARTS)).map(|(_, start)| {
             let waiting = (0..self.items.len()).collect();
             let (mut order, mut next) =
                 (Order { waiting, rows: 1.0, ..Order::default() }, Some(start));

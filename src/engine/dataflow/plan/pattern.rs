@@ -78,6 +78,11 @@ impl Pattern {
         (self.tag == tags::GRAPH).then(|| self.operands[1])
     }
 
+    /// Whether it is a pattern of triples without any constant.
+    pub(super) fn is_whole_graph(&self) -> bool {
+        self.tag == tags::GRAPH && self.vars().count() == 3
+    }
+
     /// The same with its variables numbered by their first columns, and some of them likewise.
     pub(super) fn renumbered(&self, some: &[Var]) -> (Self, Vec<Var>) {
         let vars = self.distinct_vars();

@@ -14,7 +14,9 @@ pub(super) struct Planner<'a> {
     pub(super) sizes: Sizes,
     pub(super) workers: usize,
     pub(super) plan: Plan,
-    pub(super) indexes: HashMap<Index, Tag>,
+    pub(super) indexes: HashMap<Index, (Tag, Option<Tag>)>,
+    /// The tag of the graph's predicates, once something reads them.
+    pub(super) predicates: Option<Tag>,
     /// The rule that is being planned, if it is from a clause.
     pub(super) rule: Option<usize>,
     next_tag: Tag,
@@ -28,8 +30,6 @@ pub(super) struct Index {
     /// Otherwise it only says whether a key has rows.
     pub(super) has_values: bool,
     pub(super) spread: Spread,
-    /// If set, it holds only the triples of the predicates that this pattern gives for the one variable.
-    pub(super) predicates: Option<(Pattern, Vec<Var>)>,
 }
 
 /// A stage that can still take steps and sinks.
@@ -52,7 +52,16 @@ impl<'a> Planner<'a> {
     pub(super) fn new(linked: &'a Linked, sizes: Sizes, workers: usize) -> Self {
         let next_tag = tags::first_free(&linked.rules);
         let plan = Plan { first_own_tag: next_tag, ..Plan::default() };
-        Self { linked, sizes, workers, plan, indexes: HashMap::new(), rule: None, next_tag }
+        Self {
+            linked,
+            sizes,
+            workers,
+            plan,
+            indexes: HashMap::new(),
+            predicates: None,
+            rule: None,
+            next_tag,
+        }
     }
 
     /// For a relation of the plan's own.

@@ -81,11 +81,21 @@ pub(crate) struct Sink {
     pub(crate) place: Place,
     pub(crate) key: Pattern,
     pub(crate) value: Pattern,
+    /// Whether it is a fact that only makes indexes hold more, and so need never be taken back.
+    pub(crate) is_lasting: bool,
 }
 
 impl Sink {
+    pub(super) fn new(place: Place, key: Pattern, value: Pattern) -> Self {
+        Self { place, key, value, is_lasting: false }
+    }
+
     pub(super) fn fact(key: Pattern) -> Self {
-        Self { place: Place::Facts, key, value: Pattern::default() }
+        Self::new(Place::Facts, key, Pattern::default())
+    }
+
+    pub(super) fn lasting(key: Pattern) -> Self {
+        Self { is_lasting: true, ..Self::fact(key) }
     }
 }
 

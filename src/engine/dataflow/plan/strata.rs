@@ -115,11 +115,7 @@ impl<'a> Strata<'a> {
 fn candidate(reducer: usize, row: &[Operand]) -> Sink {
     let (group, value) = row.split_at(row.len() - 1);
     let key = Pattern { tag: reducer as Tag, operands: group.to_vec() };
-    Sink {
-        place: Place::Groups,
-        key,
-        value: Pattern { tag: tags::SOLUTION, operands: value.to_vec() },
-    }
+    Sink::new(Place::Groups, key, Pattern { tag: tags::SOLUTION, operands: value.to_vec() })
 }
 
 fn whole(tag: Tag, width: usize) -> Pattern {
