@@ -8,6 +8,7 @@ use super::{Dataset, Program, Run};
 use crate::base::error::{Error, Result};
 use crate::engine::peers::Peers;
 use crate::io::read::Share;
+use crate::io::write::counted;
 
 /// This process's place among several that run one program. Clones are the same place.
 ///
@@ -33,7 +34,10 @@ impl Cluster {
     /// addresses. It fails if one has another program, other hosts, or another version of this crate.
     pub fn join(hosts: &[impl AsRef<str>], process: usize, program: &Program) -> Result<Self> {
         if process >= hosts.len() {
-            let message = format!("there is no process {process} among {} hosts", hosts.len());
+            let message = format!(
+                "there is no process {process}: the list has {}",
+                counted(hosts.len(), "host")
+            );
             return Err(Error::usage(message)
                 .help("processes are numbered from 0, in the order of the hosts"));
         }

@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use super::program::Asked;
-use super::{Dataset, Program, Value};
+use super::{Dataset, Engine, Program, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Cancel, Limits};
 use crate::base::term::{Name, Prefixes, Text};
+use crate::engine::rules::Wanted;
 use crate::engine::{self, Prepared, Settings};
 
 /// The choices for one run. [`Run::answers`] or [`Run::model`] carries it out.
@@ -52,7 +53,7 @@ pub(crate) struct Choices {
     progress: Option<Progress>,
     pub(crate) with_noise: bool,
     pub(crate) only_derived: bool,
-    pub(super) engine: super::Engine,
+    engine: Engine,
     #[cfg(feature = "dataflow")]
     pub(crate) dataflow: engine::dataflow::DataflowBackend,
     #[cfg(feature = "dataflow")]
@@ -71,7 +72,7 @@ impl<'a> Run<'a> {
             only_derived: false,
             progress: None,
             with_noise: false,
-            engine: super::Engine::Batch,
+            engine: Engine::Batch,
             #[cfg(feature = "dataflow")]
             dataflow: Default::default(),
             #[cfg(feature = "dataflow")]
@@ -111,6 +112,12 @@ impl<'a> Run<'a> {
         self
     }
 
+    /// Uses this engine in place of the batch evaluator.
+    pub fn engine(mut self, engine: Engine) -> Self {
+        self.choices.engine = engine;
+        self
+    }
+
     /// Makes [`Run::model`] keep what the libraries derive of everything: axiomatic triples,
     /// `x owl:sameAs x`, typings as `rdfs:Resource` or `owl:Thing`, and the like. Queries always see these.
     pub fn with_noise(mut self, with_noise: bool) -> Self {
@@ -146,6 +153,19 @@ impl<'a> Run<'a> {
     /// Starts the clock.
     pub(crate) fn budget(&self) -> Budget {
         Budget::start(self.choices.limits.clone(), self.choices.cancel.clone())
+    }
+
+    /// The rules of what is asked, ready to run on its engine.
+    pub(crate) fn prepared(&self, asked: Asked, budget: &Budget) -> Result<Arc<dyn Prepared>> {
+        #[cfg(feature = "dataflow")]
+        if self.choices.engine == Engine::Dataflow || self.dataset.is_share() {
+            return self.program.prepared(
+                (asked, Engine::Dataflow),
+                &self.choices.dataflow,
+                budget,
+            );
+        }
+        self.program.prepared((asked, self.choices.engine), self.program.backend(), budget)
     }
 
     pub(crate) fn evaluate(
@@ -211,5 +231,15 @@ impl Program {
     /// Prepares a run over `dataset`.
     pub fn run<'a>(&'a self, dataset: &'a Dataset) -> Run<'a> {
         Run::new(self, dataset)
+    }
+
+    /// Like [`Program::check_model`], but it also fails if the model needs something that `engine` cannot run.
+    pub fn check_model_on(&self, engine: Engine) -> Result<()> {
+        self.check_model()?;
+        if engine == Engine::Batch {
+            return Ok(());
+        }
+        let asked = Asked::model(Wanted::Graph, false);
+        self.run(&Dataset::new()).engine(engine).prepared(asked, &Budget::default()).map(drop)
     }
 }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
 
-use super::rules::Rules;
+use super::rules::{Block, Rules};
 use crate::base::clause::Best;
 use crate::base::constraint::{Fault, Mismatch};
 use crate::base::error::{Error, Warning};
-use crate::base::term::{Id, IdSet, Tag, Terms, vocab};
+use crate::base::term::{Id, IdSet, Name, Tag, Terms, vocab};
 
 /// How much of a value is shown.
 const SHOWN_CHARS: usize = 60;
@@ -76,6 +76,14 @@ pub(super) fn warnings(mismatches: &Mismatches, rules: &Rules, terms: &Terms) ->
 pub(super) fn endless(best: Best) -> Error {
     Error::data(format!("`{}` finds ever better values", best.directive()))
         .help("going round a cycle in the data must not improve a value")
+}
+
+/// The values that a block is asked for, each with its name among `variables`.
+pub(super) fn question(block: &Block, variables: &[Name], values: &[Id], terms: &Terms) -> String {
+    let texts = block.fixed.iter().zip(values).filter(|(_, value)| value.is_object());
+    let texts =
+        texts.map(|(var, &value)| format!("{} = {}", variables[var.index()], shown(value, terms)));
+    texts.collect::<Vec<_>>().join(", ")
 }
 
 /// A text in quotes, cut short if it is long.

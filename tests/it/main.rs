@@ -3,6 +3,7 @@
 #[macro_use]
 mod support;
 
+mod dataflow;
 mod engine;
 mod errors;
 mod io;

@@ -1,7 +1,7 @@
 //! What the tests share.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 /// Compares a text with `snapshots/FOLDER/NAME.snap`.
 macro_rules! snapshot {
@@ -39,6 +39,14 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub fn of(done: Output) -> Self {
+        Self {
+            status: done.status.code().unwrap_or(-1),
+            out: String::from_utf8(done.stdout).unwrap(),
+            err: String::from_utf8(done.stderr).unwrap(),
+        }
+    }
+
     /// What it printed; it must have succeeded.
     #[track_caller]
     pub fn ok(self) -> String {
@@ -57,12 +65,7 @@ impl Outcome {
 /// Calls the command in `folder`.
 pub fn rddc_in(folder: &Path, args: &[&str]) -> Outcome {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rddc"));
-    let done = command.current_dir(folder).args(args).output().unwrap();
-    Outcome {
-        status: done.status.code().unwrap_or(-1),
-        out: String::from_utf8(done.stdout).unwrap(),
-        err: String::from_utf8(done.stderr).unwrap(),
-    }
+    Outcome::of(command.current_dir(folder).args(args).output().unwrap())
 }
 
 /// A folder that is removed when the test ends.

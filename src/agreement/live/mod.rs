@@ -14,7 +14,9 @@ use crate::api::Sources;
 use crate::base::constraint::Registry;
 use crate::base::term::{Name, Text};
 use crate::engine::dataflow::DataflowBackend;
-use crate::{Changes, Dataset, Engine, Format, Limits, Program, Result, Run};
+use crate::{
+    Changes, Dataset, Engine, ErrorKind, Format, Limits, Program, Result, Run, Transaction,
+};
 
 const TRANSACTIONS: usize = 5;
 
@@ -42,6 +44,8 @@ struct Tally {
     cases: usize,
     skipped: usize,
     transactions: usize,
+    /// Those that close a cycle, which both engines must refuse.
+    refused: usize,
     with_removals: usize,
     with_additions: usize,
 }
@@ -156,15 +160,25 @@ impl World {
                     only(&expected, &bag)
                 )));
             }
-            let transaction = state.change(&self.all, dice);
+            let (before, transaction) = (state.clone(), state.change(&self.all, dice));
             if dice.chance(20) {
                 // One that fails at its end must leave no trace.
                 assert!(live.commit(transaction.clone().delete_document("missing")).is_err());
             }
-            expected = self.fresh(&state, asked)?;
-            changes = match live.commit(&transaction) {
-                Ok(changes) => changes,
-                Err(error) => return Ok(Some(format!("a transaction fails: {error}"))),
+            changes = match (self.fresh(&state, asked), live.commit(&transaction)) {
+                (Ok(fresh), Ok(changes)) => {
+                    expected = fresh;
+                    changes
+                }
+                (Ok(_), Err(error)) => return Ok(Some(format!("a transaction fails: {error}"))),
+                (Err(limit), _) if limit.kind() == ErrorKind::Limit => return Err(limit),
+                (Err(error), Ok(_)) => {
+                    return Ok(Some(format!("only the fresh run fails: {error}")));
+                }
+                (Err(_), Err(_)) => {
+                    (state, tally.refused) = (before, tally.refused + 1);
+                    live.commit(&Transaction::new())?
+                }
             };
         }
         Ok(None)

@@ -36,7 +36,7 @@ use super::state::Local;
 use super::traces::{Keys, Pairs, Traces};
 use super::updates::{Place, Record, Time, Update, time};
 use super::weight::Weight;
-use super::{cycles, exchange, reduce, tags};
+use super::{cycles, exchange, founded, reduce, tags};
 
 /// How many rows start their stages before the operators behind get a turn. It bounds what is under way.
 const FUEL: usize = 1 << 14;
@@ -108,11 +108,9 @@ fn split<'s>(updates: Flow<'s, Record>, local: &Local) -> Parts<'s> {
                         Place::Facts => facts.push(((key, ()), at, weight)),
                         Place::Probes => pairs[0].push(((key, value), at, weight)),
                         Place::Entries => pairs[1].push(((key, value), at, weight)),
-                        Place::Groups => pairs[2].push((
-                            (key, value),
-                            later_round(at, key, value, &local),
-                            weight,
-                        )),
+                        Place::Groups => {
+                            postpone(((key, value), at, weight), &local, &mut pairs[2])
+                        }
                         Place::Output => output.push((key, weight)),
                     }
                 }
@@ -128,11 +126,22 @@ fn split<'s>(updates: Flow<'s, Record>, local: &Local) -> Parts<'s> {
     Parts { facts, probes, entries, groups, done }
 }
 
-/// The time at which a reducer gets a record.
-fn later_round(now: Time, key: Row, value: Row, local: &Local) -> Time {
-    let reducer = &local.shared.plan.reducers[key.tag() as usize];
+/// Moves a record to the round in which its reducer gets it.
+fn postpone(
+    ((key, value), now, weight): ((Row, Row), Time, Weight),
+    local: &Local,
+    groups: &mut Vec<((Row, Row), Time, Weight)>,
+) {
+    let (reducer, epoch) = (&local.shared.plan.reducers[key.tag() as usize], now.outer.outer);
     let delay = if value.tag() == tags::QUESTION { reducer.delay } else { 0 };
-    time(now.outer.outer, (now.outer.inner + 1).max(reducer.first_round) + delay, 0)
+    let round = (now.outer.inner + 1).max(reducer.first_round) + delay;
+    groups.push(((key, value), time(epoch, round, 0), weight));
+    if reducer.is_checked && round < reducer.check.start {
+        let more = founded::more_values(value, weight, &reducer.check);
+        groups.extend(
+            more.map(|(value, round, weight)| ((key, value), time(epoch, round, 0), weight)),
+        );
+    }
 }
 
 fn arranged<'s>(

@@ -7,13 +7,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use differential_dataflow::operators::arrange::Arranged;
+use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use hashbrown::{HashMap, HashSet};
 use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::Operator;
+use timely::dataflow::operators::vec::Map;
 
 use super::exchange::hash;
 use super::plan::{Plan, Reduces};
+use super::row::{INLINE, Row};
 use super::state::Local;
 use super::tags::Tag;
 use super::traces::Pairs;
@@ -25,16 +27,23 @@ use crate::engine::mismatches::endless;
 /// How many rounds in a row may settle nothing, beside those that questions wait.
 const PATIENCE: u32 = 32;
 
-/// A reducer, and the hash of a key.
-type Question = (Tag, u64);
+/// How many questions of a cycle are shown.
+const SHOWN: usize = 8;
+
+/// A reducer, the hash of a key, and whether the round is one of the check for foundedness, which starts anew.
+type Question = (Tag, u64, bool);
+
+/// A question, the hash of an answer, and in late rounds the question as messages show it.
+type Change = ((Question, u64, Option<String>), Time, Weight);
 
 #[derive(Default)]
 struct History {
     /// For each round in which an answer changes, a sum that is zero only if it does not. Later epochs correct it.
     changes: HashMap<(Question, u32), u64>,
     epoch: u32,
-    /// Those of this epoch in which there were changes, and how many there were at the last look.
-    rounds: HashSet<u32>,
+    /// The rounds of this epoch in which there were changes, each with a few of its questions.
+    rounds: BTreeMap<u32, BTreeSet<(Tag, String)>>,
+    /// How many there were at the last look.
     seen: usize,
 }
 
@@ -43,13 +52,18 @@ pub(super) fn watch(answers: &Arranged<'_, Pairs>, local: &Local) {
     let recursive = local.shared.plan.reducers.iter().filter(|it| it.is_recursive);
     let Some(patience) = recursive.map(|it| PATIENCE + it.delay).max() else { return };
     let (sender, local, mut history) = (local.clone(), local.clone(), History::default());
-    let changes = answers.clone().flat_map_ref(move |&key, &row| {
-        let state = &mut *sender.state.borrow_mut();
-        let is_recursive = sender.shared.plan.reducers[key.tag() as usize].is_recursive;
-        is_recursive.then(|| ((key.tag(), hash(key, state)), hash(row, state) | 1))
-    });
-    let to_first = Exchange::new(|_: &((Question, u64), Time, Weight)| 0);
-    changes.inner.sink(to_first, "Cycles", move |(input, frontier)| {
+    let changes = answers.clone().as_collection(|&key, &row| (key, row)).inner;
+    let changes =
+        changes.flat_map(move |((key, row), time, weight): ((Row, Row), Time, Weight)| {
+            let (state, round) = (&mut *sender.state.borrow_mut(), time.outer.inner);
+            let reducer = Some(&sender.shared.plan.reducers[key.tag() as usize])
+                .filter(|it| it.is_recursive)?;
+            let shown = (round > reducer.first_round + PATIENCE)
+                .then(|| reducer.question(&state.store.ids(key, INLINE), &state.store.terms));
+            let question = (key.tag(), hash(key, state), round >= reducer.check.start);
+            Some(((question, hash(row, state) | 1, shown), time, weight))
+        });
+    changes.sink(Exchange::new(|_: &Change| 0), "Cycles", move |(input, frontier)| {
         input.for_each(|_, changes| changes.drain(..).for_each(|change| history.add(change)));
         if history.rounds.len() > 2 * history.seen.max(patience as usize) {
             history.seen = history.rounds.len();
@@ -57,19 +71,23 @@ pub(super) fn watch(answers: &Arranged<'_, Pairs>, local: &Local) {
             let open =
                 open.iter().filter(|it| it.outer.outer == history.epoch).map(|it| it.outer.inner);
             if let Some(reducer) = open.min().and_then(|open| history.unsettled(open, patience)) {
-                local.attempt(|shared, _| Err(error(reducer, &shared.plan)));
+                local.attempt(|shared, _| Err(history.error(reducer, &shared.plan)));
             }
         }
     });
 }
 
 impl History {
-    fn add(&mut self, ((question, answer), time, weight): ((Question, u64), Time, Weight)) {
+    fn add(&mut self, ((question, answer, shown), time, weight): Change) {
         let (epoch, round) = (time.outer.outer, time.outer.inner);
         if epoch > self.epoch {
-            (self.epoch, self.rounds, self.seen) = (epoch, HashSet::new(), 0);
+            (self.epoch, self.rounds, self.seen) = (epoch, BTreeMap::new(), 0);
         }
-        self.rounds.insert(round);
+        let few = self.rounds.entry(round).or_default();
+        few.extend(shown.map(|it| (question.0, it)));
+        if few.len() > SHOWN {
+            few.pop_last();
+        }
         let change = answer.wrapping_mul(weight.changes().0 as u64);
         match self.changes.entry((question, round)) {
             Entry::Vacant(slot) => _ = slot.insert(change),
@@ -91,14 +109,19 @@ impl History {
             (idle > patience).then_some(reducer)
         })
     }
-}
 
-fn error(reducer: Tag, plan: &Plan) -> Error {
-    match &plan.reducers[reducer as usize].reduces {
-        Reduces::Block(block) => {
-            block.cycle_error().help("the batch engine also shows the facts of the cycle")
-        }
-        Reduces::Best(best) => endless(*best),
-        Reduces::Resources(_) => Error::data("the rounds do not end"),
+    fn error(&self, reducer: Tag, plan: &Plan) -> Error {
+        let error = match &plan.reducers[reducer as usize].reduces {
+            Reduces::Block(block) => block.cycle_error(),
+            Reduces::Best(best) => endless(*best),
+            Reduces::Resources(_) => Error::data("the rounds do not end"),
+        };
+        let latest = self.rounds.values().rev().take(PATIENCE as usize).flatten();
+        let shown: BTreeSet<_> =
+            latest.filter(|it| it.0 == reducer && !it.1.is_empty()).map(|it| &it.1).collect();
+        shown
+            .into_iter()
+            .take(SHOWN)
+            .fold(error, |error, it| error.note(format!("it keeps changing for {it}")))
     }
 }

@@ -14,6 +14,7 @@ mod cycles;
 mod documents;
 mod exchange;
 mod feed;
+mod founded;
 pub(crate) mod live;
 mod once;
 mod plan;

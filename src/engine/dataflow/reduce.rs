@@ -3,14 +3,14 @@
 use std::sync::PoisonError;
 
 use super::plan::{Reducer, Reduces};
-use super::row::{Row, Values};
+use super::row::{INLINE, Row, Values};
 use super::shared::Shared;
 use super::state::State;
-use super::tags;
 use super::weight::Weight;
+use super::{founded, tags};
 use crate::base::clause::Best;
 use crate::base::constraint::Accumulator;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Limit;
 use crate::base::solutions::{Rows, Selector};
 use crate::base::term::place::DocumentOrder;
@@ -45,14 +45,20 @@ pub(super) fn reduce(
     rows: &mut Vec<(Row, Weight)>,
 ) -> Result<()> {
     let reducer = &shared.plan.reducers[key.tag() as usize];
-    let questions = values.partition_point(|it| it.0.tag() == tags::QUESTION);
-    if questions == 0
-        && matches!(&reducer.reduces, Reduces::Block(it) if it.fixed.len() == reducer.widths[0])
-    {
-        return Ok(());
+    if let Reduces::Block(block) = &reducer.reduces {
+        let is_asked = values[0].0.tag() == tags::QUESTION || block.fixed.len() < reducer.widths[0];
+        let named = |error: Error| {
+            error.note(format!(
+                "for {}",
+                reducer.question(&state.store.ids(key, INLINE), &state.store.terms)
+            ))
+        };
+        if !is_asked || reducer.is_checked && founded::is_withheld(block, values).map_err(named)? {
+            return Ok(());
+        }
     }
     state.spend(shared)?;
-    let mut solutions = &values[questions..];
+    let mut solutions = founded::with_tag(values, tags::SOLUTION);
     if matches!(&reducer.reduces, Reduces::Block(it) if matches!(it.kind, BlockKind::Not)) {
         solutions = &solutions[..solutions.len().min(1)];
     }

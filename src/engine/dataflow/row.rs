@@ -11,8 +11,8 @@ use crate::base::term::Id;
 
 /// How many values fit beside the tag. A wider row has one less there, and the number of its tail.
 pub(super) const INLINE: usize = 3;
-/// In the tag of a row that has a tail.
-const WIDE: u32 = 1 << 31;
+/// Beside the tag of a row that has a tail. It is the lowest bit, so that rows sort by their tags.
+const WIDE: u64 = 1 << 32;
 
 pub(super) type Values = SmallVec<[Id; 8]>;
 
@@ -24,12 +24,18 @@ impl Row {
     #[inline]
     pub(super) fn new(tag: Tag, [a, b, c]: [Id; INLINE]) -> Self {
         let pair = |high: u32, low: u32| u64::from(high) << 32 | u64::from(low);
-        Self([pair(tag, a.0), pair(b.0, c.0)])
+        Self([pair(tag << 1, a.0), pair(b.0, c.0)])
     }
 
     #[inline]
     pub(super) fn tag(self) -> Tag {
-        (self.0[0] >> 32) as u32 & !WIDE
+        (self.0[0] >> 33) as u32
+    }
+
+    /// The same values under another tag.
+    pub(super) fn with_tag(self, tag: Tag) -> Self {
+        let Self([high, low]) = Self::new(tag, self.inline());
+        Self([high | self.0[0] & WIDE, low])
     }
 
     #[inline]
@@ -44,7 +50,7 @@ impl Row {
 
     #[inline]
     pub(super) fn tail(self) -> Option<usize> {
-        ((self.0[0] >> 32) as u32 & WIDE != 0).then_some(self.0[1] as u32 as usize)
+        (self.0[0] & WIDE != 0).then_some(self.0[1] as u32 as usize)
     }
 }
 
@@ -71,7 +77,10 @@ impl Tails {
             [a] => Row::new(tag, [a, none, none]),
             [a, b] => Row::new(tag, [a, b, none]),
             [a, b, c] => Row::new(tag, [a, b, c]),
-            [a, b, ref tail @ ..] => Row::new(tag | WIDE, [a, b, Id(self.number(tail))]),
+            [a, b, ref tail @ ..] => {
+                let Row([high, low]) = Row::new(tag, [a, b, Id(self.number(tail))]);
+                Row([high | WIDE, low])
+            }
         }
     }
 

@@ -18,9 +18,13 @@ const FIRST: Tag = 4;
 pub(super) const RESOURCES: Tag = 0;
 pub(super) const SOURCED_RESOURCES: Tag = 1;
 
-/// What a value in a reducer's group is: a solution of its body, or the sign that the group is asked for.
-pub(super) const SOLUTION: Tag = 1;
+/// What a value in a reducer's group is: the sign that the group is asked for, or a solution of its body.
 pub(super) const QUESTION: Tag = 0;
+pub(super) const SOLUTION: Tag = 1;
+/// And those that [`founded`](super::founded) adds.
+pub(super) const FINAL_SOLUTION: Tag = 2;
+pub(super) const WITHHELD: Tag = 3;
+pub(super) const OVERDUE: Tag = 4;
 
 /// Under which the rows of a relation are given, unless it is a table of triples.
 pub(super) fn given(relation: RelationId) -> Tag {

@@ -72,10 +72,19 @@ impl<R: BufRead> Patch<R> {
             match self.open.as_mut().map(|open| open.statements.take().is_some()) {
                 Some(true) => return Some(Err(fault.note("its transaction changes nothing"))),
                 Some(false) if !self.has_ended => {}
-                _ => return Some(Err(fault)),
+                Some(false) => return Some(Err(fault)),
+                None => {
+                    self.pass_over_transaction(0);
+                    return Some(Err(fault));
+                }
             }
         }
         None
+    }
+
+    /// After a fault outside any transaction, so that a misspelled `TX` gives one error and not one for each row.
+    fn pass_over_transaction(&mut self, start: usize) {
+        self.open = Some(Open { begun: self.place(start), statements: None });
     }
 
     fn take(&mut self, row: Row, start: usize) -> Result<Option<(Vec<Statement>, Span)>> {
@@ -87,7 +96,10 @@ impl<R: BufRead> Patch<R> {
                     return Err(unended(&open));
                 }
             }
-            (_, None) => {
+            (row, None) => {
+                if let Row::Change(_) = row {
+                    self.pass_over_transaction(start);
+                }
                 let error =
                     Error::data("this row is outside any transaction").at(&self.place(start), "");
                 return Err(error.help("put changes between `TX .` and `TC .`"));

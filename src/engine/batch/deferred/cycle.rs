@@ -8,7 +8,7 @@ use crate::base::digraph::Digraph;
 use crate::base::error::{Error, Result};
 use crate::base::term::{Id, Layout, Terms};
 use crate::engine::batch::run::Run;
-use crate::engine::mismatches::shown;
+use crate::engine::mismatches::{self, shown};
 use crate::engine::rules::Content;
 use crate::io::write::element_line;
 
@@ -92,11 +92,7 @@ pub(super) fn error(
 }
 
 fn question(rule: &Deferred<'_>, values: &[Id], terms: &Terms) -> String {
-    let texts = rule.block.fixed.iter().zip(values).filter(|(_, value)| value.is_object());
-    let texts = texts.map(|(var, &value)| {
-        format!("{} = {}", rule.rule.variables[var.index()], shown(value, terms))
-    });
-    texts.collect::<Vec<_>>().join(", ")
+    mismatches::question(rule.block, &rule.rule.variables, values, terms)
 }
 
 /// The error for the least question in a cycle, among those that count.

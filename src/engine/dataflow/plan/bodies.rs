@@ -40,7 +40,10 @@ impl Planner<'_> {
                 }
                 Item::Goal(Goal::Block(block), rows) => {
                     let is_always_asked = number == 1 && first.tag == tags::UNIT;
+                    let reducer = self.plan.reducers.len();
                     let pattern = &self.block(block, &open, turn, *rows, is_always_asked)?;
+                    self.plan.reducers[reducer].is_checked = block.kind.is_aggregate()
+                        && body.recurrence(turn.item).is_some_and(|it| it.is_cyclic);
                     open = self.join(open, Join { pattern, turn, needed });
                 }
                 Item::Goal(goal, _) => {

@@ -9,7 +9,7 @@ use super::sizes::{Estimate, Sizes};
 use crate::base::clause::Var;
 use crate::engine::dataflow::tags;
 use crate::engine::linked::Linked;
-use crate::engine::rules::{BlockKind, Goal};
+use crate::engine::rules::{BlockKind, Goal, Recurrence};
 
 /// How many of the smallest atoms are tried as the first.
 const STARTS: usize = 6;
@@ -37,8 +37,8 @@ pub(super) struct Body<'r> {
     pub(super) vars: Vec<Vec<Var>>,
     /// In how many items each variable occurs.
     uses: HashMap<Var, usize>,
-    /// The blocks inside a recursion. A question that need not be asked could close a cycle, so they come last.
-    pub(super) last: Vec<usize>,
+    /// For each goal, whether it is a block inside a recursion. A question that need not be asked could close a cycle, so those come last.
+    pub(super) last: Vec<Option<Recurrence>>,
 }
 
 /// The first moves of an order, or all.
@@ -86,6 +86,11 @@ impl<'r> Body<'r> {
         Self { items, vars, uses, last: Vec::new() }
     }
 
+    /// How an item stands in a recursion, if it is a block in one.
+    pub(super) fn recurrence(&self, item: usize) -> Option<Recurrence> {
+        self.last.get(item).copied().flatten()
+    }
+
     /// It starts with an atom.
     pub(super) fn order(&self) -> Order {
         let size = |(at, item): (usize, &Item<'_>)| match item {
@@ -128,7 +133,7 @@ impl<'r> Body<'r> {
         let atoms = order.waiting.iter().filter(|&&at| matches!(self.items[at], Item::Atom(..)));
         let atom =
             atoms.map(|&at| (self.rows_after(at, order), at)).min_by(|a, b| a.0.total_cmp(&b.0));
-        let mut early_blocks = ready(true).filter(|at| !self.last.contains(at));
+        let mut early_blocks = ready(true).filter(|at| self.recurrence(*at).is_none());
         match atom {
             // The result of a block may turn a product into a lookup.
             Some((rows, at))

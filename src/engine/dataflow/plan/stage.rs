@@ -1,13 +1,17 @@
 //! What a plan consists of.
 
+use std::ops::Range;
+
 use hashbrown::HashMap;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::pattern::{Operand, Pattern};
 use super::routes::Routes;
 use crate::base::clause::{Best, Var};
+use crate::base::term::{Id, Name, Terms};
 use crate::engine::dataflow::tags::Tag;
 use crate::engine::dataflow::updates::Place;
+use crate::engine::mismatches;
 use crate::engine::rules::{Block, Op, RelationId, TemplateId};
 
 #[derive(Default)]
@@ -121,6 +125,11 @@ pub(crate) struct Reducer {
     pub(crate) delay: u32,
     /// Whether it may depend on its own rows.
     pub(crate) is_recursive: bool,
+    /// Whether it is an aggregate that may owe a match to its own result, and the rounds in which that is checked.
+    pub(crate) is_checked: bool,
+    pub(crate) check: Range<u32>,
+    /// Those of its rule, for messages.
+    pub(crate) variables: Vec<Name>,
 }
 
 pub(crate) enum Reduces {
@@ -132,6 +141,31 @@ pub(crate) enum Reduces {
 
 impl Reducer {
     pub(super) fn new(reduces: Reduces, widths: [usize; 2], gives: Tag) -> Self {
-        Self { reduces, widths, gives, first_round: 0, delay: 0, is_recursive: false }
+        Self {
+            reduces,
+            widths,
+            gives,
+            first_round: 0,
+            delay: 0,
+            is_recursive: false,
+            is_checked: false,
+            check: 0..0,
+            variables: Vec::new(),
+        }
+    }
+
+    /// A key as messages show it.
+    pub(crate) fn question(&self, key: &[Id], terms: &Terms) -> String {
+        match &self.reduces {
+            Reduces::Block(block) if block.fixed.is_empty() => "the whole block".to_owned(),
+            Reduces::Block(block) => mismatches::question(block, &self.variables, key, terms),
+            _ => Vec::from_iter(
+                key[..self.widths[0]]
+                    .iter()
+                    .filter(|it| it.is_text())
+                    .map(|&it| mismatches::shown(it, terms)),
+            )
+            .join(", "),
+        }
     }
 }

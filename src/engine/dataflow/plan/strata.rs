@@ -13,7 +13,7 @@ use crate::base::limits::Budget;
 use crate::engine::dataflow::tags::{self, Tag};
 use crate::engine::dataflow::updates::Place;
 use crate::engine::linked::Linked;
-use crate::engine::rules::{Content, Dependencies, RelationId, Rule, Stratum};
+use crate::engine::rules::{Content, Dependencies, Recurrence, RelationId, Rule, Stratum};
 
 /// How often the sizes of a recursion are estimated from those before.
 const PASSES: usize = 3;
@@ -28,9 +28,7 @@ pub(crate) fn plan(linked: &Linked, sizes: Sizes, workers: usize, budget: &Budge
     planner.resources();
     let mut strata = Strata { best: planner.best(), last: HashMap::new(), planner, budget };
     let dependencies = Dependencies::of(&linked.rules, budget, |_| None);
-    for (rule, goals) in dependencies.blocks_in_recursion()? {
-        strata.last.insert(rule, (0..goals.len()).filter(|&at| goals[at].is_some()).collect());
-    }
+    strata.last.extend(dependencies.blocks_in_recursion()?);
     let mut levels = Vec::new();
     for stratum in dependencies.strata()? {
         levels.extend(Some(strata.add(&stratum)?).filter(|reducers| !reducers.is_empty()));
@@ -39,7 +37,11 @@ pub(crate) fn plan(linked: &Linked, sizes: Sizes, workers: usize, budget: &Budge
     // Rounds in which nothing changes cost nothing, so each level can have as many as there is room for.
     let room = u32::MAX / 2 / (levels.len() as u32 + 1);
     for (reducers, level) in levels.into_iter().zip(1..) {
-        reducers.into_iter().for_each(|it| planner.plan.reducers[it].first_round = level * room);
+        let first = level * room;
+        for number in reducers {
+            let reducer = &mut planner.plan.reducers[number];
+            (reducer.first_round, reducer.check) = (first, first + room / 2..first + room - 1);
+        }
     }
     planner.outputs();
     Ok(planner.plan)
@@ -51,7 +53,7 @@ struct Strata<'a> {
     /// The reducer of each relation that keeps only its best rows.
     best: HashMap<RelationId, usize>,
     /// For each rule, its blocks that read what follows from it.
-    last: HashMap<usize, Vec<usize>>,
+    last: HashMap<usize, Vec<Option<Recurrence>>>,
 }
 
 impl<'a> Strata<'a> {
@@ -99,7 +101,11 @@ impl<'a> Strata<'a> {
         let best = rule.head.relation().and_then(|it| self.best.get(&it)).copied();
         let sink =
             best.map_or_else(|| Sink::fact(head.clone()), |it| candidate(it, &head.operands));
+        let known = planner.plan.reducers.len();
         let open = planner.body(&body, &body.order(), sink)?;
+        planner.plan.reducers[known..]
+            .iter_mut()
+            .for_each(|it| it.variables.clone_from(&rule.variables));
         let content = rule.head.relation().map(|it| &planner.linked.rules.relations[it].content);
         let is_shown = content.is_none_or(|it| {
             matches!(it, Content::Triples(_) | Content::Elements | Content::Matches(_))
