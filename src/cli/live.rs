@@ -78,10 +78,8 @@ pub(super) fn run(args: Args) -> Result<()> {
     }
     match faults {
         0 => Ok(()),
-        1 => Err(Error::new(ErrorKind::Data, "one transaction or row was refused")),
-        _ => {
-            Err(Error::new(ErrorKind::Data, format!("{faults} transactions or rows were refused")))
-        }
+        1 => Err(Error::new(ErrorKind::Data, "one transaction was refused")),
+        _ => Err(Error::new(ErrorKind::Data, format!("{faults} transactions were refused"))),
     }
 }
 

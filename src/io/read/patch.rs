@@ -188,10 +188,7 @@ fn row(parser: &mut Parser<'_>) -> Parsed<Row> {
         b"TC" => Row::Commit,
         b"TA" => Row::Abort,
         b"A" | b"D" => Row::Change(statement(parser, word == b"A")?),
-        b"H" | b"PA" | b"PD" => {
-            parser.at += parser.rest().len();
-            return Ok(Row::Other);
-        }
+        b"H" | b"PA" | b"PD" => skip_terms(parser).map(|()| Row::Other)?,
         _ => {
             return Err(fault(
                 start,
@@ -205,6 +202,25 @@ fn row(parser: &mut Parser<'_>) -> Parsed<Row> {
         _ => return Err(parser.expected("`.` to end the row")),
     }
     Ok(row)
+}
+
+/// Goes to the end of a row whose terms do not matter.
+fn skip_terms(parser: &mut Parser<'_>) -> Parsed<()> {
+    loop {
+        match parser.next_token() {
+            b'.' | b'\n' | b'#' => return Ok(()),
+            b'"' => _ = parser.literal()?,
+            b'<' => match memchr::memchr(b'>', parser.rest()) {
+                Some(end) => parser.at += end + 1,
+                None => return Err(fault(parser.at, "this IRI has no end")),
+            },
+            _ => {
+                let word =
+                    parser.rest().split(|it| b" \t<\"".contains(it)).next().unwrap_or_default();
+                parser.at += word.strip_suffix(b".").unwrap_or(word).len();
+            }
+        }
+    }
 }
 
 fn statement(parser: &mut Parser<'_>, is_added: bool) -> Parsed<Statement> {

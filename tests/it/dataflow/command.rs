@@ -27,8 +27,7 @@ fn transcript(args: &str, patch: &[u8]) -> String {
 
 const CHANGES: &str = r#"H id <uuid:1> .
 TX .
-PA "x" "urn:x:" .
-A <urn:x:ann> <urn:x:knows> <urn:x:bob> .
+PA "x" "urn:x:" . PD x: . A <urn:x:ann> <urn:x:knows> <urn:x:bob> .
 A <_:new> <urn:x:boss> 7 <urn:x:graph> . # a comment
 TC .
 TX .
@@ -67,7 +66,7 @@ fn answers_are_lines_of_json() {
 #[test]
 fn a_malformed_transaction_is_reported_with_its_line_and_changes_nothing() {
     let patch = b"TX .\nA <urn:x:a> <urn:x:p> 1 .\nA <urn:x:a> <p> 2 .\nA oops\nTC .\n\
-        A <urn:x:a> <urn:x:p> 3 .\n\
+        A <urn:x:a> <urn:x:p> 3 .\nA <urn:x:b> <urn:x:p> 3 .\n\
         TX .\nA <urn:x:a> <urn:x:p> 4 .\n\
         TX .\r\nA <urn:x:a> <urn:x:p> 5.\r\nTC .\r\n\
         TX .\nA <urn:x:a> <urn:x:p> \"\xff\" .\nTC .\n\

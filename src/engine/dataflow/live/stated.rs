@@ -89,7 +89,6 @@ impl Stated {
         data.each_statement(true, |source, is_file, [s, p, o]| {
             statements.push([s, p, o, if is_file { source.to_literal() } else { source }]);
         });
-        statements.sort_unstable();
         let mut stated = Self {
             statements: statements.into_iter().collect(),
             by_source: None,

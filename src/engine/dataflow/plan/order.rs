@@ -1,6 +1,6 @@
 //! The order of a body's goals.
 //!
-//! The bindings before each join are kept, so the best order is the one that has the fewest of them.
+//! The bindings before each join are kept, so the best order has few of them, and finds few pairs.
 
 use hashbrown::HashMap;
 
@@ -13,6 +13,8 @@ use crate::engine::rules::{BlockKind, Goal, Recurrence};
 
 /// How many of the smallest atoms are tried as the first.
 const STARTS: usize = 6;
+/// What it costs to find a pair, where keeping a binding costs 1.
+const PAIR_COST: f64 = 0.25;
 /// The share of rows that is taken to pass a test.
 const SELECTIVITY: f64 = 0.5;
 
@@ -165,11 +167,11 @@ impl<'r> Body<'r> {
         order.moves.push(Move { item: at, rows: order.rows, keys });
         order.waiting.retain(|&it| it != at);
         let (before, after) =
-            (order.rows, self.rows_after(at, order).clamp(1.0, f64::from(u32::MAX)));
+            (order.rows, self.rows_after(at, order).clamp(1.0, u64::MAX as f64));
         order.rows = after;
         match &self.items[at] {
             Item::Atom(pattern, estimate) => {
-                order.cost += before;
+                order.cost += before + PAIR_COST * after;
                 for (var, &own) in pattern.operands.iter().zip(&estimate.distinct) {
                     let known = var.var().map(|var| order.distinct.entry(var).or_insert(own));
                     known.into_iter().for_each(|known| *known = known.min(own));
