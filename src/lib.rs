@@ -79,3 +79,7 @@ pub use io::write::Format;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingGuide;
+
+#[cfg(all(doctest, feature = "dataflow"))]
+#[doc = include_str!("../docs/dataflow.md")]
+struct DataflowGuide;

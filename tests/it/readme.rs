@@ -32,7 +32,11 @@ fn the_readme_shows_the_example_and_its_commands_work() {
         readme.lines().filter_map(|line| shlex::split(line.strip_prefix("rddc ")?)).collect();
     assert!(commands.len() >= 7);
     for words in commands {
-        let printed = scratch.rddc(&words.iter().map(String::as_str).collect::<Vec<_>>()).ok();
+        let printed = match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            [args @ .., "<", input] => scratch.rddc_reading(args, scratch.read(input).as_bytes()),
+            args => scratch.rddc(args),
+        }
+        .ok();
         assert!(!printed.is_empty() || words[0] == "compile", "{words:?}");
     }
 }

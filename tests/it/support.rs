@@ -1,7 +1,8 @@
 //! What the tests share.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 
 /// Compares a text with `snapshots/FOLDER/NAME.snap`.
 macro_rules! snapshot {
@@ -92,6 +93,20 @@ impl Scratch {
 
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    /// Starts the command in this folder, with pipes for all three streams.
+    pub fn start(&self, args: &[&str]) -> Child {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rddc"));
+        command.current_dir(self.path()).args(args).stdin(Stdio::piped());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    /// Calls it with `input`, which must fit into a pipe.
+    pub fn rddc_reading(&self, args: &[&str], input: &[u8]) -> Outcome {
+        let mut child = self.start(args);
+        child.stdin.take().unwrap().write_all(input).unwrap();
+        Outcome::of(child.wait_with_output().unwrap())
     }
 
     /// Calls the command in this folder.

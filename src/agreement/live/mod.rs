@@ -125,17 +125,22 @@ impl World {
     /// How the dataflow differs from the batch evaluator, if it does.
     fn difference(&self, dice: &Dice, asked: Asked, tally: &mut Tally) -> Result<Option<String>> {
         let (whole, threads) = (self.all.dataset(), dice.between(1, 3));
-        let expected = self.printed(&self.run(&whole, asked, 1), asked)?;
-        let found =
-            match self.printed(&self.run(&whole, asked, threads).engine(Engine::Dataflow), asked) {
-                Err(refusal) if refusal.message().contains("cannot run") => return Err(refusal),
-                found => found.unwrap_or_else(|error| error.to_string()),
-            };
+        let [expected, found] = [Engine::Batch, Engine::Dataflow]
+            .map(|it| self.printed(&self.run(&whole, asked, threads).engine(it), asked));
+        // Data with a cycle is refused by both, and a part of it may have none.
+        let [expected, found] = match [expected, found] {
+            [Err(limit), _] if limit.kind() == ErrorKind::Limit => return Err(limit),
+            [_, Err(refusal)] if refusal.message().contains("cannot run") => return Err(refusal),
+            both => both.map(|it| it.unwrap_or_else(|error| error.message().to_owned())),
+        };
         if found != expected {
             let diff = similar::TextDiff::from_lines(&expected, &found).unified_diff().to_string();
             return Ok(Some(format!("one run on {threads} threads differs:\n{diff}")));
         }
         let (mut state, mut bag) = (self.all.part(dice), Bag::new());
+        if self.fresh(&state, asked).is_err() {
+            state = State::default();
+        }
         let (mut expected, dataset) = (self.fresh(&state, asked)?, state.dataset());
         let run = self.run(&dataset, asked, threads);
         let (mut live, mut changes) =
@@ -212,7 +217,8 @@ fn apply(changes: &Changes, bag: &mut Bag, tally: &mut Tally) {
     added.iter().for_each(|it| count(bag, it, 1));
 }
 
-pub(super) fn check(seeds: Range<u64>, world: impl Fn(u64) -> Option<World>) {
+/// Gives how many transactions both engines have refused.
+pub(super) fn check(seeds: Range<u64>, world: impl Fn(u64) -> Option<World>) -> usize {
     let (mut tally, mut failed) = (Tally::default(), Vec::new());
     for (seed, world) in seeds.filter_map(|seed| Some((seed, world(seed)?))) {
         let dice = Dice::new(seed);
@@ -237,6 +243,7 @@ pub(super) fn check(seeds: Range<u64>, world: impl Fn(u64) -> Option<World>) {
     assert_eq!(failed, [0; 0]);
     assert!(tally.skipped * 4 <= tally.cases);
     assert!(tally.with_removals.min(tally.with_additions) * 20 >= tally.transactions.max(1));
+    tally.refused
 }
 
 #[test]
@@ -269,4 +276,27 @@ fn documents_stay_up_to_date() {
             without_rewrites(documents::case(seed))
         })
     });
+}
+
+/// Recursions through blocks, in the notation of [`joins`]. Some cycles of edges make them fail.
+const CIRCULAR: &[&str] = &[
+    "t(X,X) <- e(X,Y) ; not { t(Y,Y) }",
+    "t(X,N) <- e(X,Z) ; N = count { e(X,Y), t(Y,K) }",
+    "t(X,N) <- e(X,Z) ; M = sum K { e(X,Y), t(Y,K) } ; Add(M, 1, N)",
+    "t(X,N) <- e(X,Z) ; N = count { e(X,Y), t(Y,K), not { t(Y,\"1\") } }",
+];
+
+#[test]
+fn both_engines_refuse_the_same_cycles() {
+    let world = |seed: u64| {
+        let dice = &Dice::new(seed);
+        let mut lines: Vec<_> =
+            (0..6).map(|_| format!("e({},{})", dice.below(7), dice.below(7))).collect();
+        lines.extend(
+            [CIRCULAR[seed as usize % CIRCULAR.len()], "query q: <r a=X b=Y/> <- t(X,Y)"]
+                .map(str::to_owned),
+        );
+        World::of(joins::written(&lines, dice))
+    };
+    assert!(check(seeds_or(0..15), world) > 0);
 }

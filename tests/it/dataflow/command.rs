@@ -1,28 +1,20 @@
 //! `rddc live`, and `--engine`.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
 
-use crate::support::Scratch;
+use crate::support::{Outcome, Scratch};
 
 const SCHEMA: &str = "@prefix : <urn:x:> . @prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
     :boss rdfs:subPropertyOf :knows . :ann :boss :bob . _:cy :boss :bob .";
 const KNOWN: &str = "SELECT ?who { ?s <urn:x:knows> ?who }";
 
-fn start(scratch: &Scratch, args: &str) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_rddc"));
-    command.current_dir(scratch.path()).arg("live").args(args.split(' '));
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
 /// The status, and all that it prints and says.
 fn transcript(args: &str, patch: &[u8]) -> String {
     let scratch = Scratch::new(&[("data.ttl", SCHEMA), ("known.rq", KNOWN)]);
-    let mut child = start(&scratch, args);
-    child.stdin.take().unwrap().write_all(patch).unwrap();
-    let done = child.wait_with_output().unwrap();
-    let [input, out, err] = [patch, &done.stdout, &done.stderr].map(String::from_utf8_lossy);
-    format!("rddc live {args}\n{input}--- {}\n{out}---\n{err}", done.status.code().unwrap())
+    let words: Vec<_> = ["live"].into_iter().chain(args.split(' ')).collect();
+    let (Outcome { status, out, err }, input) =
+        (scratch.rddc_reading(&words, patch), String::from_utf8_lossy(patch));
+    format!("rddc live {args}\n{input}--- {status}\n{out}---\n{err}")
 }
 
 const CHANGES: &str = r#"H id <uuid:1> .
@@ -79,7 +71,7 @@ fn a_malformed_transaction_is_reported_with_its_line_and_changes_nothing() {
 #[test]
 fn each_transaction_is_answered_before_the_next_is_read() {
     let scratch = Scratch::new(&[("known.rq", KNOWN)]);
-    let mut child = start(&scratch, "known.rq");
+    let mut child = scratch.start(&["live", "known.rq"]);
     let (mut input, mut lines) =
         (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
     let mut next = || lines.next().unwrap().unwrap();

@@ -43,6 +43,7 @@ fn shell(command: &str, folder: &Path) -> String {
 fn examples_print_what_the_pages_show() {
     let pages = [
         ("compiling.md", 4),
+        ("dataflow.md", 2),
         ("documents.md", 2),
         ("explaining.md", 4),
         ("input.md", 1),

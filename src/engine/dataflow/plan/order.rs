@@ -166,8 +166,7 @@ impl<'r> Body<'r> {
         let keys = order.combinations(self.vars[at].iter().copied());
         order.moves.push(Move { item: at, rows: order.rows, keys });
         order.waiting.retain(|&it| it != at);
-        let (before, after) =
-            (order.rows, self.rows_after(at, order).clamp(1.0, u64::MAX as f64));
+        let (before, after) = (order.rows, self.rows_after(at, order).clamp(1.0, u64::MAX as f64));
         order.rows = after;
         match &self.items[at] {
             Item::Atom(pattern, estimate) => {
