@@ -10,6 +10,7 @@ import importlib
 import os
 import random
 import re
+import select
 import statistics
 import subprocess
 import sys
@@ -30,8 +31,11 @@ class Live:
     def __init__(self, call: list[str]) -> None:
         start = time.perf_counter()
         self.process = subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+        assert self.process.stdout
+        select.select([self.process.stdout], [], [])
+        self.ready_seconds = time.perf_counter() - start
         self.first_lines = self.read()
-        self.first_seconds = time.perf_counter() - start
+        self.printed_seconds = time.perf_counter() - start
 
     def read(self) -> int:
         """Reads one transaction, and gives how many triples it has."""
@@ -66,19 +70,20 @@ def renamed(triples: list[str], number: int) -> list[str]:
 
 def report(job: str, batch_call: list[str], instances: list[str]) -> None:
     live_call = [batch_call[0], "live", "--model", *batch_call[2:-2]]
-    batch, firsts = [], []
+    runs = []
     for run in range(RUNS):
         start = time.perf_counter()
         count = int(subprocess.run(batch_call, capture_output=True, check=True).stdout)
-        batch.append(time.perf_counter() - start)
+        batch_seconds = time.perf_counter() - start
         live = Live(live_call)
         assert live.first_lines == count
-        firsts.append(live.first_seconds)
+        runs.append((batch_seconds, live.ready_seconds, live.printed_seconds))
         if run < RUNS - 1:
             live.close()
-    fresh, first, dice = statistics.median(batch), statistics.median(firsts), random.Random(0)
+    (fresh, ready, printed), dice = map(statistics.median, zip(*runs)), random.Random(0)
     print(f"| {job} | a fresh batch run, which only counts | {fresh:.2f} s | |")
-    print(f"| | the first result, printed | {first:.2f} s | {first / fresh:.1f} times as long |")
+    print(f"| | the first result starts | {ready:.2f} s | {ready / fresh:.1f} |")
+    print(f"| | all of it has been read | {printed:.2f} s | {printed / fresh:.1f} |")
     samples = [dice.sample(instances, TRIPLES) for _ in range(TIMED)]
     times = [(live.commit("D", it), live.commit("A", it), live.commit("A", renamed(it, at))) for at, it in enumerate(samples)]
     for name, all_seconds in zip(("deleting", "inserting again", "inserting new"), zip(*times)):

@@ -72,6 +72,11 @@ impl Cluster {
         self.0.bytes_sent()
     }
 
+    /// Fails once any process has failed or is gone. Loads and runs look at this by themselves.
+    pub fn check(&self) -> Result<()> {
+        self.0.check()
+    }
+
     /// Tells the other processes that this one gives up. Their calls then fail with this error's message.
     pub fn fail(&self, error: &Error) {
         self.0.fail(error);

@@ -9,6 +9,7 @@ use rddc::{Cluster, Dataset, Engine, ErrorKind, Format, Program, Result, Run, Wa
 use super::console::{self, usage};
 use super::options::{by_name, input};
 use super::output::OutputArgs;
+use super::watch;
 
 /// In the name of the output file, it stands for the number of the process.
 const PROCESS: &str = "{process}";
@@ -77,10 +78,10 @@ impl EngineArgs {
             has_parts,
             only_counts: format == Format::Count && !has_parts,
         };
-        work(&role).inspect_err(|error| match (&role.cluster, error.kind()) {
-            (Some(cluster), ErrorKind::ClosedPipe) => _ = cluster.leave(),
-            (Some(cluster), _) => cluster.fail(error),
-            (None, _) => {}
+        let Some(cluster) = &role.cluster else { return work(&role) };
+        watch::while_whole(cluster, || work(&role)).inspect_err(|error| match error.kind() {
+            ErrorKind::ClosedPipe => _ = cluster.leave(),
+            _ => cluster.fail(error),
         })
     }
 }

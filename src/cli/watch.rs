@@ -1,13 +1,14 @@
-//! A thread that ends the process when it is past its memory or its time.
+//! A thread that ends the process when it is past its memory or its time, or has lost its cluster.
 //!
 //! A run checks its limits between steps, and counts only the memory of its data. This holds them
 //! within a step too, and for the whole process, which a library must not do to its host.
 
 use std::io::IsTerminal;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use rddc::{Error, ErrorKind, Limits, Progress};
+use rddc::{Cluster, Error, ErrorKind, Limits, Progress};
 
 use super::console;
 
@@ -18,6 +19,8 @@ const BYTES_PER_MILLISECOND: usize = 8 << 20;
 const LONGEST_PAUSE_MILLISECONDS: usize = 50;
 /// How long a run has to notice the timeout itself.
 const GRACE: Duration = Duration::from_millis(200);
+/// The same for the failure of another process.
+const CLUSTER_GRACE: Duration = Duration::from_secs(3);
 
 /// How far the command has come.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,13 +91,36 @@ fn memory_taken() -> Option<(usize, usize)> {
 fn end(limit: &str, flag: &str, progress: &Progress) -> ! {
     let error = Error::new(ErrorKind::Limit, format!("reached the limit of {limit}"))
         .help(format!("if this is expected, raise it with {flag}"));
+    exit(&progress.blame(error), 3)
+}
+
+fn exit(error: &Error, status: i32) -> ! {
     if std::io::stderr().is_terminal() {
         // The line may hold a spinner.
         console::say("");
     }
-    console::error(&progress.blame(error));
+    console::error(error);
     remove_unfinished_files();
-    std::process::exit(3)
+    std::process::exit(status)
+}
+
+/// Does `work`, but ends the process if the cluster has failed and `work` is too busy to notice.
+pub(super) fn while_whole<T>(cluster: &Cluster, work: impl FnOnce() -> T) -> T {
+    let (working, finished) = mpsc::channel::<()>();
+    let goes_on = move || finished.recv_timeout(CLUSTER_GRACE) == Err(RecvTimeoutError::Timeout);
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            while goes_on() {
+                if let Err(error) = cluster.check()
+                    && goes_on()
+                {
+                    exit(&error, 1);
+                }
+            }
+        });
+        let _working = working;
+        work()
+    })
 }
 
 /// No destructor runs, so the file that was to replace that of `-o` is removed here.

@@ -9,8 +9,8 @@ use super::row::{Row, Tails, Values};
 use super::tags::Tag;
 use crate::base::term::{Id, IdMap, Mark, Packer, Terms};
 
-/// Less garbage than this is never worth a collection.
-const LEAST_GARBAGE: usize = if cfg!(test) { 0 } else { 1 << 18 };
+/// Fewer bytes of garbage are never worth a collection. The property tests collect as often as they can.
+const LEAST_GARBAGE: usize = if cfg!(test) { 1 } else { 1 << 18 };
 
 pub(super) struct Store {
     base: Arc<Terms>,

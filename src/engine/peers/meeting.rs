@@ -111,6 +111,11 @@ impl Meeting<'_> {
                 ))
             });
             match called {
+                // A call to a free port of this machine can come back to the caller.
+                Ok((other, _)) if other.process != peer => {
+                    self.note(&other);
+                    self.wait(peer)?;
+                }
                 Ok((other, socket)) => {
                     self.note(&other);
                     self.sockets[peer] = Some(socket);

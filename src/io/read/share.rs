@@ -16,7 +16,6 @@ const LEAST_SPLIT: u64 = 256 << 10;
 
 /// Every process goes through the same files in the same order, and so decides alike.
 #[derive(Default)]
-#[cfg_attr(not(feature = "dataflow"), expect(dead_code))]
 pub(crate) struct Share {
     process: usize,
     processes: usize,
