@@ -63,6 +63,16 @@ class Live:
         assert self.process.returncode == 0
 
 
+def timed(call: list[str]) -> tuple[float, bytes]:
+    """How long it takes, and the last that it prints."""
+    start, last = time.perf_counter(), b""
+    with subprocess.Popen(call, stdout=subprocess.PIPE) as process:
+        while process.stdout and (block := os.read(process.stdout.fileno(), 1 << 20)):
+            last = block
+    assert process.returncode == 0
+    return time.perf_counter() - start, last
+
+
 def renamed(triples: list[str], number: int) -> list[str]:
     """The same about subjects that have never been seen."""
     return [triple.replace("> ", f"-{number}> ", 1) for triple in triples]
@@ -72,18 +82,18 @@ def report(job: str, batch_call: list[str], instances: list[str]) -> None:
     live_call = [batch_call[0], "live", "--model", *batch_call[2:-2]]
     runs = []
     for run in range(RUNS):
-        start = time.perf_counter()
-        count = int(subprocess.run(batch_call, capture_output=True, check=True).stdout)
-        batch_seconds = time.perf_counter() - start
+        counting, count = timed(batch_call)
+        printing, _ = timed([*batch_call[:-1], "nt"])
         live = Live(live_call)
-        assert live.first_lines == count
-        runs.append((batch_seconds, live.ready_seconds, live.printed_seconds))
+        assert live.first_lines == int(count)
+        runs.append((counting, printing, live.ready_seconds, live.printed_seconds))
         if run < RUNS - 1:
             live.close()
-    (fresh, ready, printed), dice = map(statistics.median, zip(*runs)), random.Random(0)
-    print(f"| {job} | a fresh batch run, which only counts | {fresh:.2f} s | |")
-    print(f"| | the first result starts | {ready:.2f} s | {ready / fresh:.1f} |")
-    print(f"| | all of it has been read | {printed:.2f} s | {printed / fresh:.1f} |")
+    (fresh, printing, ready, printed), dice = map(statistics.median, zip(*runs)), random.Random(0)
+    print(f"| {job} | a fresh batch run that only counts | {fresh:.2f} s | |")
+    print(f"| | the first result, until it starts to print | {ready:.2f} s | {ready / fresh:.1f} |")
+    print(f"| | a fresh batch run that prints the graph | {printing:.2f} s | {printing / fresh:.1f} |")
+    print(f"| | the first result, printed | {printed:.2f} s | {printed / fresh:.1f} |")
     samples = [dice.sample(instances, TRIPLES) for _ in range(TIMED)]
     times = [(live.commit("D", it), live.commit("A", it), live.commit("A", renamed(it, at))) for at, it in enumerate(samples)]
     for name, all_seconds in zip(("deleting", "inserting again", "inserting new"), zip(*times)):

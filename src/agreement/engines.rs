@@ -66,6 +66,7 @@ fn kept(answer: Id, description: &Description, terms: &Terms, store: &mut Terms)
         prefixes: &Vec::new(),
         raw: false,
         is_exact: true,
+        is_part: false,
         threads: 1,
     };
     let mut xml = Vec::new();

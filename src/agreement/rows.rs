@@ -145,7 +145,7 @@ fn formats_from_rows(case: &Case, answers: &Answers, threads: usize) -> Vec<Form
     let is_from_rows = |&format: &Format| {
         let Some(rows) = &rows else { return false };
         let (prefixes, is_exact) = (&answers.prefixes, answers.is_exact);
-        let style = Style { format, prefixes, raw: false, is_exact, threads };
+        let style = Style { format, prefixes, raw: false, is_exact, is_part: false, threads };
         let expected = outcome(|out| write::elements(out, &elements, &mut terms, style));
         let found = outcome(|out| answers.write(out, format));
         assert!(found == expected, "{format:?} of {case}gives\n{found}\nand not\n{expected}");

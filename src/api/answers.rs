@@ -28,6 +28,7 @@ pub struct Answers {
     pub(crate) warnings: Vec<Warning>,
     /// Whether the program is in the document view.
     pub(crate) is_exact: bool,
+    is_part: bool,
     threads: usize,
     /// The model's values, and those that SPARQL queries have made.
     terms: Arc<Terms>,
@@ -76,6 +77,7 @@ impl Answers {
         }
         let mut answers = Self {
             is_exact: run.program.is_in_view(),
+            is_part: run.gives_part(),
             model,
             queries,
             prefixes,
@@ -188,6 +190,7 @@ impl Answers {
             prefixes: &self.prefixes,
             raw,
             is_exact: self.is_exact,
+            is_part: self.is_part,
             threads: self.threads,
         };
         if options.root {

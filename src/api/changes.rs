@@ -95,7 +95,14 @@ impl Changes {
 
     fn write_to(&self, out: &mut dyn Write) -> Result<Vec<Warning>> {
         let View { ref queries, ref prefixes, is_exact, threads } = *self.view;
-        let style = Style { format: Format::JsonLines, prefixes, raw: false, is_exact, threads };
+        let style = Style {
+            format: Format::JsonLines,
+            prefixes,
+            raw: false,
+            is_exact,
+            is_part: false,
+            threads,
+        };
         if queries.is_none() {
             return changes::patch(out, &self.triples, &mut Terms::over(self.terms.clone()), style);
         }

@@ -115,8 +115,8 @@ impl Dataset {
     ) -> Result<()> {
         let agreed = peers.check().and(loaded).and_then(|()| {
             let Some(share) = &mut self.share else { return Ok(()) };
-            let files = format!("{:?}", std::mem::take(&mut share.files));
-            peers.agree("data files", xxh3_64(files.as_bytes()))?;
+            let files = format!("{:?} {:?}", std::mem::take(&mut share.files), self.options);
+            peers.agree("data files or how they are read", xxh3_64(files.as_bytes()))?;
             let mut prefixes =
                 peers.share("prefixes", &std::mem::take(&mut share.prefixes))?.concat();
             prefixes.sort_by_key(|it| it.0);

@@ -10,7 +10,9 @@ use crate::base::limits::{Budget, Cancel, Limit, Limits};
 use crate::base::source::Span;
 use crate::base::term::{Name, Prefixes};
 use crate::engine::{Data, Extent};
-use crate::io::read::{Graphs, Input, Loader, ReadOptions, Share, UsedBases, files_to_read};
+use crate::io::read::{
+    Blanks, Graphs, Input, Loader, ReadOptions, Share, UsedBases, files_to_read,
+};
 
 /// Triples, XML documents and tables, loaded once for any number of runs on any number of threads.
 ///
@@ -36,6 +38,8 @@ pub struct Dataset {
     /// If it is one process's share of a cluster's data, what it has read.
     pub(super) share: Option<Share>,
     pub(super) files_read: usize,
+    /// How the files have named their blank nodes, for the labels in transactions.
+    pub(super) blanks: Vec<Blanks>,
     bases: UsedBases,
     warnings: Vec<Warning>,
 }
@@ -54,6 +58,7 @@ impl Default for Dataset {
             extents: None,
             share: None,
             files_read: 0,
+            blanks: Vec::new(),
             bases: UsedBases::default(),
             warnings: Vec::new(),
         }
@@ -275,13 +280,14 @@ impl Dataset {
         loader.share = self.share.as_mut();
         loader.bases = std::mem::take(&mut self.bases);
         let outcome = read(&mut loader);
-        let Loader { facts, prefixes, warnings, files_read, bases, .. } = loader;
+        let Loader { facts, prefixes, warnings, files_read, bases, blanks, .. } = loader;
         self.bases = bases;
         outcome?;
         budget.limits.check(Limit::Facts, known + facts.len())?;
         self.data.add(facts, matches!(graphs, Graphs::Named(_)), self.threads);
         self.prefixes.extend(prefixes);
         self.warnings.extend(warnings);
+        self.blanks.extend(blanks);
         self.files_read = files_read;
         Ok(())
     }

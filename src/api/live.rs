@@ -12,10 +12,11 @@ use super::transaction::{Step, Transaction};
 use super::{Run, Triple};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::{Budget, Cancel, Limits};
-use crate::base::term::{Id, IdMap, Name, Terms, name};
+use crate::base::term::{Id, IdMap, Name, Terms};
 use crate::engine::dataflow::live::{self, Delta, Edit};
 use crate::engine::rules::Wanted;
-use crate::io::read::{Graphs, Loader, ReadOptions};
+use crate::io::read::{Blanks, Graphs, Loader, ReadOptions};
+use crate::io::write::unescaped_blank;
 use crate::lang::library::{self, Noise};
 
 /// The answers of some queries, or the whole graph, kept up to date while the data changes.
@@ -61,8 +62,9 @@ struct Shown {
 struct Reading {
     options: ReadOptions,
     is_exact: bool,
-    /// How many files the first data had, and how many have been read in all.
-    files: (usize, usize),
+    files_read: usize,
+    /// Those of the first data.
+    blanks: Vec<Blanks>,
 }
 
 impl Run<'_> {
@@ -116,7 +118,8 @@ impl Live {
             reading: Reading {
                 options: dataset.options.clone(),
                 is_exact: dataset.is_exact,
-                files: (dataset.files_read, dataset.files_read),
+                files_read: dataset.files_read,
+                blanks: dataset.blanks.clone(),
             },
             limits: Limits { timeout_start: None, ..choices.limits.clone() },
             cancel: choices.cancel.clone(),
@@ -239,9 +242,9 @@ impl Reading {
             Step::Document(name, None) => Ok(Edit::DeleteFile(loader.terms.intern(name))),
             Step::Document(name, Some(content)) => {
                 (loader.graphs, loader.is_exact, loader.files_read) =
-                    (Graphs::Kept, self.is_exact, self.files.1);
+                    (Graphs::Kept, self.is_exact, self.files_read);
                 loader.read_stream(name, &mut &content[..])?;
-                self.files.1 = loader.files_read;
+                self.files_read = loader.files_read;
                 warnings.append(&mut loader.warnings);
                 Ok(Edit::InsertFile(loader.terms.intern(name), Box::new(loader.facts)))
             }
@@ -254,8 +257,10 @@ impl Reading {
             .filter(|&it| it.is_text() && !first.mark().has(it))
             .and_then(|it| terms.lexical(it).strip_prefix("_:"));
         let Some(label) = label else { return Ok(id) };
-        let mut known = (1..=self.files.0)
-            .filter_map(|file| first.find(&name::blank_of_file(file, label).to_string()));
+        if let Some(printed) = unescaped_blank(label).and_then(|name| terms.find(&name)) {
+            return Ok(printed);
+        }
+        let mut known = self.blanks.iter().filter_map(|file| first.find(&file.name(label)));
         match (known.next(), known.next()) {
             (Some(a), Some(b)) => Err(Error::data(format!(
                 "several files have a blank node `_:{label}`"

@@ -28,6 +28,7 @@ pub struct Model {
     hides_noise: bool,
     has_elements: bool,
     is_exact: bool,
+    is_part: bool,
     pub(super) prefixes: Prefixes,
     warnings: Vec<Warning>,
     threads: usize,
@@ -62,6 +63,7 @@ impl Model {
             hides_noise,
             has_elements: wanted == Wanted::Model,
             is_exact: run.program.is_in_view(),
+            is_part: run.gives_part(),
             prefixes: run.prefixes(),
             threads: *threads,
         };
@@ -135,6 +137,7 @@ impl Model {
                 prefixes: &self.prefixes,
                 raw,
                 is_exact: self.is_exact,
+                is_part: self.is_part,
                 threads: self.threads,
             },
             self.model.store(),

@@ -56,7 +56,6 @@ pub(crate) struct Choices {
     engine: Engine,
     #[cfg(feature = "dataflow")]
     pub(crate) dataflow: engine::dataflow::DataflowBackend,
-    #[cfg(feature = "dataflow")]
     pub(super) in_parts: bool,
 }
 
@@ -75,7 +74,6 @@ impl<'a> Run<'a> {
             engine: Engine::Batch,
             #[cfg(feature = "dataflow")]
             dataflow: Default::default(),
-            #[cfg(feature = "dataflow")]
             in_parts: false,
         };
         Self { program, dataset, choices }
@@ -148,6 +146,11 @@ impl<'a> Run<'a> {
     pub(crate) fn checked_queries(&self) -> Result<Vec<usize>> {
         let queries = self.program.select(&self.choices.queries)?;
         self.check_parameters(&queries).map(|()| queries)
+    }
+
+    /// Whether other processes get the rest of its result.
+    pub(super) fn gives_part(&self) -> bool {
+        self.choices.in_parts && self.dataset.is_share()
     }
 
     /// Starts the clock.

@@ -38,7 +38,7 @@ impl Transaction {
         self
     }
 
-    /// Adds a triple to the default graph.
+    /// Adds a triple to the default graph. For `in`, a file with the name `inserted` states it.
     pub fn insert(&mut self, triple: Triple) -> &mut Self {
         self.add(Step::Triple(triple, None, true))
     }

@@ -173,6 +173,7 @@ impl Translator {
                     prefixes: &graph.prefixes,
                     raw: false,
                     is_exact: false,
+                    is_part: false,
                     threads,
                 };
                 return write::dataset(out, graph.triples, graph.quads, &mut graph.terms, style);

@@ -16,6 +16,7 @@ pub(crate) fn write(out: &mut dyn Write, mut graph: Graph) -> Result<Vec<Warning
         prefixes: &graph.prefixes,
         raw: false,
         is_exact: false,
+        is_part: false,
         threads: 1,
     };
     let mut lines = Vec::new();

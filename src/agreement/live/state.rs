@@ -7,8 +7,9 @@ use crate::{Compiler, Dataset, Quad, Transaction, Triple};
 
 #[derive(Clone, Default)]
 pub(super) struct State {
-    /// The triples of the file `data.nt`, and those that no file states.
+    /// The triples of the file `data.nt`, those of the source `inserted`, and those that no file states.
     filed: BTreeSet<Triple>,
+    inserted: BTreeSet<Triple>,
     added: BTreeSet<Triple>,
     quads: BTreeSet<Quad>,
     /// Names and texts, in the order of loading.
@@ -25,15 +26,17 @@ impl State {
         let triples = program.run(&dataset).graph().unwrap().triples().collect::<Vec<_>>();
         let quads: BTreeSet<_> = dataset.quads().collect();
         let own = triples.into_iter().filter(|triple| quads.iter().all(|it| it.triple() != triple));
-        // A file would give its blank nodes other names.
-        let (added, filed) = own.partition(|it| it.to_string().contains("_:"));
-        Self { filed, added, quads, documents }
+        let (added, filed) = own.partition(has_blank);
+        Self { filed, inserted: BTreeSet::new(), added, quads, documents }
     }
 
     pub(super) fn dataset(&self) -> Dataset {
         let mut dataset = Dataset::new();
-        let lines: String = self.filed.iter().map(|it| format!("{it}\n")).collect();
-        dataset.load_str("data.nt", &lines).unwrap();
+        for (name, triples) in [("data.nt", &self.filed), ("inserted", &self.inserted)] {
+            dataset
+                .load_str(name, &String::from_iter(triples.iter().map(|it| format!("{it}\n"))))
+                .unwrap();
+        }
         self.documents.iter().for_each(|(name, text)| dataset.load_str(name, text).unwrap());
         dataset.add_triples(self.added.iter().cloned()).unwrap();
         dataset.add_quads(self.quads.iter().cloned()).unwrap();
@@ -64,20 +67,25 @@ impl State {
             let quad = dice.any(&all.quads).filter(|_| dice.chance(50)).cloned();
             match (quad, dice.chance(inserts)) {
                 (Some(quad), true) => {
-                    _ = (transaction.insert_quad(quad.clone()), self.quads.insert(quad))
+                    self.quads.insert(quad.clone());
+                    transaction.insert_quad(quad)
                 }
                 (Some(quad), false) => {
-                    _ = (self.quads.remove(&quad), transaction.delete_quad(quad))
+                    self.quads.remove(&quad);
+                    transaction.delete_quad(quad)
                 }
-                (None, true) => _ = (transaction.insert(triple.clone()), self.added.insert(triple)),
+                (None, true) => {
+                    let set = if has_blank(&triple) { &mut self.added } else { &mut self.inserted };
+                    set.insert(triple.clone());
+                    transaction.insert(triple)
+                }
                 (None, false) => {
-                    _ = (
-                        self.filed.remove(&triple),
-                        self.added.remove(&triple),
-                        transaction.delete(triple),
-                    )
+                    for set in [&mut self.filed, &mut self.inserted, &mut self.added] {
+                        set.remove(&triple);
+                    }
+                    transaction.delete(triple)
                 }
-            }
+            };
         }
         if let Some((name, text)) = dice.any(&all.documents).filter(|_| dice.chance(70)) {
             let was_there = self.documents.extract_if(.., |it| it.0 == *name).count() > 0;
@@ -90,6 +98,11 @@ impl State {
         }
         transaction
     }
+}
+
+/// A file would give its blank nodes other names.
+fn has_blank(triple: &Triple) -> bool {
+    triple.to_string().contains("_:")
 }
 
 /// At times the subject is one that no store has seen.

@@ -83,8 +83,3 @@ pub(crate) fn names_source(given: &str, source: &str) -> bool {
             && parts(given).next().is_some()
             && may_be_file(source)
 }
-
-/// The name of the blank node that the file with this number calls `label`.
-pub(crate) fn blank_of_file(file: usize, label: &str) -> impl std::fmt::Display {
-    std::fmt::from_fn(move |f| write!(f, "_:f{file}_{label}"))
-}

@@ -122,6 +122,6 @@ impl History {
         shown
             .into_iter()
             .take(SHOWN)
-            .fold(error, |error, it| error.note(format!("it keeps changing for {it}")))
+            .fold(error, |error, it| error.note(format!("its result does not settle for {it}")))
     }
 }

@@ -180,15 +180,13 @@ fn part(row: Row, shared: &Shared, state: &mut State) -> Result<Route> {
         None if row.tag() == tags::ROOTS => Some(values[0]),
         None => return Ok(Route::Here),
         Some(output) => {
-            // A list has its order, and new blank nodes get their numbers, only as a whole.
+            let columns = linked.rules.templates[output.template].columns;
+            // A list has its order, new blank nodes their numbers and `ASK` its answer only as a whole.
             let is_new = |&it: &Id| it.is_text() && store.terms.lexical(it).starts_with(NEW_BLANK);
-            if output.is_list || values.iter().any(is_new) {
+            if output.is_list || columns == 0 || values.iter().any(is_new) {
                 return Ok(Route::By(0));
             }
-            let (pattern, columns) = (
-                &linked.patterns[output.template],
-                linked.rules.templates[output.template].columns,
-            );
+            let pattern = &linked.patterns[output.template];
             pattern.build(&values[..columns], Layout::Fact, &mut store.terms, &budget.limits)?
         }
     };

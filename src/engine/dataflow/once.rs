@@ -29,9 +29,7 @@ pub(super) fn run(
     settings: Settings<'_>,
 ) -> Result<Model> {
     let (peers, budget) = (data.peers.as_deref(), settings.budget);
-    peers
-        .iter()
-        .try_for_each(|peers| peers.agree("queries or parameters", call(rules, settings)))?;
+    peers.iter().try_for_each(|peers| peers.agree("arguments", call(rules, settings)))?;
     let mut terms = Terms::over(data.terms().clone());
     terms.set_ordered(settings.ordered);
     let linked = Arc::new(Linked::new(rules, settings.constraints, &mut terms)?);

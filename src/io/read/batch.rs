@@ -1,12 +1,11 @@
 //! What readers make: batches of hashed texts, and of steps that refer to them.
 
-use std::fmt::Write;
+use hashbrown::HashSet;
 
-use hashbrown::{HashMap, HashSet};
-
+use super::blanks::Blanks;
 use crate::base::error::Result;
 use crate::base::limits::{Limit, Limits};
-use crate::base::term::{Name, Tag, Terms, name};
+use crate::base::term::{Name, Tag, Terms};
 
 /// A batch is handed on at one of these sizes, at which it still fits the cache.
 const FULL_STEPS: usize = 8 << 10;
@@ -121,11 +120,7 @@ pub(super) struct Sink<'a> {
     deliver: Deliver<'a>,
     pub(super) limits: &'a Limits,
     only_predicates: Option<HashSet<&'a str>>,
-    file_number: usize,
-    /// Whether each label stays as it is. Numbering some takes all of the file.
-    pub(super) keeps_labels: bool,
-    blank_count: usize,
-    renamed_blanks: HashMap<u128, usize>,
+    pub(super) blanks: &'a mut Blanks,
     scratch: String,
     /// The name of the current graph; empty for none.
     graph: String,
@@ -136,7 +131,7 @@ impl<'a> Sink<'a> {
         deliver: Deliver<'a>,
         limits: &'a Limits,
         only_predicates: Option<&'a [Name]>,
-        file_number: usize,
+        blanks: &'a mut Blanks,
     ) -> Self {
         Self {
             batch: Batch::default(),
@@ -147,10 +142,7 @@ impl<'a> Sink<'a> {
             deliver,
             limits,
             only_predicates: only_predicates.map(|names| names.iter().map(|it| &**it).collect()),
-            file_number,
-            keeps_labels: false,
-            blank_count: 0,
-            renamed_blanks: HashMap::new(),
+            blanks,
             scratch: String::new(),
             graph: String::new(),
         }
@@ -240,35 +232,10 @@ impl<'a> Sink<'a> {
     pub(super) fn blank(&mut self, label: &str) -> Word {
         let mut name = std::mem::take(&mut self.scratch);
         name.clear();
-        self.name_blank(label, &mut name);
+        self.blanks.push_name(label, &mut name);
         let word = self.word(&name);
         self.scratch = name;
         word
-    }
-
-    /// Appends the name of the blank node that this file calls `label`.
-    pub(super) fn name_blank(&mut self, label: &str, out: &mut String) {
-        // The JSON-LD parser labels other nodes with 128 random bits in hexadecimal.
-        let may_be_random = label.len() >= 12
-            && !self.keeps_labels
-            && !label.starts_with('0')
-            && label.bytes().all(|b| matches!(b, b'0'..=b'9' | b'a'..=b'f'));
-        let _ = match may_be_random.then(|| u128::from_str_radix(label, 16)) {
-            Some(Ok(random)) => {
-                let number = self.renamed_blanks.entry(random).or_insert_with(|| {
-                    self.blank_count += 1;
-                    self.blank_count
-                });
-                write!(out, "_:f{}b{number}", self.file_number)
-            }
-            _ => write!(out, "{}", name::blank_of_file(self.file_number, label)),
-        };
-    }
-
-    /// The name of a blank node that has no label.
-    pub(super) fn fresh_blank(&mut self) -> String {
-        self.blank_count += 1;
-        format!("_:f{}b{}", self.file_number, self.blank_count)
     }
 
     #[inline]

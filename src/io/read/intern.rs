@@ -4,6 +4,7 @@ use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, Scope};
 
 use super::batch::{Batch, Sink, Step, Word};
+use super::blanks::Blanks;
 use super::tree::Tree;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
@@ -24,14 +25,11 @@ pub(super) struct Target<'a> {
     pub(super) budget: &'a Budget,
     pub(super) threads: usize,
     pub(super) only_predicates: Option<&'a [Name]>,
-    /// The number of the file, which keeps its blank nodes apart.
-    pub(super) files_read: usize,
+    pub(super) blanks: &'a mut Blanks,
     /// Otherwise the graphs are merged.
     pub(super) keeps_graphs: bool,
     /// The graph of the triples that name none.
     pub(super) graph: Option<Id>,
-    /// Whether other processes read the rest of the file.
-    pub(super) is_part: bool,
 }
 
 /// Stores what `read` puts into the sink. Batches are stored in order, so ids never depend on threads.
@@ -40,17 +38,8 @@ pub(super) fn run(
     name: &str,
     read: impl FnOnce(&mut Sink<'_>) -> Result<()>,
 ) -> Result<()> {
-    let Target {
-        terms,
-        facts,
-        budget,
-        threads,
-        only_predicates,
-        files_read,
-        keeps_graphs,
-        graph,
-        is_part,
-    } = target;
+    let Target { terms, facts, budget, threads, only_predicates, blanks, keeps_graphs, graph } =
+        target;
     graph.inspect(|&graph| facts.add_graph(graph));
     let mut interner = Interner {
         triples: facts.len(),
@@ -78,8 +67,7 @@ pub(super) fn run(
             // The interner's own error takes the place of this one.
             spare.ok_or_else(|| Error::data("loading stopped"))
         };
-        let mut sink = Sink::new(&mut deliver, &budget.limits, only_predicates, files_read);
-        sink.keeps_labels = is_part;
+        let mut sink = Sink::new(&mut deliver, &budget.limits, only_predicates, blanks);
         read(&mut sink).and_then(|()| sink.flush())
     });
     if let Some(failure) = interner.failure {

@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::bases::UsedBases;
+use super::blanks::Blanks;
 use super::detect::{Guess, XmlKind};
 use super::files::{Input, files_to_read, open};
 use super::iri::Base;
@@ -38,6 +39,8 @@ pub(crate) struct Loader<'a> {
     pub(crate) facts: Facts,
     /// The prefixes that the files declare.
     pub(crate) prefixes: Prefixes,
+    /// Those of the files that have labelled a blank node.
+    pub(crate) blanks: Vec<Blanks>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -66,6 +69,7 @@ impl<'a> Loader<'a> {
             named_files: IdMap::new(),
             facts: Facts::default(),
             prefixes: Prefixes::new(),
+            blanks: Vec::new(),
             warnings: Vec::new(),
         }
     }
@@ -158,16 +162,16 @@ impl<'a> Loader<'a> {
                 notes.warnings.push(Error::data(message).help(help).into_warning());
             }
         }
+        let mut blanks = Blanks::new(files_read, lines_before.is_none());
         let target = intern::Target {
             terms,
             facts,
             budget,
             threads,
             only_predicates,
-            files_read,
+            blanks: &mut blanks,
             keeps_graphs,
             graph,
-            is_part: lines_before.is_some(),
         };
         intern::run(target, name, |sink| {
             let reading = Reading {
@@ -196,6 +200,7 @@ impl<'a> Loader<'a> {
             notes.warnings.extend(self.bases.add(base.as_str(), name));
         }
         self.warnings.extend(window.guessed_encoding().into_iter().chain(notes.warnings));
+        self.blanks.extend(blanks.has_labels.then_some(blanks));
         self.share.iter_mut().for_each(|share| share.note_prefixes(files_read, &notes.prefixes));
         for pair in notes.prefixes {
             add_prefix(&mut self.prefixes, &pair.0, &pair.1);

@@ -6,6 +6,7 @@
 
 mod bases;
 mod batch;
+mod blanks;
 mod decode;
 mod detect;
 mod files;
@@ -33,6 +34,7 @@ mod window;
 mod xml;
 
 pub(crate) use self::bases::UsedBases;
+pub(crate) use self::blanks::Blanks;
 pub(crate) use self::files::files_to_read;
 #[cfg(feature = "compiler")]
 pub(crate) use self::files::source;

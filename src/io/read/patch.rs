@@ -1,10 +1,11 @@
 //! RDF Patch, read a transaction at a time. Its terms are those of N-Quads.
 
 use std::borrow::Cow;
-use std::io::{BufRead, Read};
+use std::io::{self, BufRead};
 use std::path::Path;
 
-use super::statement::{Object, Parsed, Parser, Resource, fault};
+use super::statement::{Fault, Object, Parsed, Parser, Resource, fault};
+use super::version::later_syntax;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::{Source, Span};
@@ -45,13 +46,25 @@ pub(crate) struct Patch<R> {
     /// Where in the line the next row is.
     at: usize,
     open: Option<Open>,
+    /// Whether the last line ended with a CR, to which an LF may belong.
+    follows_return: bool,
     has_ended: bool,
 }
 
 impl<R: BufRead> Patch<R> {
     pub(crate) fn new(name: &str, input: R) -> Self {
         let (name, limits, line) = (name.to_owned(), Limits::default(), String::new());
-        Self { name, input, limits, line, number: 0, at: 0, open: None, has_ended: false }
+        Self {
+            name,
+            input,
+            limits,
+            line,
+            number: 0,
+            at: 0,
+            open: None,
+            follows_return: false,
+            has_ended: false,
+        }
     }
 
     /// The next transaction that is committed, with the place of its `TC`; or the first fault of one,
@@ -138,9 +151,12 @@ impl<R: BufRead> Patch<R> {
             }
             let (start, row) = (parser.at, row(&mut parser));
             self.at = if row.is_ok() { parser.at } else { self.line.len() };
-            return row
-                .map(|row| Some((row, start)))
-                .map_err(|it| Error::data(it.message).at(&self.place(it.at), ""));
+            return row.map(|row| Some((row, start))).map_err(|it| {
+                let Fault { at, message } = *it;
+                later_syntax(&self.line, at)
+                    .unwrap_or_else(|| Error::data(message))
+                    .at(&self.place(at), "")
+            });
         }
     }
 
@@ -149,22 +165,40 @@ impl<R: BufRead> Patch<R> {
         let mut bytes = std::mem::take(&mut self.line).into_bytes();
         bytes.clear();
         (self.number, self.at) = (self.number + 1, 0);
-        let most = self.limits.value_bytes.saturating_add(1);
-        let read = self.input.by_ref().take(most as u64).read_until(b'\n', &mut bytes);
-        let read = read.and_then(|read| match read == most && !bytes.ends_with(b"\n") {
-            true => self.input.skip_until(b'\n').map(|_| read),
-            false => Ok(read),
-        });
-        self.has_ended = !matches!(read, Ok(1..));
-        let read = read.map_err(|cause| Error::file("read", Path::new(&self.name), &cause))?;
-        self.limits.check(Limit::ValueBytes, read).map_err(|it| it.at(&self.place(0), ""))?;
+        let read = self.read_line(&mut bytes);
+        self.has_ended = !matches!(read, Ok(true));
+        let has_line = read.map_err(|cause| Error::file("read", Path::new(&self.name), &cause))?;
+        self.limits
+            .check(Limit::ValueBytes, bytes.len())
+            .map_err(|it| it.at(&self.place(0), ""))?;
         self.line = String::from_utf8(bytes)
             .map_err(|_| Error::data("this line is not valid UTF-8").at(&self.place(0), ""))?;
-        self.line.truncate(self.line.trim_end_matches(['\r', '\n']).len());
         if self.number == 1 && self.line.starts_with('\u{FEFF}') {
             self.line.remove(0);
         }
-        Ok(read > 0)
+        Ok(has_line)
+    }
+
+    /// A line ends with LF, CR or both. Of one that is too long, only so much is kept as shows that.
+    fn read_line(&mut self, line: &mut Vec<u8>) -> io::Result<bool> {
+        loop {
+            let buffer = match self.input.fill_buf() {
+                Err(cause) if cause.kind() == io::ErrorKind::Interrupted => continue,
+                Ok([]) => return Ok(!line.is_empty()),
+                buffer => buffer?,
+            };
+            let start = usize::from(std::mem::take(&mut self.follows_return) && buffer[0] == b'\n');
+            let end = memchr::memchr2(b'\n', b'\r', &buffer[start..]).map(|it| start + it);
+            if line.len() <= self.limits.value_bytes {
+                line.extend_from_slice(&buffer[start..end.unwrap_or(buffer.len())]);
+            }
+            let used = end.map_or(buffer.len(), |end| end + 1);
+            self.follows_return = buffer[used - 1] == b'\r';
+            self.input.consume(used);
+            if end.is_some() {
+                return Ok(true);
+            }
+        }
     }
 
     fn place(&self, offset: usize) -> Span {

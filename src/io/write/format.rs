@@ -84,6 +84,8 @@ pub(crate) struct Style<'a> {
     pub(crate) raw: bool,
     /// Whether copies keep their trivia, as in the document view.
     pub(crate) is_exact: bool,
+    /// Whether other files have the rest of the result, so that no blank node may lose its label.
+    pub(crate) is_part: bool,
     /// At least 1.
     pub(crate) threads: usize,
 }

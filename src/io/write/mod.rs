@@ -36,6 +36,8 @@ pub(crate) use self::messages::counted;
 pub(crate) use self::prefixed::short_term;
 pub(crate) use self::prefixed::triple_line;
 pub(crate) use self::solutions::{solutions, truth};
+#[cfg(feature = "dataflow")]
+pub(crate) use self::spell::unescaped_blank;
 pub(crate) use self::xml::element_line;
 use crate::base::constraint::node_literal;
 use crate::base::error::{Error, Result, Warning};
@@ -153,7 +155,7 @@ pub(crate) fn dataset(
         && (matches!(style.format, Format::NTriples | Format::Turtle) || style.format.has_graphs());
     let mut graph = Graph::new(triples, quads, terms, is_n3, style.threads);
     match style.format {
-        Format::Turtle | Format::TriG => turtle::write(out, &graph, style.prefixes)?,
+        Format::Turtle | Format::TriG => turtle::write(out, &graph, style)?,
         Format::RdfXml | Format::Xml => rdfxml::write(out, &mut graph, style.prefixes)?,
         Format::Json | Format::JsonLines => json::graph(out, &graph, style.format)?,
         Format::Csv | Format::Tsv => table::graph(out, &graph, style)?,

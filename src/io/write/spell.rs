@@ -60,6 +60,21 @@ fn push_blank(label: &str, out: &mut String) {
     }
 }
 
+/// The name of the blank node that is written with this label, if that is an escaped one.
+#[cfg(feature = "dataflow")]
+pub(crate) fn unescaped_blank(label: &str) -> Option<String> {
+    let mut name = "_:".to_owned();
+    for (position, piece) in label.strip_prefix(ESCAPED_LABEL)?.split('_').enumerate() {
+        match position % 2 {
+            0 => name.push_str(piece),
+            _ => name.push(char::from_u32(u32::from_str_radix(piece, 16).ok()?)?),
+        }
+    }
+    let mut written = String::new();
+    push_blank(&name[2..], &mut written);
+    (written[2..] == *label).then_some(name)
+}
+
 /// Appends a string in double quotes, with the escapes that N-Triples, Turtle and JSON share.
 pub(super) fn push_quoted(mut text: &str, out: &mut String) {
     let is_special = |byte: u8| (byte < b' ') | (byte == b'"') | (byte == b'\\') | (byte == 0x7F);

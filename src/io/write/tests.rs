@@ -28,7 +28,14 @@ fn written(
     let mut out = Vec::new();
     let warnings = write(
         &mut out,
-        Style { format, prefixes: &prefixes(), raw: false, is_exact: false, threads },
+        Style {
+            format,
+            prefixes: &prefixes(),
+            raw: false,
+            is_exact: false,
+            is_part: false,
+            threads,
+        },
     )
     .unwrap();
     (String::from_utf8(out).unwrap(), warnings)

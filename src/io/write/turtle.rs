@@ -2,21 +2,25 @@
 
 use std::io::{self, Write};
 
+use super::format::Style;
 use super::graph::{Graph, Triple};
 use super::namespaces::Namespaces;
 use super::output::Output;
 use super::prefixed::push_short;
 use super::texts::Texts;
-use crate::base::term::{Prefixes, vocab};
+use crate::base::term::vocab;
 
 /// Blank nodes that lie deeper than this keep their label, which also bounds the recursion.
 const DEEPEST: usize = 8;
 /// Several objects stay on the line of their predicate if they are no longer than this together.
 const LINE: usize = 70;
 
-pub(super) fn write(out: &mut dyn Write, graph: &Graph<'_>, prefixes: &Prefixes) -> io::Result<()> {
-    let mut namespaces = Namespaces::new(prefixes);
+pub(super) fn write(out: &mut dyn Write, graph: &Graph<'_>, style: Style<'_>) -> io::Result<()> {
+    let mut namespaces = Namespaces::new(style.prefixes);
     let mut printer = Printer::new(graph, &mut namespaces, Output::new(out));
+    if style.is_part {
+        printer.nodes.iter_mut().for_each(|node| node.uses = 2);
+    }
     for (prefix, namespace) in &namespaces.used {
         printer.out.push(["@prefix ", prefix, ": <", namespace, "> .\n"]);
     }

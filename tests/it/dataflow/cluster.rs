@@ -151,6 +151,22 @@ fn parts_make_the_whole_and_do_not_overlap() {
     }
 }
 
+#[test]
+fn blank_nodes_keep_their_labels_in_parts_and_the_first_answers_ask() {
+    let scratch = Scratch::new(&[
+        ("data.ttl", "<urn:a> <urn:p> [ <urn:q> 1 ], [ <urn:q> 2 ], (1 2) ."),
+        ("ask.rq", "ASK { ?s ?p ?o }"),
+    ]);
+    let hosts = Hosts::new(3);
+    hosts.printed(scratch.path(), &["model", "--data", "data.ttl", "-o", "{process}.ttl"]);
+    scratch.write("all.ttl", ["0.ttl", "1.ttl", "2.ttl"].map(|it| scratch.read(it)).concat());
+    let [whole, parts] =
+        ["data.ttl", "all.ttl"].map(|it| scratch.rddc(&["model", "--data", it, "-f", "nt"]).ok());
+    assert_eq!(parts.replace("_:f1_", "_:"), whole);
+    hosts.printed(scratch.path(), &["run", "ask.rq", "--data", "data.ttl", "-o", "{process}.csv"]);
+    assert!(scratch.read("0.csv").contains("true"));
+}
+
 /// Only the files that the test wrote are there.
 fn assert_no_output(scratch: &Scratch, files: usize) {
     assert_eq!(std::fs::read_dir(scratch.path()).unwrap().count(), files);
@@ -163,7 +179,8 @@ fn a_process_with_another_program_or_other_arguments_is_refused_by_all() {
     let others = [
         (&["run", "other.rq"][..], "program"),
         (&["run", "groups.rq", "--data", "a.ttl"], "data files"),
-        (&["model", "groups.rq"], "queries or parameters"),
+        (&["run", "groups.rq", "--base", "urn:other:"], "data files"),
+        (&["model", "groups.rq"], "arguments"),
     ];
     for (other, difference) in others {
         let call = |process| if process == 1 { other } else { &["run", "groups.rq"] };

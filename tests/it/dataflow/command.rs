@@ -60,12 +60,45 @@ fn a_malformed_transaction_is_reported_with_its_line_and_changes_nothing() {
     let patch = b"TX .\nA <urn:x:a> <urn:x:p> 1 .\nA <urn:x:a> <p> 2 .\nA oops\nTC .\n\
         A <urn:x:a> <urn:x:p> 3 .\nA <urn:x:b> <urn:x:p> 3 .\n\
         TX .\nA <urn:x:a> <urn:x:p> 4 .\n\
-        TX .\r\nA <urn:x:a> <urn:x:p> 5.\r\nTC .\r\n\
+        TX .\rA <urn:x:a> <urn:x:p> 5.\r\nTC .\r\n\
         TX .\nA <urn:x:a> <urn:x:p> \"\xff\" .\nTC .\n\
         TX .\nA \"a\" <urn:x:p> 6 .\nTC .\n\
-        TX .\nX .\nTC .\n\
+        TX .\nX .\nTC .\nTX .\nA <urn:x:a> <urn:x:p> <<( <urn:x:a> <urn:x:p> 1 )>> .\nTC .\n\
         TX .\nA <urn:x:a> <urn:x:p> 7 .\n";
     snapshot!("live", "malformed", transcript("--model --data data.ttl", patch));
+}
+
+#[test]
+fn a_label_means_the_node_of_the_file_or_the_one_that_was_printed() {
+    let lines =
+        ["_:abcdef0123456789", "_:1", "_:b"].map(|node| format!("{node} <urn:p> <urn:o> .\n"));
+    let scratch = Scratch::new(&[("data.nt", &lines.concat())]);
+    let patch = format!(
+        "TX .\nD {}D {}A _:2 <urn:p> <urn:o> .\nTC .\nTX .\nD _:x_2 <urn:p> <urn:o> .\nD _:f1_b <urn:p> <urn:o> .\nTC .\n",
+        lines[0], lines[1]
+    );
+    let out =
+        scratch.rddc_reading(&["live", "--model", "--data", "data.nt"], patch.as_bytes()).ok();
+    let rows: Vec<_> =
+        out.lines().filter_map(|line| line.strip_suffix(" <urn:p> <urn:o> .")).collect();
+    assert_eq!(rows[3..], ["D _:f1_1", "D _:f1b1", "A _:x_2", "D _:f1_b", "D _:x_2"]);
+}
+
+#[test]
+fn n3_compares_an_inserted_list_by_its_members() {
+    let rules = "{ ?a <urn:p> ?l ; <urn:q> ?m . ?l <http://www.w3.org/2000/10/swap/log#equalTo> ?m } => { ?a a <urn:Same> } .";
+    let scratch = Scratch::new(&[("rules.n3", rules), ("data.ttl", "<urn:a> <urn:p> (1) .")]);
+    let rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
+    let patch = format!(
+        "TX .\nA <urn:a> <urn:q> _:l .\nA _:l <{rdf}first> 1 .\nA _:l <{rdf}rest> <{rdf}nil> .\nTC .\n"
+    );
+    let out = scratch
+        .rddc_reading(
+            &["live", "rules.n3", "--model", "--derived", "--data", "data.ttl"],
+            patch.as_bytes(),
+        )
+        .ok();
+    assert_eq!(out, format!("TX .\nTC .\nTX .\nA <urn:a> <{rdf}type> <urn:Same> .\nTC .\n"));
 }
 
 #[test]

@@ -17,6 +17,9 @@ use crate::engine::dataflow::updates::{Header, Updates};
 use crate::engine::dataflow::weight::Weight;
 use crate::engine::linked::Linked;
 
+/// The file that is taken to state the triples which edits insert into the default graph.
+const INSERTED: &str = "inserted";
+
 /// One change to the data. A graph of none is the default graph.
 pub(crate) enum Edit {
     Insert([Id; 3], Option<Id>),
@@ -29,7 +32,7 @@ pub(crate) enum Edit {
 /// A subject, a predicate, an object and a source. That is a named graph, the name of a file as a literal, or [`HOST`].
 type Statement = [Id; 4];
 
-/// The source of a triple of the default graph that no file states.
+/// The source of what the first data has from no file.
 const HOST: Id = Id::NONE;
 
 /// The source of a document, and its position.
@@ -153,7 +156,10 @@ impl Stated {
         budget: &Budget,
     ) -> Result<()> {
         match edit {
-            Edit::Insert(triple, graph) => self.insert(triple, graph.unwrap_or(HOST), undo, store),
+            Edit::Insert(triple, graph) => {
+                let source = graph.unwrap_or_else(|| store.terms.intern(INSERTED).to_literal());
+                self.insert(triple, source, undo, store);
+            }
             Edit::Delete(triple, graph) => {
                 let (triple, graph) =
                     (triple.map(|it| store.handle(it)), graph.map(|it| store.handle(it)));
@@ -187,9 +193,7 @@ impl Stated {
     /// Unlike those of the other methods, these values are ids.
     fn insert(&mut self, triple: [Id; 3], source: Id, undo: &mut Undo, store: &mut Store) {
         let ([s, p, o], source) = (triple.map(|it| store.handle(it)), store.handle(source));
-        if source != HOST {
-            self.set(being_a_source(source), true, undo, store);
-        }
+        self.set(being_a_source(source), true, undo, store);
         self.set([s, p, o, source], true, undo, store);
     }
 

@@ -60,8 +60,14 @@ pub(crate) fn load(name: &str, content: impl AsRef<[u8]>) -> Loaded {
 impl Loaded {
     /// The documents if there are any, and else the graph.
     pub(crate) fn written(&mut self, format: Format) -> String {
-        let style =
-            Style { format, prefixes: &self.prefixes, raw: false, is_exact: false, threads: 1 };
+        let style = Style {
+            format,
+            prefixes: &self.prefixes,
+            raw: false,
+            is_exact: false,
+            is_part: false,
+            threads: 1,
+        };
         let mut out = Vec::new();
         let warnings = match &self.facts.documents[..] {
             [] => write::graph(&mut out, self.facts.triples().collect(), &mut self.terms, style),

@@ -30,8 +30,10 @@ impl Node {
     fn name(&mut self, sink: &mut Sink<'_>) -> &str {
         match std::mem::replace(&mut self.kind, Kind::Named) {
             Kind::Named => {}
-            Kind::Labelled => sink.name_blank(&std::mem::take(&mut self.text), &mut self.text),
-            Kind::Anonymous => self.text = sink.fresh_blank(),
+            Kind::Labelled => {
+                sink.blanks.push_name(&std::mem::take(&mut self.text), &mut self.text)
+            }
+            Kind::Anonymous => self.text = sink.blanks.fresh(),
         }
         &self.text
     }

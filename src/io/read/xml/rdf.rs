@@ -334,7 +334,7 @@ impl Rdf {
     ) -> Result<State> {
         let namespace = match parse_type {
             "Resource" => {
-                let name = sink.fresh_blank();
+                let name = sink.blanks.fresh();
                 property.state(&mut self.subjects, Object::Resource(&name), names, sink);
                 self.subjects.push(Subject { name, memo: Memo::default(), members: 0 });
                 return Ok(State::Node);
@@ -403,10 +403,10 @@ impl Rdf {
     }
 
     fn blank(&self, label: Option<&str>, sink: &mut Sink<'_>) -> Result<String> {
-        let Some(label) = label else { return Ok(sink.fresh_blank()) };
+        let Some(label) = label else { return Ok(sink.blanks.fresh()) };
         self.check_label(label, "rdf:nodeID")?;
         let mut name = String::new();
-        sink.name_blank(label, &mut name);
+        sink.blanks.push_name(label, &mut name);
         Ok(name)
     }
 

@@ -86,7 +86,7 @@ impl Collection {
         names: &mut Names,
         sink: &mut Sink<'_>,
     ) {
-        let cell = sink.fresh_blank();
+        let cell = sink.blanks.fresh();
         self.link(&cell, subjects, names, sink);
         put(&cell, &[self.namespace, "first"].concat(), Object::Resource(member), sink);
         if self.namespace == vocab::DAML {
