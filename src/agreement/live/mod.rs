@@ -266,7 +266,8 @@ fn long_joins_and_equal_names_stay_up_to_date() {
 #[test]
 fn documents_stay_up_to_date() {
     let without_rewrites = |mut case: Case| {
-        case.clauses.retain(|it| !it.body.iter().any(|item| item.contains("rewrite")));
+        case.clauses
+            .retain(|it| !it.body.iter().chain([&it.head]).any(|item| item.contains("rewrite")));
         case
     };
     check(seeds_or(0..24), |seed| {

@@ -14,6 +14,7 @@ fn transcript(args: &str, patch: &[u8]) -> String {
     let words: Vec<_> = ["live"].into_iter().chain(args.split(' ')).collect();
     let (Outcome { status, out, err }, input) =
         (scratch.rddc_reading(&words, patch), String::from_utf8_lossy(patch));
+    let input = input.replace('\r', "<CR>");
     format!("rddc live {args}\n{input}--- {status}\n{out}---\n{err}")
 }
 
