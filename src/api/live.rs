@@ -167,8 +167,7 @@ impl std::fmt::Debug for Live {
 
 impl Shown {
     fn of(run: &Run<'_>, budget: &Budget) -> Result<Self> {
-        let hides_noise =
-            !run.choices.with_noise && library::is_used(&run.program.compiled().clauses);
+        let hides_noise = run.hides_noise();
         let mut shown =
             Self { hides_noise, only_derived: run.choices.only_derived, ..Self::default() };
         if shown.hides_noise || shown.only_derived {

@@ -17,7 +17,7 @@ use crate::base::term::{Id, IdSet, Prefixes};
 use crate::engine;
 use crate::engine::rules::{Flattening, Wanted, flatten};
 use crate::io::write::{self, Format, Style};
-use crate::lang::library::{self, Noise};
+use crate::lang::library::Noise;
 
 /// The meaning of a description over a dataset: its elements and its graph.
 pub struct Model {
@@ -52,7 +52,7 @@ impl Model {
             (run.budget(), &run.choices);
         let model =
             run.evaluate(&*run.prepared(Asked::model(wanted, *with_noise), &budget)?, &budget)?;
-        let hides_noise = !with_noise && library::is_used(&run.program.compiled().clauses);
+        let hides_noise = run.hides_noise();
         let states = run.program.compiled().stated.is_some() || unit_clauses(run).next().is_some();
         let needs_stated = *only_derived || hides_noise && states;
         let mut model = Self {

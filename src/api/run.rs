@@ -10,6 +10,7 @@ use crate::base::limits::{Budget, Cancel, Limits};
 use crate::base::term::{Name, Prefixes, Text};
 use crate::engine::rules::Wanted;
 use crate::engine::{self, Prepared, Settings};
+use crate::lang::library;
 
 /// The choices for one run. [`Run::answers`] or [`Run::model`] carries it out.
 #[derive(Clone)]
@@ -146,6 +147,11 @@ impl<'a> Run<'a> {
     pub(crate) fn checked_queries(&self) -> Result<Vec<usize>> {
         let queries = self.program.select(&self.choices.queries)?;
         self.check_parameters(&queries).map(|()| queries)
+    }
+
+    /// Whether the libraries derive noise that its graph is not to show.
+    pub(super) fn hides_noise(&self) -> bool {
+        !self.choices.with_noise && library::is_used(&self.program.compiled().clauses)
     }
 
     /// Whether other processes get the rest of its result.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::pattern::Resolved;
-use super::rules::{Arg, Call, Rules};
+use super::rules::{Arg, Block, Call, Rules};
 use crate::base::clause::Kind;
 use crate::base::constraint::{Operation, Registry, Takes};
 use crate::base::error::{Error, Result};
@@ -40,6 +40,16 @@ impl Linked {
             Arg::Text(text) => Some(self.constants[text]),
             Arg::Literal(text) => Some(self.constants[text].to_literal()),
         }
+    }
+
+    /// A block's limit, offset or separator. `fixed` gives the values of its question by column.
+    pub(super) fn setting(
+        &self,
+        block: &Block,
+        arg: Arg,
+        fixed: impl Fn(usize) -> Id,
+    ) -> Option<Id> {
+        block.fixed.iter().position(|&var| arg == Arg::Var(var)).map(fixed).or(self.constant(arg))
     }
 }
 

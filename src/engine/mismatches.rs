@@ -86,6 +86,12 @@ pub(super) fn question(block: &Block, variables: &[Name], values: &[Id], terms: 
     texts.collect::<Vec<_>>().join(", ")
 }
 
+/// The texts among these values, with commas between them.
+pub(super) fn shown_texts(values: &[Id], terms: &Terms) -> String {
+    let texts = values.iter().filter(|it| it.is_text()).map(|&it| shown(it, terms));
+    texts.collect::<Vec<_>>().join(", ")
+}
+
 /// A text in quotes, cut short if it is long.
 pub(super) fn shown(text: Id, terms: &Terms) -> String {
     if text == vocab::ABSENT {

@@ -10,7 +10,6 @@ use super::documents::{Documents, Position};
 use super::feed::Feed;
 use super::shared::{Context, Ranks, common_values};
 use super::team::Team;
-use super::updates::Updates;
 use super::weight::Weight;
 use crate::base::error::Result;
 use crate::base::term::{Document, IdMap, Terms};
@@ -55,9 +54,7 @@ pub(super) fn run(
         peers: data.peers.clone(),
         in_parts: settings.in_parts,
     };
-    let is_large = input.iter().map(Updates::len).sum::<usize>() >= parallel_from;
-    let mut team =
-        Team::start(context, input.iter(), if is_large { settings.threads } else { 1 }, budget)?;
+    let mut team = Team::start(context, &input, settings.threads, parallel_from, budget)?;
     let mut terms = Terms::over(base);
     let report = team.run(input, &mut terms, budget, true)?;
     drop(team);

@@ -164,10 +164,7 @@ impl Reduction<'_> {
 
     fn sorted(&mut self, sorted: &Sorted, block: &Block) -> Result<()> {
         let (order, linked) = (self.document_order(sorted), &self.shared.context.linked);
-        let setting = |arg: Arg| {
-            let column = block.fixed.iter().position(|&var| arg == Arg::Var(var));
-            column.map(|column| self.key[column]).or(linked.constant(arg))
-        };
+        let setting = |arg: Arg| linked.setting(block, arg, |column| self.key[column]);
         let (terms, budget) = (&mut self.state.store.terms, &self.state.budget);
         let mut group = Group::new(sorted, setting, terms)?;
         let mut sorter =

@@ -56,13 +56,17 @@ pub(super) struct Report {
 }
 
 impl Team {
-    /// Plans for data like `sample`, and starts the workers: `threads` of them, or on a cluster one.
-    pub(super) fn start<'u>(
+    /// Plans for data like `sample`, and starts the workers: `threads` of them, or one on a cluster and
+    /// for fewer rows than `parallel_from`.
+    pub(super) fn start(
         context: Context,
-        sample: impl Iterator<Item = &'u Updates>,
+        sample: &[Updates],
         threads: usize,
+        parallel_from: usize,
         budget: &Budget,
     ) -> Result<Self> {
+        let is_large = sample.iter().map(Updates::len).sum::<usize>() >= parallel_from;
+        let threads = if is_large { threads } else { 1 };
         let (mut sizes, peers) = (Sizes::new(&context.linked), context.peers.clone());
         let measured = sizes.measure(sample);
         let all = match &peers {

@@ -126,10 +126,9 @@ impl<R: BufRead> Patch<R> {
                     .map(|it| (it, self.place(start))));
             }
             (Row::Change(statement), Some(Open { statements, .. })) => {
-                statements.iter_mut().zip([statement]).for_each(|(all, it)| all.push(it));
-                if let Err(error) =
-                    self.limits.check(Limit::Facts, statements.as_ref().map_or(0, Vec::len))
-                {
+                let Some(all) = statements else { return Ok(None) };
+                all.push(statement);
+                if let Err(error) = self.limits.check(Limit::Facts, all.len()) {
                     *statements = None;
                     return Err(error.at(&self.place(start), ""));
                 }

@@ -24,8 +24,7 @@ impl Machine<'_> {
     ) -> Result<Vec<Id>> {
         let linked = self.linked;
         let setting = |arg: Arg, question: usize| {
-            let column = plan.block.fixed.iter().position(|&var| arg == Arg::Var(var));
-            column.map(|column| questions.columns[column][question]).or(linked.constant(arg))
+            linked.setting(&plan.block, arg, |column| questions.columns[column][question])
         };
         let located = |error: Error| error.at(&plan.block.span, "");
         let group = |question| Group::new(sorted, |arg| setting(arg, question), self.terms);

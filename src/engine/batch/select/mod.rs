@@ -17,7 +17,7 @@ use crate::base::clause::Best;
 use crate::base::error::Result;
 use crate::base::term::{Id, IdMap, Terms};
 use crate::base::value::Standing;
-use crate::engine::mismatches::{endless, shown};
+use crate::engine::mismatches::{endless, shown_texts};
 use crate::engine::rules::RelationId;
 use crate::engine::table::RowMap;
 
@@ -117,8 +117,7 @@ impl Selection {
         let Some(row) = rows.get(..candidates.arity) else { return Ok(false) };
         self.stalled = if self.chosen.len() > known { 0 } else { self.stalled + 1 };
         if self.stalled > groups + 1 {
-            let texts = row.iter().filter(|it| it.is_text()).map(|&it| shown(it, &run.terms));
-            let last = texts.collect::<Vec<_>>().join(", ");
+            let last = shown_texts(row, &run.terms);
             return Err(endless(self.best).note(format!("the last was {last}")));
         }
         match self.has_replaced {

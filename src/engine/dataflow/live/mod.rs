@@ -161,13 +161,8 @@ impl Live {
     fn plan(&mut self, input: &[Updates], budget: &Budget) -> Result<()> {
         self.running = None;
         self.context.derived.store(0, Ordering::Relaxed);
-        let is_large = input.iter().map(Updates::len).sum::<usize>() >= self.threads.1;
-        let team = Team::start(
-            self.context.clone(),
-            input.iter(),
-            if is_large { self.threads.0 } else { 1 },
-            budget,
-        )?;
+        let (threads, parallel_from) = self.threads;
+        let team = Team::start(self.context.clone(), input, threads, parallel_from, budget)?;
         self.running =
             Some(Running { team, planned_for: self.stated.len().max(FEW_STATEMENTS), epochs: 1 });
         Ok(())

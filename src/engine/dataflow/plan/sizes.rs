@@ -70,7 +70,7 @@ impl Sizes {
         Self { shapes, routes, stated, derived: HashMap::new(), total: 0.0 }
     }
 
-    pub(crate) fn measure<'u>(&self, input: impl Iterator<Item = &'u Updates>) -> Measured {
+    pub(crate) fn measure(&self, input: &[Updates]) -> Measured {
         let empty = |it: &Estimate| (0, vec![Sketch::default(); it.distinct.len()]);
         let mut shapes: Vec<_> = self.stated.iter().map(empty).collect();
         let (mut gathered, mut total) = (0, 0);

@@ -159,13 +159,7 @@ impl Reducer {
         match &self.reduces {
             Reduces::Block(block) if block.fixed.is_empty() => "the whole block".to_owned(),
             Reduces::Block(block) => mismatches::question(block, &self.variables, key, terms),
-            _ => Vec::from_iter(
-                key[..self.widths[0]]
-                    .iter()
-                    .filter(|it| it.is_text())
-                    .map(|&it| mismatches::shown(it, terms)),
-            )
-            .join(", "),
+            _ => mismatches::shown_texts(&key[..self.widths[0]], terms),
         }
     }
 }
