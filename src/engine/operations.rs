@@ -70,9 +70,7 @@ impl Operations<'_> {
         match op {
             Op::States => {
                 let mut triples = Vec::new();
-                if self.terms.element(values[0]).attribute(vocab::RDF_ABOUT).is_some() {
-                    statements::append_triples(values[0], self.terms, &mut triples);
-                }
+                statements::append_triples(values[0], self.terms, &mut triples);
                 rows.extend(triples.as_flattened());
             }
             Op::Parts(call) => {

@@ -111,8 +111,8 @@ struct Set {
 
 impl<'t, 'p> Thread<'t, 'p> {
     fn new(recursion: &'t Recursion<'t>, scene: Scene<'t>, porter: &'t mut Porter<'p>) -> Self {
-        let set = |it: &(usize, _)| Set {
-            seen: Seen::new(scene.database.relations[it.0].arity),
+        let set = |&(relation, column): &(usize, _)| Set {
+            seen: Seen::in_runs(scene.database.relations[relation].arity, column),
             read: 0,
             staged: 0,
         };

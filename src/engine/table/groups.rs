@@ -7,7 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use super::hash::GROUP;
-use super::sets::{Members, Sets};
+use super::members::Members;
+use super::sets::Sets;
 use crate::base::term::{Id, IdSet};
 
 /// How many locks the sets are spread over.

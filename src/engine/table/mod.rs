@@ -4,6 +4,7 @@ mod bloom;
 mod groups;
 mod hash;
 mod index;
+mod members;
 #[cfg(feature = "compiler")]
 mod positions;
 mod row_map;

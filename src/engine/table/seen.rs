@@ -1,6 +1,7 @@
 //! A set of rows for one thread, which is filled and cleared again and again.
 
 use super::Table;
+use super::sets::Sets;
 use crate::base::term::Id;
 
 /// Sets of fewer slots than this are kept emptier, since they stay in the cache all the same.
@@ -19,6 +20,8 @@ enum Slots {
     Wide(Vec<u128>),
     /// For more than four columns. It holds the rows too.
     Table(Box<Table>),
+    /// For pairs, a set for each value of this column. They hold the rows too.
+    Sets(Box<Sets>, usize),
 }
 
 trait Word: Copy + Default + Eq {
@@ -63,6 +66,14 @@ impl Seen {
         Self { arity, rows: Vec::new(), slots }
     }
 
+    /// One for rows that come in runs of one value in `column`.
+    pub(crate) fn in_runs(arity: usize, column: usize) -> Self {
+        match arity {
+            2 => Self { arity, rows: Vec::new(), slots: Slots::Sets(Box::default(), column) },
+            _ => Self::new(arity),
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.rows().len() / self.arity
     }
@@ -71,6 +82,7 @@ impl Seen {
     pub(crate) fn rows(&self) -> &[Id] {
         match &self.slots {
             Slots::Table(table) => table.rows(),
+            Slots::Sets(sets, _) => sets.new.as_flattened(),
             _ => &self.rows,
         }
     }
@@ -81,6 +93,7 @@ impl Seen {
                 Slots::Narrow(slots) => size_of_val(&slots[..]),
                 Slots::Wide(slots) => size_of_val(&slots[..]),
                 Slots::Table(table) => table.bytes(),
+                Slots::Sets(sets, _) => sets.bytes(),
             }
     }
 
@@ -92,6 +105,7 @@ impl Seen {
             (Slots::Wide(slots), 3) => insert::<_, 3>(slots, &mut self.rows, rows),
             (Slots::Wide(slots), _) => insert::<_, 4>(slots, &mut self.rows, rows),
             (Slots::Table(table), _) => table.insert(rows),
+            (Slots::Sets(sets, column), _) => _ = sets.insert(rows.as_chunks().0, *column),
         }
     }
 
@@ -106,6 +120,7 @@ impl Seen {
             Slots::Narrow(slots) => clear(slots, len),
             Slots::Wide(slots) => clear(slots, len),
             Slots::Table(table) => table.truncate(0),
+            Slots::Sets(sets, _) => sets.clear(),
         }
         self.rows.clear();
     }
@@ -157,8 +172,8 @@ mod tests {
 
     #[test]
     fn rows_stay_in_order_of_arrival_from_one_filling_to_the_next() {
-        for arity in 1..=5 {
-            let mut seen = Seen::new(arity);
+        for mut seen in (1..=5).map(Seen::new).chain([Seen::in_runs(2, 1)]) {
+            let arity = seen.arity;
             let mut random = (0..).map(|nth| Id((mix(nth) >> 40) as u32 % 13));
             for size in [3000, 2, 0, 700] {
                 let rows: Vec<_> = random.by_ref().take(size * arity).collect();

@@ -9,6 +9,7 @@ use super::version::later_syntax;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::{Source, Span};
+use crate::base::term::number::leading_number;
 use crate::base::term::{Name, Tag, Text, vocab};
 
 /// An `A` or a `D`.
@@ -305,23 +306,15 @@ fn name_of(resource: Resource<'_>) -> Name {
 
 /// A number or a truth value, as Turtle writes them.
 fn short_literal(parser: &mut Parser<'_>) -> Parsed<Text> {
-    let length = parser
-        .rest()
-        .iter()
-        .take_while(|it| it.is_ascii_alphanumeric() || b"+-.".contains(it))
-        .count();
-    let word = String::from_utf8_lossy(&parser.rest()[..length]);
+    let rest = parser.rest();
+    let length = rest.iter().take_while(|it| it.is_ascii_alphanumeric() || b"+-.".contains(it));
+    let word = String::from_utf8_lossy(&rest[..length.count()]);
     let word = word.strip_suffix('.').unwrap_or(&word);
-    let is_number = word.parse::<f64>().is_ok() && word.ends_with(|it: char| it.is_ascii_digit());
-    let datatype = match word {
-        "true" | "false" => "boolean",
-        _ if !is_number => {
-            return Err(parser.expected("an object: an IRI, a blank node or a literal"));
-        }
-        _ if word.contains(['e', 'E']) => "double",
-        _ if word.contains('.') => "decimal",
-        _ => "integer",
+    let datatype = match (word, leading_number(word)) {
+        ("true" | "false", _) => vocab::XSD_BOOLEAN,
+        (_, Some((length, datatype))) if length == word.len() => datatype,
+        _ => return Err(parser.expected("an object: an IRI, a blank node or a literal")),
     };
     parser.at += word.len();
-    Ok(Text::tagged(word, Tag::Datatype(&[vocab::XSD, datatype].concat())))
+    Ok(Text::tagged(word, Tag::Datatype(vocab::iri(datatype))))
 }

@@ -138,9 +138,13 @@ fn add_new(
     values.resize(values.len().max(len + rows.len() / width), Id::NONE);
     let (mask, values) = (slots.len() - 1, &mut values[..]);
     // Each value is written before it is known to be new, which spares a branch that nothing could predict.
-    for &value in rows.iter().skip(column).step_by(width) {
+    let add = |value: Id| {
         values[len] = value;
         len += usize::from(std::mem::replace(&mut slots[value.0 as usize & mask], value) != value);
+    };
+    match width {
+        2 => rows.as_chunks::<2>().0.iter().map(|row| row[column & 1]).for_each(add),
+        _ => rows.chunks_exact(width).map(|row| row[column]).for_each(add),
     }
     len
 }
