@@ -56,12 +56,15 @@ mod io;
 mod lang;
 #[cfg(feature = "compiler")]
 pub mod sapl;
+#[cfg(feature = "cli")]
+mod serve;
 #[cfg(feature = "compiler")]
 mod translate;
 
 pub use api::{
-    Answers, Child, ClauseCounts, Constraints, Dataset, Element, Elements, Engine, Inconsistencies,
-    IntoRun, Model, Program, Progress, Quad, Run, Triple, Value, WriteOptions, files,
+    Answers, Cell, Child, ClauseCounts, Column, Constraints, Dataset, Element, Elements, Engine,
+    Inconsistencies, IntoRun, Model, Program, Progress, Quad, QueryForm, Run, Signature, Table,
+    Triple, Value, WriteOptions, files,
 };
 #[cfg(feature = "dataflow")]
 pub use api::{Changes, Cluster, Live, PatchReader, Transaction};

@@ -3,18 +3,18 @@
 use std::io::Write;
 use std::sync::{Arc, OnceLock};
 
-use super::Run;
 use super::output::WriteOptions;
 use super::program::Asked;
 use super::reordered::MOST_ELEMENTS;
 use super::results::Results;
+use super::{Run, Table};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
 use crate::base::term::rows::ShapedRows;
 use crate::base::term::shape::Shape;
 use crate::base::term::{Id, Name, Prefixes, Terms};
 use crate::engine;
-use crate::io::write::{self, Format, Style};
+use crate::io::write::{self, Format, Style, columns};
 
 /// The answers of some queries, query by query. Within each they are distinct and sorted, unless it
 /// gives them an order or asks for a `list`.
@@ -163,6 +163,22 @@ impl Answers {
         &self.warnings
     }
 
+    /// The answers as a table, in the order in which they are written. Of the options, the limits and
+    /// `cancel` count. It is an error of kind [`Data`](crate::ErrorKind::Data) if one is not flat.
+    pub fn table(&self, options: &WriteOptions) -> Result<Table> {
+        let (budget, mut terms) = (&options.budget(), Terms::over(self.terms.clone()));
+        let columns = match (&self.queries[..], &self.sparql[..]) {
+            ([_], [(_, results)]) => Some(results.columns(&mut terms, budget)?),
+            _ => self.rows(&mut terms, budget).and_then(|rows| {
+                columns::of_rows(&rows.sorted(&terms, self.threads), &mut terms, &self.prefixes)
+            }),
+        };
+        match columns {
+            Some(columns) => Ok(Table::new(self.len(), columns, terms)),
+            None => self.build(budget).and_then(|_| self.iter().table()),
+        }
+    }
+
     /// Writes the answers. The warnings say what the format could not hold.
     pub fn write(&self, out: impl Write, format: Format) -> Result<Vec<Warning>> {
         self.write_with(out, format, &WriteOptions::default())
@@ -184,7 +200,7 @@ impl Answers {
         format: Format,
         options: &WriteOptions,
     ) -> Result<Vec<Warning>> {
-        let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
+        let (raw, budget) = (options.raw, &options.budget());
         let style = Style {
             format,
             prefixes: &self.prefixes,

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::Program;
 use super::program::Sources;
 use crate::base::constraint::Registry;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Cancel, Limits};
-use crate::base::source::Source;
+use crate::base::source::{Source, Span};
+use crate::base::term::Name;
 use crate::compile::{self, Pass};
-
-use crate::lang::{Parsed, is_sparql, library, may_be_plain_xml};
+use crate::lang::{Parsed, is_rdd, is_sparql, library, may_be_plain_xml};
 
 /// Compiles descriptions into a [`Program`].
 ///
@@ -31,6 +31,9 @@ pub struct Compiler {
     no_more_xml: bool,
     /// The base IRI of sources that need one and declare none.
     base: Option<String>,
+    /// The program whose rules the sources see.
+    under: Option<Program>,
+    graphs: Option<[Vec<Name>; 2]>,
     limits: Limits,
     cancel: Option<Cancel>,
 }
@@ -73,6 +76,32 @@ impl Compiler {
     #[must_use]
     pub fn base(mut self, iri: &str) -> Self {
         self.base = Some(iri.to_owned());
+        self
+    }
+
+    /// Makes the sources questions to `program`. They see its rules and libraries, but not its queries.
+    /// They must be RDD or SPARQL, and can name no file, so they may come from anyone: `@import` and
+    /// `@data` are errors, and `FROM` names only graphs of the data.
+    ///
+    /// ```
+    /// use rddc::{Compiler, Dataset};
+    ///
+    /// let rules = Compiler::new().source("r.rdd", "<a>1</a> <b>$S:x</b> <- <a>$S:x</a> .").compile()?;
+    /// let ask = |text| Compiler::new().on_top_of(&rules).source("q.rdd", text).compile();
+    /// assert_eq!(ask("query q: <is/> <- <b>1</b> .")?.run(&Dataset::new()).answers()?.len(), 1);
+    /// assert!(ask(r#"@import "r.rdd" ."#).is_err());
+    /// # Ok::<(), rddc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn on_top_of(mut self, program: &Program) -> Self {
+        self.under = Some(program.clone());
+        self
+    }
+
+    /// Makes SPARQL queries read these graphs of the data, whatever their `FROM` and `FROM NAMED` say.
+    #[must_use]
+    pub fn graphs(mut self, default: &[&str], named: &[&str]) -> Self {
+        self.graphs = Some([default, named].map(|all| all.iter().map(|&it| it.into()).collect()));
         self
     }
 
@@ -129,8 +158,13 @@ impl Compiler {
 
     /// The description with its libraries. SPARQL queries come after all others.
     pub(crate) fn parse(&self) -> Result<Parsed> {
-        let mut parsed = Parsed::default();
+        let mut parsed = match &self.under {
+            Some(program) => self.rules_of(program)?,
+            None => Parsed::default(),
+        };
         (parsed.more_xml, parsed.base) = (!self.no_more_xml, self.base.clone());
+        parsed.graphs.clone_from(&self.graphs);
+        let first = parsed.description.clauses.len();
         let (sparql, others): (Vec<_>, Vec<_>) =
             self.inputs.iter().partition(|it| is_sparql(it.path()));
         for input in others.into_iter().chain(sparql) {
@@ -139,8 +173,35 @@ impl Compiler {
                 Input::Text(source) => parsed.add_source(source.clone(), &self.constraints)?,
             }
         }
-        library::add(&mut parsed.description, &self.libraries, &self.constraints)?;
+        let description = &mut parsed.description;
+        let under = self.under.as_ref().map(Program::compiled);
+        description.prefixes.extend(under.iter().flat_map(|it| &it.prefixes).cloned());
+        if under.is_some_and(|it| library::is_used(&it.clauses)) {
+            description
+                .libraries
+                .extend(self.libraries.iter().map(|it| (it[..].into(), Span::default())));
+            library::extend(description, first)?;
+        } else {
+            library::add(description, &self.libraries, &self.constraints)?;
+        }
         parsed.finish()
+    }
+
+    /// What questions to `program` start from.
+    fn rules_of(&self, program: &Program) -> Result<Parsed> {
+        if let Some(other) =
+            self.inputs.iter().map(Input::path).find(|it| !is_rdd(it) && !is_sparql(it))
+        {
+            return Err(Error::usage(format!("{} is neither RDD nor SPARQL", other.display()))
+                .note("only those can be compiled on top of a program"));
+        }
+        let mut rules = program.compiled().description();
+        rules.clauses.retain(|it| it.gives().is_some() || it.origin.library);
+        rules.queries.retain(|it| &*it.name == library::CLASH_QUERY);
+        rules.prefixes.clear();
+        let mut parsed = Parsed::after(rules);
+        parsed.is_sealed = true;
+        Ok(parsed)
     }
 }
 

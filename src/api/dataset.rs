@@ -8,10 +8,10 @@ use crate::base::clause::{Goal, Item};
 use crate::base::error::{Error, ErrorKind, Result, Warning};
 use crate::base::limits::{Budget, Cancel, Limit, Limits};
 use crate::base::source::Span;
-use crate::base::term::{Name, Prefixes};
+use crate::base::term::{Name, Prefixes, name};
 use crate::engine::{Data, Extent};
 use crate::io::read::{
-    Blanks, Graphs, Input, Loader, ReadOptions, Share, UsedBases, files_to_read,
+    Blanks, Graphs, Input, Loader, ReadOptions, Share, UsedBases, add_prefix, files_to_read,
 };
 
 /// Triples, XML documents and tables, loaded once for any number of runs on any number of threads.
@@ -21,11 +21,14 @@ use crate::io::read::{
 /// A load that fails adds nothing. Indexes are built by the first run that needs them, and kept.
 /// Loading more drops some of them, and copies the values if [`Answers`](crate::Answers) or a
 /// [`Model`](crate::Model) of an earlier run is still alive: load in few, large steps.
+/// A clone shares the values and the triples until one of the two loads more.
+#[derive(Clone)]
 pub struct Dataset {
     pub(crate) data: Data,
     pub(crate) prefixes: Prefixes,
     pub(crate) options: ReadOptions,
     pub(crate) limits: Limits,
+    cancel: Option<Cancel>,
     pub(crate) threads: usize,
     /// If set, triples with other predicates may be left out.
     pub(crate) only_predicates: Option<Vec<Name>>,
@@ -41,7 +44,7 @@ pub struct Dataset {
     /// How the files have named their blank nodes, for the labels in transactions.
     pub(super) blanks: Vec<Blanks>,
     bases: UsedBases,
-    warnings: Vec<Warning>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 impl Default for Dataset {
@@ -51,6 +54,7 @@ impl Default for Dataset {
             prefixes: Prefixes::new(),
             options: ReadOptions::default(),
             limits: Limits::default(),
+            cancel: None,
             threads: super::default_threads(),
             only_predicates: None,
             partial_files: Vec::new(),
@@ -79,6 +83,11 @@ impl Dataset {
     /// Sets the limits of each later load. Runs have their own.
     pub fn set_limits(&mut self, limits: Limits) {
         self.limits = limits;
+    }
+
+    /// Lets another thread stop later loads.
+    pub fn cancel_on(&mut self, cancel: &Cancel) {
+        self.cancel = Some(cancel.clone());
     }
 
     /// Lets later loads use at most this many threads, in place of one for each core.
@@ -164,6 +173,19 @@ impl Dataset {
             self.data.named.names().map(|it| self.data.terms().lexical(it)).collect();
         names.sort_unstable();
         names
+    }
+
+    /// The prefixes that its files declare, each with its namespace. Of two with one name, the first counts.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.prefixes.iter().map(|(prefix, namespace)| (&**prefix, &**namespace))
+    }
+
+    /// Declares a prefix as a file would, for output and for the patterns of `Run::why`.
+    /// It is passed over unless Turtle could declare it.
+    pub fn add_prefix(&mut self, prefix: &str, namespace: &str) {
+        if (prefix.is_empty() || name::is_xml_name(prefix)) && name::is_absolute_iri(namespace) {
+            add_prefix(&mut self.prefixes, prefix, namespace);
+        }
     }
 
     /// How many triples its named graphs hold, summed over the graphs.
@@ -257,7 +279,7 @@ impl Dataset {
             let loaded = self.load_here(graphs, Some(peers.cancel()), read);
             return self.agree_on_load(&peers, prefixes, loaded);
         }
-        self.load_here(graphs, None, read)
+        self.load_here(graphs, self.cancel.clone(), read)
     }
 
     /// Whether other processes have the rest of the data. Advice on what it lacks would then mislead.

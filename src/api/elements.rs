@@ -6,10 +6,11 @@ use serde::de::DeserializeOwned;
 
 use super::element::Parts;
 use super::output::no_limits;
-use super::{Answers, Child, Element, Value, de};
+use super::{Answers, Child, Element, Table, Value, de};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, with_stack};
 use crate::base::term::{Id, IdMap, Name, Prefixes, Terms, Text};
+use crate::io::write::columns;
 
 /// An element that weighs more is made once for an answer, however often it occurs in it.
 const SHARED_WEIGHT: usize = 256;
@@ -17,7 +18,7 @@ const SHARED_WEIGHT: usize = 256;
 /// An iterator over answers, in the order in which they are written.
 pub struct Elements<'a> {
     ids: std::slice::Iter<'a, Id>,
-    terms: &'a Terms,
+    terms: &'a Arc<Terms>,
     prefixes: Arc<Prefixes>,
     names: IdMap<Name>,
     is_exact: bool,
@@ -54,7 +55,7 @@ impl Answers {
 impl<'a> Elements<'a> {
     pub(super) fn new(
         ids: &'a [Id],
-        terms: &'a Terms,
+        terms: &'a Arc<Terms>,
         prefixes: Arc<Prefixes>,
         is_exact: bool,
     ) -> Self {
@@ -65,6 +66,13 @@ impl<'a> Elements<'a> {
     pub fn deserialize<T: DeserializeOwned>(self) -> Result<Vec<T>> {
         let reader = de::Reader::default();
         self.map(|element| reader.read(&element)).collect()
+    }
+
+    /// The remaining answers as a table. It is an error if one is not flat.
+    pub fn table(self) -> Result<Table> {
+        let mut terms = Terms::over(self.terms.clone());
+        let columns = columns::of_elements(self.ids.as_slice(), &mut terms, &self.prefixes)?;
+        Ok(Table::new(self.len(), columns, terms))
     }
 
     fn name(&mut self, id: Id) -> Name {

@@ -9,7 +9,7 @@ use super::{Child, Dataset, Element, Quad, Triple, Value};
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, with_stack};
 use crate::base::term::{Document, Id, Layout, name, statements, vocab};
-use crate::io::read::{Graphs, Loader};
+use crate::io::read::{Graphs, Loader, column_name};
 
 impl Dataset {
     /// Adds triples. A blank node label means one node in all calls.
@@ -69,6 +69,26 @@ impl Dataset {
         })
     }
 
+    /// Adds a table, as if it were the CSV file `name`. The headings are made names as there, and the cells
+    /// stay as they are. Each row must have one for each heading.
+    pub fn add_table(
+        &mut self,
+        name: &str,
+        headings: &[impl AsRef<str>],
+        rows: impl IntoIterator<Item: IntoIterator<Item: AsRef<str>>>,
+    ) -> Result<()> {
+        self.load(&Graphs::Kept, |loader| {
+            let mut inserter = Inserter { loader };
+            let table = inserter.table(headings, rows);
+            let table = table.map_err(|it| it.note(format!("in the table {name}")))?;
+            loader.facts.documents.push(Document::new(table));
+            loader.facts.end_file(loader.terms.intern(name), true);
+            Ok(())
+        })?;
+        self.note_extent(name);
+        Ok(())
+    }
+
     fn insert<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
@@ -78,10 +98,7 @@ impl Dataset {
             let mut inserter = Inserter { loader };
             for (count, item) in (1..).zip(items) {
                 add(&mut inserter, item)?;
-                let Loader { terms, budget, .. } = &*inserter.loader;
-                budget.limits.check(Limit::Facts, count)?;
-                budget.limits.check(Limit::Memory, terms.bytes() + count * size_of::<[Id; 2]>())?;
-                budget.check_time()?;
+                inserter.check_limits(count)?;
             }
             Ok(())
         })?;
@@ -96,6 +113,53 @@ pub(super) struct Inserter<'a, 'l> {
 }
 
 impl Inserter<'_, '_> {
+    /// After `count` items have been added.
+    fn check_limits(&self, count: usize) -> Result<()> {
+        let Loader { terms, budget, .. } = &*self.loader;
+        budget.limits.check(Limit::Facts, count)?;
+        budget.limits.check(Limit::Memory, terms.bytes() + count * size_of::<[Id; 2]>())?;
+        budget.check_time()
+    }
+
+    fn table(
+        &mut self,
+        headings: &[impl AsRef<str>],
+        rows: impl IntoIterator<Item: IntoIterator<Item: AsRef<str>>>,
+    ) -> Result<Id> {
+        let mut names = Vec::new();
+        for (position, heading) in headings.iter().enumerate() {
+            let name = column_name(heading.as_ref(), position);
+            let id = self.name(&name)?;
+            if names.contains(&id) {
+                return Err(Error::data(format!("two columns have the name `{name}`")));
+            }
+            names.push(id);
+        }
+        let [table, row] =
+            ["Table", "Row"].map(|it| self.loader.terms.intern(&[vocab::XDD, it].concat()));
+        let mut children = Vec::new();
+        for (number, cells) in (1..).zip(rows) {
+            let cells = cells.into_iter().map(|cell| self.value(&cell.as_ref().into()));
+            let cells: Vec<_> = cells.collect::<Result<_>>()?;
+            if cells.len() != names.len() {
+                let (own, wanted) = (cells.len(), names.len());
+                return Err(Error::data(format!(
+                    "row {number} has {own} cells, and the heading {wanted}"
+                )));
+            }
+            let attributes: Vec<_> =
+                names.iter().zip(cells).map(|(&name, cell)| [name, cell]).collect();
+            children.push(self.make_element(row, &attributes, &[])?);
+            self.check_limits(number)?;
+        }
+        self.make_element(table, &[], &children)
+    }
+
+    fn make_element(&mut self, name: Id, attributes: &[[Id; 2]], children: &[Id]) -> Result<Id> {
+        let id = self.loader.terms.make_element(name, attributes, children, Layout::Exact);
+        id.ok_or_else(|| Error::data("an element has one attribute twice"))
+    }
+
     pub(super) fn name(&mut self, name: &str) -> Result<Id> {
         self.loader.budget.limits.check(Limit::ValueBytes, name.len())?;
         let id = self.loader.terms.intern(name);
@@ -136,9 +200,8 @@ impl Inserter<'_, '_> {
         });
         let children: Vec<_> = children.collect::<Result<_>>()?;
         let name = self.name(element.name())?;
-        let Loader { terms, budget, .. } = &mut *self.loader;
-        let id = terms.make_element(name, &attributes, &children, Layout::Exact);
-        let id = id.ok_or_else(|| Error::data("an element has one attribute twice"))?;
+        let id = self.make_element(name, &attributes, &children)?;
+        let Loader { terms, budget, .. } = &*self.loader;
         budget.limits.check(Limit::Depth, terms.element(id).depth)?;
         if Arc::strong_count(&element.0) > 1 {
             // Shared parts can make an element far larger than the memory that it takes.

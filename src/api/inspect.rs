@@ -1,9 +1,10 @@
 //! The calls that look into a run.
 
-use super::Run;
 use super::program::Asked;
+use super::{Answers, Run};
 use crate::base::clause::Clause;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Budget;
 use crate::base::term::{Name, Terms};
 use crate::engine::rules::Wanted;
 use crate::inspect::explain::{self, Explanation};
@@ -28,7 +29,23 @@ impl Run<'_> {
     /// # Ok::<(), rddc::Error>(())
     /// ```
     pub fn why(&self, pattern: &str) -> Result<Derivation> {
-        let (program, budget) = (self.program.compiled(), self.budget());
+        let budget = self.budget();
+        let found = self.search(&budget, |search| search.find(pattern))?;
+        found.map_err(|absent| self.inquire(&budget, |inquiry| inquiry.why_not(absent)))
+    }
+
+    /// How the answer at this position follows. `answers` are those of the same queries and data.
+    pub fn why_answer(&self, answers: &Answers, position: usize) -> Result<Derivation> {
+        let budget = self.budget();
+        let built = answers.build(&budget)?;
+        let answer = built.elements.get(position);
+        let answer = answer
+            .ok_or_else(|| Error::usage(format!("there is no answer at position {position}")))?;
+        self.search(&budget, |search| search.find_answer(*answer, &built.terms))
+    }
+
+    fn search<T>(&self, budget: &Budget, find: impl FnOnce(&Search<'_>) -> Result<T>) -> Result<T> {
+        let program = self.program.compiled();
         let has_value = |name: &Name| self.choices.parameters.iter().any(|it| it.0 == *name);
         let can_run =
             |&query: &usize| program.queries[query].query.parameters.iter().all(has_value);
@@ -36,16 +53,14 @@ impl Run<'_> {
             true => (0..program.queries.len()).filter(can_run).collect(),
             false => self.checked_queries()?,
         };
-        let search = Search {
+        find(&Search {
             program,
             queries: &self.program.query_names(&queries),
             data: &self.dataset.data,
             files: self.dataset.extents.as_deref().unwrap_or_default(),
             prefixes: &self.prefixes(),
-            settings: self.settings(&budget),
-        };
-        let found = search.find(pattern)?;
-        found.map_err(|absent| self.inquire(&budget, |inquiry| inquiry.why_not(absent)))
+            settings: self.settings(budget),
+        })
     }
 
     /// The queries after each pass, and the rules that answer them; without any query, those of the

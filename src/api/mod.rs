@@ -34,6 +34,8 @@ mod quad;
 mod reordered;
 mod results;
 mod run;
+mod signature;
+mod table;
 #[cfg(feature = "dataflow")]
 mod transaction;
 #[cfg(feature = "compiler")]
@@ -63,6 +65,8 @@ pub use self::model::Model;
 pub use self::program::{ClauseCounts, Program};
 pub use self::quad::Quad;
 pub use self::run::{Progress, Run};
+pub use self::signature::{QueryForm, Signature};
+pub use self::table::{Cell, Column, Table};
 pub use self::triple::Triple;
 pub use self::value::Value;
 #[cfg(feature = "dataflow")]

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
-use super::Run;
 use super::output::WriteOptions;
 use super::program::Asked;
 use super::run::Choices;
+use super::{Dataset, Run};
 use crate::base::clause::{Atom, Clause};
 use crate::base::error::{Error, Result, Warning};
 use crate::base::limits::Budget;
@@ -43,6 +43,32 @@ impl Run<'_> {
     /// Like [`Run::model`], but faster, as it keeps only the triples and no elements for [`Format::Xml`].
     pub fn graph(&self) -> Result<Model> {
         Model::new(self, Wanted::Graph)
+    }
+
+    /// A copy of the dataset whose default graph also has all that follows, [noise](Run::with_noise) included.
+    /// SPARQL queries over it need no rules. Its [warnings](Dataset::warnings) are those of the run.
+    ///
+    /// ```
+    /// let mut data = rddc::Dataset::new();
+    /// data.load_str("d.ttl", "<urn:Cat> <http://www.w3.org/2000/01/rdf-schema#subClassOf> <urn:Pet> . <urn:tom> a <urn:Cat> .")?;
+    /// let closed = rddc::Compiler::new().library("rdfs").compile()?.run(&data).materialize()?;
+    /// assert!(closed.triple_count() > data.triple_count());
+    /// # Ok::<(), rddc::Error>(())
+    /// ```
+    pub fn materialize(&self) -> Result<Dataset> {
+        if self.dataset.is_share() {
+            return Err(Error::usage(
+                "the share of one process of a cluster cannot be materialized",
+            ));
+        }
+        let budget = &self.budget();
+        let model =
+            self.evaluate(&*self.prepared(Asked::model(Wanted::Graph, true), budget)?, budget)?;
+        let mut closed = self.dataset.clone();
+        closed.data.add_derived(model.terms(), model.graph().map(|it| (it.predicate, it.derived)));
+        (closed.prefixes, closed.warnings) = (self.prefixes(), self.warnings(&model, budget)?);
+        closed.note_extent("the rules");
+        Ok(closed)
     }
 }
 
@@ -130,7 +156,7 @@ impl Model {
         format: Format,
         options: &WriteOptions,
     ) -> Result<Vec<Warning>> {
-        let (raw, budget) = (options.raw, &Budget::start(options.limits.clone(), None));
+        let (raw, budget) = (options.raw, &options.budget());
         let (style, mut terms) = (
             Style {
                 format,

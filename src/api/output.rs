@@ -1,6 +1,6 @@
 //! How answers and models are written.
 
-use crate::base::limits::Limits;
+use crate::base::limits::{Budget, Cancel, Limits};
 
 /// Choices for writing, beside the format.
 #[derive(Clone, Debug)]
@@ -12,11 +12,20 @@ pub struct WriteOptions {
     pub root: bool,
     /// Bounds the building of the elements to write. By default nothing does.
     pub limits: Limits,
+    /// Lets another thread stop that too.
+    pub cancel: Option<Cancel>,
+}
+
+impl WriteOptions {
+    /// Starts the clock.
+    pub(super) fn budget(&self) -> Budget {
+        Budget::start(self.limits.clone(), self.cancel.clone())
+    }
 }
 
 impl Default for WriteOptions {
     fn default() -> Self {
-        Self { raw: false, root: false, limits: no_limits() }
+        Self { raw: false, root: false, limits: no_limits(), cancel: None }
     }
 }
 

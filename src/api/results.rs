@@ -9,6 +9,7 @@ use crate::base::limits::Budget;
 use crate::base::solutions::{ElementMaker, Rows, arrange};
 use crate::base::term::{Id, IdMap, Terms};
 use crate::engine::Model;
+use crate::io::write::columns::Columns;
 use crate::io::write::{self, Format, Style};
 
 /// Rows in no order: they are sorted when they are shown.
@@ -57,6 +58,18 @@ impl Results {
         let (rows, maker) =
             (self.shown(terms, budget)?, ElementMaker::new(&self.form.shape, terms));
         Ok(rows.iter().map(|row| maker.element(row, terms)).collect())
+    }
+
+    /// One for each variable, or for each part of a triple.
+    pub(super) fn columns(&self, terms: &mut Terms, budget: &Budget) -> Result<Columns> {
+        let rows = self.shown(terms, budget)?;
+        let headings = match &self.form.shape {
+            Shape::Table(variables) => variables.iter().map(|it| it.to_string()).collect(),
+            Shape::Graph => ["subject", "predicate", "object"].map(String::from).to_vec(),
+            Shape::Truth => Vec::new(),
+        };
+        let column = |at: usize| rows.iter().map(|row| row[at]).collect();
+        Ok(headings.into_iter().zip((0..).map(column)).collect())
     }
 
     pub(super) fn write(

@@ -1,6 +1,6 @@
 //! Programs of format version 1, which hold a SPARQL query as its text.
 
-use crate::base::clause::{Head, Helper};
+use crate::base::clause::Head;
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::program::Stored;
@@ -12,19 +12,13 @@ pub(super) fn with_queries_lowered((old, texts): Stored) -> Result<Stored> {
     if texts.is_empty() {
         return Ok((old, texts));
     }
-    let (mut parsed, none) = (Parsed::default(), Registry::default());
+    let (mut parsed, none) = (Parsed::after(old.description()), Registry::default());
     let is_text = |query: &str| texts.iter().any(|text| &*text.query == query);
-    parsed.description = old.description();
     parsed
         .description
         .clauses
         .retain(|it| !matches!(&it.head, Head::Answer { query, .. } if is_text(query)));
     parsed.description.queries.retain(|query| !is_text(&query.name));
-    let helpers = old.clauses.iter().filter_map(|clause| match clause.gives()? {
-        crate::base::clause::Atom::Helper(helper) => Helper::number_in(&helper.name),
-        _ => None,
-    });
-    parsed.number_beyond(helpers.max().unwrap_or(0) as usize);
     for text in &texts {
         parsed.base = Some(text.base.clone());
         sparql::add_as(&mut parsed, text.query.clone(), &text.source, &none)?;

@@ -114,6 +114,11 @@ impl Cancel {
     pub fn cancel(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
+
+    /// Whether the signal has been given.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
 }
 
 /// Limits whose clock is running.
@@ -166,7 +171,7 @@ impl Budget {
 
     /// Fails once the time is up or the run is cancelled. Long loops call it now and then.
     pub(crate) fn check_time(&self) -> Result<()> {
-        if self.cancel.as_ref().is_some_and(|cancel| cancel.0.load(Ordering::Relaxed)) {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
             return Err(Error::new(ErrorKind::Cancelled, "the run was cancelled"));
         }
         match self.limits.timeout {

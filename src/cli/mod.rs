@@ -13,6 +13,7 @@ mod output;
 mod progress;
 mod query;
 mod run;
+mod serve;
 mod session;
 mod sources;
 mod step;
@@ -23,6 +24,7 @@ mod translate;
 mod watch;
 mod why;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -42,6 +44,7 @@ enum Command {
     Run(run::Args),
     Model(model::Args),
     Live(live::Args),
+    Serve(serve::Args),
     Check(check::Args),
     Compile(compile::Args),
     Explain(explain::Args),
@@ -59,6 +62,7 @@ impl Command {
             Command::Run(args) => run::run(args),
             Command::Model(args) => model::run(args),
             Command::Live(args) => live::run(args),
+            Command::Serve(args) => serve::run(args),
             Command::Check(args) => check::run(args),
             Command::Compile(args) => compile::run(args),
             Command::Test(args) => test::run(args),
@@ -74,17 +78,20 @@ impl Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let done = Call::parse().command.run();
+    run(std::env::args_os()).into()
+}
+
+/// Runs a command line, which starts with the program's name, and gives the exit status. It may end the process itself.
+pub fn run(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let done = Call::parse_from(words).command.run();
     watch::enter(watch::Stage::Ended);
-    let Err(error) = done else {
-        return ExitCode::SUCCESS;
-    };
+    let Err(error) = done else { return 0 };
     let status = match error.kind() {
-        ErrorKind::ClosedPipe => return ExitCode::SUCCESS,
+        ErrorKind::ClosedPipe => return 0,
         ErrorKind::Usage => 2,
         ErrorKind::Limit | ErrorKind::Cancelled => 3,
         _ => 1,
     };
     console::error(&error);
-    ExitCode::from(status)
+    status
 }

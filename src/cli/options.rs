@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use rddc::files::Input;
-use rddc::{Error, Limits, Progress, ReadOptions, Result, Syntax};
+use rddc::{Dataset, Error, Limits, Program, Progress, ReadOptions, Result, Syntax};
 
 use super::watch;
 
@@ -42,6 +42,15 @@ impl DataArgs {
         (options.lenient, options.strict) = (self.lenient, self.strict);
         options.contexts.clone_from(&self.contexts);
         options
+    }
+
+    /// Loads the program's data and the command's.
+    pub(super) fn load(&self, dataset: &mut Dataset, program: &Program) -> Result<()> {
+        dataset.set_read_options(self.read_options());
+        // These go first, so that `FROM NAMED` does not load one of them again.
+        dataset.load_named(&self.named_inputs())?;
+        dataset.load_data_of(program)?;
+        dataset.load_all(&self.inputs())
     }
 
     /// Those of both flags.
@@ -150,7 +159,7 @@ pub(super) fn count(text: &str) -> Result<usize, String> {
     scaled(text, 1000).ok_or_else(|| "expected a count, such as 5000, 20K or 1M".to_owned())
 }
 
-fn size(text: &str) -> Result<usize, String> {
+pub(super) fn size(text: &str) -> Result<usize, String> {
     let text = text.to_ascii_uppercase();
     let number = text.strip_suffix("IB").or_else(|| text.strip_suffix('B')).unwrap_or(&text);
     scaled(number, 1024).ok_or_else(|| "expected a size, such as 65536, 512M or 8G".to_owned())

@@ -119,16 +119,10 @@ impl<'a> Session<'a> {
     }
 
     fn fill(&self, dataset: &mut Dataset, program: &Program) -> Result<()> {
-        dataset.set_read_options(self.args.data.read_options());
         dataset.keep_markup_for(program);
         dataset.set_threads(self.args.limits.threads());
         dataset.set_limits(self.limits.clone());
-        progress::showing("loading", &self.progress, || {
-            // These go first, so that `FROM NAMED` does not load one of them again.
-            dataset.load_named(&self.args.data.named_inputs())?;
-            dataset.load_data_of(program)?;
-            dataset.load_all(&self.args.data.inputs())
-        })?;
+        progress::showing("loading", &self.progress, || self.args.data.load(dataset, program))?;
         console::warn(dataset.warnings());
         Ok(())
     }

@@ -78,7 +78,7 @@ pub(super) fn start(limits: &Limits, progress: &Progress) {
 }
 
 /// The bytes that are resident or swapped out, and how many of them are code. Only Linux says.
-fn memory_taken() -> Option<(usize, usize)> {
+pub(super) fn memory_taken() -> Option<(usize, usize)> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     let kilobytes = |name: &str| {
         let value = status.lines().find_map(|line| line.strip_prefix(name))?;

@@ -29,6 +29,7 @@ pub(crate) struct Data {
 }
 
 /// The size of the data at some moment. Data only grows at its ends, so this tells what came before.
+#[derive(Clone)]
 pub(crate) struct Extent {
     #[cfg_attr(not(feature = "compiler"), expect(dead_code))]
     pub(crate) triples: IdMap<usize>,
@@ -60,7 +61,36 @@ pub(super) fn document_row(document: &Document, position: usize, terms: &mut Ter
 /// For how many programs the matches are kept.
 const PROGRAMS_KEPT: usize = 64;
 
+impl Clone for Data {
+    fn clone(&self) -> Self {
+        Self {
+            terms: self.terms.clone(),
+            graph: self.graph.clone(),
+            named: self.named.clone(),
+            files: self.files.clone(),
+            documents: self.documents.clone(),
+            holders: self.holders.clone(),
+            #[cfg(feature = "dataflow")]
+            peers: self.peers.clone(),
+            matched: Mutex::default(),
+        }
+    }
+}
+
 impl Data {
+    /// Adds the pairs that a run over it has derived for each predicate, with the run's values.
+    pub(crate) fn add_derived<'p>(
+        &mut self,
+        terms: &Arc<Terms>,
+        derived: impl Iterator<Item = (Id, &'p [Id])>,
+    ) {
+        (self.terms, self.matched) = (terms.clone(), Mutex::default());
+        for (predicate, pairs) in derived.filter(|it| !it.1.is_empty()) {
+            let table = self.graph.entry(predicate).or_insert_with(|| Arc::new(Table::new(2)));
+            Arc::make_mut(table).append_new(|rows| rows.extend_from_slice(pairs));
+        }
+    }
+
     pub(crate) fn terms(&self) -> &Arc<Terms> {
         &self.terms
     }

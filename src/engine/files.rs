@@ -18,11 +18,18 @@ pub(crate) struct Files {
 }
 
 /// The pairs that one file has for one predicate.
+#[derive(Clone)]
 pub(super) struct Share {
     file: Id,
     /// Where those are in the predicate's table that it was the first to state.
     own: Range<usize>,
     others: Vec<Id>,
+}
+
+impl Clone for Files {
+    fn clone(&self) -> Self {
+        Self { names: self.names.clone(), shares: self.shares.clone(), tables: Mutex::default() }
+    }
 }
 
 impl Files {

@@ -46,6 +46,10 @@ pub(crate) fn may_be_plain_xml(path: &Path) -> bool {
     matches!(Language::of(path), Language::Xml | Language::Rdd)
 }
 
+pub(crate) fn is_rdd(path: &Path) -> bool {
+    Language::of(path) == Language::Rdd
+}
+
 pub(crate) fn is_sparql(path: &Path) -> bool {
     Language::of(path) == Language::Sparql
 }

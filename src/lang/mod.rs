@@ -31,13 +31,13 @@ mod terminals;
 mod xml;
 
 #[cfg(feature = "compiler")]
-pub(crate) use self::load::{is_sparql, may_be_plain_xml};
+pub(crate) use self::load::{is_rdd, is_sparql, may_be_plain_xml};
 #[cfg(feature = "compiler")]
 pub(crate) use self::n3::names_lists;
 #[cfg(feature = "compiler")]
-pub(crate) use self::parsed::Parsed;
+use self::parsed::too_deep;
 #[cfg(feature = "compiler")]
-use self::parsed::{MAX_NESTING, local_path, too_deep};
+pub(crate) use self::parsed::{MAX_NESTING, Parsed};
 #[cfg(feature = "compiler")]
 pub(crate) use self::print::{Printer, print_clauses};
 #[cfg(feature = "compiler")]

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use hashbrown::{HashMap, HashSet};
 
 use super::{n3, seen};
-use crate::base::clause::{Best, Description, Query};
+use crate::base::clause::{Atom, Best, Description, Helper, Query};
 use crate::base::error::{Error, ErrorKind, Result, Warning};
 use crate::base::source::{Source, Span};
 use crate::base::term::Name;
 
 /// How deeply a source may nest. Later passes recurse on patterns without a check of their own.
-pub(super) const MAX_NESTING: usize = 200;
+pub(crate) const MAX_NESTING: usize = 200;
 
 /// What the files given so far say.
 #[derive(Default)]
@@ -26,6 +26,11 @@ pub(crate) struct Parsed {
     pub(crate) more_xml: bool,
     /// The base IRI of N3 and SPARQL files that declare none.
     pub(crate) base: Option<String>,
+    /// While set, sources can name no file.
+    pub(crate) is_sealed: bool,
+    /// What stands for the `FROM` and `FROM NAMED` of SPARQL queries.
+    #[cfg_attr(not(feature = "sparql"), expect(dead_code))]
+    pub(crate) graphs: Option<[Vec<Name>; 2]>,
     /// The canonical paths of the files.
     visited: HashSet<PathBuf>,
     sources: usize,
@@ -57,7 +62,7 @@ pub(super) struct AnswerOrder {
 
 impl Parsed {
     pub(super) fn is_first_visit(&mut self, path: &Path) -> bool {
-        path.canonicalize().map_or(true, |path| self.visited.insert(path))
+        self.is_sealed || path.canonicalize().map_or(true, |path| self.visited.insert(path))
     }
 
     /// The number that keeps a source's blank nodes apart from all others.
@@ -77,10 +82,16 @@ impl Parsed {
         self.unique_names
     }
 
-    /// Makes such numbers start after this one.
-    #[cfg(feature = "sparql")]
-    pub(crate) fn number_beyond(&mut self, last: usize) {
-        self.unique_names = last;
+    /// Starts from a description that has been compiled before, and keeps new names apart from its own.
+    pub(crate) fn after(description: Description) -> Self {
+        // The numbers of files and of nodes are inside texts, so those can only be given room.
+        const ROOM: usize = 1_000_000;
+        let helpers = description.clauses.iter().filter_map(|clause| match clause.gives()? {
+            Atom::Helper(helper) => Helper::number_in(&helper.name),
+            _ => None,
+        });
+        let last = helpers.max().unwrap_or(0) as usize + ROOM;
+        Self { description, sources: last, unique_names: last, ..Self::default() }
     }
 
     pub(super) fn declare_prefix(&mut self, prefix: &str, namespace: &Name) {
@@ -152,16 +163,26 @@ impl Parsed {
             self.warnings.push(warning.into_warning());
         }
     }
-}
 
-/// A path that `source` gives relative to itself.
-pub(super) fn local_path(source: &Source, written: &str, span: &Span) -> Result<PathBuf> {
-    if written.is_empty() || written.contains("://") {
-        return Err(Error::description(format!("`{written}` is not a path"))
-            .at(span, "")
-            .help("only local files are read; give a path relative to this file"));
+    /// A path that `source` gives relative to itself.
+    pub(super) fn local_path(
+        &self,
+        source: &Source,
+        written: &str,
+        span: &Span,
+    ) -> Result<PathBuf> {
+        if self.is_sealed {
+            return Err(Error::description("no file can be read from here")
+                .at(span, "")
+                .note("this text sees the rules and the data that are loaded, and no more"));
+        }
+        if written.is_empty() || written.contains("://") {
+            return Err(Error::description(format!("`{written}` is not a path"))
+                .at(span, "")
+                .help("only local files are read; give a path relative to this file"));
+        }
+        Ok(Path::new(&source.name).parent().unwrap_or(Path::new("")).join(written))
     }
-    Ok(Path::new(&source.name).parent().unwrap_or(Path::new("")).join(written))
 }
 
 pub(super) fn too_deep(span: &Span) -> Error {

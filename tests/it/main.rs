@@ -15,3 +15,6 @@ mod readme;
 mod sapl;
 mod stepper;
 mod translate;
+
+// The command, which `layers` compiles once more, finds the server here.
+use layers::serve;

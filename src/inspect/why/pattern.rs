@@ -7,9 +7,9 @@ use crate::base::clause::{
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::{Source, Span};
-use crate::base::term::{Prefixes, name, vocab};
+use crate::base::term::{Id, Prefixes, Terms, name, vocab};
 use crate::engine::rules::Template;
-use crate::lang::Parsed;
+use crate::lang::{MAX_NESTING, Parsed};
 
 const SOURCE: &str = "--fact";
 
@@ -67,6 +67,17 @@ impl Wanted {
         })
     }
 
+    /// One answer, and nothing else.
+    pub(super) fn exactly(answer: Id, terms: &Terms) -> Result<Self> {
+        if terms.element(answer).depth > MAX_NESTING {
+            return Err(Error::data(format!(
+                "an answer of more than {MAX_NESTING} levels cannot be explained"
+            )));
+        }
+        let answer = Some(Template::new(ground(answer, terms), 0));
+        Ok(Self { answer, questions: Vec::new(), is_triple: false, span: Span::default() })
+    }
+
     pub(super) fn no_match(&self) -> Error {
         let what = if self.is_triple { "triple" } else { "answer, element or triple" };
         Error::data(format!("no {what} matches the pattern")).at(&self.span, "")
@@ -92,13 +103,24 @@ impl Wanted {
         }
         // A row of a table is shown otherwise than its head is written.
         let is_row = |last: &Node| {
-            last.as_element()
-                .is_some_and(|it| it.name == Term::plain(crate::base::term::Terms::UNSELECTED))
+            last.as_element().is_some_and(|it| it.name == Term::plain(Terms::UNSELECTED))
         };
         self.answer.as_ref().is_some_and(|it| {
             head.inside().last().is_some_and(is_row) || nodes_meet(head, &it.node)
         })
     }
+}
+
+/// The pattern that matches just this text or element.
+fn ground(value: Id, terms: &Terms) -> Node {
+    let constant = |id: Id| Term::Const(terms.text(id));
+    if !value.is_element() {
+        return Node::Text(constant(value));
+    }
+    let element = terms.element(value);
+    let attributes = element.attributes.iter().map(|it| it.map(constant).into()).collect();
+    let children = element.children.iter().map(|&child| ground(child, terms)).collect();
+    ElementPattern::new(constant(element.name), attributes, children).into()
 }
 
 /// The answer of a `CONSTRUCT` or `DESCRIBE` for the triple that a question asks about.
@@ -136,6 +158,7 @@ fn question(
         usable.map(|(prefix, iri)| format!("@prefix {prefix}: <{iri}> . ")).collect();
     let text = format!("{declarations}{directive} query fact: set <xdd:Found/> <-\n{body}\n.");
     let mut parsed = Parsed::default();
+    parsed.is_sealed = true;
     parsed
         .add_source(Source::excerpt(SOURCE, 0, text), constraints)
         .map_err(|error: Error| error.with_kind(ErrorKind::Usage))?;

@@ -4,9 +4,9 @@ use super::derivation::Derivation;
 use super::describe::describe;
 use super::pattern::Wanted;
 use crate::base::clause::{Clause, Form, Head};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::program::Compiled;
-use crate::base::term::{Name, Prefixes};
+use crate::base::term::{Id, Name, Prefixes, Terms};
 use crate::compile;
 use crate::engine::batch::Schedule;
 use crate::engine::batch::derivation::{self, Subject, derive};
@@ -53,6 +53,15 @@ impl Search<'_> {
         Ok(match found {
             Some(found) => Ok(describe(found, self.prefixes)),
             None => Err(self.absent(wanted, bare)),
+        })
+    }
+
+    /// The derivation of an answer, which is an element of another run's store.
+    pub(crate) fn find_answer(&self, answer: Id, terms: &Terms) -> Result<Derivation> {
+        let found = self.attempt(&Wanted::exactly(answer, terms)?)?;
+        found.map(|it| describe(it, self.prefixes)).ok_or_else(|| {
+            Error::data("a second run does not give this answer")
+                .note("a new blank node, the time or a random number is another in each run")
         })
     }
 

@@ -45,5 +45,7 @@ pub(crate) use self::loader::{Graphs, Loader};
 pub use self::options::{ReadOptions, Syntax};
 #[cfg(feature = "dataflow")]
 pub(crate) use self::patch::{Patch, Statement as PatchStatement};
+pub(crate) use self::reading::add_prefix;
 pub(crate) use self::share::Share;
+pub(crate) use self::table::column_name;
 use self::window::Window;

@@ -19,7 +19,7 @@ pub(super) struct Notes {
 /// Prefixes only make output pleasant, so a file that declares endless ones need not be followed.
 const MOST_PREFIXES: usize = 512;
 
-pub(super) fn add_prefix(prefixes: &mut Prefixes, prefix: &str, namespace: &str) {
+pub(crate) fn add_prefix(prefixes: &mut Prefixes, prefix: &str, namespace: &str) {
     let is_new = |known: &(Name, Name)| (&*known.0, &*known.1) != (prefix, namespace);
     if prefixes.len() < MOST_PREFIXES && !namespace.is_empty() && prefixes.iter().all(is_new) {
         prefixes.push((prefix.into(), namespace.into()));

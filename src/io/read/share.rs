@@ -15,7 +15,7 @@ use crate::base::term::{Name, Prefixes};
 const LEAST_SPLIT: u64 = 256 << 10;
 
 /// Every process goes through the same files in the same order, and so decides alike.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Share {
     process: usize,
     processes: usize,

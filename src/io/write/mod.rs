@@ -3,6 +3,7 @@
 mod bindings;
 #[cfg(feature = "dataflow")]
 pub(crate) mod changes;
+pub(crate) mod columns;
 mod exact;
 mod file;
 mod format;
@@ -15,6 +16,7 @@ mod prefixed;
 mod rdfxml;
 mod solutions;
 mod spell;
+mod splitter;
 mod stencil;
 mod table;
 #[cfg(test)]

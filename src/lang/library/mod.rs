@@ -14,7 +14,7 @@ pub(crate) use self::clash::contradictions;
 pub(crate) use self::clash::{QUERY as CLASH_QUERY, inconsistencies};
 pub(crate) use self::noise::{Noise, without_noise};
 #[cfg(feature = "compiler")]
-pub(crate) use self::sources::add;
+pub(crate) use self::sources::{add, extend};
 use crate::base::clause::{Atom, Clause, Head, Helper, LIBRARY_SUFFIX, Need, Node, Origin, Term};
 use crate::base::term::Name;
 

@@ -75,6 +75,24 @@ pub(crate) fn add(
     Ok(())
 }
 
+/// Like [`add`], for a description that has its libraries, and whose clauses are new from `first` on.
+pub(crate) fn extend(description: &mut Description, first: usize) -> Result<()> {
+    let has = |part: &Part| {
+        let mut spans = description.clauses.iter().filter_map(|it| it.origin.span.excerpt());
+        spans.any(|it| it.file == part.0)
+    };
+    for (name, span) in &description.libraries {
+        let error = |message| Error::description(message).at(span, "");
+        if !parts_of(name, error)?.iter().all(has) {
+            return Err(error(format!("the library `{name}` cannot be added to another here"))
+                .help("compile it with the other rules"));
+        }
+    }
+    let facts = named(&description.clauses[first..]);
+    description.clauses.extend(facts);
+    Ok(())
+}
+
 fn parts_of(name: &str, error: impl Fn(String) -> Error) -> Result<&'static [Part]> {
     let names = LIBRARIES.map(|(name, _)| name);
     let found = LIBRARIES.iter().find(|(known, _)| *known == name);

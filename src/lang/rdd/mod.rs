@@ -32,8 +32,8 @@ use std::sync::Arc;
 use self::ast::Statement;
 use self::lowering::{Lowering, Views};
 use self::namespaces::Namespaces;
+use super::Parsed;
 use super::parsed::Choice;
-use super::{Parsed, local_path};
 use crate::base::clause::DataFile;
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, Result};
@@ -76,7 +76,7 @@ pub(super) fn add(
             }
             Statement::Base(_) | Statement::Graph | Statement::Document => {}
             Statement::Import(written) => {
-                let path = local_path(source, &written.value, &names.span(&written.at))?;
+                let path = parsed.local_path(source, &written.value, &names.span(&written.at))?;
                 with_stack(|| import(parsed, &path, constraints)).map_err(|error| {
                     match error.location() {
                         Some(_) => error,
@@ -86,7 +86,7 @@ pub(super) fn add(
             }
             Statement::Data(written) => {
                 let span = names.span(&written.at);
-                let path = local_path(source, &written.value, &span)?;
+                let path = parsed.local_path(source, &written.value, &span)?;
                 parsed.description.data.push(DataFile { graph: None, path, span });
             }
             Statement::Use(libraries) => {

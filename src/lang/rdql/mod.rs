@@ -21,7 +21,7 @@ use self::ast::{Pattern, Query, Value};
 use self::lowering::Lowering;
 use super::build::Body;
 use super::names::{is_well_known, unknown_prefix};
-use super::{At, Parsed, local_path};
+use super::{At, Parsed};
 use crate::base::clause::{
     Clause, Core, DataFile, ElementPattern, Head, Kind, Node, Object, Origin, Term,
 };
@@ -37,7 +37,7 @@ pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>) -> Result<()> {
     for location in &query.from {
         let span = source.span(location.at.clone());
         let path = location.value.strip_prefix("file://").or(location.value.strip_prefix("file:"));
-        let path = local_path(source, path.unwrap_or(&location.value), &span)?;
+        let path = parsed.local_path(source, path.unwrap_or(&location.value), &span)?;
         parsed.description.data.push(DataFile { path, graph: None, span });
     }
     let mut lowering = Lowering::new(source, &query);

@@ -28,6 +28,14 @@ pub(super) fn keep_if(
     parents.truncate(len);
 }
 
+/// Whether all rows of two columns pass. Many are tested at once, so a test that seldom fails costs little.
+#[inline]
+fn all_pass(input: &Batch, pair: [Operand; 2], passes: impl Fn(Id, Id) -> bool) -> bool {
+    let [Operand::Column(a), Operand::Column(b)] = pair else { return false };
+    let [a, b] = [a, b].map(|column| input.columns[column][..input.len].chunks(64));
+    a.zip(b).all(|(a, b)| a.iter().zip(b).fold(true, |all, (&a, &b)| all & passes(a, b)))
+}
+
 impl Machine<'_> {
     pub(super) fn equality(
         &mut self,
@@ -43,6 +51,9 @@ impl Machine<'_> {
             true => keep_if(input, pair, parents, |_, a, b| {
                 passes(a, b, self.evaluator.equal(a, b, self.terms))
             }),
+            false if all_pass(input, pair, |a, b| passes(a, b, a == b)) => {
+                parents.extend(0..input.len as u32)
+            }
             false => keep_if(input, pair, parents, |_, a, b| passes(a, b, a == b)),
         }
     }

@@ -159,7 +159,7 @@ impl Columns {
 }
 
 /// The attribute for the column at `position`, which has this heading.
-fn column_name(heading: &str, position: usize) -> String {
+pub(crate) fn column_name(heading: &str, position: usize) -> String {
     let lower = heading.to_lowercase();
     let words: Vec<_> = lower
         .split(|c| !is_name_char(c) || c == '\u{FEFF}')

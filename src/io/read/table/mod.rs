@@ -8,6 +8,7 @@ mod records;
 mod separator;
 
 use self::columns::Columns;
+pub(crate) use self::columns::column_name;
 use self::records::{Record, Records};
 use super::batch::{Memo, Sink, Spacing, Step};
 use super::reading::Reading;

@@ -8,6 +8,7 @@ use crate::base::escape::percent_decoded;
 use crate::base::source::{Source, Span};
 use crate::base::term::Name;
 use crate::base::term::iri::has_scheme;
+use crate::lang::Parsed;
 use crate::lang::sparql::ast;
 
 #[derive(Default)]
@@ -21,12 +22,15 @@ pub(super) struct Dataset {
     pub(super) expected: Vec<(Name, Span)>,
 }
 
-pub(super) fn of(clauses: &[ast::Dataset], source: &Arc<Source>) -> Dataset {
+pub(super) fn of(clauses: &[ast::Dataset], source: &Arc<Source>, parsed: &Parsed) -> Dataset {
+    if let Some([default, named]) = parsed.graphs.clone() {
+        return Dataset { default: Some(default), named: Some(named), ..Dataset::default() };
+    }
     let (mut dataset, mut default, mut named) = (Dataset::default(), Vec::new(), Vec::new());
     if clauses.is_empty() {
         return dataset;
     }
-    let paths = clauses.iter().map(|it| path(it, source));
+    let paths = clauses.iter().map(|it| (!parsed.is_sealed).then(|| path(it, source)).flatten());
     let of_default = clauses.iter().zip(paths.clone()).filter(|it| !it.0.is_named);
     // Files alone go into the data's own default graph, where rules see them.
     let are_files = of_default.map(|it| it.1.is_some()).reduce(|a, b| a && b) == Some(true);

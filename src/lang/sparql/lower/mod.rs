@@ -42,7 +42,7 @@ pub(super) fn query(
     constraints: &Registry,
 ) -> Result<()> {
     let (dataset, span) =
-        (dataset::of(&query.dataset, source), source.span(query.select.head.at.clone()));
+        (dataset::of(&query.dataset, source, parsed), source.span(query.select.head.at.clone()));
     let context = Context::new(dataset.default.as_deref().map_or(Graph::Default, Graph::Named));
     let mut lowering = Lowering {
         parsed,
