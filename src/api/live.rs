@@ -148,6 +148,11 @@ impl Live {
         Ok(self.changes(delta, warnings))
     }
 
+    /// Lets another thread stop later transactions, in place of the signal that the run had.
+    pub fn cancel_on(&mut self, cancel: &Cancel) {
+        self.cancel = Some(cancel.clone());
+    }
+
     fn changes(&self, delta: Delta, mut warnings: Vec<Warning>) -> Changes {
         let Delta { mut terms, mut answers, triples, warnings: mismatches } = delta;
         let [_, clashes] = answers.pop().unwrap_or_default();
