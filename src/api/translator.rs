@@ -12,7 +12,7 @@ use crate::io::read::{Graphs, Loader, ReadOptions};
 use crate::io::write::{self, Format, Style};
 use crate::lang::library;
 use crate::sapl;
-use crate::translate::{Graph, jsonld, maude, pddl, prolog};
+use crate::translate::{Graph, maude, pddl, prolog};
 
 /// Reads RDF, Maude, PDDL and S-APL into one graph, and writes that in another language.
 ///
@@ -167,9 +167,9 @@ impl Translator {
             _ if !description.clauses.is_empty() => {
                 return Err(Error::usage("clauses can be translated only to Prolog"));
             }
-            &Target::Rdf(format) => {
+            Target::Rdf(_) | Target::JsonLd => {
                 let style = Style {
-                    format,
+                    format: if let &Target::Rdf(format) = target { format } else { Format::JsonLd },
                     prefixes: &graph.prefixes,
                     raw: false,
                     is_exact: false,
@@ -178,7 +178,6 @@ impl Translator {
                 };
                 return write::dataset(out, graph.triples, graph.quads, &mut graph.terms, style);
             }
-            Target::JsonLd => return jsonld::write(out, graph),
             Target::Pddl => return pddl::write(out, &graph, &budget.limits),
             Target::Maude(module) => maude::write(out, &graph, module)?,
             Target::Sapl => {

@@ -13,9 +13,9 @@ use super::watch::{self, Stage};
 const COMPRESSED: [&str; 7] = ["gz", "tgz", "bz2", "xz", "zst", "lz4", "zip"];
 
 /// Extensions that promise a format, besides those of [`Format`].
-const OTHER_FORMATS: [&str; 19] = [
-    "dot", "gv", "hdt", "html", "jsonld", "maude", "owx", "parquet", "pddl", "pdf", "pl", "png",
-    "rddc", "sapl", "svg", "trix", "xlsx", "yaml", "yml",
+const OTHER_FORMATS: [&str; 18] = [
+    "dot", "gv", "hdt", "html", "maude", "owx", "parquet", "pddl", "pdf", "pl", "png", "rddc",
+    "sapl", "svg", "trix", "xlsx", "yaml", "yml",
 ];
 
 #[derive(clap::Args)]
@@ -88,7 +88,6 @@ impl OutputArgs {
         let help = match &*extension {
             it if own.contains(&it) => return Ok(()),
             it if COMPRESSED.contains(&it) => "leave out `-o`, and pipe the output to a compressor",
-            "jsonld" => "write Turtle, and convert that with `rddc translate --to jsonld`",
             _ if is_format => "choose another extension; `--help` says what the command writes",
             _ => return Ok(()),
         };
@@ -105,7 +104,7 @@ pub(super) fn by_extension<T: ValueEnum>(path: &Path) -> Option<T> {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(super) struct FormatArgs {
-    /// xml, nt, ttl, nq, trig, rdfxml, json, jsonl, csv, tsv or count [default: by the extension of -o]
+    /// xml, nt, ttl, nq, trig, rdfxml, jsonld, json, jsonl, csv, tsv or count [default: by the extension of -o]
     #[arg(short, long, value_name = "FORMAT", value_parser = by_name::<Format>)]
     format: Option<Format>,
     /// Write values as they are: csv and tsv cells that look like formulas, and literals as subjects

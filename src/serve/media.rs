@@ -19,10 +19,16 @@ const GRAPHS: &[Media] = &[
     ("text/turtle", Format::Turtle),
     ("application/n-triples", Format::NTriples),
     ("application/rdf+xml", Format::RdfXml),
+    ("application/ld+json", Format::JsonLd),
     ("application/n-quads", Format::NQuads),
     ("application/trig", Format::TriG),
     ("text/n3", Format::Turtle),
     ("application/x-turtle", Format::Turtle),
+];
+const LOOSE_GRAPHS: &[Media] = &[
+    ("application/xml", Format::RdfXml),
+    ("application/json", Format::JsonLd),
+    ("text/plain", Format::NTriples),
 ];
 const TEXT_XML: Media = ("text/xml", Format::Xml);
 
@@ -30,10 +36,7 @@ const TEXT_XML: Media = ("text/xml", Format::Xml);
 pub(super) fn offered(form: QueryForm) -> Vec<Media> {
     match form {
         QueryForm::Select | QueryForm::Ask => [RESULTS, TREES, TABLES, &[TEXT_XML]].concat(),
-        QueryForm::Graph => {
-            [GRAPHS, &[("application/xml", Format::RdfXml), ("text/plain", Format::NTriples)]]
-                .concat()
-        }
+        QueryForm::Graph => [GRAPHS, LOOSE_GRAPHS].concat(),
         _ => [TREES, TABLES, &[("application/x-ndjson", Format::JsonLines), TEXT_XML], GRAPHS]
             .concat(),
     }

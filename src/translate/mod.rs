@@ -1,7 +1,6 @@
 //! Translations between RDF and other formalisms. All of them go by way of one [`Graph`].
 
 mod graph;
-pub(crate) mod jsonld;
 pub(crate) mod maude;
 pub(crate) mod pddl;
 pub(crate) mod prolog;

@@ -31,6 +31,8 @@ pub enum Format {
     NQuads,
     /// TriG: Turtle with the named graphs.
     TriG,
+    /// JSON-LD, with the named graphs.
+    JsonLd,
 }
 
 impl std::str::FromStr for Format {
@@ -44,6 +46,7 @@ impl std::str::FromStr for Format {
             "nq" | "nquads" => Self::NQuads,
             "trig" => Self::TriG,
             "rdfxml" | "rdf" => Self::RdfXml,
+            "jsonld" => Self::JsonLd,
             "json" => Self::Json,
             "jsonl" | "ndjson" => Self::JsonLines,
             "csv" => Self::Csv,
@@ -51,7 +54,7 @@ impl std::str::FromStr for Format {
             "count" => Self::Count,
             _ => {
                 return Err(Error::usage(format!(
-                    "unknown format `{name}`: expected xml, nt, ttl, nq, trig, rdfxml, json, jsonl, csv, tsv or count"
+                    "unknown format `{name}`: expected xml, nt, ttl, nq, trig, rdfxml, jsonld, json, jsonl, csv, tsv or count"
                 )));
             }
         })
@@ -60,7 +63,7 @@ impl std::str::FromStr for Format {
 
 impl Format {
     pub(crate) fn has_graphs(self) -> bool {
-        matches!(self, Self::NQuads | Self::TriG)
+        matches!(self, Self::NQuads | Self::TriG | Self::JsonLd)
     }
 
     /// The format that a file's extension stands for.

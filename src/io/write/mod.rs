@@ -9,6 +9,7 @@ mod file;
 mod format;
 mod graph;
 mod json;
+mod jsonld;
 mod messages;
 mod namespaces;
 mod output;
@@ -57,7 +58,12 @@ pub(crate) fn elements(
     match style.format {
         Format::Xml if style.is_exact => return exact::answers(out, elements, terms, style),
         Format::Xml => return xml::answers(out, elements, terms, style),
-        Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
+        Format::NTriples
+        | Format::NQuads
+        | Format::Turtle
+        | Format::TriG
+        | Format::RdfXml
+        | Format::JsonLd => {
             let mut triples = Vec::new();
             elements.iter().for_each(|&it| statements::append_triples(it, terms, &mut triples));
             let is_mute = |&&it: &&Id| terms.element(it).attribute(vocab::RDF_ABOUT).is_none();
@@ -80,7 +86,12 @@ pub(crate) fn rows(
     match style.format {
         _ if rows.len() == 0 => return elements(out, &[], terms, style).map(Some),
         Format::Xml => return xml_rows::answers(out, rows, terms, style),
-        Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG | Format::RdfXml => {
+        Format::NTriples
+        | Format::NQuads
+        | Format::Turtle
+        | Format::TriG
+        | Format::RdfXml
+        | Format::JsonLd => {
             let Some((triples, mute)) = statements::triples_of_rows(rows, terms) else {
                 return Ok(None);
             };
@@ -154,11 +165,15 @@ pub(crate) fn dataset(
     }
     restore_literals(triples.as_flattened_mut(), terms);
     let is_n3 = style.raw
-        && (matches!(style.format, Format::NTriples | Format::Turtle) || style.format.has_graphs());
+        && matches!(
+            style.format,
+            Format::NTriples | Format::NQuads | Format::Turtle | Format::TriG
+        );
     let mut graph = Graph::new(triples, quads, terms, is_n3, style.threads);
     match style.format {
         Format::Turtle | Format::TriG => turtle::write(out, &graph, style)?,
         Format::RdfXml | Format::Xml => rdfxml::write(out, &mut graph, style.prefixes)?,
+        Format::JsonLd => jsonld::write(out, &graph, style.threads)?,
         Format::Json | Format::JsonLines => json::graph(out, &graph, style.format)?,
         Format::Csv | Format::Tsv => table::graph(out, &graph, style)?,
         Format::NTriples | Format::NQuads | Format::Count => {

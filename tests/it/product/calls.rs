@@ -64,7 +64,7 @@ fn slips_get_advice() {
     call(&scratch, "compile a.rdd").ok();
     let calls = [
         ("model a.rdd -o o.nt.gz", 2),
-        ("model a.rdd -o o.jsonld", 2),
+        ("model a.rdd -o o.trix", 2),
         ("why a.rdd --fact <a/> -o o.csv", 2),
         ("step s.sapl -o o.ttl", 2),
         ("check lost.rdd", 0),
