@@ -1,7 +1,7 @@
 //! Each answer has a derivation that rests on what is stated, whichever shortcuts gave it.
 
 use super::case::Case;
-use super::{engines, generate, joins, seeds_or};
+use super::{documents, engines, generate, joins, parts, seeds_or};
 use crate::api::Sources;
 use crate::base::constraint::Registry;
 use crate::base::term::{Name, Tag};
@@ -23,6 +23,9 @@ fn check(case: &Case) -> usize {
             case.parameters.iter().filter(|it| is_used(&it.0)).cloned().collect();
         let Ok(answers) = run.answers() else { continue };
         let built = answers.build(&run.budget()).unwrap();
+        for position in (0..answers.len()).step_by(1 + answers.len() / 2) {
+            run.why_answer(&answers, position).unwrap_or_else(|error| panic!("{error}\n{case}"));
+        }
         let is_plain = |id: &&_| {
             let element = built.terms.element(**id);
             let name = built.terms.lexical(element.name);
@@ -50,6 +53,7 @@ fn check(case: &Case) -> usize {
             }
             if derivation.steps[derivation.roots[0]].kind == FactKind::Answer
                 && lines.len() == built.elements.len()
+                && program.compiled().clauses.iter().all(|it| it.listing().is_none())
             {
                 let least = run.why("<r $P:_/>").unwrap();
                 assert_eq!(least.steps[least.roots[0]].fact, lines[0], "{case}");
@@ -62,6 +66,7 @@ fn check(case: &Case) -> usize {
 
 #[test]
 fn answers_rest_on_what_is_stated() {
-    let cases = seeds_or(0..40).flat_map(|seed| [joins::case(seed), generate(seed)]);
+    let kinds = [joins::case, generate, generate::with_blocks, documents::case, parts::case];
+    let cases = seeds_or(0..24).flat_map(|seed| kinds.map(|case| case(seed)));
     assert!(cases.map(|case| check(&case)).sum::<usize>() > 100);
 }

@@ -40,6 +40,8 @@ impl Terms {
             self.shown_key(a).cmp(&self.shown_key(b)).then(a.is_literal().cmp(&b.is_literal()))
         } else if a.is_element() && b.is_element() {
             with_stack(|| self.compare_elements(&self.element(a), &self.element(b)))
+        } else if self.is_place(a) || self.is_place(b) {
+            self.compare_places(a, b)
         } else if a.is_list() && b.is_list() {
             let shown = |id| {
                 let (order, members) = self.list(id);

@@ -23,8 +23,7 @@ pub(crate) fn through_child(parent: Id, position: usize) -> Step {
 }
 
 impl Terms {
-    /// One id for the steps that a pattern takes in `root`, in written order. It is no value, and
-    /// only [`DocumentOrder`] can read it.
+    /// One id for the steps that a pattern takes in `root`, in written order. It is no value.
     pub(crate) fn place(&mut self, root: Id, steps: &[Step]) -> Id {
         // No element and no list starts with this word.
         Id::list_at(self.intern_parts(&[&[Id::NONE, root], steps.as_flattened()]))
@@ -34,6 +33,25 @@ impl Terms {
     /// documents, counted by their start tags.
     pub(crate) fn place_in_data(&mut self, number: u32, steps: &[Step]) -> Id {
         Id::list_at(self.intern_parts(&[&[Id::NONE, Id::NONE, Id(number)], steps.as_flattened()]))
+    }
+
+    pub(super) fn is_place(&self, id: Id) -> bool {
+        id.is_list() && id != Id::NONE && self.node(id).first() == Some(&Id::NONE)
+    }
+
+    /// An order without ties, for choosing among matches. What is no place comes first.
+    pub(super) fn compare_places(&self, a: Id, b: Id) -> Ordering {
+        let parts = |id: Id| match self.is_place(id).then(|| &self.node(id)[1..]) {
+            Some([Id::NONE, number, steps @ ..]) => ((1, *number), vocab::EMPTY, steps),
+            Some([root, steps @ ..]) => ((2, Id::NONE), *root, steps),
+            _ => ((0, Id::NONE), id, &[][..]),
+        };
+        let (a, b) = (parts(a), parts(b));
+        let steps = a.2.as_chunks().0.iter().zip(b.2.as_chunks().0);
+        let mut orders =
+            steps.map(|(a, b): (&Step, &Step)| self.compare(a[0], b[0]).then(a[1].cmp(&b[1])));
+        let by_steps = || orders.find(|it| it.is_ne()).unwrap_or(a.2.len().cmp(&b.2.len()));
+        a.0.cmp(&b.0).then_with(|| self.compare(a.1, b.1)).then_with(by_steps)
     }
 
     /// The element in which a place lies, unless it has a number instead.

@@ -91,7 +91,10 @@ impl Search<'_> {
         if let Some(template) = &wanted.answer {
             let gives_match = |clause: &Clause| match &clause.head {
                 Head::Answer { query, element } => {
-                    self.queries.contains(query) && wanted.may_match(element, self.form(query))
+                    // An absent value leaves out a part of the head.
+                    let may_lack = !wanted.is_triple && !clause.maybe_absent().is_empty();
+                    self.queries.contains(query)
+                        && (may_lack || wanted.may_match(element, self.form(query)))
                 }
                 Head::Fact(_) => false,
             };

@@ -62,6 +62,22 @@ fn a_long_derivation_stays_linear_in_size() {
 }
 
 #[test]
+fn the_matches_of_a_count_may_differ_only_in_their_place() {
+    let source =
+        r#"@document . @data "d.xml" . query q: <n>$S:c</n> <- $S:c = count { <item/> } ."#;
+    let files = [("d.xml", "<a><item/><item/><b><item/></b></a>")];
+    let tree = call(source, &files, &["why", "--fact", "<n>$S:_</n>"]).ok();
+    assert!(tree.contains("count gives \"3\"") && tree.contains("d.xml"), "{tree}");
+}
+
+#[test]
+fn an_answer_is_found_without_its_absent_parts() {
+    let source = "<u>ann</u> query q: <r u=$S:u v=$S:v> <w>$S:v</w> </r> <- <u>$S:u</u>, optional { <m>$S:v</m> } .";
+    let tree = call(source, &[], &["why", "--fact", r#"<r u="ann"/>"#]).ok();
+    assert!(tree.contains("optional finds nothing"), "{tree}");
+}
+
+#[test]
 fn a_skipped_pass_is_not_shown() {
     let shown = call("<a/> query q: <b/> <- <a/> .", &[], &["explain", "--no-pass", "unfold"]).ok();
     assert!(shown.contains("after specialize") && !shown.contains("after unfold"));
