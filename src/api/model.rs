@@ -62,8 +62,7 @@ impl Run<'_> {
             ));
         }
         let budget = &self.budget();
-        let model =
-            self.evaluate(&*self.prepared(Asked::model(Wanted::Graph, true), budget)?, budget)?;
+        let model = self.evaluate(&*self.prepared(Asked::triples_alone(), budget)?, budget)?;
         let mut closed = self.dataset.clone();
         closed.data.add_derived(model.terms(), model.graph().map(|it| (it.predicate, it.derived)));
         (closed.prefixes, closed.warnings) = (self.prefixes(), self.warnings(&model, budget)?);

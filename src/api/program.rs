@@ -66,15 +66,21 @@ pub(crate) struct Asked {
     /// Positions among the queries.
     queries: Vec<usize>,
     with_noise: bool,
+    /// Whether the clauses that no triple depends on are left out, and so their warnings and errors.
+    is_pruned: bool,
 }
 
 impl Asked {
     pub(crate) fn answers(queries: &[usize]) -> Self {
-        Self { wanted: Wanted::Answers, queries: queries.to_vec(), with_noise: true }
+        Self { queries: queries.to_vec(), ..Self::model(Wanted::Answers, true) }
     }
 
     pub(crate) fn model(wanted: Wanted, with_noise: bool) -> Self {
-        Self { wanted, queries: Vec::new(), with_noise }
+        Self { wanted, queries: Vec::new(), with_noise, is_pruned: false }
+    }
+
+    pub(crate) fn triples_alone() -> Self {
+        Self { is_pruned: true, ..Self::model(Wanted::Graph, true) }
     }
 }
 
@@ -187,6 +193,10 @@ impl Program {
     pub(crate) fn rules(&self, asked: &Asked, budget: &Budget) -> Result<Rules> {
         let queries: Vec<_> = asked.queries.iter().copied().chain(self.checks()).collect();
         let mut clauses = self.clauses(asked.wanted, &queries);
+        #[cfg(feature = "compiler")]
+        if asked.is_pruned {
+            clauses = crate::compile::for_triples(&clauses, budget)?;
+        }
         if !asked.with_noise {
             clauses.extend(library::without_noise(&clauses).map(Arc::new));
         }

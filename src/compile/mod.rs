@@ -21,7 +21,7 @@ use hashbrown::HashMap;
 
 use self::definitions::{Clauses, Definitions};
 pub use self::pass::Pass;
-use crate::base::clause::{Clause, Description, Head};
+use crate::base::clause::{Atom, Clause, Description, Head};
 use crate::base::constraint::Registry;
 use crate::base::error::Result;
 use crate::base::limits::Budget;
@@ -94,6 +94,15 @@ pub(crate) fn compile(
         bare_attributes,
         flattens,
     })
+}
+
+/// Those of the clauses that the graph or a query among them depends on.
+pub(crate) fn for_triples(clauses: &[Arc<Clause>], budget: &Budget) -> Result<Clauses> {
+    let is_root = |&at: &usize| {
+        matches!(clauses[at].gives(), None | Some(Atom::Triple(_))) || clauses[at].may_state()
+    };
+    let roots = Vec::from_iter((0..clauses.len()).filter(is_root));
+    prune::prune(&Definitions::of(clauses, budget), &roots)
 }
 
 /// What is needed to answer `questions` by the clauses of a program as they were written: only pruned

@@ -6,6 +6,7 @@ mod support;
 mod dataflow;
 mod engine;
 mod errors;
+mod http;
 mod io;
 mod languages;
 mod layers;
@@ -16,5 +17,6 @@ mod sapl;
 mod stepper;
 mod translate;
 
-// The command, which `layers` compiles once more, finds the server here.
-use layers::serve;
+/// The server, compiled outside the crate for the copy of the command in `layers`.
+#[path = "../../src/serve/mod.rs"]
+mod serve;

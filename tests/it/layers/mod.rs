@@ -6,9 +6,6 @@ mod imports;
 #[expect(dead_code, reason = "it is only compiled")]
 #[path = "../../../src/cli/mod.rs"]
 mod command;
-/// The server, likewise.
-#[path = "../../../src/serve/mod.rs"]
-pub(crate) mod serve;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
