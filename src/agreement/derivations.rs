@@ -6,7 +6,7 @@ use crate::api::Sources;
 use crate::base::constraint::Registry;
 use crate::base::term::{Name, Tag};
 use crate::inspect::why::{FactKind, Reason};
-use crate::{Dataset, Program};
+use crate::{Dataset, Limits, Program};
 
 /// How many answers were explained.
 fn check(case: &Case) -> usize {
@@ -21,7 +21,10 @@ fn check(case: &Case) -> usize {
         let is_used = |name: &Name| query.parameters.contains(name);
         run.choices.parameters =
             case.parameters.iter().filter(|it| is_used(&it.0)).cloned().collect();
+        // A few seeds have a model too large for a test.
+        run.choices.limits.facts = 100_000;
         let Ok(answers) = run.answers() else { continue };
+        run.choices.limits = Limits::default();
         let built = answers.build(&run.budget()).unwrap();
         for position in (0..answers.len()).step_by(1 + answers.len() / 2) {
             run.why_answer(&answers, position).unwrap_or_else(|error| panic!("{error}\n{case}"));

@@ -1,10 +1,19 @@
 //! `rddc check`
 
-use rddc::{Error, ErrorKind, Result};
+use rddc::{Compiler, Dataset, Error, ErrorKind, Result, Warning};
 
-use super::console;
+use super::console::{self, counted};
 use super::session::{Session, SessionArgs};
 use super::sources::{PassArgs, SourceArgs};
+
+/// The shapes that are declared as such, or that have a target or a property shape.
+const SHAPES: &str = "PREFIX sh: <http://www.w3.org/ns/shacl#>
+SELECT DISTINCT ?shape {
+  { ?shape a sh:NodeShape } UNION { ?shape a sh:PropertyShape }
+  UNION { ?shape sh:targetClass|sh:targetNode|sh:targetSubjectsOf|sh:targetObjectsOf|sh:property [] }
+  UNION { GRAPH ?graph { ?shape a sh:NodeShape } } UNION { GRAPH ?graph { ?shape a sh:PropertyShape } }
+  UNION { GRAPH ?graph { ?shape sh:targetClass|sh:targetNode|sh:targetSubjectsOf|sh:targetObjectsOf|sh:property [] } }
+}";
 
 /// Compile descriptions and report their faults, running nothing; with --data or --read-data, check the data too: that it is consistent under the libraries, and that each rule fires
 #[derive(clap::Args)]
@@ -42,6 +51,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         if args.session.data.paths().next().is_some() || program.data_files().next().is_some() {
             console::warn(&session.evaluating(|| run.rules_that_never_fire()));
         }
+        console::warn(unchecked_shapes(&session, &dataset)?.as_slice());
         found.examples.iter().for_each(console::error);
         if found.count > 0 {
             let count = counted(found.count, "inconsistency", "inconsistencies");
@@ -61,6 +71,15 @@ pub(super) fn run(args: Args) -> Result<()> {
     Ok(())
 }
 
-fn counted(count: usize, one: &str, many: &str) -> String {
-    format!("{count} {}", if count == 1 { one } else { many })
+/// Nobody should take "ok" to mean that the data fits its shapes.
+fn unchecked_shapes(session: &Session, dataset: &Dataset) -> Result<Option<Warning>> {
+    let program = Compiler::new().source("shapes.rq", SHAPES).compile()?;
+    let count = session.run(&program, dataset).answers()?.len();
+    let shapes = counted(count, "SHACL shape", "SHACL shapes");
+    let warning = Error::new(
+        ErrorKind::Data,
+        format!("the data holds {shapes}, which rddc does not validate"),
+    )
+    .help("use a SHACL validator, or write each check as a query and use `rddc run --fail-if-any`");
+    Ok((count > 0).then(|| warning.into_warning()))
 }

@@ -123,6 +123,11 @@ impl Role {
         run.engine(self.engine).in_parts(self.has_parts || self.only_counts)
     }
 
+    /// Over all processes. It waits for them.
+    pub(super) fn sum(&self, own: usize) -> Result<usize> {
+        self.cluster.as_ref().map_or(Ok(own), |cluster| cluster.sum(own))
+    }
+
     /// What `--stats` says of the traffic.
     pub(super) fn traffic(&self) -> String {
         self.cluster

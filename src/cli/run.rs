@@ -1,6 +1,6 @@
 //! `rddc run`
 
-use rddc::{Format, Result};
+use rddc::{Error, ErrorKind, Format, Result};
 
 use super::console;
 use super::engine::EngineArgs;
@@ -29,6 +29,9 @@ pub(super) struct Args {
     /// Write the one answer as the XML document, without xdd:Answers around it
     #[arg(long, help_heading = "Output")]
     root: bool,
+    /// Exit with status 1 if there are answers, and do not warn if there are none: for queries that find faults
+    #[arg(long)]
+    fail_if_any: bool,
     #[command(flatten)]
     engine: EngineArgs,
 }
@@ -48,7 +51,8 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         args.sources.program_writing_to(&args.output.to, &args.session.data, &args.passes)?;
     session.compiled(&program);
     let predicates = args.query.predicates_on(&program, engine)?;
-    args.engine.take_part(&program, has_parts, format, |role| {
+    let mut faults = 0;
+    let done = args.engine.take_part(&program, has_parts, format, |role| {
         let dataset = session.load_into(role.dataset(), &program, predicates)?;
         let run = args.query.apply(&program, role.apply(session.run(&program, &dataset)))?;
         let answers = session.evaluating(|| run.answers())?;
@@ -61,6 +65,9 @@ pub(super) fn run(mut args: Args) -> Result<()> {
                 role.traffic()
             )
         });
+        if args.fail_if_any {
+            faults = role.sum(answers.len())?;
+        }
         let mut options = session.write_options(args.output.raw);
         options.root = args.root;
         let written = role.write(
@@ -72,9 +79,15 @@ pub(super) fn run(mut args: Args) -> Result<()> {
             session.finished("write", String::new);
             watch::enter(Stage::Advising);
         }
-        if written.is_ok() || args.root {
+        if (written.is_ok() || args.root) && !args.fail_if_any {
             console::warn(&run.why_no_answers(&answers));
         }
         written
-    })
+    });
+    // A reader that has seen enough, such as `head`, must not make the check pass.
+    if faults == 0 || done.as_ref().is_err_and(|it| it.kind() != ErrorKind::ClosedPipe) {
+        return done;
+    }
+    let count = console::counted(faults, "answer", "answers");
+    Err(Error::new(ErrorKind::Data, format!("found {count}, where --fail-if-any allows none")))
 }

@@ -6,6 +6,7 @@ mod data;
 mod deserialize;
 mod docs;
 mod format;
+mod gates;
 mod inspection;
 mod listing;
 mod running;
