@@ -68,6 +68,7 @@ impl Cluster {
     }
 
     /// How many bytes its runs have sent to the other processes.
+    #[doc(hidden)]
     pub fn bytes_sent(&self) -> u64 {
         self.0.bytes_sent()
     }

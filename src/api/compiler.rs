@@ -116,6 +116,7 @@ impl Compiler {
     /// Names all the data beyond the `@data` files. Where none of it can be plain XML, the compiler
     /// also warns of patterns that only XML could match.
     #[must_use]
+    #[doc(hidden)]
     pub fn expect_data(mut self, files: impl IntoIterator<Item: AsRef<Path>>) -> Self {
         self.no_more_xml = !files.into_iter().any(|path| may_be_plain_xml(path.as_ref()));
         self

@@ -97,6 +97,7 @@ impl Dataset {
 
     /// Lets later loads leave out the triples of all other predicates, which saves time and memory.
     /// [`Run::predicates`](crate::Run::predicates) gives those that a run can read.
+    #[doc(hidden)]
     pub fn keep_only(&mut self, predicates: impl IntoIterator<Item: AsRef<str>>) {
         self.only_predicates = Some(predicates.into_iter().map(|it| it.as_ref().into()).collect());
     }

@@ -19,6 +19,7 @@ impl Program {
 
     /// Whether a file is a compiled program: by its extension, or by its first bytes if looking at
     /// them does not use them up.
+    #[doc(hidden)]
     pub fn is_compiled_file(path: impl AsRef<Path>) -> bool {
         let (path, mut start) = (path.as_ref(), [0; file::MAGIC.len()]);
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rddc"))

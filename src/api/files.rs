@@ -30,12 +30,14 @@ impl SourceFile {
     }
 
     /// Adds these bytes of the text to the places that `error` shows.
+    #[doc(hidden)]
     pub fn mark(&self, error: Error, bytes: Range<usize>, label: &str) -> Error {
         error.at(&self.0.span(bytes), label)
     }
 }
 
 /// `text` as the content of an XML element. A character that XML cannot hold becomes U+FFFD.
+#[doc(hidden)]
 pub fn xml_text(text: &str) -> String {
     let mut escaped = String::new();
     markup::push_text(text, &mut escaped);
@@ -43,6 +45,7 @@ pub fn xml_text(text: &str) -> String {
 }
 
 /// A space and `name="value"`, for the start tag of an XML element.
+#[doc(hidden)]
 pub fn xml_attribute(name: &str, value: &str) -> String {
     let mut escaped = String::new();
     markup::push_attribute(name, value, &mut escaped);

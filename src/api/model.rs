@@ -111,6 +111,7 @@ impl Model {
 
     /// Whether the description's own rules have added nothing to it. Then
     /// `Run::rules_that_never_fire` says why.
+    #[doc(hidden)]
     pub fn derives_nothing(&self) -> bool {
         !self.model.has_derived
             || !self.has_elements && self.model.graph().all(|it| it.derived.is_empty())

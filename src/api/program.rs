@@ -50,6 +50,7 @@ pub(crate) struct Sources {
 /// How many clauses a program has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct ClauseCounts {
     /// Those of its sources.
     pub own: usize,
@@ -110,6 +111,7 @@ impl Program {
 
     /// The same program with the flatten pass off: it gives the same answers, more slowly.
     #[must_use]
+    #[doc(hidden)]
     pub fn without_flatten(&self) -> Self {
         let compiled = Compiled { flattens: false, ..self.compiled().clone() };
         Self::new(compiled, self.constraints.clone(), self.sources().clone())
@@ -150,6 +152,7 @@ impl Program {
     }
 
     /// How many clauses it has, before any pass.
+    #[doc(hidden)]
     pub fn clause_counts(&self) -> ClauseCounts {
         let clauses = &self.compiled().clauses;
         let own = clauses.iter().filter(|clause| !clause.origin.library);
@@ -159,6 +162,7 @@ impl Program {
     }
 
     /// Fails if the program has no finite model to give, because only a query can bind one of its variables.
+    #[doc(hidden)]
     pub fn check_model(&self) -> Result<()> {
         let mut rules =
             self.compiled().clauses.iter().filter(|it| it.gives().is_some() && !it.is_fact());

@@ -38,6 +38,7 @@ impl Progress {
 
     /// Marks the clause that a run is working on, if any, as the place of `error`. It is for a host
     /// that watches limits of its own.
+    #[doc(hidden)]
     pub fn blame(&self, error: Error) -> Error {
         self.0.blame(error)
     }
@@ -138,6 +139,7 @@ impl<'a> Run<'a> {
 
     /// The predicates of the only triples that [`Run::answers`] can read; none if it can read all.
     /// It needs no data, and fails as that call does if the queries or parameters are wrong.
+    #[doc(hidden)]
     pub fn predicates(&self) -> Result<Option<Vec<String>>> {
         let prepared = self.prepared(Asked::answers(&self.checked_queries()?), &self.budget())?;
         Ok(prepared.rules().predicates().map(|names| names.iter().map(Name::to_string).collect()))
@@ -243,6 +245,7 @@ impl Program {
     }
 
     /// Like [`Program::check_model`], but it also fails if the model needs something that `engine` cannot run.
+    #[doc(hidden)]
     pub fn check_model_on(&self, engine: Engine) -> Result<()> {
         self.check_model()?;
         if engine == Engine::Batch {

@@ -91,6 +91,13 @@ impl Error {
         }))
     }
 
+    /// For a `limit`, such as "10 seconds", that `flag` adjusts.
+    #[doc(hidden)]
+    pub fn limit(limit: &str, flag: &str) -> Self {
+        Self::new(ErrorKind::Limit, format!("reached the limit of {limit}"))
+            .help(format!("if this is expected, raise it with {flag}"))
+    }
+
     pub(crate) fn description(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Description, message)
     }
@@ -137,6 +144,7 @@ impl Error {
 
     /// Offers the candidate that `wrong` most likely misspells, if there is one.
     #[must_use]
+    #[doc(hidden)]
     pub fn suggest<S: AsRef<str>>(
         self,
         wrong: &str,

@@ -71,6 +71,7 @@ pub(crate) enum Limit {
 impl Limits {
     /// The bytes of memory that the machine has, or the cgroup of this process if that is less.
     /// None on other systems than Linux.
+    #[doc(hidden)]
     pub fn machine_memory() -> Option<usize> {
         machine::memory()
     }
@@ -96,8 +97,7 @@ impl Limits {
 /// The error for a limit of `most` `what`, which `flag` adjusts.
 #[cold]
 pub(crate) fn reached(most: impl std::fmt::Display, what: &str, flag: &str) -> Error {
-    Error::new(ErrorKind::Limit, format!("reached the limit of {most} {what}"))
-        .help(format!("if this is expected, raise it with {flag}"))
+    Error::limit(&format!("{most} {what}"), flag)
 }
 
 /// Stops a run from another thread. Clones share one signal.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use rddc::sapl::{Document, Outcome};
-use rddc::{Error, ErrorKind, Result};
+use rddc::{Error, Result};
 
 use super::console;
 use super::options::{DataArgs, LimitArgs, count};
@@ -72,10 +72,7 @@ pub(super) fn run(args: Args) -> Result<()> {
         console::say(&outcome.to_string());
     }
     match outcome {
-        Outcome::Unfinished { steps } => {
-            Err(Error::new(ErrorKind::Limit, format!("reached the limit of {steps} steps"))
-                .help("if this is expected, raise it with --steps"))
-        }
+        Outcome::Unfinished { steps } => Err(Error::limit(&format!("{steps} steps"), "--steps")),
         _ => Ok(()),
     }
 }

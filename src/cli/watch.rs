@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use rddc::{Cluster, Error, ErrorKind, Limits, Progress};
+use rddc::{Cluster, Error, Limits, Progress};
 
 use super::console;
 
@@ -89,9 +89,7 @@ pub(super) fn memory_taken() -> Option<(usize, usize)> {
 }
 
 fn end(limit: &str, flag: &str, progress: &Progress) -> ! {
-    let error = Error::new(ErrorKind::Limit, format!("reached the limit of {limit}"))
-        .help(format!("if this is expected, raise it with {flag}"));
-    exit(&progress.blame(error), 3)
+    exit(&progress.blame(Error::limit(limit, flag)), 3)
 }
 
 fn exit(error: &Error, status: i32) -> ! {

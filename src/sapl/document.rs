@@ -92,6 +92,7 @@ impl Document {
     }
 
     /// Like [`add_data`](Self::add_data), for several inputs, read with at most this many threads.
+    #[doc(hidden)]
     pub fn add_inputs(
         &mut self,
         inputs: &[Input],
@@ -116,6 +117,7 @@ impl Document {
     }
 
     /// Like [`run`](Self::run), and also gives as S-APL text what each step removed and added.
+    #[doc(hidden)]
     pub fn run_with_changes(&mut self, most_steps: usize) -> Result<(Outcome, String)> {
         let (outcome, history) = self.timed().run_with_history(most_steps)?;
         Ok((outcome, Printer::new(&self.store, &self.names).changes(&history.steps)))

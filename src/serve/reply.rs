@@ -57,8 +57,7 @@ impl Refusal {
 
     /// A request is past the limit that `flag` sets.
     pub(super) fn limit(status: StatusCode, limit: &str, flag: &str) -> Self {
-        Self::new(status, format!("reached the limit of {limit}"))
-            .help(format!("if this is expected, raise it with {flag}"))
+        Self { status, error: Error::limit(limit, flag), header: None }
     }
 
     pub(super) fn help(self, help: impl Into<String>) -> Self {

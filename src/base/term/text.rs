@@ -29,6 +29,16 @@ impl<S> Tag<S> {
     }
 }
 
+impl<S: std::ops::Deref<Target = str>> Tag<S> {
+    pub(crate) fn as_deref(&self) -> Tag<&str> {
+        match self {
+            Tag::Plain => Tag::Plain,
+            Tag::Language(language) => Tag::Language(language),
+            Tag::Datatype(datatype) => Tag::Datatype(datatype),
+        }
+    }
+}
+
 /// A string with its tag: a constant in a clause, or a parameter's value.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Text {
@@ -53,11 +63,7 @@ impl Text {
     }
 
     pub(crate) fn tag(&self) -> Tag<&str> {
-        match &self.tag {
-            Tag::Plain => Tag::Plain,
-            Tag::Language(language) => Tag::Language(language),
-            Tag::Datatype(datatype) => Tag::Datatype(datatype),
-        }
+        self.tag.as_deref()
     }
 
     pub(crate) fn is_plain(&self) -> bool {

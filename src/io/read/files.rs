@@ -47,6 +47,7 @@ pub(super) fn open(path: &Path) -> Result<File> {
 }
 
 /// The files under `folder` that have a data extension.
+#[doc(hidden)]
 pub fn data_files(folder: &Path) -> Result<Vec<PathBuf>> {
     files_under(folder, detect::is_data_file)
 }
@@ -92,6 +93,7 @@ pub(crate) fn files_to_read(
 }
 
 /// The files under `folder` whose names `keep` accepts, sorted. Hidden ones are passed over.
+#[doc(hidden)]
 pub fn files_under(folder: &Path, keep: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
     let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
     // Links can lead to a folder twice, or in a circle.

@@ -162,14 +162,7 @@ impl Statement<'_> {
         let s = self.subject.word(subject, sink);
         let step = match &self.object {
             Object::Resource(object) => Step::Link([s, p, object.word(&mut Memo::default(), sink)]),
-            Object::Literal(text, tag) => {
-                let tag = match tag {
-                    Tag::Plain => Tag::Plain,
-                    Tag::Language(language) => Tag::Language(&**language),
-                    Tag::Datatype(datatype) => Tag::Datatype(&**datatype),
-                };
-                Step::Value([s, p, sink.literal(text, tag)])
-            }
+            Object::Literal(text, tag) => Step::Value([s, p, sink.literal(text, tag.as_deref())]),
         };
         sink.push(step);
     }

@@ -1,6 +1,5 @@
 //! RDF Patch, read a transaction at a time. Its terms are those of N-Quads.
 
-use std::borrow::Cow;
 use std::io::{self, BufRead};
 use std::path::Path;
 
@@ -266,7 +265,7 @@ fn statement(parser: &mut Parser<'_>, is_added: bool) -> Parsed<Statement> {
     let object = match parser.next_token() {
         b'<' | b'_' => (Text::plain(name(parser, "an object")?), false),
         b'"' => match parser.literal()? {
-            Object::Literal(text, tag) => (tagged(text, &tag), true),
+            Object::Literal(text, tag) => (Text::tagged(text, tag.as_deref()), true),
             Object::Resource(resource) => (Text::plain(name_of(resource)), false),
         },
         _ => (short_literal(parser)?, true),
@@ -275,14 +274,6 @@ fn statement(parser: &mut Parser<'_>, is_added: bool) -> Parsed<Statement> {
         .then(|| name(parser, "a graph name"))
         .transpose()?;
     Ok(Statement { is_added, subject, predicate, object, graph })
-}
-
-fn tagged(text: Cow<'_, str>, tag: &Tag<Cow<'_, str>>) -> Text {
-    match tag {
-        Tag::Plain => Text::plain(text),
-        Tag::Language(language) => Text::tagged(text, Tag::Language(language)),
-        Tag::Datatype(datatype) => Text::tagged(text, Tag::Datatype(datatype)),
-    }
 }
 
 /// RDF Patch also writes a blank node as `<_:label>`.

@@ -14,6 +14,7 @@ const MOST_LINKS: usize = 40;
 /// Lets `fill` write a file, which is replaced only once all of it is written.
 ///
 /// Links, owner and mode stay. A device, a pipe or an open descriptor is written to directly.
+#[doc(hidden)]
 pub fn replace_file<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let failed = |cause: io::Error| Error::file("write", path, &cause);
     let write = |file: &File| {
