@@ -80,9 +80,9 @@ pub use io::read::{ReadOptions, Syntax};
 pub use io::write::Format;
 
 #[cfg(doctest)]
-#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../docs/guide/embedding.md")]
 struct EmbeddingGuide;
 
 #[cfg(all(doctest, feature = "dataflow"))]
-#[doc = include_str!("../docs/dataflow.md")]
+#[doc = include_str!("../docs/reference/dataflow.md")]
 struct DataflowGuide;

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the table of docs/dataflow.md for clusters: the rdfs job on one and on four processes, on loopback.
+"""Prints the table of docs/reference/dataflow.md for clusters: the rdfs job on one and on four processes, on loopback.
 
 usage: cluster.py BENCH RDDC [SCALE]
 

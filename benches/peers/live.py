@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the table of docs/dataflow.md for `rddc live`.
+"""Prints the table of docs/reference/dataflow.md for `rddc live`.
 
 usage: live.py BENCH RDDC [rdfs|owl-rl ...]
 

@@ -65,7 +65,7 @@ def test_the_first_example_runs_and_a_click_shows_a_derivation(page):
     assert page.texts("td") == [":bob", ":ann", ":cy", ":ann", ":cy", ":bob"]
     page.all("tbody tr")[1].click()
     page.one("#derivation details details details")
-    assert page.texts("#derivation .leaf code") == ["ex:cy ex:boss ex:bob .", "ex:bob ex:boss ex:ann ."]
+    assert page.texts("#derivation .leaf code") == [":cy :boss :bob .", ":bob :boss :ann ."]
     assert any("indirect" in reason for reason in page.texts(".reason"))
     page.one("#derivation summary").click()
     assert not page.one("#derivation .leaf").is_displayed()

@@ -1,6 +1,6 @@
 //! S-APL: documents of beliefs, some of which are rules that add and remove beliefs.
 //!
-//! A host adds beliefs between steps and reads them after. `docs/sapl.md` describes the language.
+//! A host adds beliefs between steps and reads them after. `docs/reference/sapl.md` describes the language.
 //!
 //! ```
 //! use rddc::sapl::{Document, Outcome};

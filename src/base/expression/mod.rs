@@ -1,7 +1,7 @@
 //! SPARQL's expressions over RDF terms.
 //!
 //! An expression is the first input of a constraint, as text: `(< (/ ?1 2) (STRLEN ?2))`. It is solved in
-//! one step, so that no value but its result is stored. `docs/format.md` has the notation.
+//! one step, so that no value but its result is stored. `docs/internals/format.md` has the notation.
 
 mod functions;
 

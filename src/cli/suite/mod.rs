@@ -1,4 +1,4 @@
-//! Snapshot suites. `docs/testing.md` describes them.
+//! Snapshot suites. `docs/reference/testing.md` describes them.
 
 mod directives;
 mod report;

@@ -207,7 +207,7 @@ impl<'j> Names<'j> {
             .data
             .prefixes()
             .chain([("xdd", "urn:xdd:")])
-            .filter(|it| it.1 == namespace && is_word(it.0));
+            .filter(|it| it.1 == namespace && (it.0.is_empty() || is_word(it.0)));
         let made = ["ex".to_owned()].into_iter().chain((2..).map(|number| format!("ex{number}")));
         let mut offers = declared.map(|it| it.0.to_owned()).chain(made);
         let prefix = offers.find(|it| self.used.get(it).is_none_or(|known| known == namespace))?;

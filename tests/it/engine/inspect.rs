@@ -85,7 +85,8 @@ fn a_skipped_pass_is_not_shown() {
 
 #[test]
 fn the_page_on_transformations_shows_what_the_passes_do() {
-    let page = std::fs::read_to_string(project().join("docs/transformations.md")).unwrap();
+    let page =
+        std::fs::read_to_string(project().join("docs/internals/transformations.md")).unwrap();
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let parts: Vec<_> = page.split("```").collect();
     let examples: Vec<_> = parts[1..].as_chunks::<4>().0.to_vec();

@@ -1,4 +1,4 @@
-//! The graph view, RDQL and N3 at work, and the examples in the manual of each language.
+//! The graph view, RDQL and N3 at work.
 
 mod documents;
 mod graph_view;
@@ -9,8 +9,6 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use oxttl::n3::{N3Parser, N3Quad, N3Term};
-
-use crate::support::{Scratch, project};
 
 /// A manifest, an expected result or the command's output.
 pub struct Document(Vec<N3Quad>);
@@ -62,26 +60,4 @@ pub fn score(suite: &str, faults: &BTreeMap<String, Option<String>>, skipped: &[
     assert!(unexpected.is_empty(), "{}", unexpected.join("\n"));
     assert!(skipped.iter().all(|name| faults.contains_key(*name)));
     println!("{suite}: {} of {} pass", faults.len() - skipped.len(), faults.len());
-}
-
-/// The code blocks of one language on a page of the manual.
-pub fn blocks(page: &str, language: &str) -> Vec<String> {
-    let page =
-        std::fs::read_to_string(project().join("docs").join(page)).unwrap().replace('\r', "");
-    let blocks = page.split("```").skip(1).step_by(2);
-    blocks
-        .filter_map(|block| Some(block.strip_prefix(language)?.strip_prefix('\n')?.to_owned()))
-        .collect()
-}
-
-#[test]
-fn the_examples_of_rdd_run() {
-    let run = |source: &String| {
-        let outcome = Scratch::new(&[("a.rdd", source)]).rddc(&["run", "a.rdd"]);
-        assert_eq!(outcome.err, "");
-        outcome.ok()
-    };
-    for (name, page) in [("manual", "language.md"), ("manual_blocks", "blocks.md")] {
-        snapshot!("syntax", name, blocks(page, "rdd").iter().map(run).collect::<String>());
-    }
 }

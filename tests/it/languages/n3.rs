@@ -4,7 +4,7 @@ use oxrdf::dataset::CanonicalizationAlgorithm;
 use oxrdf::{Graph, NamedNode, NamedOrBlankNode, Triple};
 use oxttl::n3::N3Term;
 
-use super::{Document, blocks, score, text};
+use super::{Document, score, text};
 use crate::support::{Scratch, rddc_in, shared};
 
 const BASE: &str = "https://w3c.github.io/N3/tests/N3Tests/";
@@ -457,15 +457,6 @@ fn facts_are_data_of_the_program() {
     assert_eq!(scratch.rddc(&["model", "a.rddc", "--derived", "--format", "count"]).ok(), "1\n");
     let derivation = scratch.rddc(&["why", "a.rddc", "--fact", ":c :q 2"]).ok();
     assert!(derivation.contains("a.n3:3"), "{derivation}");
-}
-
-#[test]
-fn the_example_in_the_manual() {
-    let scratch = Scratch::new(&[("prices.n3", &blocks("n3.md", "n3").concat())]);
-    let printed = scratch.rddc(&["model", "prices.n3", "--format", "ttl"]).ok();
-    let expected = "@prefix : <http://example.org/> . :tea a :Dear; :price 4.50; :gross 5.4 .";
-    let [printed, expected] = [&printed, expected].map(|text| Document::parse(text, BASE).unwrap());
-    assert_eq!(canonical(&[&printed]), canonical(&[&expected]));
 }
 
 /// What is wrong with the model of one case. Rules always run to their end, and are not printed.

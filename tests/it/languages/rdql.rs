@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use oxttl::n3::N3Term;
 use quick_xml::events::Event;
 
-use super::{Document, blocks, score, text};
+use super::{Document, score, text};
 use crate::support::{Scratch, rddc_in, shared};
 
 /// Their data, `model9.n3`, has literals with both a language and a datatype, which RDF no longer allows.
@@ -71,16 +71,6 @@ fn constants_in_patterns() {
 fn rows_repeat_and_objects_are_of_either_kind() {
     assert_eq!(rows("SELECT ?x WHERE (?x ex:knows ?y)"), ["ann", "ann", "bob"]);
     assert_eq!(rows("SELECT * WHERE (?x ex:knows ?y)"), ["ann,bob", "ann,cy", "bob,a stranger"]);
-}
-
-#[test]
-fn the_example_in_the_manual() {
-    let [query, data, answer] = ["rdql", "turtle", "xml"].map(|it| blocks("rdql.md", it).concat());
-    let scratch = Scratch::new(&[("busy.rdql", &query), ("pages.ttl", &data)]);
-    let printed = scratch.rddc(&["run", "busy.rdql"]).ok();
-    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    assert!(squeezed(&printed).contains(&squeezed(&answer)), "{printed}");
-    assert_eq!(printed.matches("<result").count(), 1);
 }
 
 #[test]

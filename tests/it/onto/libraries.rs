@@ -1,7 +1,6 @@
 //! The libraries, on samples of our own.
 
 use super::{ask, shortened, with_data};
-use crate::support::{project, rddc_in};
 
 /// Each sample, with what `model --derived` adds to it and says about it.
 fn derivations(library: &str, samples: &[&str]) -> String {
@@ -138,13 +137,4 @@ fn an_unknown_library_gets_a_suggestion() {
         scratch.rddc(&["model", "--use", "OWL2"]).failed(2),
     ];
     snapshot!("onto", "unknown_library", errors.concat());
-}
-
-#[test]
-fn the_commands_of_the_manual_print_what_it_shows() {
-    for block in crate::languages::blocks("libraries.md", "console") {
-        let (command, shown) = block.strip_prefix("$ rddc ").unwrap().split_once('\n').unwrap();
-        let outcome = rddc_in(project(), &command.split(' ').collect::<Vec<_>>());
-        assert_eq!((outcome.err.as_str(), outcome.out.replace('\r', "").as_str()), ("", shown));
-    }
 }

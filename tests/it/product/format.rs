@@ -23,7 +23,7 @@ const N3: &[u8] = include_bytes!("../../formats/version-2-n3.rddc");
 
 type Sections = Vec<([u8; 4], Vec<u8>)>;
 
-// These two follow docs/format.md, and share nothing with the product.
+// These two follow docs/internals/format.md, and share nothing with the product.
 fn sections(file: &[u8]) -> Sections {
     let (mut rest, mut sections) = (&file[20..file.len() - 4], Vec::new());
     while let Some((tag, after)) = rest.split_first_chunk() {

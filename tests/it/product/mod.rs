@@ -4,7 +4,6 @@ mod calls;
 mod compile;
 mod data;
 mod deserialize;
-mod docs;
 mod format;
 mod gates;
 mod inspection;

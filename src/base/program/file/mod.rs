@@ -1,4 +1,4 @@
-//! The `.rddc` file. `docs/format.md` describes it; every later release must read what this one writes.
+//! The `.rddc` file. `docs/internals/format.md` describes it; every later release must read what this one writes.
 
 mod bytes;
 mod check;
