@@ -63,6 +63,7 @@ def main(folder: str) -> None:
     rows = "SELECT ?s ?o { ?s <urn:p> ?o }"
     framing("distinct IRIs and integers", lambda n: f"<http://example.org/{n}> <urn:p> {n * 7} .\n", rows)
     framing("distinct IRIs and decimals", lambda n: f"<http://example.org/{n}> <urn:p> {n}.5 .\n", rows)
+    framing("distinct IRIs and tagged texts", lambda n: f"<http://example.org/{n}> <urn:p> 'n{n}'@en .\n", rows)
     closing(Path(folder))
 
 

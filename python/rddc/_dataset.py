@@ -5,12 +5,13 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._options import Limits, Path
 from ._triples import statements
-from ._values import encode, is_from
+from ._values import XSD, encode, is_from
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -145,7 +146,10 @@ def _cell(value: object) -> str:
     if value is None or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     text, datatype, _ = encode(value)
-    return "" if datatype and text == "NaN" else text
+    if datatype == XSD + "double" and "INF" not in text:
+        # Plain text with an exponent is no number to the engine.
+        return "" if text == "NaN" else format(Decimal(text), "f")
+    return text
 
 
 def _serialized(source: Any) -> str | None:

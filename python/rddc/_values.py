@@ -124,9 +124,8 @@ def _spelled(value: object) -> tuple[str, str]:
         number = float(value)
         return "NaN" if math.isnan(number) else repr(number).replace("inf", "INF"), "double"
     if isinstance(value, (date, time)):
-        return value.isoformat(), "dateTime" if isinstance(value, datetime) else "date" if isinstance(
-            value, date
-        ) else "time"
+        name = "time" if isinstance(value, time) else "dateTime" if isinstance(value, datetime) else "date"
+        return value.isoformat(), name
     if isinstance(value, timedelta):
         size = abs(value)
         seconds = f"{size.seconds}.{size.microseconds:06}".rstrip("0").rstrip(".")

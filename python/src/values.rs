@@ -1,9 +1,9 @@
 //! Values, triples and answers, to and from Python's objects.
 
-use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyList, PyString};
+use pyo3::{IntoPyObjectExt, intern};
 use rddc::{Child, Element, Table, Triple, Value};
 
 /// A text, with its datatype and its language.
@@ -40,13 +40,41 @@ fn decoded<'py>(
     language: Option<&str>,
 ) -> PyResult<Bound<'py, PyAny>> {
     static DECODE: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    static DECIMAL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    static DATE: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    static DATE_TIME: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|it| it.is_ascii_digit());
+    let has_shape = |shape: &str| {
+        text.bytes().map(|it| if it.is_ascii_digit() { b'0' } else { it }).eq(shape.bytes())
+    };
+    let from_iso = |class: &'static PyOnceLock<Py<PyAny>>, name, text: &str| {
+        class.import(py, "datetime", name)?.call_method1(intern!(py, "fromisoformat"), (text,))
+    };
     match datatype.and_then(|it| it.strip_prefix("http://www.w3.org/2001/XMLSchema#")) {
         _ if datatype.or(language).is_none() => Ok(PyString::new(py, text).into_any()),
-        Some("integer") if let Ok(number) = text.parse::<i64>() => number.into_bound_py_any(py),
+        Some("integer" | "long" | "int") if let Ok(number) = text.parse::<i64>() => {
+            number.into_bound_py_any(py)
+        }
         Some("double")
             if let Some(number) = text.parse::<f64>().ok().filter(|it| it.is_finite()) =>
         {
             number.into_bound_py_any(py)
+        }
+        Some("decimal") if text.strip_prefix('-').unwrap_or(text).splitn(2, '.').all(is_digits) => {
+            DECIMAL.import(py, "decimal", "Decimal")?.call1((text,))
+        }
+        Some("date")
+            if has_shape("0000-00-00")
+                && let Ok(date) = from_iso(&DATE, "date", text) =>
+        {
+            Ok(date)
+        }
+        Some("dateTime")
+            if ["0000-00-00T00:00:00", "0000-00-00T00:00:00Z"].into_iter().any(has_shape)
+                && let Ok(time) =
+                    from_iso(&DATE_TIME, "datetime", &text.replace('Z', "+00:00")) =>
+        {
+            Ok(time)
         }
         _ => DECODE.import(py, "rddc._values", "decode")?.call1((text, datatype, language)),
     }
@@ -101,8 +129,7 @@ pub(crate) fn trees<'py>(
     elements: impl Iterator<Item = Element>,
 ) -> PyResult<Bound<'py, PyList>> {
     let shell = |element: &Element, children: &Bound<'py, PyList>| {
-        let local =
-            |(name, value)| Ok((Element::new(name).local_name().to_owned(), object(py, value)?));
+        let local = |(name, value)| Ok((element.local_part(name).to_owned(), object(py, value)?));
         let attributes: Vec<_> = element.attributes().map(local).collect::<PyResult<_>>()?;
         (element.local_name(), attributes, children).into_bound_py_any(py)
     };

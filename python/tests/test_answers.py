@@ -48,6 +48,10 @@ def test_a_value_comes_back_as_it_went_in(value):
         ("1", "boolean", True),
         ("1e2", "float", 100.0),
         ("2026-01-02T03:04:05.5Z", "dateTime", datetime(2026, 1, 2, 3, 4, 5, 500000, timezone.utc)),
+        ("2026-01-02T03:04:05Z", "dateTime", datetime(2026, 1, 2, 3, 4, 5, tzinfo=timezone.utc)),
+        ("2026-01-02T25:04:05", "dateTime", None),
+        ("-0.50", "decimal", Decimal("-0.50")),
+        ("1.5.0", "decimal", None),
         ("PT36H", "duration", timedelta(hours=36)),
         ("1_000", "integer", None),
         ("infinity", "double", None),
@@ -118,3 +122,8 @@ def test_a_notebook_shows_markup_as_text():
     assert all("&lt;script" in it._repr_html_() or "&amp;lt;script" in it._repr_html_() for it in shown)
     assert not any("<script" in it._repr_html_() for it in shown)
     assert "the first 30 of 40 answers" in shown[0]._repr_html_()
+
+
+def test_a_namespace_that_ends_in_a_letter_is_no_part_of_a_key():
+    text = '@prefix a: <http://www.w3.org/2005/Atom> . query q: <r> <a:entry a:id="1"> <a:title>T</> </> </> .'
+    assert rddc.compile(text=text).run().to_dicts() == [{"entry": {"id": "1", "title": "T"}}]

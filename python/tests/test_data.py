@@ -38,6 +38,12 @@ def test_cells_have_their_standard_spelling():
     ]
 
 
+def test_floats_of_any_size_stay_numbers():
+    program = rddc.compile(text="@document . query q: <r>$S:t</r> <- $S:t = sum $S:p { <xdd:Row p=$S:p/> } .")
+    frame = pandas.DataFrame({"p": [0.5, 1e-05, 1e21]})
+    assert list(program.run(frame)) == [{"r": "1000000000000000000000.50001"}]
+
+
 def test_tables_are_told_apart_by_their_names():
     data = rddc.Dataset().add([{"n": 1}], name="old").add([{"n": 2}], name="new")
     program = rddc.compile(text='@document . query q: <r n=$S:n/> <- in "new" { <xdd:Row n=$S:n/> } .')

@@ -22,9 +22,9 @@ fn check(case: &Case) -> usize {
         run.choices.parameters =
             case.parameters.iter().filter(|it| is_used(&it.0)).cloned().collect();
         // A few seeds have a model too large for a test.
-        run.choices.limits.facts = 100_000;
+        let run = run.limits(Limits { facts: 100_000, ..Limits::default() });
         let Ok(answers) = run.answers() else { continue };
-        run.choices.limits = Limits::default();
+        let run = run.limits(Limits::default());
         let built = answers.build(&run.budget()).unwrap();
         for position in (0..answers.len()).step_by(1 + answers.len() / 2) {
             run.why_answer(&answers, position).unwrap_or_else(|error| panic!("{error}\n{case}"));

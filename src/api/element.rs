@@ -91,7 +91,18 @@ impl Element {
 
     /// Its name without the namespace.
     pub fn local_name(&self) -> &str {
-        local_name(self.name())
+        self.local_part(self.name())
+    }
+
+    /// A name in this element without its namespace. Where that ends in a letter, as Atom's does, only
+    /// the prefixes of the run show where the local name starts.
+    #[doc(hidden)]
+    pub fn local_part<'n>(&self, name: &'n str) -> &'n str {
+        let namespaces = self.0.prefixes.iter().flat_map(|it| it.iter().map(|it| &*it.1));
+        let rests = namespaces.filter(|it| it.ends_with(char::is_alphanumeric));
+        let rests = rests.filter_map(|it| name.strip_prefix(it));
+        let locals = rests.filter(|rest| rest.starts_with(char::is_alphabetic));
+        locals.chain([local_name(name)]).min_by_key(|it| it.len()).unwrap_or(name)
     }
 
     /// The full names and the values of its attributes.
@@ -101,7 +112,7 @@ impl Element {
 
     /// The value of the attribute of this full name, or else of the first with this local name.
     pub fn attribute(&self, name: &str) -> Option<&Value> {
-        find(|| self.attributes(), name)
+        self.find(|| self.attributes(), name)
     }
 
     /// Its texts and elements.
@@ -119,7 +130,7 @@ impl Element {
 
     /// The first child of this full name, or else the first with this local name.
     pub fn child(&self, name: &str) -> Option<&Element> {
-        find(|| self.elements().map(|child| (child.name(), child)), name)
+        self.find(|| self.elements().map(|child| (child.name(), child)), name)
     }
 
     /// Its text, if it holds nothing else. An element without children has the empty text.
@@ -130,12 +141,17 @@ impl Element {
             _ => None,
         }
     }
-}
 
-fn find<'a, T, I: Iterator<Item = (&'a str, T)>>(parts: impl Fn() -> I, name: &str) -> Option<T> {
-    let full = expanded(name);
-    let found = parts().find(|part| part.0 == full);
-    found.or_else(|| parts().find(|part| local_name(part.0) == name)).map(|part| part.1)
+    fn find<'a, T, I: Iterator<Item = (&'a str, T)>>(
+        &self,
+        parts: impl Fn() -> I,
+        name: &str,
+    ) -> Option<T> {
+        let full = expanded(name);
+        let is_local =
+            |part: &(&str, T)| local_name(part.0) == name || self.local_part(part.0) == name;
+        parts().find(|part| part.0 == full).or_else(|| parts().find(is_local)).map(|part| part.1)
+    }
 }
 
 impl PartialEq for Element {

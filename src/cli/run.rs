@@ -50,6 +50,13 @@ pub(super) fn run(mut args: Args) -> Result<()> {
     let program =
         args.sources.program_writing_to(&args.output.to, &args.session.data, &args.passes)?;
     session.compiled(&program);
+    let counts = program.clause_counts();
+    let has_data =
+        args.session.data.paths().next().is_some() || program.data_files().next().is_some();
+    if args.fail_if_any && !has_data && counts.own == counts.rules {
+        let warning = console::usage("there is no data to check").help("give it with `--data`");
+        console::warn(&[warning.into_warning()]);
+    }
     let predicates = args.query.predicates_on(&program, engine)?;
     let mut faults = 0;
     let done = args.engine.take_part(&program, has_parts, format, |role| {

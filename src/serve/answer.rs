@@ -3,12 +3,18 @@
 use std::io::{self, Write};
 
 use hyper::StatusCode;
-use hyper::header::{HeaderValue, VARY};
+use hyper::header::{HeaderName, HeaderValue, VARY};
+use percent_encoding::{CONTROLS, utf8_percent_encode};
 use rddc::{Answers, Compiler, Dataset, Program, Run, WriteOptions};
 
 use super::jobs::Job;
 use super::media::Media;
 use super::reply::{Outcome, Refusal, Reply};
+
+const WARNING: HeaderName = HeaderName::from_static("rddc-warning");
+/// Clients and proxies refuse long headers.
+const MOST_WARNINGS: usize = 3;
+const WARNING_CHARACTERS: usize = 200;
 
 impl Job {
     /// For a text from a client, which sees the rules of `program` and no file.
@@ -35,10 +41,17 @@ impl Job {
 
     /// All is written before any is sent, so that a failure has its status and no reply is cut short.
     pub(super) fn write(&self, answers: &Answers, (media_type, format): Media) -> Outcome {
-        let bytes =
-            self.written(|out| answers.write_with(out, format, &self.write_options()).map(drop))?;
+        let mut warnings = answers.warnings().to_vec();
+        let bytes = self.written(|out| {
+            answers.write_with(out, format, &self.write_options()).map(|it| warnings.extend(it))
+        })?;
         let mut reply = Reply::new(media_type, bytes);
         reply.headers.push((VARY, HeaderValue::from_static("Accept")));
+        for warning in warnings.iter().take(MOST_WARNINGS) {
+            let short = String::from_iter(warning.message().chars().take(WARNING_CHARACTERS));
+            let value = HeaderValue::try_from(utf8_percent_encode(&short, CONTROLS).to_string());
+            reply.headers.extend(value.map(|it| (WARNING, it)));
+        }
         Ok(reply)
     }
 

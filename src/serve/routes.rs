@@ -2,7 +2,7 @@
 
 use http_body_util::Full;
 use hyper::body::{Bytes, Incoming};
-use hyper::header::{self, HeaderValue};
+use hyper::header::{self, HeaderMap, HeaderValue};
 use hyper::http::request::Parts;
 use hyper::{Method, Response, StatusCode};
 
@@ -71,7 +71,8 @@ pub(super) async fn respond(
         header::CONTENT_SECURITY_POLICY,
         HeaderValue::from_static("sandbox; default-src 'none'; style-src 'unsafe-inline'"),
     );
-    headers.extend(reply.headers.into_iter().map(|(name, value)| (Some(name), value)));
+    // Those of the reply replace these, and may repeat.
+    headers.extend(HeaderMap::from_iter(reply.headers));
     access::allow_origin(origin.as_ref(), &jobs.options, headers);
     response
 }

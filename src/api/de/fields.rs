@@ -34,15 +34,18 @@ pub(super) fn sort_out<'a>(
         known => groups[known].1.push(part),
     };
     let has = |field: &'static str| fields.contains(&field).then_some(field);
+    let choose = |name: &str, mark| {
+        choose(fields, name, mark).or_else(|| choose(fields, element.local_part(name), mark))
+    };
     for (name, value) in element.attributes() {
-        let field = choose(fields, name, "@").or_else(|| choose(fields, name, ""));
-        add(field.unwrap_or_else(|| local_name(name)), Part::Value(value));
+        let field = choose(name, "@").or_else(|| choose(name, ""));
+        add(field.unwrap_or_else(|| element.local_part(name)), Part::Value(value));
     }
     for child in element.elements() {
-        let field = choose(fields, child.name(), "").or(has("$value"));
+        let field = choose(child.name(), "").or(has("$value"));
         add(field.unwrap_or_else(|| child.local_name()), Part::Element(child));
     }
-    let own = [has("$text"), has("text"), choose(fields, element.name(), ""), has("$value")];
+    let own = [has("$text"), has("text"), choose(element.name(), ""), has("$value")];
     let own = own.into_iter().flatten().find(|field| !positions.contains_key(field));
     let texts = element.children().iter().filter(|child| matches!(child, Child::Text(_)));
     let texts: Parts<'a> = texts.map(Part::from).collect();

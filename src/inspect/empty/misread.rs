@@ -54,7 +54,8 @@ impl Inquirer<'_> {
             ));
         }
         let (prefix, local) = text.split_once(':').filter(|_| !text.contains([' ', '/']))?;
-        let declared = self.inquiry.description.prefixes.iter().map(|it| (&*it.0, &*it.1));
+        let declared = self.inquiry.description.prefixes.iter().chain(self.inquiry.prefixes);
+        let declared = declared.map(|it| (&*it.0, &*it.1));
         let (_, namespace) = declared.chain(vocab::PREDECLARED).find(|it| it.0 == prefix)?;
         let parameters = self.inquiry.parameters;
         Some(match parameters.iter().find(|(_, value)| &*value.lexical == text) {

@@ -16,7 +16,7 @@ const PARTS: usize = 3;
 
 const CLASSES: &str = "SELECT ?class (COUNT(*) AS ?count)\nWHERE { ?thing a ?class }\nGROUP BY ?class\nORDER BY DESC(?count)\n";
 const PROPERTIES: &str = "SELECT ?property (COUNT(*) AS ?count)\nWHERE { ?subject ?property ?object }\nGROUP BY ?property\nORDER BY DESC(?count)\n";
-const ELEMENTS: &str = "@document .\n\nxdd:name($N:name) <- <$N:name/> .\n\nquery elements: <element name=$N:name count=$S:count/>\n  <- xdd:name($N:name), $S:count = count { <$N:name/> }\n     order by $S:count desc .\n";
+const ELEMENTS: &str = "@document .\n\nxdd:name($N:name) <- <$N:name/>, not { <$N:name rdf:about=$S:_/> } .\n\nquery elements: <element name=$N:name count=$S:count/>\n  <- xdd:name($N:name), $S:count = count { <$N:name/> }\n     order by $S:count desc .\n";
 
 pub(in crate::serve) fn examples(job: &Job) -> Outcome {
     let served = &job.served;

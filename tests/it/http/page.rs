@@ -79,7 +79,7 @@ fn the_examples_run_on_each_kind_of_data() {
     for args in [
         vec![example("packages.rdd")],
         vec!["--data".into(), example("orders.xml")],
-        vec!["--data".into(), example("article.xml")],
+        vec!["--data".into(), example("article.xml"), "--data".into(), example("building.ttl")],
         vec!["--data".into(), example("repairs.csv")],
     ] {
         let server = Server::start(&[], &Vec::from_iter(args.iter().map(String::as_str)));

@@ -139,3 +139,14 @@ fn it_does_not_start_on_bad_files_or_a_port_that_is_taken() {
     assert!(serve(&["--data", "none.ttl", "--port", "0"]).failed(1).contains("none.ttl"));
     assert!(serve(&["--data", "-", "--port", "0"]).failed(2).contains("standard input"));
 }
+
+#[test]
+fn a_header_says_what_the_format_has_left_out() {
+    let server = Server::usual(&[]);
+    let warning = |format: &str| {
+        let path = format!("/query/team?who=http://example.org/ann&format={format}");
+        server.get(&path, "*/*").header("rddc-warning").map(str::to_owned)
+    };
+    assert_eq!(warning("ttl").unwrap(), "left out 2 answers without `rdf:about`");
+    assert_eq!(warning("csv"), None);
+}

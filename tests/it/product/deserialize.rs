@@ -128,3 +128,22 @@ fn a_mismatch_names_the_part_and_shows_the_answer() {
     let errors = errors.map(|head| try_read::<Book>(&[head]).unwrap_err().to_string());
     snapshot!("product", "mismatches", errors.join("\n"));
 }
+
+#[test]
+fn a_namespace_that_ends_in_a_letter_is_no_part_of_a_local_name() {
+    #[derive(serde::Deserialize)]
+    struct Entry {
+        id: u32,
+        title: String,
+    }
+    let source = r#"@prefix a: <http://www.w3.org/2005/Atom> . query q: <a:entry a:id="1"> <a:title>T</> </> ."#;
+    let program = rddc::Compiler::new().source("a.rdd", source).compile().unwrap();
+    let answers = program.run(&rddc::Dataset::new()).answers().unwrap();
+    let (element, entries) =
+        (answers.iter().next().unwrap(), answers.deserialize::<Entry>().unwrap());
+    assert_eq!(
+        (element.local_name(), element.child("title").unwrap().local_name()),
+        ("entry", "title")
+    );
+    assert_eq!((entries[0].id, &*entries[0].title), (1, "T"));
+}

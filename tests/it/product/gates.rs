@@ -23,6 +23,7 @@ fn answers_fail_the_run_and_none_pass_in_silence() {
         let bad = run(&["checks.rdd", "--data", "bad.ttl", "-o", "bad.csv"]).failed(1);
         assert_eq!(bad, "error: found 2 answers, where --fail-if-any allows none\n");
         assert_eq!(scratch.read("bad.csv").replace('\r', ""), "who\nurn:a\nurn:b\n");
+        assert!(run(&["checks.rdd"]).err.contains("there is no data to check"));
         let asked = ["good.ttl", "bad.ttl"].map(|data| run(&["any.rq", "--data", data]).status);
         assert_eq!(asked, [0, 1]);
     }
