@@ -82,7 +82,7 @@ impl Closures {
         let (new, ends): (Vec<_>, Vec<_>) =
             new.partition(|[_, to]| to_literals || !to.is_literal());
         if new.len() * FEW_NEW > run.database.relations[table].len() {
-            close_anew(run, table, steps, &new, to_literals)?;
+            close_anew(run, table, steps, new, to_literals)?;
         } else if !new.is_empty() {
             run.database.change(steps, |steps| steps.insert(new.as_flattened()));
             extend_closure(run, table, steps, new, to_literals)?;
@@ -98,7 +98,7 @@ fn close_anew(
     run: &mut Run<'_>,
     table: RelationId,
     steps: RelationId,
-    new: &[[Id; 2]],
+    new: Vec<[Id; 2]>,
     to_literals: bool,
 ) -> Result<()> {
     run.database.shortcuts.used(Shortcut::Closure);
@@ -106,7 +106,8 @@ fn close_anew(
     let old =
         run.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
     let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
-    let (pairs, was_dense) = few_steps(run, &numbering.columns[0], &pairs)?;
+    drop(new);
+    let (pairs, was_dense) = few_steps(run, &numbering.columns[0], pairs)?;
     if was_dense {
         run.database.shortcuts.used(Shortcut::Reduction);
     }
@@ -159,7 +160,7 @@ fn extend_closure(
 }
 
 /// Few pairs with the same closure as `pairs`, and whether implied ones had to be sought out.
-fn few_steps(run: &Run<'_>, ids: &[Id], pairs: &[(u32, u32)]) -> Result<(Vec<(u32, u32)>, bool)> {
+fn few_steps(run: &Run<'_>, ids: &[Id], pairs: Vec<(u32, u32)>) -> Result<(Vec<(u32, u32)>, bool)> {
     let components = Digraph::new(ids.len(), pairs.iter().copied()).components();
     let members = components.members();
     // The least member, so that derivations do not depend on the order of rows.
@@ -168,8 +169,9 @@ fn few_steps(run: &Run<'_>, ids: &[Id], pairs: &[(u32, u32)]) -> Result<(Vec<(u3
         .filter_map(|it| members.successors(it).iter().min_by(order))
         .collect();
     let hub = |component: u32| *hubs[component as usize];
-    let between =
-        pairs.iter().map(|&(from, to)| (components.of[from as usize], components.of[to as usize]));
+    let between = pairs
+        .into_iter()
+        .map(|(from, to)| (components.of[from as usize], components.of[to as usize]));
     let mut between: Vec<_> = between.filter(|(from, to)| from != to).collect();
     let is_dense = between.len() > DENSE * components.count;
     if is_dense {
