@@ -51,7 +51,7 @@ def _with_zone(text: str) -> str:
     return re.sub(r"\.\d+", lambda found: found[0].ljust(7, "0")[:7], text).replace("Z", "+00:00")
 
 
-_DURATION = r"(-?)P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?"
+_DURATION = r"(-?)P(?=.)(?:(\d+)D)?(?:T(?=.)(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d{1,6}0*)?)S)?)?"
 
 
 def _duration(text: str) -> timedelta:

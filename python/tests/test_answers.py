@@ -58,6 +58,7 @@ def test_a_value_comes_back_as_it_went_in(value):
         ("2026-02-30", "date", None),
         ("2026-01-02+01:00", "date", None),
         ("03:04:05.0000001", "time", None),
+        ("PT0.0000001S", "duration", None),
         ("P1M", "duration", None),
     ],
 )

@@ -136,11 +136,14 @@ impl Live {
     pub fn commit(&mut self, transaction: &Transaction) -> Result<Changes> {
         let (budget, mut warnings) =
             (Budget::start(self.limits.clone(), self.cancel.clone()), Vec::new());
-        let first = self.live.first_terms().clone();
+        let (first, files_read) = (self.live.first_terms().clone(), self.reading.files_read);
         let edit =
             |step| self.reading.edit(step, self.live.terms_mut(), &first, &budget, &mut warnings);
         let edits = transaction.steps.iter().map(edit).collect();
-        let delta = self.live.commit(edits, &budget).map_err(|error| match &transaction.span {
+        // Blank nodes are named by the number of their file.
+        let delta =
+            self.live.commit(edits, &budget).inspect_err(|_| self.reading.files_read = files_read);
+        let delta = delta.map_err(|error| match &transaction.span {
             Some(span) => error.at(span, "this transaction changes nothing"),
             None => error,
         })?;

@@ -167,6 +167,12 @@ impl Translator {
             _ if !description.clauses.is_empty() => {
                 return Err(Error::usage("clauses can be translated only to Prolog"));
             }
+            Target::Rdf(Format::Count) => {
+                graph.triples.extend(graph.quads.iter().map(|&[s, p, o, _]| [s, p, o]));
+                graph.triples.sort_unstable();
+                graph.triples.dedup();
+                writeln!(out, "{}", graph.triples.len())?;
+            }
             Target::Rdf(_) | Target::JsonLd => {
                 let style = Style {
                     format: if let &Target::Rdf(format) = target { format } else { Format::JsonLd },

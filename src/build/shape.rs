@@ -1,7 +1,8 @@
 //! The parts that the answers of a query have.
 
-use crate::base::clause::{Clause, ElementPattern, Head, Node, Term, VarSet};
-use crate::base::term::{Name, vocab};
+use crate::base::clause::meet::tags_text;
+use crate::base::clause::{Clause, ElementPattern, Head, Node, VarSet};
+use crate::base::term::Name;
 
 /// One part of an answer.
 #[derive(Clone, PartialEq, Eq)]
@@ -58,9 +59,7 @@ fn fields(
     let path = [outer, &[name_of(element)?]].concat();
     let field = |part| Field { path: path.clone(), part, is_optional };
     let mut found = Vec::new();
-    // These two belong to the text.
-    let is_tag = |name: &Term| name.is(vocab::XML_LANG) || name.is(vocab::RDF_DATATYPE);
-    for (name, value) in element.attributes.iter().filter(|(name, _)| !is_tag(name)) {
+    for (name, value) in element.attributes.iter().filter(|(name, _)| !tags_text(name)) {
         let is_optional = is_optional || value.as_var().is_some_and(|var| unsure.contains(&var));
         found.push(Field {
             is_optional,

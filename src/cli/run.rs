@@ -84,6 +84,8 @@ pub(super) fn run(mut args: Args) -> Result<()> {
         );
         if written.is_ok() {
             session.finished("write", String::new);
+        }
+        if written.is_ok() && !args.fail_if_any {
             watch::enter(Stage::Advising);
         }
         if (written.is_ok() || args.root) && !args.fail_if_any {

@@ -231,18 +231,10 @@ fn name(term: &Term) -> Option<Name> {
     term.as_const().map(|it| it.lexical.clone())
 }
 
-fn nodes(atom: &Atom) -> &[Node] {
-    match atom {
-        Atom::Element(node) => std::slice::from_ref(node),
-        Atom::Helper(helper) => &helper.arguments,
-        Atom::Triple(_) | Atom::Quad(..) => &[],
-    }
-}
-
 /// Each string of an atom with its holder, names aside.
 fn strings(atom: &Atom) -> Vec<(Holder, &Term)> {
     let mut found = Vec::new();
-    for (column, node) in nodes(atom).iter().enumerate() {
+    for (column, node) in atom.nodes().iter().enumerate() {
         if let (Atom::Helper(helper), Node::Text(term)) = (atom, node) {
             found.push((Holder::Column(helper.name.clone(), column), term));
         }
@@ -270,7 +262,7 @@ fn strings(atom: &Atom) -> Vec<(Holder, &Term)> {
 
 /// A P-variable that takes a moving attribute.
 fn taken_with_others(atom: &Atom, holders: &Moving<Holder>) -> Option<Var> {
-    nodes(atom).iter().filter_map(Node::as_element).find_map(|element| {
+    atom.nodes().iter().filter_map(Node::as_element).find_map(|element| {
         let is_taken = |holder: &Holder| {
             holder.may_be(&Holder::Attribute(name(&element.name), None))
                 && !element

@@ -44,7 +44,7 @@ fn settles_something(group: &Group<'_>) -> bool {
     group.readers.iter().any(|reader| {
         let clause = reader.clause;
         let mut open: VarSet = variable_names(clause);
-        for atom in clause.atoms().into_iter().map(|(atom, ..)| atom).chain(clause.gives()) {
+        for atom in clause.all_atoms() {
             if let Atom::Triple(triple) = atom
                 && let Object::Resource(Term::Var(class)) = triple.object
                 && triple.predicate.is(vocab::RDF_TYPE)

@@ -123,7 +123,7 @@ fn is_special(name: &Text) -> bool {
 /// The variables that name an element, an attribute or a predicate.
 pub(super) fn variable_names(clause: &Clause) -> BTreeSet<Var> {
     let mut names = BTreeSet::new();
-    for atom in clause.atoms().into_iter().map(|(atom, ..)| atom).chain(clause.gives()) {
+    for atom in clause.all_atoms() {
         if let Atom::Triple(triple) | Atom::Quad(_, triple, _) = atom {
             names.extend(triple.predicate.as_var());
         }

@@ -50,6 +50,10 @@ pub(crate) fn is_rdd(path: &Path) -> bool {
     Language::of(path) == Language::Rdd
 }
 
+pub(crate) fn is_n3(path: &Path) -> bool {
+    Language::of(path) == Language::N3
+}
+
 pub(crate) fn is_sparql(path: &Path) -> bool {
     Language::of(path) == Language::Sparql
 }

@@ -31,7 +31,7 @@ mod terminals;
 mod xml;
 
 #[cfg(feature = "compiler")]
-pub(crate) use self::load::{is_rdd, is_sparql, may_be_plain_xml};
+pub(crate) use self::load::{is_n3, is_rdd, is_sparql, may_be_plain_xml};
 #[cfg(feature = "compiler")]
 pub(crate) use self::n3::names_lists;
 #[cfg(feature = "compiler")]

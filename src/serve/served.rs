@@ -11,7 +11,7 @@ use super::options::{Host, Options};
 const LEAST_TIME_TO_DERIVE: Duration = Duration::from_secs(10);
 
 pub(super) struct Served {
-    /// How many states came before.
+    /// The number of the load that gave it, from 1.
     pub(super) version: u64,
     pub(super) program: Program,
     pub(super) data: Dataset,

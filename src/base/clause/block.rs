@@ -68,6 +68,11 @@ pub(crate) enum Identity {
 }
 
 impl Fold {
+    /// Whether the constraint of this name adds up children, so that equal ones matter.
+    pub(crate) fn adds_up(constraint: &str) -> bool {
+        [Fold::Sum, Fold::Avg].iter().any(|it| it.constraint() == constraint)
+    }
+
     pub(crate) const ALL: [Fold; 4] = [Fold::Sum, Fold::Avg, Fold::Min, Fold::Max];
 
     /// The name of the constraint that folds children so.

@@ -51,6 +51,9 @@ impl Core {
     pub(crate) const PLAIN_LITERAL: &str = "urn:xdd:plain";
     pub(crate) const UNDEFINED: &str = "urn:xdd:undefined";
 
+    /// [`Core::Default`] under a name that no host can take, for clauses that the user has not written.
+    pub(crate) const OWN_DEFAULT: &str = "core:default";
+
     const ALL: [Core; 19] = [
         Core::Equal,
         Core::NotEqual,
@@ -99,7 +102,8 @@ impl Core {
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|core| core.name() == name)
+        let own = (name == Self::OWN_DEFAULT).then_some(Core::Default);
+        own.or_else(|| Self::ALL.into_iter().find(|core| core.name() == name))
     }
 
     /// Whether it always gives an object, or an absent value.

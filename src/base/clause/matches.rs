@@ -104,6 +104,13 @@ impl Clause {
         })
     }
 
+    /// Whether its answers have a limit or an offset.
+    #[cfg(feature = "compiler")]
+    pub(crate) fn is_cut(&self) -> bool {
+        self.listing()
+            .is_some_and(|(it, _)| it.sorting.limit.is_some() || it.sorting.offset.is_some())
+    }
+
     /// The same clause without the order, limit and offset of its answers.
     #[cfg(feature = "compiler")]
     pub(crate) fn unlisted(&self) -> Self {
@@ -121,6 +128,15 @@ impl Clause {
 }
 
 impl Atom {
+    /// Its element, or the arguments of a private relation.
+    pub(crate) fn nodes(&self) -> &[Node] {
+        match self {
+            Atom::Element(node) => std::slice::from_ref(node),
+            Atom::Helper(helper) => &helper.arguments,
+            Atom::Triple(_) | Atom::Quad(..) => &[],
+        }
+    }
+
     /// See [`Helper::best`](super::Helper::best).
     #[cfg(feature = "compiler")]
     pub(crate) fn best(&self) -> Option<super::Best> {

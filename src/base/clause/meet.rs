@@ -120,13 +120,14 @@ pub(crate) fn nodes_meet(head: &Node, pattern: &Node) -> bool {
     }
 }
 
-pub(super) fn is_tag(name: &Term) -> bool {
+/// Whether this attribute belongs to the text, in an element that holds only text.
+pub(crate) fn tags_text(name: &Term) -> bool {
     name.is(vocab::XML_LANG) || name.is(vocab::RDF_DATATYPE)
 }
 
 fn attributes(head: &ElementPattern, pattern: &ElementPattern) -> bool {
     let is_among = |(name, value): &(Term, Term), among: &ElementPattern| {
-        is_tag(name)
+        tags_text(name)
             || !among.more_attributes.is_empty()
             || among.attributes.iter().any(|it| terms_meet(name, &it.0) && terms_meet(value, &it.1))
     };

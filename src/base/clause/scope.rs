@@ -206,6 +206,11 @@ impl Clause {
         atoms
     }
 
+    /// The atoms of the body, and then that of the head.
+    pub(crate) fn all_atoms(&self) -> impl Iterator<Item = &Atom> {
+        self.atoms().into_iter().map(|it| it.0).chain(self.gives())
+    }
+
     /// The head of each `SetOf`, `set` and `list`, at any depth.
     pub(crate) fn constructors(&self) -> Vec<&Node> {
         let constructors = self.items().into_iter().filter_map(|(item, _)| match &item.goal {

@@ -100,13 +100,7 @@ impl Clause {
         if let Head::Answer { element, .. } = &self.head {
             nodes.push(element);
         }
-        for atom in self.atoms().into_iter().map(|it| it.0).chain(self.gives()) {
-            match atom {
-                Atom::Element(node) => nodes.push(node),
-                Atom::Helper(helper) => nodes.extend(&helper.arguments),
-                Atom::Triple(_) | Atom::Quad(..) => {}
-            }
-        }
+        nodes.extend(self.all_atoms().flat_map(Atom::nodes));
         nodes
     }
 

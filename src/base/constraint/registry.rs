@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::operation::{Definition, HostFunction, Hosted, Operation};
 use super::table::{BuiltIn, Signature};
 use super::{aggregate, arithmetic, compare, datatype, date, graph, n3, rdql, sparql, text};
+use crate::base::clause::Core;
 use crate::base::term::Name;
 
 /// The built-in constraints that came after the first release. A host may have its own of these names.
@@ -25,7 +26,7 @@ const TABLES: &[&[BuiltIn]] = &[
     n3::MATH,
     n3::STRINGS,
     n3::TIMES,
-    // One table a line.
+    // This comment keeps rustfmt from packing the list.
 ];
 
 /// The built-in constraints and the host's.
@@ -49,6 +50,7 @@ impl Registry {
     pub(crate) fn find(&self, name: &str) -> Option<Operation> {
         let hosted =
             self.hosted.iter().find(|hosted| &*hosted.name == name && !Self::is_reserved(name));
+        let name = Core::named(name).map_or(name, |it| it.name());
         let built_in = || built_ins().find(|row| row.name == name).map(Definition::BuiltIn);
         hosted.cloned().map(Definition::Hosted).or_else(built_in).map(Operation)
     }

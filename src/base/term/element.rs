@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::nodes::HEADER;
 use super::trivia::{Gaps, Trivia};
 use super::{Id, IdSet, Tag, Terms, vocab};
 
@@ -85,9 +86,6 @@ pub(super) fn is_mixed(children: &[Id]) -> bool {
     children.len() > 1 && children.iter().any(|child| child.is_text())
 }
 
-// The words of an element: name, flags with the number of attributes, depth, weight, then the
-// attributes, the children, and any trivia.
-pub(super) const HEADER: usize = 4;
 const LISTED: u32 = 1 << 31;
 const HAS_HOLE: u32 = 1 << 30;
 const HAS_TRIVIA: u32 = 1 << 29;

@@ -34,6 +34,12 @@ pub(crate) fn push_attribute(name: &str, value: &str, out: &mut String) {
     out.push('"');
 }
 
+/// Appends the attribute that declares a prefix, or the default namespace if that is empty.
+pub(crate) fn push_declaration(prefix: &str, namespace: &str, out: &mut String) {
+    let colon = if prefix.is_empty() { "" } else { ":" };
+    push_attribute(&format!("xmlns{colon}{prefix}"), namespace, out);
+}
+
 /// Escapes as canonical XML does. False if XML cannot hold one of the characters.
 #[inline]
 pub(crate) fn push_escaped(mut text: &str, in_attribute: bool, out: &mut String) -> bool {

@@ -9,8 +9,10 @@ use super::table::Table;
 
 /// How many nodes enter the table together, so that their cache misses overlap.
 const GROUP: usize = 32;
-/// The first words of an element are not all ids.
-const SKIPPED: usize = 4;
+
+// The words of an element: name, flags with the number of attributes, depth, weight, then the
+// attributes, the children, and any trivia.
+pub(super) const HEADER: usize = 4;
 
 /// Most new nodes are made of a text or a node that was made just before. Such a node is known to
 /// be new without a look at the table, and so never waits for memory.
@@ -28,7 +30,8 @@ pub(super) struct Nodes {
 /// The latest text and the latest node among some words.
 #[inline]
 fn latest_parts(words: &[Id]) -> [u32; 2] {
-    words.iter().skip(SKIPPED).fold([0, 0], |[text, node], word| {
+    // The first words of an element are not all ids.
+    words.iter().skip(HEADER).fold([0, 0], |[text, node], word| {
         [
             text.max(if word.is_text() { word.0 } else { 0 }),
             node.max(if word.is_element() { word.0 } else { 0 }),

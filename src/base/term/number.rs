@@ -1,4 +1,4 @@
-//! Numbers as Turtle writes them without quotes.
+//! Numbers and truth values as Turtle writes them without quotes.
 
 use super::{Id, vocab};
 
@@ -22,4 +22,12 @@ pub(crate) fn leading_number(text: &str) -> Option<(usize, Id)> {
         0 => (end, vocab::XSD_DECIMAL),
         length => (exponent + length, vocab::XSD_DOUBLE),
     })
+}
+
+/// The datatype of `text`, if all of it is a number or a truth value.
+pub(crate) fn bare_datatype(text: &str) -> Option<Id> {
+    match text {
+        "true" | "false" => Some(vocab::XSD_BOOLEAN),
+        _ => leading_number(text).filter(|it| it.0 == text.len()).map(|it| it.1),
+    }
 }

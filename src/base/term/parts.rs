@@ -1,7 +1,8 @@
 //! Which words of a node are values.
 
 use super::children::{is_list, list_of};
-use super::element::{Element, HEADER};
+use super::element::Element;
+use super::nodes::HEADER;
 use super::trivia::TRIVIA;
 use super::{Id, Order};
 

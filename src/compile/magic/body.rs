@@ -392,12 +392,7 @@ fn selects(atom: &Atom) -> bool {
 
 /// How many nodes an atom has.
 fn size(atom: &Atom) -> usize {
-    let nodes = match atom {
-        Atom::Element(node) => std::slice::from_ref(node),
-        Atom::Helper(helper) => &helper.arguments,
-        Atom::Triple(_) | Atom::Quad(..) => &[],
-    };
     let mut size = 0;
-    nodes.iter().for_each(|node| node.each_node(&mut |_| size += 1));
+    atom.nodes().iter().for_each(|node| node.each_node(&mut |_| size += 1));
     size
 }

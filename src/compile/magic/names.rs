@@ -11,9 +11,7 @@ pub(crate) struct Names(u64);
 impl Names {
     /// Starts beyond the numbers in `clauses`, which may be the outcome of this pass themselves.
     pub(crate) fn beyond(clauses: &[Arc<Clause>]) -> Self {
-        let atoms = clauses
-            .iter()
-            .flat_map(|it| it.atoms().into_iter().map(|(atom, ..)| atom).chain(it.gives()));
+        let atoms = clauses.iter().flat_map(|it| it.all_atoms());
         let numbers = atoms.filter_map(|atom| match atom {
             Atom::Helper(helper) => Helper::number_in(&helper.name),
             _ => None,

@@ -1,7 +1,7 @@
 //! The parts of a fact that a caller can know beforehand, and where a head has them.
 
 use crate::base::clause::flat::{Flat, text_of};
-use crate::base::clause::meet::may_state;
+use crate::base::clause::meet::{may_state, tags_text};
 use crate::base::clause::{Atom, ElementPattern, Node, Object, Term, Triple};
 use crate::base::term::{Name, vocab};
 
@@ -99,12 +99,11 @@ fn add_parts(
     slots: &mut Vec<(Slot, Node)>,
 ) {
     let in_order = !element.view && element.is_sequence(ordered) == Some(true);
-    let is_tag = |name: &Term| name.is(vocab::XML_LANG) || name.is(vocab::RDF_DATATYPE);
     let attributes = element
         .attributes
         .iter()
         .map(|(name, _)| name)
-        .filter(|it| it.as_const().is_some() && !is_tag(it));
+        .filter(|it| it.as_const().is_some() && !tags_text(it));
     let content =
         [Part::Text, Part::Children { in_order }].into_iter().filter(|_| !element.names_tag());
     for part in [Part::Name, Part::Whole]

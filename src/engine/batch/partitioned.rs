@@ -48,8 +48,11 @@ struct Recursion<'r> {
     threads: usize,
 }
 
-pub(super) fn derive(run: &mut Run<'_>, partition: &Partition) -> Result<()> {
-    run.database.shortcuts.used(Shortcut::Partitioned);
+/// Those of its rules that can give something.
+pub(super) fn plans<'p>(
+    run: &mut Run<'_>,
+    partition: &'p Partition,
+) -> Result<Vec<(&'p LinearRule, Plan)>> {
     let mut plans = Vec::new();
     for linear in &partition.rules {
         let rule = &run.linked.rules.rules[linear.number];
@@ -58,6 +61,12 @@ pub(super) fn derive(run: &mut Run<'_>, partition: &Partition) -> Result<()> {
             plans.push((linear, Brief::of(rule, Some(linear.goal), true).plan(run)?));
         }
     }
+    Ok(plans)
+}
+
+pub(super) fn derive(run: &mut Run<'_>, partition: &Partition) -> Result<()> {
+    run.database.shortcuts.used(Shortcut::Partitioned);
+    let plans = plans(run, partition)?;
     let relations =
         || partition.columns.iter().map(|&(it, column)| (&run.database.relations[it], column));
     let rows: usize = relations().map(|it| it.0.len()).sum();

@@ -62,8 +62,7 @@ pub(super) fn run<'a>(
                 let (table, has_repeats) = matches.next().unzip();
                 let id = database.add(Relation::new(relation.arity, table));
                 if has_repeats == Some(&true) && database.merged_in_sum.is_none() {
-                    database.merged_in_sum =
-                        rules.summed.iter().find(|it| it.0 == id).map(|it| it.1.clone());
+                    database.merged_in_sum = rules.sum_over(id);
                 }
                 id
             }

@@ -94,8 +94,7 @@ impl Documents {
                 .chunks(rules.relations[relation].arity)
                 .for_each(|row| add(tags::given(relation), row));
             if self.merged_in_sum.is_none() && (has_merged || found > table.rows().len()) {
-                self.merged_in_sum =
-                    rules.summed.iter().find(|it| it.0 == relation).map(|it| it.1.clone());
+                self.merged_in_sum = rules.sum_over(relation);
             }
             is_withheld = found > 0 && template.withholds.is_some();
             if is_withheld {

@@ -104,6 +104,9 @@ impl Reduction<'_> {
                 }
             }
         }
+        // A weight has room for only so many times of being stated.
+        self.rows.sort_unstable();
+        self.rows.dedup();
         Ok(())
     }
 

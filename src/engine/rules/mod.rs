@@ -168,6 +168,11 @@ pub(crate) struct Output {
 }
 
 impl Rules {
+    /// The place of a sum over the rows of this relation, if there is one.
+    pub(crate) fn sum_over(&self, relation: RelationId) -> Option<Span> {
+        self.summed.iter().find(|it| it.0 == relation).map(|it| it.1.clone())
+    }
+
     pub(crate) fn add_relation(
         &mut self,
         name: String,
@@ -250,7 +255,7 @@ impl Rule {
         Self { head, body, variables, origin }
     }
 
-    /// The rows that the body reads outside its blocks, with their positions.
+    /// The atoms that the body reads outside its blocks, with their positions.
     pub(crate) fn atoms(&self) -> impl Iterator<Item = (usize, &Atom)> {
         self.body
             .iter()

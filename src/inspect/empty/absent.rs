@@ -129,9 +129,7 @@ impl<'i> Inquirer<'i> {
             asked
         };
         let given = asked.iter().chain(self.parameters(clause).iter()).collect();
-        let is_cut = clause
-            .listing()
-            .is_some_and(|(it, _)| it.sorting.limit.is_some() || it.sorting.offset.is_some());
+        let is_cut = clause.is_cut();
         let cause = self.cause(&unlisted, &given).or_else(|| {
             let finding = self.other_fact(&unlisted, &given)?;
             Some(if is_cut {

@@ -1,5 +1,6 @@
 //! How an element differs from what a pattern describes.
 
+use crate::base::clause::meet::tags_text;
 use crate::base::clause::{ElementPattern, Node, Term};
 use crate::base::error::nearest;
 use crate::base::term::name::{is_xml_name, last_segment};
@@ -253,10 +254,7 @@ impl Comparer<'_> {
     fn children(&mut self, pattern: &ElementPattern, id: Id, differences: &mut Vec<Difference>) {
         let element = self.terms.element(id);
         if let ([Node::Text(term)], Some(text)) = (&pattern.children[..], element.text()) {
-            let takes_apart = pattern
-                .attributes
-                .iter()
-                .any(|(name, _)| crate::inspect::stepper::ground::tags_text(name));
+            let takes_apart = pattern.attributes.iter().any(|(name, _)| tags_text(name));
             let is_tag =
                 |it: &Difference| matches!(it, Difference::Text { likeness: Likeness::Tag, .. });
             return differences

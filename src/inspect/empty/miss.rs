@@ -39,7 +39,7 @@ impl Inquirer<'_> {
         facts.extend(self.derived(atom));
         let pattern = match atom {
             Atom::Element(node) => node.clone(),
-            Atom::Triple(triple) => sample::as_element(triple),
+            Atom::Triple(triple) => sample::as_element(triple, None),
             Atom::Helper(_) | Atom::Quad(..) => return None,
         };
         let mut candidates: Vec<(Id, Option<[Id; 3]>)> = Vec::new();
@@ -118,6 +118,6 @@ impl Inquirer<'_> {
         };
         let triple = Triple { subject: constant(subject), predicate: constant(predicate), object };
         Builder { bindings: &Bindings::default(), terms: &mut self.terms, layout: Layout::Fact }
-            .root(&sample::as_element(&triple))
+            .root(&sample::as_element(&triple, None))
     }
 }

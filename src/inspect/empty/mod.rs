@@ -19,6 +19,7 @@ mod sample;
 mod sources;
 mod sparql;
 
+use std::path::Path;
 use std::time::Duration;
 
 pub(crate) use self::absent::Absent;
@@ -27,6 +28,7 @@ pub(crate) use self::inquiry::Inquiry;
 use self::inquiry::{Inquirer, element_node, rule_title};
 #[cfg(test)]
 pub(crate) use self::probe::copy;
+pub(crate) use self::sample::as_element;
 use super::stepper::bindings::Bindings;
 use super::stepper::ground::Fact;
 use super::stepper::unify::Unifier;
@@ -73,9 +75,7 @@ impl Inquiry<'_> {
 impl Inquirer<'_> {
     fn query_clause(&mut self, clause: &Clause) -> Option<Error> {
         let given = self.parameters(clause);
-        let is_cut = clause
-            .listing()
-            .is_some_and(|(it, _)| it.sorting.limit.is_some() || it.sorting.offset.is_some());
+        let is_cut = clause.is_cut();
         let clause = &clause.unlisted();
         self.cause(clause, &given).or_else(|| {
             let body = self.specialized(clause, &given).body;
@@ -103,7 +103,8 @@ impl Inquirer<'_> {
 
     /// Why the body of a clause has no solution with these values.
     fn cause(&mut self, clause: &Clause, given: &Bindings) -> Option<Error> {
-        self.is_n3 = clause.origin.span.excerpt().is_some_and(|it| it.file.ends_with(".n3"));
+        self.is_n3 =
+            clause.origin.span.excerpt().is_some_and(|it| crate::lang::is_n3(Path::new(it.file)));
         let clause = &self.specialized(clause, given);
         for item in clause.body.iter().flat_map(needed_items) {
             let Goal::Atom(atom) = &item.goal else { continue };

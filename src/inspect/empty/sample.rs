@@ -3,7 +3,7 @@
 use super::difference::{Likeness, likeness};
 use super::inquiry::{Inquirer, element_node};
 use crate::base::clause::{
-    Atom, Clause, ElementPattern, Goal, Item, Kind, Node, Object, Place, Places, Term, Triple,
+    Atom, Clause, ElementPattern, Goal, Item, Kind, Node, Object, Place, Places, Term, Triple, Var,
 };
 use crate::base::term::name::last_segment;
 use crate::base::term::{Id, IdSet, Layout, Terms, Text, resources, statements, vocab};
@@ -18,8 +18,8 @@ const MOST_SPELLINGS: usize = 20_000;
 /// How many derived relations are asked for examples.
 const MOST_RELATIONS: usize = 4;
 
-/// The pattern for the element that stands for a triple.
-pub(super) fn as_element(triple: &Triple) -> Node {
+/// The pattern for the element that stands for a triple. `more` takes the attributes of an object of either kind.
+pub(crate) fn as_element(triple: &Triple, more: Option<Var>) -> Node {
     let (attributes, children) = match &triple.object {
         Object::Resource(term) => (vec![(Term::known(vocab::RDF_RESOURCE), term.clone())], vec![]),
         Object::Literal(term) => (vec![], vec![Node::Text(term.clone())]),
@@ -27,7 +27,7 @@ pub(super) fn as_element(triple: &Triple) -> Node {
     };
     let mut property = ElementPattern::new(triple.predicate.clone(), attributes, children);
     if let Object::Any(var) = triple.object {
-        property.more_attributes.push(var);
+        property.more_attributes.push(more.unwrap_or(var));
     }
     let about = (Term::known(vocab::RDF_ABOUT), triple.subject.clone());
     element_node(Term::known(vocab::RDF_DESCRIPTION), vec![about], vec![property.into()])

@@ -7,6 +7,7 @@ use super::explanation::{Effort, Explanation, Loaded, Relation, Rule};
 use crate::base::error::Result;
 use crate::inspect::dot::label;
 use crate::inspect::origin::{Origin, place};
+use crate::io::write::counted;
 
 impl Explanation {
     /// Writes the stages and then the program.
@@ -98,8 +99,7 @@ fn write_start(out: &mut dyn Write, relation: &Relation) -> Result<()> {
         Loaded::Triples(predicate) => format!("the data's triples with <{predicate}>"),
     });
     let facts = relation.unit_clauses;
-    let facts =
-        (facts > 0).then(|| format!("{facts} unit clause{}", if facts == 1 { "" } else { "s" }));
+    let facts = (facts > 0).then(|| counted(facts, "unit clause"));
     let sources: Vec<_> = data.into_iter().chain(facts).collect();
     if !sources.is_empty() {
         writeln!(out, "{} starts with {}", relation.name, sources.join(" and "))?;

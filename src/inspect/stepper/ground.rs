@@ -18,11 +18,6 @@ pub(crate) enum Fact {
     Helper(Name, Vec<Id>),
 }
 
-/// Whether this attribute belongs to the text, in an element that holds only text.
-pub(crate) fn tags_text(attribute: &Term) -> bool {
-    attribute.is(vocab::XML_LANG) || attribute.is(vocab::RDF_DATATYPE)
-}
-
 /// Applies a specialization. Each method gives none where the language says "gives nothing", and
 /// where a variable has no value. What is absent is left out.
 pub(crate) struct Builder<'b> {

@@ -170,12 +170,8 @@ impl Stepper<'_, '_> {
     }
 
     fn weight(&mut self, atom: &Atom, known: &Bindings) -> usize {
-        let nodes = match atom {
-            Atom::Element(node) => std::slice::from_ref(node),
-            Atom::Helper(helper) => &helper.arguments,
-            Atom::Triple(_) | Atom::Quad(..) => return 0,
-        };
-        let shapes = Shaper { bindings: known, terms: self.terms, literally: false }.shapes(nodes);
+        let shapes =
+            Shaper { bindings: known, terms: self.terms, literally: false }.shapes(atom.nodes());
         shapes.iter().map(|shape| shape.weight(self.terms)).fold(0, usize::saturating_add)
     }
 

@@ -1,7 +1,7 @@
 //! What is known of the elements that a body pattern can match, once some variables have values.
 
 use super::bindings::{Binding, Bindings};
-use super::ground::tags_text;
+use crate::base::clause::meet::tags_text;
 use crate::base::clause::{ElementPattern, Node, names_resource};
 use crate::base::limits::with_stack;
 use crate::base::term::{Attribute, Id, Layout, Order, Tag, Terms, vocab};

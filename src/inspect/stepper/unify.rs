@@ -8,9 +8,9 @@
 //! The exception is a clause that leans on its caller for values. Its head is read `literally`.
 
 use super::bindings::{Binding, Bindings, distinct};
-use super::ground::tags_text;
 use super::matching::Matcher;
 use super::shape::{Outline, Shape, Shaper};
+use crate::base::clause::meet::tags_text;
 use crate::base::clause::{
     Atom, ElementPattern, Helper, Node, Object, Term, Triple, Var, VarSet, names_resource,
 };

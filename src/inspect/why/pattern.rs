@@ -1,14 +1,14 @@
 //! The pattern of `--fact`, as questions to ask.
 
 use crate::base::clause::meet::nodes_meet;
-use crate::base::clause::{
-    Atom, Clause, ElementPattern, Form, Goal, Head, Node, Object, Shape, Term, Var,
-};
+use crate::base::clause::{Atom, Clause, ElementPattern, Form, Goal, Head, Node, Shape, Term, Var};
 use crate::base::constraint::Registry;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::{Source, Span};
+use crate::base::term::number::bare_datatype;
 use crate::base::term::{Id, Prefixes, Terms, name, vocab};
 use crate::engine::rules::Template;
+use crate::inspect::empty::as_element;
 use crate::lang::{MAX_NESTING, Parsed};
 
 const SOURCE: &str = "--fact";
@@ -126,21 +126,7 @@ fn ground(value: Id, terms: &Terms) -> Node {
 /// The answer of a `CONSTRUCT` or `DESCRIBE` for the triple that a question asks about.
 fn as_constructed(question: &Clause) -> Option<Template> {
     let Goal::Atom(Atom::Triple(triple)) = &question.body.first()?.goal else { return None };
-    let mut property = ElementPattern::new(triple.predicate.clone(), Vec::new(), Vec::new());
-    match triple.object.clone() {
-        Object::Resource(term) => {
-            property.attributes.push((Term::known(vocab::RDF_RESOURCE), term))
-        }
-        Object::Literal(term) => property.children.push(Node::Text(term)),
-        Object::Any(var) => {
-            property.more_attributes.push(Var(question.variables.len() as u32));
-            property.children.push(Node::Children(var));
-        }
-    }
-    let about = vec![(Term::known(vocab::RDF_ABOUT), triple.subject.clone())];
-    let node =
-        ElementPattern::new(Term::known(vocab::RDF_DESCRIPTION), about, vec![property.into()]);
-    Some(Template::new(node.into(), 0))
+    Some(Template::new(as_element(triple, Some(Var(question.variables.len() as u32))), 0))
 }
 
 /// The query clause with this body. None if it takes further clauses, as a path does.
@@ -204,10 +190,9 @@ fn as_triple(written: &str) -> Option<String> {
     let object = match object.chars().next()? {
         '"' => object.to_owned(),
         '?' => "$E:_".to_owned(),
-        '0'..='9' | '+' | '-' => format!(
-            "\"{object}\"^^xsd:{}",
-            if object.contains('.') { "decimal" } else { "integer" }
-        ),
+        _ if let Some(datatype) = bare_datatype(object) => {
+            format!("\"{object}\"^^xsd:{}", name::last_segment(vocab::iri(datatype)))
+        }
         _ => format!("<rdf:Description rdf:about={}/>", resource(object)?),
     };
     let predicate = if predicate == "a" { "rdf:type".to_owned() } else { resource(predicate)? };

@@ -101,10 +101,8 @@ impl Search<'_> {
             let mut questions = Vec::new();
             for clause in self.program.clauses.iter().filter(|it| it.gives().is_none()) {
                 let unlisted = Some(clause.unlisted()).filter(gives_match);
-                let cuts = clause.listing().is_some_and(|(it, _)| {
-                    it.sorting.limit.is_some() || it.sorting.offset.is_some()
-                });
-                questions.extend((cuts && unlisted.is_some()).then(|| Clause::clone(clause)));
+                questions
+                    .extend((clause.is_cut() && unlisted.is_some()).then(|| Clause::clone(clause)));
                 questions.extend(unlisted);
             }
             if !questions.is_empty()

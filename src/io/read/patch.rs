@@ -8,7 +8,7 @@ use super::version::later_syntax;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::{Source, Span};
-use crate::base::term::number::leading_number;
+use crate::base::term::number::bare_datatype;
 use crate::base::term::{Name, Tag, Text, vocab};
 
 /// An `A` or a `D`.
@@ -301,11 +301,8 @@ fn short_literal(parser: &mut Parser<'_>) -> Parsed<Text> {
     let length = rest.iter().take_while(|it| it.is_ascii_alphanumeric() || b"+-.".contains(it));
     let word = String::from_utf8_lossy(&rest[..length.count()]);
     let word = word.strip_suffix('.').unwrap_or(&word);
-    let datatype = match (word, leading_number(word)) {
-        ("true" | "false", _) => vocab::XSD_BOOLEAN,
-        (_, Some((length, datatype))) if length == word.len() => datatype,
-        _ => return Err(parser.expected("an object: an IRI, a blank node or a literal")),
-    };
+    let datatype = bare_datatype(word)
+        .ok_or_else(|| parser.expected("an object: an IRI, a blank node or a literal"))?;
     parser.at += word.len();
     Ok(Text::tagged(word, Tag::Datatype(vocab::iri(datatype))))
 }

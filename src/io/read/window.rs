@@ -80,6 +80,18 @@ impl<'a> Window<'a> {
         !self.more
     }
 
+    /// Reads all the rest, within the limit on memory.
+    pub(super) fn read_to_end(&mut self) -> Result<()> {
+        self.set_line_ends(LineEnds::All);
+        while self.advance(0)? {
+            self.budget
+                .limits
+                .check(Limit::Memory, self.text.len())
+                .map_err(|it| self.in_file(it))?;
+        }
+        Ok(())
+    }
+
     /// Drops the first `used` bytes and reads on. False, with nothing dropped, at the end of the file.
     pub(super) fn advance(&mut self, used: usize) -> Result<bool> {
         if !self.more {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::namespaces::Namespaces;
-use crate::base::term::markup::push_attribute;
+use crate::base::term::markup::push_declaration;
 use crate::base::term::name::is_xml_name;
 use crate::base::term::trivia::Trivia;
 use crate::base::term::{Id, Terms, vocab};
@@ -90,11 +90,7 @@ impl<'a> Bindings<'a> {
     #[inline]
     pub(super) fn declare(&mut self, out: &mut String) {
         for (prefix, namespace) in &self.stack[self.own..] {
-            push_attribute(
-                &format!("xmlns{}{prefix}", if prefix.is_empty() { "" } else { ":" }),
-                namespace,
-                out,
-            );
+            push_declaration(prefix, namespace, out);
         }
         self.own = self.stack.len();
     }

@@ -282,9 +282,7 @@ fn offered<'a>(
     prefixes: &'a Prefixes,
 ) -> Namespaces<'a> {
     let mut namespaces = Namespaces::new(prefixes);
-    let may_default = !elements
-        .iter()
-        .any(|&name| namespaces.split(terms.lexical(name)).is_some_and(|it| it.0.is_empty()));
+    let may_default = namespaces.may_default(elements.iter().map(|&it| terms.lexical(it)));
     for (names, may_default) in [(elements, may_default), (attributes, false)] {
         let mut names: Vec<_> = names.iter().map(|&name| terms.lexical(name)).collect();
         names.sort_unstable();

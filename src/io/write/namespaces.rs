@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
-use crate::base::term::markup::{is_namespace, push_attribute, split_name};
+use crate::base::term::markup::{is_namespace, push_declaration, split_name};
 use crate::base::term::name::{is_blank, is_xml_name};
 use crate::base::term::{Prefixes, vocab};
 
@@ -23,6 +23,11 @@ pub(super) struct Namespaces<'a> {
 }
 
 impl<'a> Namespaces<'a> {
+    /// Whether elements of these names can have a default namespace, which none without any could escape.
+    pub(super) fn may_default<'n>(&self, mut names: impl Iterator<Item = &'n str>) -> bool {
+        !names.any(|name| self.split(name).is_some_and(|it| it.0.is_empty()))
+    }
+
     pub(super) fn new(prefixes: &'a Prefixes) -> Self {
         let given = prefixes.iter().map(|(prefix, namespace)| (&**prefix, &**namespace));
         let mut owners = HashMap::new();
@@ -112,8 +117,7 @@ impl<'a> Namespaces<'a> {
             if index > 0 && self.used.len() > 2 {
                 out.push_str("\n   ");
             }
-            let colon = if prefix.is_empty() { "" } else { ":" };
-            push_attribute(&format!("xmlns{colon}{prefix}"), namespace, out);
+            push_declaration(prefix, namespace, out);
         }
     }
 }

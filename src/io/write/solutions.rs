@@ -8,10 +8,11 @@ use quick_xml::escape::escape;
 use super::format::{Format, Style};
 use super::output::Output;
 use super::spell::push_term;
-use super::table::is_formula;
+use super::table::{is_formula, push_cell};
 use crate::base::error::{Error, Result};
 use crate::base::solutions::Rows;
-use crate::base::term::number::leading_number;
+use crate::base::term::markup::find_non_xml_char;
+use crate::base::term::number::bare_datatype;
 use crate::base::term::{Id, Name, Tag, Terms, iri, name, vocab};
 
 const XML_START: &str =
@@ -163,23 +164,16 @@ impl<'t> Term<'t> {
             "literal" if !raw && is_formula(&self.text) => "'",
             _ => "",
         };
-        match self.text.contains(['"', ',', '\n', '\r']) {
-            true => out.extend(["\"", start, &self.text.replace('"', "\"\""), "\""]),
-            false => out.extend([start, &self.text]),
-        }
+        push_cell(start, &self.text, b',', out);
     }
 
     fn push_tsv(&self, out: &mut String) {
         let text = &*self.text;
-        let bare_type = match text {
-            "true" | "false" => Some(vocab::XSD_BOOLEAN),
-            _ => leading_number(text).filter(|it| it.0 == text.len()).map(|it| it.1),
-        };
         let tag = match (self.kind, &self.tag) {
             ("uri", _) => return out.extend(["<", text, ">"]),
             ("bnode", _) => return out.extend(["_:", text]),
             (_, Some(("xml:lang", language))) => ["@", language, ""],
-            (_, Some((_, datatype))) if bare_type.map(vocab::iri) == Some(datatype) => {
+            (_, Some((_, datatype))) if bare_datatype(text).map(vocab::iri) == Some(datatype) => {
                 return out.push_str(text);
             }
             (_, Some((_, datatype))) => ["^^<", datatype, ">"],
@@ -198,12 +192,9 @@ impl<'t> Term<'t> {
 }
 
 fn check_xml(rows: &Rows, terms: &Terms) -> Result<()> {
-    let is_banned = |c: &char| {
-        (*c < ' ' && !matches!(c, '\t' | '\n' | '\r')) || matches!(c, '\u{FFFE}' | '\u{FFFF}')
-    };
-    let literals = rows.cells.iter().filter(|value| value.is_literal());
-    match literals.flat_map(|&value| terms.lexical(value).chars()).find(is_banned) {
-        Some(c) => Err(Error::data(format!(
+    let mut literals = rows.cells.iter().filter(|value| value.is_literal());
+    match literals.find_map(|&value| find_non_xml_char(terms.lexical(value))) {
+        Some((_, c)) => Err(Error::data(format!(
             "a result holds the character U+{:04X}, which XML cannot",
             u32::from(c)
         ))

@@ -127,11 +127,17 @@ impl Cells {
 
     fn push(self, text: &str, out: &mut String) {
         let guard = if !self.raw && is_formula(text) { "'" } else { "" };
-        if text.bytes().any(|byte| byte == self.separator || matches!(byte, b'"' | b'\n' | b'\r')) {
-            out.extend(["\"", guard, &text.replace('"', "\"\""), "\""]);
-        } else {
-            out.extend([guard, text]);
-        }
+        push_cell(guard, text, self.separator, out);
+    }
+}
+
+/// Appends `start` and `text` as one cell, in quotes if need be.
+#[inline]
+pub(super) fn push_cell(start: &str, text: &str, separator: u8, out: &mut String) {
+    if text.bytes().any(|byte| byte == separator || matches!(byte, b'"' | b'\n' | b'\r')) {
+        out.extend(["\"", start, &text.replace('"', "\"\""), "\""]);
+    } else {
+        out.extend([start, text]);
     }
 }
 

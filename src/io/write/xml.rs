@@ -183,9 +183,7 @@ impl Survey {
             names.sort_unstable_by_key(|&name| terms.lexical(name));
             names.into_iter().map(|name| (name, terms.lexical(name)))
         };
-        let is_bare =
-            |&name: &Id| namespaces.split(terms.lexical(name)).is_some_and(|it| it.0.is_empty());
-        let may_default = !self.elements.keys().any(is_bare);
+        let may_default = namespaces.may_default(self.elements.keys().map(|&it| terms.lexical(it)));
         let mut names = Names { mixed: self.mixed.clone(), ..Names::default() };
         for (name, text) in sorted(self.elements.keys().copied().collect()) {
             if let Some(spelled) = namespaces.qualified(text, may_default) {

@@ -93,6 +93,6 @@ impl State {
         let body = self.body.items.split_off(start);
         self.body
             .push(Goal::Optional(Optional { gives: key.as_var().into_iter().collect(), body }));
-        self.body.apply(Core::Default.name(), [key, node])
+        self.body.apply(Core::OWN_DEFAULT, [key, node])
     }
 }

@@ -1,7 +1,6 @@
 //! What the grammar does with what it has read: names, brackets, paths and formulas become triples.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -9,10 +8,9 @@ use super::ast::{Term, Triple, Verb};
 use super::document::Document;
 use super::rule::SWAP;
 use crate::base::error::{Error, Result};
-use crate::base::escape::push_percent_encoded;
 use crate::base::source::Source;
-use crate::base::term::iri::is_path_char;
 use crate::base::term::{Name, vocab};
+use crate::io::read::iri;
 use crate::lang::names::{Base, unknown_prefix};
 use crate::lang::{At, MAX_NESTING, Place, too_deep};
 
@@ -48,12 +46,7 @@ fn predeclared() -> impl Iterator<Item = (&'static str, Name)> {
 impl<'s> Reader<'s> {
     pub(super) fn new(document: Document<'s>, base: Option<&str>) -> Result<Self> {
         let source = document.source;
-        let iri = base.map(str::to_owned).unwrap_or_else(|| {
-            let name = Path::new(&source.name).file_name().unwrap_or_default().to_string_lossy();
-            let mut iri = "file:///".to_owned();
-            push_percent_encoded(&name, is_path_char, &mut iri);
-            iri
-        });
+        let iri = iri::Base::of_file(&source.name, base)?.as_str().to_owned();
         let base = Base::none(document.file)
             .moved_to(&iri, &source.span(0..0))
             .map_err(|error| Error::usage(error.message()))?;

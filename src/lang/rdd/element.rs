@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use super::ast::{At, Attribute, Child, Element, Place, Word};
 use super::lowering::{Lowering, Side};
+use crate::base::clause::meet::tags_text;
 use crate::base::clause::{ElementPattern, Kind, Node, Term, Var};
 use crate::base::error::Result;
 use crate::base::limits::with_stack;
@@ -378,9 +379,7 @@ fn move_tag_onto_text(element: &mut ElementPattern) {
         [] if !may_name_resource => Text::tagged("", tag),
         _ => return,
     };
-    element
-        .attributes
-        .retain(|(name, _)| !name.is(vocab::RDF_DATATYPE) && !name.is(vocab::XML_LANG));
+    element.attributes.retain(|(name, _)| !tags_text(name));
     element.children.clear();
     if !text.is(vocab::EMPTY) {
         element.children.push(Node::Text(Term::Const(text)));

@@ -31,7 +31,7 @@ pub(super) struct Lowering<'a, 's> {
     pub(super) parameters: Vec<Var>,
     pub(super) is_query: bool,
     pub(super) scopes: Scopes<'s>,
-    /// Whether a head is being read.
+    /// Which side of the clause is being read.
     pub(super) side: Side,
     pub(super) rests: Vec<Rest>,
     /// The clauses that define the paths of the graph view.

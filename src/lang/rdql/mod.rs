@@ -65,8 +65,7 @@ pub(super) fn add(parsed: &mut Parsed, source: &Arc<Source>) -> Result<()> {
 
 /// A word of name characters as an XML name.
 fn xml_name(word: &str) -> String {
-    let word = word.replace(|c| !name::is_name_char(c), "_");
-    if name::is_xml_name(&word) { word } else { format!("_{word}") }
+    name::of_variable(&word.replace(|c| !name::is_name_char(c), "_"))
 }
 
 impl<'s> Lowering<'s> {

@@ -10,6 +10,7 @@ use super::ast::{
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::Source;
 use crate::base::term::{Id, Name, Prefixes, Tag, Text, vocab};
+use crate::lang::names::unknown_prefix;
 use crate::lang::{At, Place};
 
 /// How many operators may follow one another. Passes and planners take more than linear time in them.
@@ -83,10 +84,11 @@ impl Reader<'_> {
         let known = self.prefixes.iter().rev().map(|it| (&*it.0, &*it.1)).chain(vocab::PREDECLARED);
         match known.clone().find(|it| it.0 == prefix) {
             Some((_, namespace)) => Ok([namespace, &local].concat().into()),
-            None => Err(self
-                .error(format!("the prefix `{prefix}:` is not declared"), at)
-                .help(format!("declare it with `PREFIX {prefix}: <…>`"))
-                .suggest(prefix, known.map(|it| it.0))),
+            None => {
+                Err(unknown_prefix(prefix, &self.source.span(at), known.map(|it| it.0), |iri| {
+                    format!("PREFIX {prefix}: <{iri}>")
+                }))
+            }
         }
     }
 

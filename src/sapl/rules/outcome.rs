@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::io::write::counted;
+
 use smallvec::SmallVec;
 
 use crate::sapl::graph::{Change, Map};
@@ -33,7 +35,7 @@ pub enum Outcome {
 
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let count = |steps| format!("{steps} step{}", if steps == 1 { "" } else { "s" });
+        let count = |steps| counted(steps, "step");
         match *self {
             Outcome::Stable => f.write_str("stable"),
             Outcome::Converged { steps } => write!(f, "converged after {}", count(steps)),

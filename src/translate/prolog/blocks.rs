@@ -96,12 +96,14 @@ fn unmatched(mut clause: Clause, at: usize, absent: &VarSet) -> Result<Option<Cl
     clause.head.each_place(&mut |mut place: Place<'_>| {
         is_whole &= place.var().is_none_or(|var| !absent.contains(var))
     });
-    let inner = block
-        .inner()
-        .unwrap_or_default()
-        .iter()
-        .filter(|item| !matches!(item.goal, Goal::Optional(_)));
-    clause.body.push(Item::new(Goal::Not(inner.cloned().collect()), &block.span));
+    let inner = block.inner().unwrap_or_default().iter();
+    let (nested, kept): (Vec<_>, Vec<_>) =
+        inner.cloned().partition(|it| matches!(it.goal, Goal::Optional(_)));
+    let lost: VarSet = nested.iter().flat_map(Item::binds).collect();
+    if let Some(item) = kept.iter().find(|it| !it.vars().is_disjoint(&lost)) {
+        return Err(untranslatable("this use of a value that may be absent", &item.span));
+    }
+    clause.body.push(Item::new(Goal::Not(kept), &block.span));
     Ok(is_whole.then_some(clause))
 }
 

@@ -9,8 +9,8 @@ use super::recursion::can_call;
 use super::term::{Rule, Term, call};
 use super::variables::{Encoding, Variables};
 use crate::base::clause::{
-    self, Atom, Clause, Constraint, Description, Goal, Head, Helper, Item, Kind, Node, Object,
-    SetOf, Triple, Var,
+    self, Atom, Clause, Constraint, Core, Description, Goal, Head, Helper, Item, Kind, Node,
+    Object, SetOf, Triple, Var,
 };
 use crate::base::error::{Error, Result};
 use crate::base::source::Span;
@@ -40,7 +40,7 @@ const CONSTRAINTS: &[(&str, &str)] = &[
     ("Sha512", "rdd_sha512"), ("Year", "rdd_year"), ("Month", "rdd_month"), ("Day", "rdd_day"),
     ("Hours", "rdd_hours"), ("Minutes", "rdd_minutes"), ("Seconds", "rdd_seconds"),
     ("Timezone", "rdd_timezone"), ("Tz", "rdd_tz"),
-    ("Default", "rdd_default"), (TYPED_SUM, "rdd_typed_sum"),
+    ("Default", "rdd_default"), (Core::OWN_DEFAULT, "rdd_default"), (TYPED_SUM, "rdd_typed_sum"),
 ];
 
 /// The rules of all clauses so far.

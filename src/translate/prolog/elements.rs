@@ -36,7 +36,7 @@ impl Translator<'_, '_> {
             Node::Element(element) => element,
         };
         self.refuse_order(element)?;
-        if has_tag(element) {
+        if element.names_tag() {
             return Err(self.untranslatable("`xml:lang` or `rdf:datatype` in an element pattern"));
         }
         let name = self.name(&element.name, goals);
@@ -90,7 +90,7 @@ impl Translator<'_, '_> {
         self.refuse_orders(element)?;
         let mut parts = self.parts(element, true, goals)?;
         let written = call("element", parts.clone());
-        if has_tag(element) {
+        if element.names_tag() {
             parts[1] = self.variables.fresh("Attributes");
         } else if element.children.is_empty() {
             return Ok(written);
@@ -188,9 +188,4 @@ impl Translator<'_, '_> {
             _ => Ok(()),
         })
     }
-}
-
-/// Whether an attribute belongs to the element's text.
-fn has_tag(element: &ElementPattern) -> bool {
-    element.attribute(vocab::XML_LANG).or(element.attribute(vocab::RDF_DATATYPE)).is_some()
 }

@@ -56,7 +56,7 @@ fn patterns_see_the_facts_that_lack_an_absent_part() {
 }
 
 #[test]
-fn the_new_keywords_are_still_names() {
+fn the_keywords_of_blocks_are_also_names() {
     let source = "@ordered order by . list: <order limit=desc> <not/> </order> .
         optional: xdd:p(limit, offset) . query set: <list by=$S:d/> <- <order limit=$S:d> <not/> </order> .";
     assert_eq!(answers(source), ["<list by=\"desc\"/>"]);

@@ -78,6 +78,16 @@ fn an_answer_is_found_without_its_absent_parts() {
 }
 
 #[test]
+fn a_fact_spells_its_literal_as_turtle_does() {
+    let files = [("d.ttl", "<urn:s> <urn:p> true, 1e3, .5, -2, 1.5e3 .")];
+    for literal in ["true", "1e3", ".5", "-2", "1.5e3"] {
+        let fact = format!("<urn:s> <urn:p> {literal}");
+        let tree = call("", &files, &["why", "--data", "d.ttl", "--fact", &fact]).ok();
+        assert!(tree.contains(literal) && tree.contains("read from d.ttl"), "{tree}");
+    }
+}
+
+#[test]
 fn a_skipped_pass_is_not_shown() {
     let shown = call("<a/> query q: <b/> <- <a/> .", &[], &["explain", "--no-pass", "unfold"]).ok();
     assert!(shown.contains("after specialize") && !shown.contains("after unfold"));

@@ -79,7 +79,8 @@ fn each_limit_ends_its_request_and_no_other() {
         String::from_iter((0..9).map(|n| format!("?s{n} ?p{n} ?o{n} . ")))
     );
     let large = vec![b' '; 3 << 20];
-    let cases: [(&[&str], u16, &dyn Fn(&Server) -> Response); 6] = [
+    type Request<'r> = &'r dyn Fn(&Server) -> Response;
+    let cases: [(&[&str], u16, Request<'_>); 6] = [
         (&["--timeout", "1.5"], 503, &|it| it.get("/query/endless", "*/*")),
         (&["--max-facts", "1000"], 503, &|it| it.get("/query/endless", "*/*")),
         (&["--max-response-bytes", "100"], 503, &|it| it.sparql("SELECT * { ?s ?p ?o }", "*/*")),

@@ -506,3 +506,12 @@ fn community_group_suite() {
         );
     }
 }
+
+#[test]
+fn a_packed_file_has_the_base_of_the_unpacked_one() {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, b"{} => { :s :p :o } .").unwrap();
+    let scratch = Scratch::new(&[]);
+    scratch.write("a.n3.gz", packer.finish().unwrap());
+    assert!(scratch.rddc(&["model", "a.n3.gz", "-f", "nt"]).ok().starts_with("<file:///a.n3#s> "));
+}

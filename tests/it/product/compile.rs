@@ -113,3 +113,11 @@ fn every_case_gives_the_same_bytes_from_its_source_and_compiled() {
     }
     assert!(compared >= 30, "only {compared} cases");
 }
+
+#[test]
+fn a_limit_may_be_of_any_size() {
+    let query = "SELECT ?n { VALUES ?n { 1 2 } } LIMIT 9223372036854775807 OFFSET 1";
+    let scratch = Scratch::new(&[("q.rq", query)]);
+    scratch.rddc(&["compile", "q.rq"]).ok();
+    assert_eq!(scratch.rddc(&["run", "q.rddc", "-f", "tsv"]).ok(), "?n\n2\n");
+}

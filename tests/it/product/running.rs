@@ -112,3 +112,47 @@ fn an_endless_run_is_cancelled_from_another_thread() {
         assert_eq!(running.join().unwrap().unwrap_err().kind(), ErrorKind::Cancelled);
     });
 }
+
+#[test]
+fn a_host_that_takes_the_name_default_does_not_change_n3() {
+    let mut constraints = rddc::Constraints::new();
+    constraints.test("Default", 1, |_| Ok(false)).unwrap();
+    let mut data = rddc::Dataset::new();
+    data.load_str("d.ttl", "<urn:a> <urn:p> (1 2) . <urn:b> <urn:p> (1 2) .").unwrap();
+    let rules = "{ <urn:a> <urn:p> ?x . <urn:b> <urn:p> ?y . ?x log:equalTo ?y } => { <urn:a> <urn:like> <urn:b> } .";
+    let program =
+        rddc::Compiler::new().constraints(&constraints).source("r.n3", rules).compile().unwrap();
+    assert!(program.run(&data).graph().unwrap().triples().any(|it| it.predicate() == "urn:like"));
+}
+
+#[test]
+fn a_failed_transaction_uses_up_no_blank_nodes() {
+    let program = rddc::Compiler::new().compile().unwrap();
+    let subjects = [false, true].map(|fails_first| {
+        let (mut live, _) = program.run(&rddc::Dataset::new()).live_graph().unwrap();
+        let mut good = rddc::Transaction::new();
+        good.insert_document("a.ttl", "[] <urn:p> 1 .");
+        if fails_first {
+            live.commit(rddc::Transaction::new().insert_document("b.ttl", "[] <urn:p>"))
+                .unwrap_err();
+        }
+        Vec::from_iter(
+            live.commit(&good).unwrap().added_triples().map(|it| it.subject().to_owned()),
+        )
+    });
+    assert!(subjects[0].len() == 1 && subjects[0] == subjects[1], "{subjects:?}");
+}
+
+#[test]
+fn a_translation_counts_a_triple_once() {
+    let scratch = crate::support::Scratch::new(&[(
+        "a.nq",
+        "<a:s> <a:p> <a:o> <a:g> .\n<a:s> <a:p> <a:o> <a:h> .\n",
+    )]);
+    let (mut translator, mut out) = (rddc::Translator::new(Default::default()), Vec::new());
+    translator
+        .add_rdf(&rddc::files::Input::Path(scratch.path().join("a.nq")), &Default::default())
+        .unwrap();
+    translator.write(&mut out, &rddc::Target::Rdf(rddc::Format::Count)).unwrap();
+    assert_eq!(out, b"1\n");
+}

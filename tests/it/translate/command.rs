@@ -71,3 +71,13 @@ fn plain_xml_is_refused() {
     let error = scratch.rddc(&["translate", "list.xml", "--to", "prolog"]).failed(1);
     assert!(error.contains("list.xml is plain XML"), "{error}");
 }
+
+#[test]
+fn a_use_of_what_an_inner_optional_gives_has_no_prolog() {
+    let source = r#"query q: <r>$S:d</r>
+        <- optional { <a>$S:x</a>, optional { <b>$S:y</b> }, Default($S:y, "0", $S:d) } ."#;
+    let said = Scratch::new(&[("q.rdd", source)])
+        .rddc(&["translate", "q.rdd", "--to", "prolog"])
+        .failed(1);
+    assert!(said.contains("a value that may be absent has no translation"), "{said}");
+}

@@ -10,7 +10,7 @@ use hashbrown::HashMap;
 use smallvec::SmallVec;
 
 use super::flat::text_of;
-use super::meet::{is_tag, stated_names};
+use super::meet::{stated_names, tags_text};
 use super::{Atom, Helper, Node, Object, Places, Term, Triple, Var};
 
 /// The hash of some steps. Paths that collide only share their candidates.
@@ -270,7 +270,7 @@ impl Search<'_> {
             }
             Node::Element(element) => {
                 search.term(path.then(Step::Name), Some(&element.name), |search, path| {
-                    for (name, value) in element.attributes.iter().filter(|it| !is_tag(&it.0)) {
+                    for (name, value) in element.attributes.iter().filter(|it| !tags_text(&it.0)) {
                         search.term(path.then(Step::Attribute), Some(name), |search, path| {
                             search.term(path, Some(value), |_, _| {})
                         });

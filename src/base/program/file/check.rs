@@ -95,7 +95,7 @@ pub(super) fn relations(clauses: &[Arc<Clause>]) -> Checked<()> {
     let mut sorts = HashMap::<(&Name, usize), Vec<Option<Sort>>>::new();
     for clause in clauses {
         let mut occurrences = None;
-        for atom in clause.atoms().into_iter().map(|(atom, ..)| atom).chain(clause.gives()) {
+        for atom in clause.all_atoms() {
             let Atom::Helper(helper) = atom else { continue };
             let arity = helper.arguments.len();
             let known = sorts.entry((&helper.name, arity)).or_insert_with(|| vec![None; arity]);

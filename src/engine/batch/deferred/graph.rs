@@ -67,7 +67,7 @@ impl<'r> Graph<'r> {
     }
 
     /// The level of each question: higher than that of all it depends on, but for those in a cycle
-    /// with it. None once the search has given up.
+    /// with it. Empty once the search has given up.
     pub(super) fn levels<'q>(
         &mut self,
         run: &mut Run<'_>,

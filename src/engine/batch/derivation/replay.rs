@@ -3,8 +3,7 @@
 use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::machine::{Batch, StepState};
-use crate::engine::batch::planned::Brief;
-use crate::engine::batch::plans::is_idle;
+use crate::engine::batch::partitioned;
 use crate::engine::batch::run::Run;
 use crate::engine::batch::schedule::Partition;
 use crate::engine::table::{Positions, Seen};
@@ -23,14 +22,9 @@ struct Rounds {
 impl Replay {
     /// `seeds` has the rows of each relation that the partition starts with.
     pub(super) fn new(run: &mut Run<'_>, partition: &Partition, seeds: &[Vec<Id>]) -> Result<Self> {
-        let mut plans = Vec::new();
-        for linear in &partition.rules {
-            let rule = &run.linked.rules.rules[linear.number];
-            if !is_idle(run, rule, Some(linear.goal)) {
-                let plan = Brief::of(rule, Some(linear.goal), true).plan(run)?;
-                plans.push((linear, StepState::all(&plan), plan));
-            }
-        }
+        let plans = partitioned::plans(run, partition)?.into_iter();
+        let mut plans =
+            Vec::from_iter(plans.map(|(linear, plan)| (linear, StepState::all(&plan), plan)));
         let start = |(&(relation, _), seeds): (&(usize, usize), &Vec<Id>)| {
             let arity = run.database.relations[relation].arity;
             let mut seen = Seen::new(arity);

@@ -43,9 +43,7 @@ impl Machine<'_> {
             let questions = input.numbered(&plan.fixed, &asked);
             let builds = matches!(kind, BlockKind::SetOf { .. } | BlockKind::Sorted(_));
             let found = if builds && self.are_many(plan, &questions) && !plan.inner.remembers() {
-                self.shared_answers(plan, &questions, pipe.state, &|machine, some, state| {
-                    machine.answer(plan, some, state)
-                })?
+                self.shared_answers(plan, &questions, pipe.state)?
             } else {
                 self.answer(plan, &questions, pipe.state)?
             };
@@ -87,7 +85,7 @@ impl Machine<'_> {
     }
 
     /// For each question its answer, which is [`Id::NONE`] where the block is false.
-    fn answer(
+    pub(super) fn answer(
         &mut self,
         plan: &BlockPlan,
         questions: &Batch,

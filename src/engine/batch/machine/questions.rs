@@ -16,9 +16,6 @@ const PORTIONS: usize = 8;
 /// A row that goes into a result costs several times as much as one that is only joined.
 const ROWS_PER_MEMBER: f64 = 8.0;
 
-/// Gives the answers to some questions, from the states of the block's steps.
-type Answer<'f> = &'f (dyn Fn(&mut Machine<'_>, &Batch, &mut StepState) -> Result<Vec<Id>> + Sync);
-
 impl Machine<'_> {
     /// Whether these questions are work enough for several threads.
     pub(super) fn are_many(&self, plan: &BlockPlan, questions: &Batch) -> bool {
@@ -27,13 +24,12 @@ impl Machine<'_> {
             && ROWS_PER_MEMBER * members >= self.tuning.parallel_from as f64
     }
 
-    /// What `answer` gives for all the questions, found on several threads.
+    /// The answers to all the questions, found on several threads.
     pub(super) fn shared_answers(
         &mut self,
         plan: &BlockPlan,
         questions: &Batch,
         state: &mut StepState,
-        answer: Answer<'_>,
     ) -> Result<Vec<Id>> {
         let (scene, threads, next) = (self.scene(), self.threads, AtomicUsize::new(0));
         scene.database.shortcuts.used(Shortcut::SharedGroups);
@@ -48,7 +44,7 @@ impl Machine<'_> {
             while let number = next.fetch_add(1, Ordering::Relaxed)
                 && let Some(rows) = portions.get(number)
             {
-                let mut answers = answer(&mut machine, &questions.numbered(&fixed, rows), &mut own);
+                let mut answers = machine.answer(plan, &questions.numbered(&fixed, rows), &mut own);
                 match &mut answers {
                     Ok(answers) => porter.carry(answers, machine.terms),
                     Err(_) => next.store(portions.len(), Ordering::Relaxed),

@@ -214,7 +214,7 @@ impl Layout<'_> {
         })
     }
 
-    /// The columns of `row` whose values are known, and those values.
+    /// The columns of `atom` whose values are known, and those values.
     fn key(&self, atom: &Atom) -> (Columns, Vec<Operand>) {
         atom.args
             .iter()

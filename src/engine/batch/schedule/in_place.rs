@@ -1,6 +1,6 @@
 //! Where a query only copies a relation, its answers are read from there.
 
-use crate::engine::rules::{Arg, Goal, Op, Output, Rules};
+use crate::engine::rules::{Arg, Content, Goal, Op, Output, Rules};
 
 /// How the relation of an output is read.
 pub(crate) struct Projection {
@@ -36,7 +36,10 @@ pub(super) fn read_answers(rules: &mut Rules, projections: &mut [Projection]) {
         let (source, only_resources) = match &rule.body[..] {
             [Goal::Atom(source)] => (source, false),
             [Goal::Atom(source), Goal::Compute { op: Op::IsResource, inputs, .. }]
-                if source.args[1..] == inputs[..] =>
+                if source.args[1..] == inputs[..]
+                    && source.relation().is_some_and(|it| {
+                        matches!(rules.relations[it].content, Content::Triples(_))
+                    }) =>
             {
                 (source, true)
             }

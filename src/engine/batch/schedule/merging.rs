@@ -19,12 +19,12 @@ use hashbrown::HashSet;
 use super::closed::{Closed, readers};
 use super::equality::{self, SUBJECT, as_copying};
 use super::mode::{Mode, Modes};
-use super::transitive::pair;
+use super::transitive::{inputs_of, pair};
 use crate::base::clause::{Core, Var};
 use crate::base::error::Result;
 use crate::base::limits::Budget;
 use crate::engine::rules::{
-    Arg, Atom, Content, Dependencies, Goal, Op, RelationId, Rule, Rules, Stratum,
+    Arg, Atom, Content, Dependencies, Goal, RelationId, Rule, Rules, Stratum,
 };
 
 /// A rule has a variant for each set of the variables that it tells apart, so these must be few.
@@ -212,10 +212,4 @@ impl Merging {
         }
         variant
     }
-}
-
-/// The inputs of a goal that calls this constraint.
-fn inputs_of<'g>(rules: &Rules, goal: &'g Goal, core: Core) -> Option<&'g [Arg]> {
-    let Goal::Compute { op: Op::Constraint(call), inputs, .. } = goal else { return None };
-    (Core::named(&rules.constraints[*call].name) == Some(core)).then_some(inputs)
 }

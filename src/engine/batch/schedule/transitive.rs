@@ -91,9 +91,8 @@ fn as_irreflexive_transitivity(rules: &Rules, rule: &Rule) -> Option<Goal> {
     let (atoms, vars @ [x, _, z]) =
         as_composition(rule).filter(|_| rule.head.relation().is_some())?;
     let at = rule.body.iter().position(|goal| {
-        matches!(goal, Goal::Compute { op: Op::Constraint(call), inputs, .. }
-            if Core::named(&rules.constraints[*call].name) == Some(Core::Different)
-                && [x, z].iter().all(|&var| inputs.contains(&Arg::Var(var))))
+        inputs_of(rules, goal, Core::Different)
+            .is_some_and(|it| [x, z].iter().all(|&var| it.contains(&Arg::Var(var))))
     })?;
     let is_alone = others_apart_from(rule, &[atoms[0], atoms[1], at], &vars)?.is_empty();
     is_alone.then(|| rule.body[at].clone())
@@ -213,4 +212,10 @@ fn read_steps_of(
         }
     }
     steps
+}
+
+/// The inputs of a goal that calls this constraint.
+pub(super) fn inputs_of<'g>(rules: &Rules, goal: &'g Goal, core: Core) -> Option<&'g [Arg]> {
+    let Goal::Compute { op: Op::Constraint(call), inputs, .. } = goal else { return None };
+    (Core::named(&rules.constraints[*call].name) == Some(core)).then_some(inputs)
 }

@@ -62,7 +62,7 @@ impl RuleBuilder<'_, '_> {
         };
         let adds_up = |other: &Item| {
             matches!(&other.goal, clause::Goal::Constraint(it) if it.inputs.first() == Some(&Term::Var(set_of.set))
-            && [Fold::Sum, Fold::Avg].iter().any(|fold| fold.constraint() == &*it.name))
+            && Fold::adds_up(&it.name))
         };
         if body.iter().any(adds_up) && !self.clause.is_in_view() {
             let relations = block.body.iter().filter_map(|goal| goal.as_atom()?.relation());

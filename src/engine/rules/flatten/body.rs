@@ -370,7 +370,7 @@ impl<'f, 'a> RuleBuilder<'f, 'a> {
         self.scope.goals.push(Goal::Atom(atom));
     }
 
-    /// A stored relation of the matches in the rows of `row`, so that joins can look rows up by those.
+    /// A stored relation of the matches in the rows of `atom`, so that joins can look rows up by those.
     fn stored_matches(&mut self, atom: Atom, matches: Vec<Goal>) -> Atom {
         let body: Vec<_> = [Goal::Atom(atom)].into_iter().chain(matches).collect();
         let vars: VarSet = body.iter().flat_map(Goal::vars).collect();

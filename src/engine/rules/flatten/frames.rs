@@ -17,7 +17,7 @@ impl Frames {
     pub(super) fn of(clauses: &[&Clause], ordered: &[Name]) -> Self {
         let mut frames = HashMap::<Node, Vec<Option<Text>>>::new();
         for clause in clauses {
-            for atom in clause.atoms().into_iter().map(|(atom, ..)| atom).chain(clause.gives()) {
+            for atom in clause.all_atoms() {
                 let Atom::Element(node) = atom else { continue };
                 let Some(Flat { frame, row }) = Flat::of(node, ordered) else { continue };
                 let constants = || row.iter().map(|term| term.as_const().cloned()).collect();

@@ -158,7 +158,7 @@ impl RuleBuilder<'_, '_> {
         for (item, _) in self.clause.items() {
             let clause::Goal::Constraint(constraint) = &item.goal else { continue };
             // The warning about equal siblings in a sum goes by the rows of the whole.
-            if [Fold::Sum, Fold::Avg].iter().any(|fold| fold.constraint() == &*constraint.name) {
+            if Fold::adds_up(&constraint.name) {
                 return None;
             }
             let terms = constraint.inputs.iter().chain(&constraint.result);

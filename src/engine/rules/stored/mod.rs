@@ -179,7 +179,7 @@ fn worth_storing(
     }
     let inputs = |goal: &Goal| goal.vars().into_iter().filter(|&var| var != key).collect();
     let start = sources(body, inputs(&body[at]));
-    // A atom that is looked up by a result comes later, unless the function cannot do without it.
+    // An atom that is looked up by a result comes later, unless the function cannot do without it.
     let is_early = |atom: &Atom| {
         !looks_up(atom)
             && (atom.vars().all(|var| !results.contains(&var))

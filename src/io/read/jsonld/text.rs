@@ -2,18 +2,14 @@
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::limits::Limit;
-use crate::io::read::window::{LineEnds, Window};
+use crate::io::read::window::Window;
 
 /// The parser buffers each object again at each level, and recurses over them.
 const DEEPEST: usize = 512;
 
 /// A context may follow what it applies to, so the parser holds the whole document in any case.
 pub(super) fn read_whole(window: &mut Window<'_>) -> Result<()> {
-    window.set_line_ends(LineEnds::All);
-    while window.advance(0)? {
-        let memory = window.budget.limits.check(Limit::Memory, window.text.len());
-        memory.map_err(|error| window.in_file(error))?;
-    }
+    window.read_to_end()?;
     check_depth(window)
 }
 

@@ -12,23 +12,15 @@ pub(crate) use self::columns::column_name;
 use self::records::{Record, Records};
 use super::batch::{Memo, Sink, Spacing, Step};
 use super::reading::Reading;
-use super::window::{LineEnds, Window};
+use super::window::Window;
 use crate::base::error::{Error, Result};
-use crate::base::limits::Limit;
 use crate::base::term::vocab;
 
 /// `usual` is the separator that the file's extension suggests.
 pub(super) fn read(reading: Reading<'_, '_, '_>, usual: u8) -> Result<()> {
     let Reading { window, sink, notes, .. } = reading;
     // What a column holds decides how its first cell is read.
-    window.set_line_ends(LineEnds::All);
-    while window.advance(0)? {
-        window
-            .budget
-            .limits
-            .check(Limit::Memory, window.text.len())
-            .map_err(|it| window.in_file(it))?;
-    }
+    window.read_to_end()?;
     let window = &*window;
     if let Some(at) = window.text.find('\0') {
         return Err(window.place(

@@ -161,11 +161,7 @@ fn content_decides_where_the_start_could_mislead() {
 
 #[test]
 fn gzip_may_be_padded_but_not_followed_by_anything_else() {
-    let member = |text: &str| {
-        let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        std::io::Write::write_all(&mut packer, text.as_bytes()).unwrap();
-        packer.finish().unwrap()
-    };
+    let member = |text: &str| gzip(text.as_bytes());
     let (first, second) = (member("<a:s> <a:p> <a:1> .\n"), member("<a:s> <a:p> <a:2> .\n"));
     let load = |after: &[u8]| {
         super::Setup::default()

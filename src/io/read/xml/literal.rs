@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::names::{NameId, Names};
 use super::parser::StartTag;
-use crate::base::term::markup::{push_attribute, push_text};
+use crate::base::term::markup::{push_attribute, push_declaration, push_text};
 
 #[derive(Default)]
 pub(super) struct XmlLiteral {
@@ -31,9 +31,7 @@ impl XmlLiteral {
             let prefix = name.prefix();
             let in_force = self.declared.iter().rfind(|it| it.1 == prefix).map_or("", |it| &it.2);
             if in_force != &*name.namespace {
-                let attribute =
-                    if prefix.is_empty() { "xmlns".to_owned() } else { format!("xmlns:{prefix}") };
-                push_attribute(&attribute, &name.namespace, &mut self.text);
+                push_declaration(prefix, &name.namespace, &mut self.text);
                 self.declared.push((self.depth, prefix.to_owned(), name.namespace.clone()));
             }
         }

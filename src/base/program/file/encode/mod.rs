@@ -292,12 +292,7 @@ impl<'a> Encoder<'a> {
             }
             Function::Fold { fold, value, typed } => {
                 self.number(1);
-                self.number(match fold {
-                    Fold::Sum => 0,
-                    Fold::Avg => 1,
-                    Fold::Min => 2,
-                    Fold::Max => 3,
-                });
+                self.number(fold_number(*fold));
                 self.term(value);
                 self.number((*typed).into());
             }
@@ -417,5 +412,14 @@ impl<'a> Encoder<'a> {
 
     fn var(&mut self, var: &Var) {
         self.number(var.index());
+    }
+}
+
+fn fold_number(fold: Fold) -> usize {
+    match fold {
+        Fold::Sum => 0,
+        Fold::Avg => 1,
+        Fold::Min => 2,
+        Fold::Max => 3,
     }
 }

@@ -1,8 +1,8 @@
 //! SPARQL's modifiers and forms.
 
-use super::Encoder;
+use super::{Encoder, fold_number};
 use crate::base::clause::{
-    Criterion, Direction, Fold, Form, Modifier, Select, SetFunction, Shape, Total,
+    Criterion, Direction, Form, Modifier, Select, SetFunction, Shape, Total,
 };
 
 impl<'a> Encoder<'a> {
@@ -29,8 +29,10 @@ impl<'a> Encoder<'a> {
             Modifier::Slice(slice) => {
                 self.number(0);
                 self.list(slice.distinct.as_slice(), |to, &it| to.number(it));
-                self.number(slice.offset);
-                self.list(slice.limit.as_slice(), |to, &it| to.number(it));
+                // No result has more rows than a number of the file can count.
+                let most = u32::MAX as usize;
+                self.number(slice.offset.min(most));
+                self.list(slice.limit.as_slice(), |to, &it| to.number(it.min(most)));
             }
             Modifier::Group(totals) => {
                 self.number(1);
@@ -51,10 +53,7 @@ impl<'a> Encoder<'a> {
 
     fn total(&mut self, Total { function, distinct, columns }: &Total) {
         self.number(match function {
-            SetFunction::Fold(Fold::Sum) => 0,
-            SetFunction::Fold(Fold::Avg) => 1,
-            SetFunction::Fold(Fold::Min) => 2,
-            SetFunction::Fold(Fold::Max) => 3,
+            SetFunction::Fold(fold) => fold_number(*fold),
             SetFunction::CountAll => 4,
             SetFunction::Count => 5,
             SetFunction::Sample => 6,
