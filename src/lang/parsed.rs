@@ -29,7 +29,6 @@ pub(crate) struct Parsed {
     /// While set, sources can name no file.
     pub(crate) is_sealed: bool,
     /// What stands for the `FROM` and `FROM NAMED` of SPARQL queries.
-    #[cfg_attr(not(feature = "sparql"), expect(dead_code))]
     pub(crate) graphs: Option<[Vec<Name>; 2]>,
     /// The canonical paths of the files.
     visited: HashSet<PathBuf>,

@@ -47,7 +47,6 @@ pub(super) fn read_while_valid(reading: &mut Reading<'_, '_, '_>) -> Result<()> 
 }
 
 /// The statements of N-Quads that we have written, for a serializer of Oxigraph.
-#[cfg(feature = "compiler")]
 pub(crate) fn each_quad(
     text: &str,
     mut each: impl FnMut(oxrdf::QuadRef<'_>) -> Result<()>,

@@ -39,7 +39,6 @@ pub(crate) use self::files::files_to_read;
 #[cfg(feature = "compiler")]
 pub(crate) use self::files::source;
 pub use self::files::{Input, data_files, files_under};
-#[cfg(feature = "compiler")]
 pub(crate) use self::lines::each_quad;
 pub(crate) use self::loader::{Graphs, Loader};
 pub use self::options::{ReadOptions, Syntax};
