@@ -28,6 +28,8 @@ class IRI(str):
 class Literal(str):
     """A text with a `language`, or with a `datatype` for which Python has no value. It equals its text."""
 
+    __slots__ = ("datatype", "language")
+
     datatype: str | None
     language: str | None
 

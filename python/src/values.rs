@@ -52,6 +52,7 @@ fn decoded<'py>(
     };
     match datatype.and_then(|it| it.strip_prefix("http://www.w3.org/2001/XMLSchema#")) {
         _ if datatype.or(language).is_none() => Ok(PyString::new(py, text).into_any()),
+        _ if let Some(language) = language => in_language(py, text, language),
         Some("integer" | "long" | "int") if let Ok(number) = text.parse::<i64>() => {
             number.into_bound_py_any(py)
         }
@@ -78,6 +79,16 @@ fn decoded<'py>(
         }
         _ => DECODE.import(py, "rddc._values", "decode")?.call1((text, datatype, language)),
     }
+}
+
+/// A `Literal`, made without running its constructor, which would take most of the time.
+fn in_language<'py>(py: Python<'py>, text: &str, language: &str) -> PyResult<Bound<'py, PyAny>> {
+    static LITERAL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    let class = LITERAL.import(py, "rddc._values", "Literal")?;
+    let literal = py.get_type::<PyString>().call_method1(intern!(py, "__new__"), (class, text))?;
+    literal.setattr(intern!(py, "datatype"), py.None())?;
+    literal.setattr(intern!(py, "language"), PyString::intern(py, language))?;
+    Ok(literal)
 }
 
 pub(crate) fn object<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {

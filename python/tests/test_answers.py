@@ -1,5 +1,6 @@
 import csv
 import io
+import pickle
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 
@@ -38,7 +39,7 @@ def sparql(text, data=None):
 def test_a_value_comes_back_as_it_went_in(value):
     stored = sparql(OBJECTS, [("urn:s", "urn:p", value)])[0]["o"]
     given = rddc.compile(text="query q($S:v): <r v=$S:v/> .").run(params={"v": value})[0]["v"]
-    assert repr(stored) == repr(given) == repr(value)
+    assert repr(stored) == repr(given) == repr(pickle.loads(pickle.dumps(stored))) == repr(value)
 
 
 @pytest.mark.parametrize(
