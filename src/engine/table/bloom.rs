@@ -20,6 +20,12 @@ impl Bloom {
         u64::from(value.0).wrapping_mul(mix(column as u64 + 1) | 1)
     }
 
+    #[inline]
+    fn sum(row: &[Id]) -> u64 {
+        let terms = row.iter().enumerate().map(|(column, &value)| Self::term(column, value));
+        terms.fold(0, u64::wrapping_add)
+    }
+
     pub(super) fn len(&self) -> usize {
         self.len
     }
@@ -36,8 +42,7 @@ impl Bloom {
             *self = Self { words: vec![0; words], len: 0 };
         }
         for row in table[self.len * arity..].chunks_exact(arity) {
-            let terms = row.iter().enumerate().map(|(column, &value)| Self::term(column, value));
-            let (word, bits) = self.place(terms.fold(0, u64::wrapping_add));
+            let (word, bits) = self.place(Self::sum(row));
             self.words[word] |= bits;
         }
         self.len = len;
@@ -48,6 +53,22 @@ impl Bloom {
     pub(crate) fn may_have(&self, sum: u64) -> bool {
         let (word, bits) = self.place(sum);
         self.words[word] & bits == bits
+    }
+
+    /// The positions of those of `rows` that it may have.
+    pub(super) fn sift(&self, rows: &[Id], arity: usize) -> Vec<usize> {
+        let (mut passed, mut len) = (vec![0; rows.len() / arity], 0);
+        // Each is written before it is known to pass, which spares a branch.
+        let mut test = |(at, row): (usize, &[Id])| {
+            passed[len] = at;
+            len += usize::from(self.may_have(Self::sum(row)));
+        };
+        match arity {
+            2 => rows.as_chunks::<2>().0.iter().enumerate().for_each(|(at, row)| test((at, row))),
+            _ => rows.chunks_exact(arity).enumerate().for_each(test),
+        }
+        passed.truncate(len);
+        passed
     }
 
     #[inline]
@@ -65,7 +86,7 @@ mod tests {
     #[test]
     fn it_has_all_its_rows_and_few_others() {
         let row = |nth: u32| [Id(nth % 100), Id(nth / 100)];
-        let sum = |[a, b]: [Id; 2]| Bloom::term(0, a).wrapping_add(Bloom::term(1, b));
+        let sum = |row: [Id; 2]| Bloom::sum(&row);
         let mut bloom = Bloom::default();
         for len in [1, 9, 10, 8000, 8192] {
             bloom.catch_up(&Vec::from_iter((0..len).flat_map(row)), 2);

@@ -13,13 +13,14 @@ mod scan;
 mod seen;
 mod sets;
 
+use std::sync::atomic::{AtomicIsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use smallvec::SmallVec;
 
 pub(super) use self::bloom::Bloom;
 pub(super) use self::hash::key;
-use self::hash::mix;
+use self::hash::{GROUP, mix};
 pub(super) use self::index::Index;
 #[cfg(feature = "compiler")]
 pub(super) use self::positions::Positions;
@@ -41,14 +42,19 @@ pub(crate) struct Table {
     row_set: RwLock<RowSet>,
     lookups: Mutex<Vec<Lookup>>,
     bloom: Mutex<Option<Arc<Bloom>>>,
+    /// What asking the Bloom filter first would have saved [`Table::find`] so far, in searches.
+    savings: AtomicIsize,
 }
+
+/// The Bloom filter pays while it lets through fewer than one row in this many.
+const SIFTED: usize = 4;
 
 /// What is known about looking rows up by some columns.
 #[derive(Clone)]
 struct Lookup {
     columns: Columns,
     index: Option<Arc<Index>>,
-    /// How often the rows have been searched instead.
+    /// The cost of the scans that have stood in for the index since it was last brought up to date.
     scans: u8,
     /// How many rows share a key, and the size of the table when that was estimated.
     fan_out: Option<(f64, usize)>,
@@ -63,6 +69,7 @@ impl Table {
             row_set: RwLock::default(),
             lookups: Mutex::default(),
             bloom: Mutex::default(),
+            savings: AtomicIsize::new(0),
         }
     }
 
@@ -128,7 +135,7 @@ impl Table {
         }
     }
 
-    /// Sets `found` for each of `rows` that is in the table, or has been staged to it.
+    /// Sets `found` for each of `rows` that is in the table, and perhaps for those that are only staged.
     pub(super) fn find(&self, rows: &[Id], found: &mut [bool]) {
         if self.len == 0 {
             return;
@@ -148,7 +155,29 @@ impl Table {
         if hashed < self.len {
             self.stage(&[]);
         }
-        self.row_set().find(&self.rows, self.arity, rows, found);
+        if found.len() < GROUP {
+            return self.row_set().find(&self.rows, self.arity, rows, found);
+        }
+        let passed = if self.savings.load(Ordering::Relaxed) > self.len as isize {
+            self.find_sifted(rows, found)
+        } else {
+            let count = |found: &[bool]| found.iter().filter(|&&it| it).count();
+            let before = count(found);
+            self.row_set().find(&self.rows, self.arity, rows, found);
+            count(found) - before
+        };
+        let saved = found.len() as isize - (SIFTED * passed) as isize;
+        self.savings.fetch_add(saved, Ordering::Relaxed);
+    }
+
+    /// Searches only for the rows that pass the Bloom filter, and gives how many those are.
+    fn find_sifted(&self, rows: &[Id], found: &mut [bool]) -> usize {
+        let passed = self.bloom().sift(rows, self.arity);
+        let rest = passed.iter().flat_map(|&at| &rows[at * self.arity..][..self.arity]);
+        let mut marks = vec![false; passed.len()];
+        self.row_set().find(&self.rows, self.arity, &Vec::from_iter(rest.copied()), &mut marks);
+        passed.iter().zip(marks).for_each(|(&at, mark)| found[at] |= mark);
+        passed.len()
     }
 
     fn with_lookup<T>(&self, columns: &[usize], work: impl FnOnce(&mut Lookup) -> T) -> T {
@@ -167,6 +196,7 @@ impl Table {
             let index = lookup.index.get_or_insert_with(|| Arc::new(Index::new(self.arity)));
             if index.len() < self.len {
                 Arc::make_mut(index).catch_up(&self.rows, columns);
+                lookup.scans = 0;
             }
             index.clone()
         })
@@ -187,11 +217,15 @@ impl Table {
         self.scanned(columns, keys).map_or_else(|| self.index(columns), Arc::new)
     }
 
-    /// The first few searches of a large table for few keys read it through, since there may be no more.
+    /// While the index lacks most of a large table, the first searches for few keys read the table
+    /// through, since there may be no more.
     fn scanned(&self, columns: &[usize], keys: &[u64]) -> Option<Index> {
         let is_due = |lookup: &mut Lookup| {
-            lookup.scans = lookup.scans.saturating_add(1);
-            lookup.index.is_none() && lookup.scans <= scan::TIMES
+            let is_behind = lookup.index.as_ref().is_none_or(|index| 2 * index.len() < self.len);
+            if is_behind {
+                lookup.scans = lookup.scans.saturating_add(scan::cost(columns, keys));
+            }
+            is_behind && lookup.scans <= scan::BUDGET
         };
         (self.len >= scan::MANY_ROWS
             && keys.len() <= scan::FEW_KEYS
@@ -281,11 +315,11 @@ mod tests {
         let row = |nth: u32| [Id(nth % 997), Id(nth), Id(nth % 5)];
         let mut table = Table::new(3);
         table.append_new(|rows| rows.extend((0..20_000).flat_map(row)));
-        for round in 0..2 * u32::from(scan::TIMES) {
+        for round in 0..6 {
             let ids = [round, 500 + round, 30_000];
             let keys = ids.map(|id| key([Id(id)].into_iter()));
             let index = table.index_for(&[0], &keys);
-            assert_eq!(index.len() < table.len(), round < u32::from(scan::TIMES));
+            assert_eq!(index.len() < table.len(), round < 3);
             for (id, key) in ids.into_iter().zip(keys) {
                 let rows = (0..20_000).map(row).filter(|it| it[0] == Id(id));
                 assert_eq!(index.get(key), rows.flatten().collect::<Vec<_>>());
@@ -293,6 +327,39 @@ mod tests {
             let mut found = [false; 3];
             table.find(ids.map(row).as_flattened(), &mut found);
             assert_eq!(found, [true, true, false]);
+        }
+    }
+
+    #[test]
+    fn a_table_that_has_outgrown_its_index_is_read_through_again() {
+        let (mut table, row) = (Table::new(2), |nth: u32| [Id(nth), Id(nth % 7)]);
+        for len in [5000, 20_000] {
+            let known = table.len() as u32;
+            table.append_new(|rows| rows.extend((known..len).flat_map(row)));
+            for round in 0..2 * scan::BUDGET {
+                let index = table.index_for(&[1], &[3]);
+                assert_eq!(index.len() < table.len(), round < scan::BUDGET);
+                assert_eq!(index.get(3), Vec::from_iter((3..len).step_by(7).flat_map(row)));
+            }
+        }
+    }
+
+    #[test]
+    fn searches_that_mostly_fail_ask_the_bloom_filter_first() {
+        for (arity, one_in) in [(1, 20), (2, 20), (3, 20), (2, 2)] {
+            let (mut table, row) = (Table::new(arity), |nth| (nth..).take(arity).map(Id));
+            let asked = Vec::from_iter((0..4000).flat_map(row));
+            for len in [1000, 2000, 4000, 4000, 4000] {
+                table.insert(&Vec::from_iter((0..len).step_by(one_in).flat_map(row)));
+                // Another layer has found the second row.
+                let mut found = Vec::from_iter((0..4000).map(|nth| nth == 1));
+                table.find(&asked, &mut found);
+                let is_there =
+                    |nth: usize| nth == 1 || nth < len as usize && nth.is_multiple_of(one_in);
+                assert_eq!(found, Vec::from_iter((0..4000).map(is_there)));
+            }
+            assert_eq!(table.savings.into_inner() > 0, one_in > SIFTED);
+            assert!(one_in < SIFTED || table.bloom.into_inner().unwrap().is_some());
         }
     }
 

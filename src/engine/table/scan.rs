@@ -4,13 +4,18 @@ use super::hash::{key, mix};
 use super::index::Index;
 use crate::base::term::Id;
 
-/// How often that is done before the table gets an index.
-pub(super) const TIMES: u8 = 3;
+/// What scans may [`cost`] before the table gets an index.
+pub(super) const BUDGET: u8 = 12;
 pub(super) const FEW_KEYS: usize = 256;
 pub(super) const MANY_ROWS: usize = 1 << 12;
 
 /// The bits of a key that the filter looks at.
 const BITS: u32 = 14;
+
+/// One value of one column is only compared, which is about four times as quick as hashing.
+pub(super) fn cost(columns: &[usize], keys: &[u64]) -> u8 {
+    if columns.len() == 1 && keys.len() == 1 { 1 } else { 4 }
+}
 
 /// An index of the rows with these keys, and of a few others.
 pub(super) fn index(table: &[Id], arity: usize, columns: &[usize], keys: &[u64]) -> Index {
