@@ -28,7 +28,7 @@ class IRI(str):
 class Literal(str):
     """A text with a `language`, or with a `datatype` for which Python has no value. It equals its text."""
 
-    __slots__ = ("datatype", "language")
+    __slots__ = {"datatype": "The IRI of its datatype, or None.", "language": "Its language tag, or None."}
 
     datatype: str | None
     language: str | None

@@ -1,3 +1,4 @@
+import inspect
 import pickle
 from pathlib import Path
 
@@ -134,4 +135,5 @@ def test_all_that_is_public_has_a_docstring_and_types():
     for name in rddc.__all__:
         item = getattr(rddc, name)
         members = [it for key, it in vars(item).items() if not key.startswith("_")]
-        assert all(it.__doc__ for it in [item, *members]), name
+        docs = (inspect.getdoc(it) if inspect.ismemberdescriptor(it) else it.__doc__ for it in [item, *members])
+        assert all(docs), name
