@@ -86,7 +86,7 @@ mod tests {
     #[test]
     fn it_has_all_its_rows_and_few_others() {
         let row = |nth: u32| [Id(nth % 100), Id(nth / 100)];
-        let sum = |row: [Id; 2]| Bloom::sum(&row);
+        let sum = |[a, b]: [Id; 2]| Bloom::term(0, a).wrapping_add(Bloom::term(1, b));
         let mut bloom = Bloom::default();
         for len in [1, 9, 10, 8000, 8192] {
             bloom.catch_up(&Vec::from_iter((0..len).flat_map(row)), 2);

@@ -12,7 +12,7 @@ pub(super) const MANY_ROWS: usize = 1 << 12;
 /// The bits of a key that the filter looks at.
 const BITS: u32 = 14;
 
-/// One value of one column is only compared, which is about four times as quick as hashing.
+/// One value of one column is compared without hashing, so that scan counts for less.
 pub(super) fn cost(columns: &[usize], keys: &[u64]) -> u8 {
     if columns.len() == 1 && keys.len() == 1 { 1 } else { 4 }
 }
