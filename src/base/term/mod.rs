@@ -9,6 +9,7 @@ mod facts;
 mod id;
 mod inner_text;
 pub(crate) mod iri;
+mod lookahead;
 pub(crate) mod markup;
 pub(crate) mod name;
 mod nodes;
@@ -40,6 +41,7 @@ pub(crate) use content::Content;
 pub(crate) use element::{Attribute, Element, Layout};
 pub(crate) use facts::{Document, Facts};
 pub(crate) use id::{Id, IdMap, IdSet};
+pub(crate) use lookahead::Lookahead;
 #[cfg(feature = "dataflow")]
 pub(crate) use packed::{Packed, Packer};
 pub(crate) use port::{Mark, Port};

@@ -76,6 +76,7 @@ impl Nodes {
         self.latest = [self.latest[0].max(text), self.latest[1].max(node)];
         self.words.extend_from_slice(words);
         self.ends.push(self.words.len());
+        self.table.prefetch(hash);
         self.waiting.push(hash);
         if self.waiting.len() == GROUP {
             self.enter_waiting();
@@ -84,7 +85,6 @@ impl Nodes {
     }
 
     fn enter_waiting(&mut self) {
-        self.table.warm(self.waiting.iter().copied());
         for (index, hash) in (self.len() - self.waiting.len()..).zip(self.waiting.drain(..)) {
             self.table.insert(hash, index);
         }

@@ -36,7 +36,7 @@ pub(crate) struct Added {
 const LANGUAGE: u32 = 1 << 30;
 const DATATYPE: u32 = 2 << 30;
 
-fn tag_word(tag: Tag<Id>) -> u32 {
+pub(super) fn tag_word(tag: Tag<Id>) -> u32 {
     match tag {
         Tag::Plain | Tag::Language(vocab::EMPTY) | Tag::Datatype(vocab::XSD_STRING) => 0,
         Tag::Language(language) => LANGUAGE | language.0,
@@ -158,10 +158,10 @@ impl Terms {
         self.find_or_push(text, tag, Strings::with_tag(hash, tag))
     }
 
-    /// Makes it quicker to intern the texts that have these hashes and tags, if that follows at once.
+    /// Those of this layer.
     #[inline]
-    pub(crate) fn expect_texts(&self, texts: impl Iterator<Item = (u32, Tag<Id>)> + Clone) {
-        self.strings.warm(texts.map(|(hash, tag)| Strings::with_tag(hash, tag_word(tag))));
+    pub(super) fn own_strings(&self) -> &Strings {
+        &self.strings
     }
 
     #[inline]

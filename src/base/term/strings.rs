@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
+use prefetch_index::prefetch_index;
 
 use super::table::Table;
 
@@ -63,18 +63,26 @@ impl Strings {
         })
     }
 
-    /// Brings what [`Self::find`] will read for these hashes into the cache, a kind at a time, so
-    /// that the misses overlap.
     #[inline]
-    pub(super) fn warm(&self, hashes: impl Iterator<Item = u32> + Clone) {
-        self.table.warm(hashes.clone());
-        let found = hashes.filter_map(|hash| self.table.find(hash, |_| true));
-        let mut places: SmallVec<[Range<usize>; 128]> = found.map(|index| index..index).collect();
-        places.iter_mut().for_each(|place| *place = self.range(place.start));
+    pub(super) fn prefetch_slot(&self, hash: u32) {
+        self.table.prefetch(hash);
+    }
+
+    /// Gives the likely position of the text with this hash.
+    #[inline]
+    pub(super) fn prefetch_entry(&self, hash: u32) -> usize {
+        let index = self.table.guess(hash);
+        prefetch_index(&self.entries, index.saturating_sub(1));
+        prefetch_index(&self.entries, index);
+        index
+    }
+
+    #[inline]
+    pub(super) fn prefetch_characters(&self, index: usize) {
+        let end = |index: usize| self.entries.get(index).map_or(0, |it| it.end);
         // A text may lie in two cache lines.
-        let byte = |at: usize| self.characters.as_bytes().get(at).copied().unwrap_or(0);
-        let ends = places.iter().map(|place| byte(place.start) ^ byte(place.end.wrapping_sub(1)));
-        std::hint::black_box(ends.fold(0, |all, byte| all ^ byte));
+        prefetch_index(self.characters.as_bytes(), end(index.saturating_sub(1)));
+        prefetch_index(self.characters.as_bytes(), end(index).saturating_sub(1));
     }
 
     /// Adds a text that is not there yet.

@@ -1,6 +1,11 @@
 //! The hash index of texts and of nodes.
 
+use prefetch_index::prefetch_index;
+
 use crate::base::parallel::written_zeros;
+
+/// Most hashes lie within this many slots from where they start.
+const NEAR: usize = 4;
 
 /// Finds positions by hash, with linear probing.
 ///
@@ -37,7 +42,7 @@ impl Table {
 
     #[inline]
     pub(super) fn insert(&mut self, hash: u32, position: usize) {
-        if self.len >= self.slots.len() / 8 * 5 {
+        if self.len >= self.capacity() {
             self.grow();
         }
         self.len += 1;
@@ -47,20 +52,34 @@ impl Table {
     /// Takes in the entries of a table whose positions come after `first` of its own.
     pub(super) fn append(&mut self, other: Self, first: usize) {
         self.len += other.len;
-        while self.len > self.slots.len() / 8 * 5 {
+        while self.len > self.capacity() {
             self.grow();
         }
         other.slots.iter().filter(|&&it| it != 0).for_each(|it| self.place(it + first as u64));
     }
 
-    /// Brings the slots of these hashes into the cache. The loads are independent, so they overlap.
+    /// Starts to bring the slots of this hash into the cache.
     #[inline]
-    pub(super) fn warm(&self, hashes: impl Iterator<Item = u32>) {
-        std::hint::black_box(hashes.fold(0, |all, hash| all ^ self.slots[self.home(hash)]));
+    pub(super) fn prefetch(&self, hash: u32) {
+        prefetch_index(&self.slots, self.home(hash));
+        prefetch_index(&self.slots, self.home(hash) + NEAR - 1);
+    }
+
+    /// The position under this hash if it is in the first slots, or else 0. It takes no branch.
+    #[inline]
+    pub(super) fn guess(&self, hash: u32) -> usize {
+        let near = &self.slots[self.home(hash).min(self.slots.len() - NEAR)..][..NEAR];
+        let number = |&slot: &u64| if (slot >> 32) as u32 == hash { slot as u32 } else { 0 };
+        near.iter().map(number).fold(0, |all, it| all | it).saturating_sub(1) as usize
     }
 
     pub(super) fn bytes(&self) -> usize {
         8 * self.slots.len()
+    }
+
+    #[inline]
+    fn capacity(&self) -> usize {
+        self.slots.len() / 4 * 3
     }
 
     #[inline]

@@ -3,20 +3,21 @@
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, Scope};
 
+use prefetch_index::prefetch_index;
+
 use super::batch::{Batch, Sink, Step, Word};
 use super::blanks::Blanks;
 use super::tree::Tree;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Budget, Limit};
-use crate::base::term::{Document, Facts, Id, IdSet, Name, Terms, vocab};
+use crate::base::term::{Document, Facts, Id, IdSet, Lookahead, Name, Terms, vocab};
 
 /// A file of no more batches than this is not worth a thread.
 const SMALL_FILE: usize = 3;
 /// How many batches the reader may be ahead.
 const QUEUE: usize = 16;
-/// How many texts have their slots fetched together.
-const GROUP: usize = 128;
-const CACHE_LINE: usize = 64;
+/// For how many steps the leaves are fetched together.
+const GROUP: usize = 512;
 
 /// Where one file goes.
 pub(super) struct Target<'a> {
@@ -126,7 +127,7 @@ impl Interner<'_> {
     /// False if a limit was reached.
     fn store(&mut self, batch: &Batch) -> bool {
         self.intern_words(batch);
-        for group in batch.steps.chunks(4 * GROUP) {
+        for group in batch.steps.chunks(GROUP) {
             let text = |step: &Step| {
                 if let Step::Leaf { text, .. } = *step { Some(self.id(text)) } else { None }
             };
@@ -139,25 +140,20 @@ impl Interner<'_> {
 
     fn intern_words(&mut self, batch: &Batch) {
         self.ids.clear();
-        let mut start = 0;
-        for group in batch.entries.chunks(GROUP) {
-            // A tag that is new in this group has no id yet; guessing wrong only costs time.
-            let tag = |word: Word| self.ids.get(word.0 as usize).copied().unwrap_or(vocab::EMPTY);
-            // The characters lie in the cache of the thread that read them.
-            let end = group.last().map_or(start, |entry| entry.end);
-            std::hint::black_box(
-                batch.characters.as_bytes()[start..end]
-                    .iter()
-                    .step_by(CACHE_LINE)
-                    .fold(0, |all, byte| all ^ byte),
-            );
-            self.terms.expect_texts(group.iter().map(|entry| (entry.hash, entry.tag.map(tag))));
-            for entry in group {
-                let tag = entry.tag.map(|word| self.id(word));
-                let text = &batch.characters[start..entry.end];
-                self.ids.push(self.terms.intern_hashed(text, tag, entry.hash));
-                start = entry.end;
-            }
+        let (mut start, mut lookahead) = (0, Lookahead::default());
+        for (nth, entry) in batch.entries.iter().enumerate() {
+            lookahead.advance(self.terms, nth, |at| {
+                let entry = batch.entries.get(at)?;
+                // The characters lie in the cache of the thread that read them.
+                prefetch_index(batch.characters.as_bytes(), entry.end);
+                // A tag that is new in the batch may have no id yet.
+                let id = |word: Word| self.ids.get(word.0 as usize).copied();
+                Some((entry.hash, entry.tag.map(|word| id(word).unwrap_or(vocab::EMPTY))))
+            });
+            let tag = entry.tag.map(|word| self.id(word));
+            let text = &batch.characters[start..entry.end];
+            self.ids.push(self.terms.intern_hashed(text, tag, entry.hash));
+            start = entry.end;
         }
     }
 

@@ -1,10 +1,10 @@
 //! Facts on their way into the store. Their texts are looked up in groups, so that cache misses overlap.
 
 use crate::base::clause::StatedTriples;
-use crate::base::term::{Id, Tag, Terms};
+use crate::base::term::{Id, Lookahead, Tag, Terms};
 
-/// How many texts have their slots fetched together.
-const GROUP: usize = 128;
+/// How many texts are looked up together.
+const GROUP: usize = 1024;
 
 struct Word {
     /// Where its characters end; they start where those of the one before end.
@@ -29,7 +29,7 @@ impl Queue {
     }
 
     pub(super) fn is_full(&self) -> bool {
-        self.len() + GROUP / 8 >= GROUP
+        self.len() >= GROUP
     }
 
     /// Keeps so many words, and no open one.
@@ -69,24 +69,20 @@ impl Queue {
     /// States its triples in the last file.
     pub(super) fn flush(&mut self, StatedTriples { terms, files }: &mut StatedTriples) {
         let file = files.last_mut().expect("the file is begun before its facts");
-        let (mut start, mut subject) = (0, None);
-        for group in self.words.chunks(GROUP) {
-            terms.expect_texts(group.iter().map(|it| (it.hash, it.tag.unwrap_or(Tag::Plain))));
-            for &Word { end, hash, tag, triple } in group {
-                let id = terms.intern_hashed(
-                    &self.characters[start..end],
-                    tag.unwrap_or(Tag::Plain),
-                    hash,
-                );
-                let object = if tag.is_some() { id.to_literal() } else { id };
-                match subject.zip(triple) {
-                    Some((subject, (predicate, line))) => {
-                        file.rows.push(([subject, predicate, object], line))
-                    }
-                    None => subject = Some(id),
+        let (mut start, mut subject, mut lookahead) = (0, None, Lookahead::default());
+        let word = |at: usize| self.words.get(at).map(|it| (it.hash, it.tag.unwrap_or(Tag::Plain)));
+        for (nth, &Word { end, hash, tag, triple }) in self.words.iter().enumerate() {
+            lookahead.advance(terms, nth, word);
+            let text = &self.characters[start..end];
+            let id = terms.intern_hashed(text, tag.unwrap_or(Tag::Plain), hash);
+            let object = if tag.is_some() { id.to_literal() } else { id };
+            match subject.zip(triple) {
+                Some((subject, (predicate, line))) => {
+                    file.rows.push(([subject, predicate, object], line))
                 }
-                start = end;
+                None => subject = Some(id),
             }
+            start = end;
         }
         self.truncate(0);
     }
