@@ -33,3 +33,10 @@ pub(super) fn slots_for(keys: usize) -> usize {
 pub(super) fn home(word: u64, slots: usize) -> usize {
     (word >> (slots.leading_zeros() + 1 + u64::BITS - usize::BITS)) as usize
 }
+
+/// The bits that a hash sets in its word of a Bloom filter. Its high half is left for choosing the word.
+#[inline]
+pub(super) fn three_bits(hash: u64) -> u64 {
+    let bit = |shift: u32| 1 << (hash >> shift & 63);
+    bit(14) | bit(20) | bit(26)
+}

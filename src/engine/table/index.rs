@@ -1,5 +1,7 @@
 //! A table's rows, grouped by some of their columns.
 
+use prefetch_index::prefetch_index;
+
 use super::hash::{GROUP, home, key, mix, slots_for};
 use crate::base::term::Id;
 
@@ -13,6 +15,9 @@ pub(crate) struct Index {
     buckets: Buckets,
     /// It ends in [`Index::SLACK`] values that belong to no bucket.
     rows: Vec<Id>,
+    /// The buckets that start before this place have no spare room. Most tables never grow.
+    packed: u32,
+    builds: usize,
 }
 
 #[derive(Clone)]
@@ -23,12 +28,25 @@ enum Buckets {
     Hashed { keys: usize, slots: Vec<(u64, Bucket)> },
 }
 
-/// A bucket has room for a power of two rows, and moves to the end when it is full.
+/// A bucket that is not packed has room for a power of two rows. It moves to the end when it is full.
 #[derive(Clone, Copy, Default)]
 struct Bucket {
     start: u32,
     len: u32,
 }
+
+/// The part of an index that belongs to one key, counted in rows.
+#[derive(Clone, Copy)]
+pub(crate) struct Room {
+    pub(super) start: u32,
+    pub(crate) len: u32,
+    /// How many rows fit in.
+    pub(super) size: u32,
+}
+
+/// How many ids fill a cache line, and how many lines of a room are prefetched.
+const LINE: usize = 16;
+const PREFETCHED: usize = 6;
 
 /// Ids lie close together if their range is at most this many times the number of rows.
 const SPREAD: u64 = 4;
@@ -48,7 +66,19 @@ impl Index {
             len: 0,
             buckets: Buckets::Dense { first: 0, buckets: Vec::new() },
             rows: vec![Id::NONE; Self::SLACK],
+            packed: 0,
+            builds: 0,
         }
+    }
+
+    /// How often it has laid out all its buckets anew.
+    pub(super) fn builds(&self) -> usize {
+        self.builds
+    }
+
+    /// The rooms of all buckets one after another, with those that buckets have left.
+    pub(super) fn places(&self) -> &[Id] {
+        &self.rows[..self.rows.len() - Self::SLACK]
     }
 
     pub(super) fn len(&self) -> usize {
@@ -73,13 +103,48 @@ impl Index {
     /// At least [`Index::SLACK`] values that start with the rows of this key, and how many rows those are.
     #[inline(always)]
     pub(crate) fn get_padded(&self, key: u64) -> (&[Id], usize) {
-        let bucket = match &self.buckets {
+        let bucket = self.bucket(key);
+        (&self.rows[bucket.start as usize * self.arity..], bucket.len as usize)
+    }
+
+    /// Where the rows with this key are.
+    #[inline]
+    pub(crate) fn room(&self, key: u64) -> Room {
+        let bucket = self.bucket(key);
+        Room { start: bucket.start, len: bucket.len, size: bucket.size(self.packed) }
+    }
+
+    #[inline]
+    pub(crate) fn rows_in(&self, room: Room) -> &[Id] {
+        &self.rows[room.start as usize * self.arity..][..room.len as usize * self.arity]
+    }
+
+    /// Starts to bring the bucket of a key into the cache.
+    #[inline]
+    pub(crate) fn prefetch(&self, key: u64) {
+        match &self.buckets {
+            Buckets::Dense { first, buckets } => {
+                prefetch_index(buckets, key.wrapping_sub(*first) as usize)
+            }
+            Buckets::Hashed { slots, .. } => prefetch_index(slots, home(mix(key), slots.len())),
+        }
+    }
+
+    /// The same for the first rows in a room. The processor fetches the others by itself.
+    #[inline]
+    pub(crate) fn prefetch_rows(&self, room: Room) {
+        let (start, len) = (room.start as usize * self.arity, room.len as usize * self.arity);
+        (0..PREFETCHED).for_each(|line| prefetch_index(&self.rows, start + len.min(line * LINE)));
+    }
+
+    #[inline(always)]
+    fn bucket(&self, key: u64) -> Bucket {
+        match &self.buckets {
             Buckets::Dense { first, buckets } => {
                 buckets.get(key.wrapping_sub(*first) as usize).copied().unwrap_or_default()
             }
             Buckets::Hashed { slots, .. } => slots[slot(slots, mix(key))].1,
-        };
-        (&self.rows[bucket.start as usize * self.arity..], bucket.len as usize)
+        }
     }
 
     /// Brings the buckets of up to [`Index::TOUCHED`] keys into the cache, and then their first rows.
@@ -115,12 +180,16 @@ impl Index {
             self.rebuild(table, columns, false);
         } else {
             self.rows.truncate(self.rows.len() - Self::SLACK);
+            let packed = self.packed;
             self.each_bucket(&table[known..], columns, |rows, bucket, row| {
                 let (start, len) = (bucket.start as usize * arity, bucket.len as usize * arity);
-                if bucket.len == 0 || bucket.len.is_power_of_two() {
+                if bucket.len == bucket.size(packed) {
                     let end = rows.len();
                     rows.extend_from_within(start..start + len);
-                    rows.resize(end + (2 * len).max(arity), Id::NONE);
+                    rows.resize(
+                        end + (bucket.len as usize + 1).next_power_of_two() * arity,
+                        Id::NONE,
+                    );
                     bucket.start = (end / arity) as u32;
                 }
                 bucket.push(rows, row);
@@ -157,11 +226,12 @@ impl Index {
             Buckets::Hashed { keys: 0, slots: vec![Default::default(); slots_for(0)] }
         };
         self.each_bucket(table, columns, |_, bucket, _| bucket.len += 1);
-        let mut end = 0;
+        let (mut end, packed) = (0, if self.builds == 0 { u32::MAX } else { 0 });
         let place = |bucket: &mut Bucket| {
             if bucket.len > 0 {
                 bucket.start = end;
-                end += std::mem::take(&mut bucket.len).next_power_of_two();
+                end += bucket.size(packed);
+                bucket.len = 0;
             }
         };
         match &mut self.buckets {
@@ -170,6 +240,7 @@ impl Index {
                 slots.iter_mut().map(|slot| &mut slot.1).for_each(place)
             }
         }
+        (self.packed, self.builds) = (packed.min(end), self.builds + 1);
         self.rows.resize(end as usize * self.arity + Self::SLACK, Id::NONE);
         self.each_bucket(table, columns, |rows, bucket, row| bucket.push(rows, row));
     }
@@ -232,6 +303,11 @@ fn reserve(slots: &mut Vec<(u64, Bucket)>, keys: usize) {
 }
 
 impl Bucket {
+    #[inline]
+    fn size(self, packed: u32) -> u32 {
+        if self.start < packed || self.len == 0 { self.len } else { self.len.next_power_of_two() }
+    }
+
     #[inline]
     fn push(&mut self, rows: &mut [Id], row: &[Id]) {
         let at = (self.start + self.len) as usize * row.len();

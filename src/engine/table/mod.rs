@@ -12,21 +12,25 @@ mod row_set;
 mod scan;
 mod seen;
 mod sets;
+mod sieve;
+#[cfg(test)]
+mod tests;
 
 use std::sync::atomic::{AtomicIsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock, RwLockReadGuard};
 
 use smallvec::SmallVec;
 
-pub(super) use self::bloom::Bloom;
+use self::bloom::Bloom;
 pub(super) use self::hash::key;
 use self::hash::{GROUP, mix};
-pub(super) use self::index::Index;
+pub(super) use self::index::{Index, Room};
 #[cfg(feature = "compiler")]
 pub(super) use self::positions::Positions;
 pub(super) use self::row_map::RowMap;
 use self::row_set::RowSet;
 pub(super) use self::seen::Seen;
+pub(super) use self::sieve::Sieve;
 use crate::base::term::Id;
 
 /// Some of a table's columns, in ascending order.
@@ -50,10 +54,11 @@ pub(crate) struct Table {
 const SIFTED: usize = 4;
 
 /// What is known about looking rows up by some columns.
-#[derive(Clone)]
+#[derive(Default)]
 struct Lookup {
     columns: Columns,
     index: Option<Arc<Index>>,
+    sieve: Option<Arc<Sieve>>,
     /// The cost of the scans that have stood in for the index since it was last brought up to date.
     scans: u8,
     /// How many rows share a key, and the size of the table when that was estimated.
@@ -145,7 +150,7 @@ impl Table {
             let (columns, rows): (Columns, _) =
                 ((0..self.arity).collect(), rows.chunks(self.arity));
             let keys: Vec<_> = rows.clone().map(|row| key(row.iter().copied())).collect();
-            if let Some(index) = self.scanned(&columns, &keys) {
+            if let Some(index) = self.scanned_in_batches(&columns, &keys) {
                 for ((row, key), found) in rows.zip(keys).zip(found) {
                     *found |= index.get(key).chunks(self.arity).any(|it| it == row);
                 }
@@ -184,7 +189,7 @@ impl Table {
         let mut lookups = self.lookups.lock().unwrap_or_else(PoisonError::into_inner);
         let known = lookups.iter().position(|lookup| lookup.columns[..] == *columns);
         let position = known.unwrap_or_else(|| {
-            lookups.push(Lookup { columns: columns.into(), index: None, scans: 0, fan_out: None });
+            lookups.push(Lookup { columns: columns.into(), ..Lookup::default() });
             lookups.len() - 1
         });
         work(&mut lookups[position])
@@ -202,8 +207,21 @@ impl Table {
         })
     }
 
+    /// The same with its sieve.
+    pub(super) fn sieved_index(&self, columns: &[usize]) -> (Arc<Index>, Arc<Sieve>) {
+        let index = self.index(columns);
+        let sieve = self.with_lookup(columns, |lookup| {
+            let sieve = lookup.sieve.get_or_insert_default();
+            if sieve.len() < self.len {
+                Arc::make_mut(sieve).catch_up(&index, &self.rows, columns);
+            }
+            sieve.clone()
+        });
+        (index, sieve)
+    }
+
     /// The Bloom filter of its rows, brought up to date.
-    pub(super) fn bloom(&self) -> Arc<Bloom> {
+    fn bloom(&self) -> Arc<Bloom> {
         let mut bloom = self.bloom.lock().unwrap_or_else(PoisonError::into_inner);
         let bloom = bloom.get_or_insert_default();
         if bloom.len() < self.len {
@@ -214,23 +232,31 @@ impl Table {
 
     /// An index on `columns` that has at least the rows with these keys.
     pub(super) fn index_for(&self, columns: &[usize], keys: &[u64]) -> Arc<Index> {
-        self.scanned(columns, keys).map_or_else(|| self.index(columns), Arc::new)
+        self.scanned_in_batches(columns, keys).map_or_else(|| self.index(columns), Arc::new)
     }
 
-    /// While the index lacks most of a large table, the first searches for few keys read the table
+    /// The same for any number of keys, where no more are about to follow.
+    pub(super) fn index_for_all(&self, columns: &[usize], keys: &[u64]) -> Arc<Index> {
+        self.scanned(columns, keys, 1).map_or_else(|| self.index(columns), Arc::new)
+    }
+
+    fn scanned_in_batches(&self, columns: &[usize], keys: &[u64]) -> Option<Index> {
+        let is_few = keys.len() <= scan::FEW_KEYS;
+        is_few.then(|| self.scanned(columns, keys, scan::cost(columns, keys))).flatten()
+    }
+
+    /// While the index lacks most of a large table, the first searches read the table
     /// through, since there may be no more.
-    fn scanned(&self, columns: &[usize], keys: &[u64]) -> Option<Index> {
+    fn scanned(&self, columns: &[usize], keys: &[u64], cost: u8) -> Option<Index> {
         let is_due = |lookup: &mut Lookup| {
             let is_behind = lookup.index.as_ref().is_none_or(|index| 2 * index.len() < self.len);
             if is_behind {
-                lookup.scans = lookup.scans.saturating_add(scan::cost(columns, keys));
+                lookup.scans = lookup.scans.saturating_add(cost);
             }
             is_behind && lookup.scans <= scan::BUDGET
         };
-        (self.len >= scan::MANY_ROWS
-            && keys.len() <= scan::FEW_KEYS
-            && self.with_lookup(columns, is_due))
-        .then(|| scan::index(&self.rows, self.arity, columns, keys))
+        (self.len >= scan::MANY_ROWS && self.with_lookup(columns, is_due))
+            .then(|| scan::index(&self.rows, self.arity, columns, keys))
     }
 
     /// About how many rows agree with a given row on `columns`.
@@ -268,145 +294,19 @@ impl Table {
         let lookups = self.lookups.lock().unwrap_or_else(PoisonError::into_inner);
         let indexes: usize =
             lookups.iter().flat_map(|lookup| &lookup.index).map(|index| index.bytes()).sum();
+        let sieves: usize = lookups.iter().flat_map(|it| &it.sieve).map(|it| it.bytes()).sum();
         let bloom = self
             .bloom
             .lock()
             .unwrap_or_else(PoisonError::into_inner)
             .as_deref()
             .map_or(0, Bloom::bytes);
-        4 * self.rows.len() + self.row_set().bytes() + indexes + bloom
+        4 * self.rows.len() + self.row_set().bytes() + indexes + sieves + bloom
     }
 }
 
 impl Clone for Table {
     fn clone(&self) -> Self {
         Self { len: self.len, rows: self.rows.clone(), ..Self::new(self.arity) }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use super::*;
-
-    #[test]
-    fn pairs_stay_distinct_when_they_are_grouped_by_a_column() {
-        for column in 0..2 {
-            let pair = |nth: u64| {
-                let mut pair = [Id(nth as u32 / 90 % 700), Id((mix(nth) >> 40) as u32 % 300)];
-                pair.swap(0, column);
-                pair
-            };
-            let (mut table, pairs) = (Table::new(2), (0..150_000).map(pair).collect::<Vec<_>>());
-            pairs.chunks(1000).for_each(|some| table.insert(some.as_flattened()));
-            let model: BTreeSet<_> = pairs.into_iter().collect();
-            assert!(table.row_set().groups(table.len()).is_some());
-            assert_eq!(table.len(), model.len());
-            let (asked, mut found) =
-                ((200_000..201_000).map(pair).collect::<Vec<_>>(), vec![false; 1000]);
-            table.find(asked.as_flattened(), &mut found);
-            assert_eq!(found, asked.iter().map(|pair| model.contains(pair)).collect::<Vec<_>>());
-        }
-    }
-
-    #[test]
-    fn a_large_table_gives_the_same_rows_before_it_has_an_index() {
-        let row = |nth: u32| [Id(nth % 997), Id(nth), Id(nth % 5)];
-        let mut table = Table::new(3);
-        table.append_new(|rows| rows.extend((0..20_000).flat_map(row)));
-        for round in 0..6 {
-            let ids = [round, 500 + round, 30_000];
-            let keys = ids.map(|id| key([Id(id)].into_iter()));
-            let index = table.index_for(&[0], &keys);
-            assert_eq!(index.len() < table.len(), round < 3);
-            for (id, key) in ids.into_iter().zip(keys) {
-                let rows = (0..20_000).map(row).filter(|it| it[0] == Id(id));
-                assert_eq!(index.get(key), rows.flatten().collect::<Vec<_>>());
-            }
-            let mut found = [false; 3];
-            table.find(ids.map(row).as_flattened(), &mut found);
-            assert_eq!(found, [true, true, false]);
-        }
-    }
-
-    #[test]
-    fn a_table_that_has_outgrown_its_index_is_read_through_again() {
-        let (mut table, row) = (Table::new(2), |nth: u32| [Id(nth), Id(nth % 7)]);
-        for len in [5000, 20_000] {
-            let known = table.len() as u32;
-            table.append_new(|rows| rows.extend((known..len).flat_map(row)));
-            for round in 0..2 * scan::BUDGET {
-                let index = table.index_for(&[1], &[3]);
-                assert_eq!(index.len() < table.len(), round < scan::BUDGET);
-                assert_eq!(index.get(3), Vec::from_iter((3..len).step_by(7).flat_map(row)));
-            }
-        }
-    }
-
-    #[test]
-    fn searches_that_mostly_fail_ask_the_bloom_filter_first() {
-        for (arity, one_in) in [(1, 20), (2, 20), (3, 20), (2, 2)] {
-            let (mut table, row) = (Table::new(arity), |nth| (nth..).take(arity).map(Id));
-            let asked = Vec::from_iter((0..4000).flat_map(row));
-            for len in [1000, 2000, 4000, 4000, 4000] {
-                table.insert(&Vec::from_iter((0..len).step_by(one_in).flat_map(row)));
-                // Another layer has found the second row.
-                let mut found = Vec::from_iter((0..4000).map(|nth| nth == 1));
-                table.find(&asked, &mut found);
-                let is_there =
-                    |nth: usize| nth == 1 || nth < len as usize && nth.is_multiple_of(one_in);
-                assert_eq!(found, Vec::from_iter((0..4000).map(is_there)));
-            }
-            assert_eq!(table.savings.into_inner() > 0, one_in > SIFTED);
-            assert!(one_in < SIFTED || table.bloom.into_inner().unwrap().is_some());
-        }
-    }
-
-    #[test]
-    fn an_index_keeps_its_rows_when_its_ids_spread_out() {
-        let mut table = Table::new(2);
-        let ids = (100..160).chain([170, 99, 5, 1 << 20, 1 << 30, 161]).map(Id);
-        for (count, id) in (1..).zip(ids.clone()) {
-            table.insert(&[id, Id(7)]);
-            let index = table.index(&[0]);
-            assert!(
-                ids.clone().take(count).all(|id| index.get(key([id].into_iter())) == [id, Id(7)])
-            );
-            assert_eq!(index.get(key([Id(98)].into_iter())), []);
-        }
-    }
-
-    #[test]
-    fn sets_and_indexes_agree_with_a_plain_set_as_they_grow() {
-        for arity in 1..=4 {
-            let (mut table, mut model) = (Table::new(arity), BTreeSet::new());
-            let mut random = (0..).map(|nth| Id((mix(nth) >> 40) as u32 % 23));
-            for size in [1, 3, 500, 2, 40, 3000, 7] {
-                let rows: Vec<_> = random.by_ref().take(size * arity).collect();
-                let mut found = vec![false; size];
-                table.find(&rows, &mut found);
-                assert_eq!(
-                    found,
-                    rows.chunks(arity).map(|row| model.contains(row)).collect::<Vec<_>>()
-                );
-                table.insert(&rows);
-                model.extend(rows.chunks(arity).map(<[Id]>::to_vec));
-                assert_eq!(table.len(), model.len());
-                let index = table.index(&[arity - 1]);
-                for value in (0..24).map(Id) {
-                    let got: BTreeSet<_> =
-                        index.get(key([value].into_iter())).chunks(arity).collect();
-                    assert_eq!(
-                        got,
-                        model
-                            .iter()
-                            .map(|row| &row[..])
-                            .filter(|row| row[arity - 1] == value)
-                            .collect()
-                    );
-                }
-            }
-        }
     }
 }

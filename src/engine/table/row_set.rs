@@ -1,5 +1,9 @@
 //! The hash set that keeps a table's rows distinct.
 
+use std::iter::from_fn;
+
+use prefetch_index::prefetch_index;
+
 use super::groups::Groups;
 use super::hash::{GROUP, home, key, mix, slots_for};
 use crate::base::parallel::written_zeros;
@@ -139,23 +143,11 @@ impl RowSet {
             return;
         }
         self.reserve(missing.len() / arity);
-        for group in missing.chunks(GROUP * arity) {
-            for word in self.words(group, arity).into_iter().take(group.len() / arity) {
-                self.place(slot_of(word, arity, self.len));
-                self.len += 1;
-            }
+        let mut words = Words::new(&self.slots, missing, arity);
+        while let Some((_, word)) = words.next(&self.slots) {
+            self.place(slot_of(word, arity, self.len));
+            self.len += 1;
         }
-    }
-
-    #[inline]
-    fn words(&self, group: &[Id], arity: usize) -> [u64; GROUP] {
-        let (mut words, mut touched) = ([0; GROUP], 0);
-        for (out, row) in words.iter_mut().zip(group.chunks_exact(arity)) {
-            *out = mix(key(row.iter().copied()));
-            touched ^= self.slots[home(*out, self.slots.len())];
-        }
-        std::hint::black_box(touched);
-        words
     }
 
     /// The free slot where `row` belongs, unless it is there.
@@ -188,9 +180,11 @@ impl RowSet {
 
     #[inline(always)]
     fn insert(&mut self, table: &[Id], arity: usize, rows: &[Id]) {
-        for group in rows.chunks(GROUP * arity) {
-            self.reserve(group.len() / arity);
-            for (row, word) in group.chunks_exact(arity).zip(self.words(group, arity)) {
+        let mut words = Words::new(&self.slots, rows, arity);
+        for count in rows.chunks(GROUP * arity).map(|group| group.len() / arity) {
+            self.reserve(count);
+            for _ in 0..count {
+                let Some((row, word)) = words.next(&self.slots) else { return };
                 if let Some(at) = self.vacancy(table, row, word) {
                     self.slots[at] = slot_of(word, arity, self.len);
                     self.len += 1;
@@ -212,13 +206,49 @@ impl RowSet {
 
     #[inline(always)]
     fn find_rows(&self, table: &[Id], arity: usize, rows: &[Id], found: &mut [bool]) {
-        for (group, found) in rows.chunks(GROUP * arity).zip(found.chunks_mut(GROUP)) {
-            for ((row, word), found) in
-                group.chunks_exact(arity).zip(self.words(group, arity)).zip(found)
-            {
-                *found |= self.vacancy(table, row, word).is_none();
-            }
+        let mut words = Words::new(&self.slots, rows, arity);
+        for (found, (row, word)) in found.iter_mut().zip(from_fn(|| words.next(&self.slots))) {
+            *found |= self.vacancy(table, row, word).is_none();
         }
+    }
+}
+
+/// Rows with their mixed keys. The slot of each is prefetched while the [`GROUP`] rows before it are handled.
+struct Words<'r> {
+    rows: &'r [Id],
+    arity: usize,
+    done: usize,
+    ahead: [u64; GROUP],
+}
+
+impl<'r> Words<'r> {
+    #[inline(always)]
+    fn new(slots: &[u64], rows: &'r [Id], arity: usize) -> Self {
+        let mut words = Self { rows, arity, done: 0, ahead: [0; GROUP] };
+        (0..GROUP.min(rows.len() / arity)).for_each(|nth| words.expect(slots, nth));
+        words
+    }
+
+    #[inline(always)]
+    fn row(&self, nth: usize) -> Option<&'r [Id]> {
+        self.rows.get(nth * self.arity..)?.get(..self.arity)
+    }
+
+    #[inline(always)]
+    fn expect(&mut self, slots: &[u64], nth: usize) {
+        if let Some(row) = self.row(nth) {
+            let word = mix(key(row.iter().copied()));
+            self.ahead[nth % GROUP] = word;
+            prefetch_index(slots, home(word, slots.len().max(2)));
+        }
+    }
+
+    #[inline(always)]
+    fn next(&mut self, slots: &[u64]) -> Option<(&'r [Id], u64)> {
+        let next = (self.row(self.done)?, self.ahead[self.done % GROUP]);
+        self.expect(slots, self.done + GROUP);
+        self.done += 1;
+        Some(next)
     }
 }
 

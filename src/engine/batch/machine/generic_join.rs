@@ -12,19 +12,24 @@ use crate::base::error::Result;
 use crate::base::term::Id;
 use crate::engine::batch::plan::Lookup;
 use crate::engine::relation::Relation;
-use crate::engine::table::{Bloom, Index};
+use crate::engine::table::{Index, Room, Sieve, Table};
+
+/// How many inputs ahead the buckets and the rows are prefetched.
+const BUCKETS_AHEAD: usize = 32;
+const ROWS_AHEAD: usize = 8;
 
 /// A lookup, ready for one batch.
 struct Rival {
     arity: usize,
     wanted: usize,
-    /// One for each layer of the relation.
-    indexes: SmallVec<[Arc<Index>; 2]>,
-    /// The same, unless the variable fills several columns.
-    blooms: Option<SmallVec<[Arc<Bloom>; 2]>>,
-    /// For each input its key, and the sum of the key's [terms](Bloom::term).
-    keys: Vec<u64>,
-    sums: Vec<u64>,
+    layers: SmallVec<[Layer; 2]>,
+}
+
+struct Layer {
+    index: Arc<Index>,
+    sieve: Arc<Sieve>,
+    /// One for each input.
+    rooms: Vec<Room>,
 }
 
 /// Values from one lookup, each with the input that it is for.
@@ -36,47 +41,53 @@ struct Candidates {
 
 impl Rival {
     fn new(lookup: &Lookup, relation: &Relation, input: &Batch) -> Self {
-        let (mut keys, mut sums) = (Vec::new(), vec![0u64; input.len]);
+        let mut keys = Vec::new();
         pack_keys(input, &lookup.key, 0..input.len, &mut keys);
-        for (&column, &operand) in lookup.columns.iter().zip(&lookup.key) {
-            for (row, sum) in sums.iter_mut().enumerate() {
-                *sum = sum.wrapping_add(Bloom::term(column, input.get(operand, row)));
-            }
-        }
-        let indexes = relation.layers().map(|it| it.index(&lookup.columns)).collect();
-        let blooms = (lookup.columns.len() + 1 == relation.arity)
-            .then(|| relation.layers().map(|it| it.bloom()).collect());
-        Self { arity: relation.arity, wanted: lookup.wanted, indexes, blooms, keys, sums }
+        let layer = |table: &Table| {
+            let (index, sieve) = table.sieved_index(&lookup.columns);
+            let room = |(at, &key): (usize, &u64)| {
+                keys.get(at + BUCKETS_AHEAD).inspect(|&&later| index.prefetch(later));
+                index.room(key)
+            };
+            Layer { rooms: keys.iter().enumerate().map(room).collect(), index, sieve }
+        };
+        let layers = relation.layers().map(layer).collect();
+        Self { arity: relation.arity, wanted: lookup.wanted, layers }
     }
 
     #[inline]
     fn count(&self, parent: usize) -> usize {
-        self.indexes.iter().map(|index| index.get_padded(self.keys[parent]).1).sum()
+        self.layers.iter().map(|layer| layer.rooms[parent].len as usize).sum()
+    }
+
+    #[inline]
+    fn prefetch(&self, parent: usize) {
+        self.layers.iter().for_each(|layer| layer.index.prefetch_rows(layer.rooms[parent]));
     }
 
     #[inline]
     fn offer(&self, parent: usize, Candidates { parents, values }: &mut Candidates) {
-        for index in &self.indexes {
-            let rows = index.get(self.keys[parent]);
-            values.extend(rows.iter().skip(self.wanted).step_by(self.arity));
+        let wanted = self.wanted;
+        for rows in self.layers.iter().map(|layer| layer.index.rows_in(layer.rooms[parent])) {
+            match self.arity {
+                2 => values.extend(rows.as_chunks::<2>().0.iter().map(move |row| row[wanted & 1])),
+                arity => values.extend(rows.chunks_exact(arity).map(|row| row[wanted])),
+            }
         }
         parents.resize(values.len(), parent as u32);
     }
 
     /// Drops most of the candidates that it has no row for.
     fn sift(&self, Candidates { parents, values }: &mut Candidates, marks: &mut Vec<bool>) {
-        let Some(blooms) = &self.blooms else { return };
         marks.clear();
         marks.resize(values.len(), false);
-        for bloom in blooms {
-            for ((mark, &parent), &value) in marks.iter_mut().zip(&*parents).zip(&*values) {
-                let sum = self.sums[parent as usize].wrapping_add(Bloom::term(self.wanted, value));
-                *mark |= bloom.may_have(sum);
-            }
+        for Layer { sieve, rooms, .. } in &self.layers {
+            let asked = parents.iter().map(|&it| rooms[it as usize]).zip(values.iter().copied());
+            sieve.mark(asked, marks);
         }
-        let mut kept = 0;
+        let (all_parents, all_values, mut kept) = (&mut parents[..], &mut values[..], 0);
         for (at, &mark) in marks.iter().enumerate() {
-            (parents[kept], values[kept]) = (parents[at], values[at]);
+            (all_parents[kept], all_values[kept]) = (all_parents[at], all_values[at]);
             kept += usize::from(mark);
         }
         parents.truncate(kept);
@@ -95,13 +106,13 @@ impl Machine<'_> {
         let (relations, len) = (&self.database.relations, pipe.input.len);
         let open = |it: &Lookup| Rival::new(it, &relations[it.relation], pipe.input);
         let rivals: Vec<_> = lookups.iter().map(open).collect();
+        let fewest = |parent| (0..rivals.len()).min_by_key(|&at| rivals[at].count(parent));
+        let sources: Vec<_> = (0..len).map(|parent| fewest(parent).unwrap_or(0)).collect();
         let mut offered: Vec<_> = rivals.iter().map(|_| Candidates::default()).collect();
-        for parent in 0..len {
-            for rival in rivals.iter().filter(|_| parent % Index::TOUCHED == 0) {
-                let keys = &rival.keys[parent..len.min(parent + Index::TOUCHED)];
-                rival.indexes.iter().for_each(|index| index.touch(keys));
+        for (parent, &source) in sources.iter().enumerate() {
+            if let Some(&later) = sources.get(parent + ROWS_AHEAD) {
+                rivals[later].prefetch(parent + ROWS_AHEAD);
             }
-            let source = (0..rivals.len()).min_by_key(|&at| rivals[at].count(parent)).unwrap_or(0);
             rivals[source].offer(parent, &mut offered[source]);
             if offered[source].values.len() >= BATCH {
                 self.pass_on(&rivals, source, &mut offered[source], pipe)?;
