@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::numbering::Numbering;
 use super::profile::Shortcut;
-use super::reach::reach;
+use super::reach::{reach, stage_paths};
 use super::run::Run;
 use super::schedule::Transitive;
 use crate::base::digraph::Digraph;
@@ -16,6 +16,7 @@ use crate::base::limits::{Budget, Limit};
 use crate::base::term::Id;
 use crate::engine::relation::Relation;
 use crate::engine::rules::RelationId;
+use crate::engine::table::key;
 
 /// New pairs are worked in one by one while the table has this many times as many.
 const FEW_NEW: usize = 64;
@@ -75,14 +76,15 @@ impl Closures {
         let fresh = || Closure { steps: run.database.add(Relation::new(2, None)), closed: 0 };
         let Closure { steps, closed } =
             *self.tables.entry((table, to_literals)).or_insert_with(fresh);
-        let new = run.database.relations[table]
-            .pairs_from(closed)
-            .filter(|[from, to]| from != to)
-            .copied();
-        let (new, ends): (Vec<_>, Vec<_>) =
-            new.partition(|[_, to]| to_literals || !to.is_literal());
-        if new.len() * FEW_NEW > run.database.relations[table].len() {
-            close_anew(run, table, steps, new, to_literals)?;
+        let relation = &run.database.relations[table];
+        let few = relation.len() / FEW_NEW;
+        let new: Vec<_> =
+            leading_on(relation, closed, to_literals).take(few + 1).copied().collect();
+        let is_end = |[from, to]: &&[Id; 2]| from != to && to.is_literal();
+        let unclosed = relation.pairs_from(if to_literals { relation.len() } else { closed });
+        let ends: Vec<_> = unclosed.filter(is_end).copied().collect();
+        if new.len() > few {
+            close_anew(run, table, Closure { steps, closed }, to_literals)?;
         } else if !new.is_empty() {
             run.database.change(steps, |steps| steps.insert(new.as_flattened()));
             extend_closure(run, table, steps, new, to_literals)?;
@@ -94,20 +96,30 @@ impl Closures {
     }
 }
 
+/// The pairs from a position on that a path can go on from.
+fn leading_on(
+    relation: &Relation,
+    position: usize,
+    to_literals: bool,
+) -> impl Iterator<Item = &[Id; 2]> {
+    let leads_on = move |[from, to]: &&[Id; 2]| from != to && (to_literals || !to.is_literal());
+    relation.pairs_from(position).filter(leads_on)
+}
+
 fn close_anew(
     run: &mut Run<'_>,
     table: RelationId,
-    steps: RelationId,
-    new: Vec<[Id; 2]>,
+    Closure { steps, closed }: Closure,
     to_literals: bool,
 ) -> Result<()> {
     run.database.shortcuts.used(Shortcut::Closure);
-    let mut numbering = Numbering::new(1);
-    let old =
-        run.database.relations[steps].rows().filter(|row| to_literals || !row[1].is_literal());
-    let pairs = numbering.pairs(old.chain(new.iter().map(|row| &row[..])));
-    drop(new);
-    let (pairs, was_dense) = few_steps(run, &numbering.columns[0], pairs)?;
+    let (mut numbering, relations) = (Numbering::new(1), &run.database.relations);
+    let old = leading_on(&relations[steps], 0, to_literals);
+    let all = old.chain(leading_on(&relations[table], closed, to_literals));
+    let pairs = numbering.pairs(all.map(|pair| &pair[..]));
+    let graph = Digraph::new(numbering.len(), pairs.iter().copied());
+    drop(pairs);
+    let (pairs, was_dense) = few_steps(run, &numbering.columns[0], graph)?;
     if was_dense {
         run.database.shortcuts.used(Shortcut::Reduction);
     }
@@ -116,7 +128,12 @@ fn close_anew(
         .flat_map(|&(from, to)| [from, to].map(|it| numbering.columns[0][it as usize]))
         .collect();
     run.database.change(steps, |steps| steps.insert(&rows));
-    reach(run, table, &[0], numbering, &pairs)
+    if closed == 0 {
+        return reach(run, table, &[0], numbering, &pairs);
+    }
+    // Other rules have added to it since, so its rows are hashed anyway.
+    run.database.shortcuts.used(Shortcut::Reclosure);
+    stage_paths(run, table, &numbering.columns[0], &pairs)
 }
 
 /// `new` are rows of the table and of its steps that the rest is not closed over yet.
@@ -129,8 +146,12 @@ fn extend_closure(
 ) -> Result<()> {
     run.database.shortcuts.used(Shortcut::Extension);
     let (mut staged, mut frontier) = (Vec::new(), new);
-    for &[from, to] in &frontier {
-        run.database.relations[table].each_with(1, from, |row| staged.extend([row[0], to]));
+    let keys = Vec::from_iter(frontier.iter().map(|&[from, _]| key(std::iter::once(from))));
+    for layer in run.database.relations[table].layers() {
+        let index = layer.index_for_all(&[1], &keys);
+        for (&[_, to], &from) in frontier.iter().zip(&keys) {
+            staged.extend(index.get(from).as_chunks().0.iter().flat_map(|&[first, _]| [first, to]));
+        }
     }
     let before = run.database.relations[table].derived.len();
     while !frontier.is_empty() {
@@ -159,9 +180,9 @@ fn extend_closure(
     Ok(())
 }
 
-/// Few pairs with the same closure as `pairs`, and whether implied ones had to be sought out.
-fn few_steps(run: &Run<'_>, ids: &[Id], pairs: Vec<(u32, u32)>) -> Result<(Vec<(u32, u32)>, bool)> {
-    let components = Digraph::new(ids.len(), pairs.iter().copied()).components();
+/// Few pairs with the same closure as `graph`, and whether implied ones had to be sought out.
+fn few_steps(run: &Run<'_>, ids: &[Id], graph: Digraph) -> Result<(Vec<(u32, u32)>, bool)> {
+    let components = graph.components();
     let members = components.members();
     // The least member, so that derivations do not depend on the order of rows.
     let order = |a: &&u32, b: &&u32| run.terms.compare(ids[**a as usize], ids[**b as usize]);
@@ -169,14 +190,15 @@ fn few_steps(run: &Run<'_>, ids: &[Id], pairs: Vec<(u32, u32)>) -> Result<(Vec<(
         .filter_map(|it| members.successors(it).iter().min_by(order))
         .collect();
     let hub = |component: u32| *hubs[component as usize];
-    let between = pairs
-        .into_iter()
-        .map(|(from, to)| (components.of[from as usize], components.of[to as usize]));
-    let mut between: Vec<_> = between.filter(|(from, to)| from != to).collect();
+    let later = |component: u32| {
+        let targets = members.successors(component).iter().flat_map(|&it| graph.successors(it));
+        targets.map(|&it| components.of[it as usize]).filter(move |&it| it != component)
+    };
+    let edges = (0..components.count as u32).flat_map(|from| later(from).map(move |to| (from, to)));
+    let mut between: Vec<_> = edges.take(DENSE * components.count + 1).collect();
     let is_dense = between.len() > DENSE * components.count;
     if is_dense {
-        between =
-            unimplied(&Digraph::new(components.count, between.into_iter()), run.settings.budget)?;
+        between = unimplied(components.count, later, run.settings.budget)?;
     }
     let mut steps: Vec<_> = between.into_iter().map(|(from, to)| (hub(from), hub(to))).collect();
     for (node, &component) in
@@ -188,15 +210,20 @@ fn few_steps(run: &Run<'_>, ids: &[Id], pairs: Vec<(u32, u32)>) -> Result<(Vec<(
 }
 
 /// The edges that no path implies, in a graph whose edges all lead to lower numbers.
-fn unimplied(graph: &Digraph, budget: &Budget) -> Result<Vec<(u32, u32)>> {
+fn unimplied<S: Iterator<Item = u32>>(
+    nodes: usize,
+    successors_of: impl Fn(u32) -> S,
+    budget: &Budget,
+) -> Result<Vec<(u32, u32)>> {
     let (mut kept, mut starts) = (Vec::<(u32, u32)>::new(), vec![0]);
-    let (mut reached_from, mut waiting) = (vec![u32::MAX; graph.len()], Vec::new());
-    for node in 0..graph.len() as u32 {
+    let (mut reached_from, mut waiting) = (vec![u32::MAX; nodes], Vec::new());
+    let mut successors = Vec::new();
+    for node in 0..nodes as u32 {
         budget.check_time()?;
-        let mut successors = graph.successors(node).to_vec();
+        successors_of(node).for_each(|it| successors.push(it));
         // The nearest come first, since only they can imply the farther.
         successors.sort_unstable_by(|a, b| b.cmp(a));
-        for successor in successors {
+        for successor in successors.drain(..) {
             if reached_from[successor as usize] != node {
                 kept.push((node, successor));
                 waiting.push(successor);

@@ -18,6 +18,8 @@ pub(crate) enum Shortcut {
     Replanned,
     /// A rule run over all rows, since that is cheaper than starting from the new ones.
     Whole,
+    /// New rows joined in spite of their estimate, since a sample of them cost little.
+    Probed,
     /// Rows within bounds found in a sorted index.
     Range,
     /// Texts that several threads made, pooled.
@@ -38,6 +40,8 @@ pub(crate) enum Shortcut {
     Routed,
     /// A transitive table closed all at once.
     Closure,
+    /// The same, for a table that has been closed before.
+    Reclosure,
     /// Implied pairs dropped before closing a table.
     Reduction,
     /// A closed table extended by a few pairs.

@@ -86,7 +86,6 @@ pub(super) fn reach(
     let (budget, derived, quota) =
         (run.settings.budget, run.database.derived.clone(), run.database.quota);
     let other_bytes = run.database.bytes() + run.terms.bytes();
-    let next = AtomicUsize::new(0);
     let (done, before) = run.database.change(id, |table| {
         table.append_new(|rows| {
             let (known, rows) = (rows.len(), Mutex::new(rows));
@@ -100,24 +99,11 @@ pub(super) fn reach(
                 budget.limits.check(Limit::Memory, other_bytes + 4 * (rows.len() - known))?;
                 budget.check_time()
             };
-            parallel::each(threads, 0..threads, |_| {
-                let (mut walker, mut found) = (Walker::new(nodes.len()), Vec::new());
-                let portions = std::iter::repeat_with(|| next.fetch_add(64, Ordering::Relaxed));
-                for value in portions
-                    .flat_map(|start| start..start + 64)
-                    .take_while(|&value| value < values.len())
-                {
-                    append_rows(
-                        value,
-                        walker.walk(seeds.successors(value as u32), &steps),
-                        &mut found,
-                    );
-                    if found.len() >= 1 << 15 || walker.has_worked_long() {
-                        hand_in(&mut found)?;
-                    }
-                }
-                hand_in(&mut found)
-            })
+            let find = |value: usize, walker: &mut Walker, found: &mut Vec<Id>| {
+                let seeds = seeds.successors(value as u32);
+                append_rows(value, &walker.walk(seeds, &steps)[seeds.len()..], found)
+            };
+            walk_all(threads, values.len(), nodes.len(), find, hand_in)
         })
     });
     if run.database.relations[id].derived.len() > before {
@@ -126,6 +112,55 @@ pub(super) fn reach(
     if threads > 1 {
         run.database.shortcuts.used(Shortcut::Parallel);
     }
+    done
+}
+
+/// Adds to a relation of pairs the ends of each path along `steps`, whose nodes are positions in `ids`.
+pub(super) fn stage_paths(
+    run: &mut Run<'_>,
+    id: RelationId,
+    ids: &[Id],
+    steps: &[(u32, u32)],
+) -> Result<()> {
+    let (database, budget, texts) = (&run.database, run.settings.budget, run.terms.bytes());
+    let is_large = database.relations[id].len() >= run.tuning.parallel_from;
+    let steps = Digraph::new(ids.len(), steps.iter().copied());
+    let find = |from: usize, walker: &mut Walker, found: &mut Vec<Id>| {
+        let reached = walker.walk(steps.successors(from as u32), &steps);
+        found.extend(reached.iter().flat_map(|&to| [ids[from], ids[to as usize]]));
+    };
+    let hand_in = |found: &mut Vec<Id>| {
+        database.stage(id, found, &mut Vec::new());
+        database.check_facts(&budget.limits)?;
+        budget.limits.check(Limit::Memory, texts + database.bytes())?;
+        budget.check_time()
+    };
+    let threads = if is_large { run.settings.threads } else { 1 };
+    let done = walk_all(threads, ids.len(), ids.len(), find, hand_in);
+    run.commit();
+    done
+}
+
+/// Lets `find` add the rows of each of `values`, and gives those to `hand_in` in portions. That must empty them.
+fn walk_all(
+    threads: usize,
+    values: usize,
+    nodes: usize,
+    find: impl Fn(usize, &mut Walker, &mut Vec<Id>) + Sync,
+    hand_in: impl Fn(&mut Vec<Id>) -> Result<()> + Sync,
+) -> Result<()> {
+    let next = AtomicUsize::new(0);
+    let done = parallel::each(threads, 0..threads, |_| {
+        let (mut walker, mut found) = (Walker::new(nodes), Vec::new());
+        let portions = std::iter::repeat_with(|| next.fetch_add(64, Ordering::Relaxed));
+        for value in portions.flat_map(|start| start..start + 64).take_while(|&it| it < values) {
+            find(value, &mut walker, &mut found);
+            if found.len() >= 1 << 15 || walker.has_worked_long() {
+                hand_in(&mut found)?;
+            }
+        }
+        hand_in(&mut found)
+    });
     done.into_iter().collect()
 }
 
@@ -143,23 +178,23 @@ impl Walker {
         Self { stamps: vec![0; nodes], stamp: 0, queue: vec![0; nodes + 1], steps_taken: 0 }
     }
 
-    /// The nodes that the distinct `seeds` reach, apart from themselves.
+    /// The `seeds` without their repeats, and then the other nodes that they reach.
     fn walk(&mut self, seeds: &[u32], steps: &Digraph) -> &[u32] {
         self.stamp += 1;
         let (stamp, stamps, queue) = (self.stamp, &mut self.stamps[..], &mut self.queue[..]);
-        seeds.iter().for_each(|&seed| stamps[seed as usize] = stamp);
-        queue[..seeds.len()].copy_from_slice(seeds);
-        let (mut done, mut len) = (0, seeds.len());
-        while done < len {
-            let successors = steps.successors(queue[done]);
+        let (mut successors, mut done, mut len) = (seeds, 0, 0);
+        loop {
             for &node in successors {
                 queue[len] = node;
                 len += usize::from(std::mem::replace(&mut stamps[node as usize], stamp) != stamp);
             }
             self.steps_taken += successors.len();
+            if done == len {
+                return &queue[..len];
+            }
+            successors = steps.successors(queue[done]);
             done += 1;
         }
-        &queue[seeds.len()..len]
     }
 
     fn has_worked_long(&mut self) -> bool {
