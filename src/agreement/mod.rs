@@ -238,6 +238,8 @@ fn all_ways_agree_on_long_joins_counters_and_bounds() {
         StoredJoin,
         Replanned,
         Whole,
+        Probed,
+        Reclosure,
         Range,
         Pooled,
         PooledElements,

@@ -121,6 +121,11 @@ impl Planned {
         allow(&self.plan, &mut self.states, times, slack);
     }
 
+    /// Lets each step give this many more rows.
+    pub(super) fn cap(&mut self, rows: usize) {
+        self.states.iter_mut().for_each(|it| it.allowed = Some(it.rows.saturating_add(rows)));
+    }
+
     /// The rows of a step that has given more than it was allowed.
     pub(super) fn overrun(&self) -> Option<usize> {
         fn overrun(states: &[StepState]) -> Option<usize> {

@@ -18,6 +18,9 @@ use crate::engine::table::Columns;
 const FEW_ROWS: usize = 64;
 /// Pooling a text costs about as much as handling this many rows.
 const ROWS_PER_TEXT: usize = 16;
+/// One in this many new rows is tried first, where they are expected to cost too much. It is a prime, since
+/// rows come in patterns.
+const PROBED: usize = 61;
 
 /// Each call must be given the same rule.
 #[derive(Default)]
@@ -95,31 +98,76 @@ impl Plans {
                 {
                     continue;
                 }
-                if self.is_whole_cheaper(run, rule, goal, entering)? {
+                let new = (goal, New::Since(relation, from));
+                let Some(whole) = self.cheaper_whole(run, rule, goal, entering)? else {
+                    self.run(run, rule, Some(new))?;
+                    continue;
+                };
+                if !self.probe(run, rule, new, whole)? {
                     run.database.shortcuts.used(Shortcut::Whole);
                     return self.run(run, rule, None);
                 }
-                self.run(run, rule, Some((goal, New::Since(relation, from))))?;
             }
         }
         Ok(())
     }
 
-    /// New rows may be a far worse place to start from than some other goal.
-    fn is_whole_cheaper(
+    /// New rows may be a far worse place to start from than some other goal. If it seems so, this gives
+    /// how many rows a run over all rows is expected to handle.
+    fn cheaper_whole(
         &mut self,
         run: &Run<'_>,
         rule: &Rule,
         goal: usize,
         entering: usize,
-    ) -> Result<bool> {
+    ) -> Result<Option<usize>> {
         if rule.atoms().nth(2).is_none() {
-            return Ok(false);
+            return Ok(None);
         }
         let planned = self.planned(run, rule, Some(goal), entering)?;
         let rows = planned.yields.unwrap_or(planned.cost) * entering as f64 / run.tuning.tolerance;
         let known = self.whole_rows.max(run.tuning.large_from / 8) as f64;
-        Ok(rows > known && rows > self.planned(run, rule, None, 1)?.cost)
+        if rows <= known {
+            return Ok(None);
+        }
+        let whole = self.planned(run, rule, None, 1)?.cost;
+        Ok((rows > whole).then_some(whole.max(known) as usize))
+    }
+
+    /// An estimate takes new rows to be like old ones, but often few of them have partners. So a plan that has
+    /// never run gets a sample, and then all new rows, unless it passes its share of `whole` rows.
+    /// Says whether it has finished.
+    fn probe(
+        &mut self,
+        run: &mut Run<'_>,
+        rule: &Rule,
+        (goal, new): (usize, New<'_>),
+        whole: usize,
+    ) -> Result<bool> {
+        let is_untried = self.slots[goal + 1].as_ref().is_some_and(|it| it.yields.is_none());
+        let Some(atom) = rule.body[goal].as_atom() else { return Ok(false) };
+        if !is_untried || run.schedule.stops_early || whole < run.tuning.large_from {
+            return Ok(false);
+        }
+        let rows = new.rows(&run.database).chunks_exact(atom.args.len());
+        let (all, sample) = (rows.len(), Vec::from_iter(rows.step_by(PROBED).flatten().copied()));
+        self.set_input(run, rule, Some((goal, new)));
+        for (new, entering) in [(New::These(&sample), all.div_ceil(PROBED)), (new, all)] {
+            let most = (whole as f64 * entering as f64 / all as f64) as usize;
+            self.planned(run, rule, Some(goal), all)?.cap(most);
+            let done = self.attempt(run, rule, Some((goal, new)), entering);
+            let mut old = self.slots[goal + 1].take();
+            let is_stopped = overrun(old.as_ref(), &done).is_some();
+            old.iter_mut().filter(|_| is_stopped).for_each(|it| it.yields = None);
+            // A new plan, to be rid of the cap.
+            self.replace(run, Brief::of(rule, Some(goal), true), old)?;
+            if is_stopped {
+                return Ok(false);
+            }
+            done?;
+        }
+        run.database.shortcuts.used(Shortcut::Probed);
+        Ok(true)
     }
 
     /// The plan for a goal's new rows, or for all. It is made anew if the sizes or the stakes have changed.
@@ -167,23 +215,17 @@ impl Plans {
         let entering = new
             .zip(atom)
             .map_or(1, |(new, atom)| new.1.rows(&run.database).len() / atom.args.len());
-        self.input.len = 1;
-        self.input.columns.clear();
-        if let Some((_, New::Since(relation, _))) =
-            new.filter(|_| atom.is_some_and(|it| it.predicate().is_some()))
-        {
-            self.input
-                .columns
-                .extend(run.database.relations[relation].predicate.map(|it| vec![it]));
-        }
+        self.set_input(run, rule, new);
         loop {
-            self.planned(run, rule, goal, entering)?;
+            let slack = self.slack.max(run.tuning.large_from);
+            let planned = self.planned(run, rule, goal, entering)?;
+            // Which rows a limit takes must not depend on how far it reads.
+            if !run.schedule.stops_early {
+                planned.allow(run.tuning.tolerance * entering as f64, slack);
+            }
             let done = self.attempt(run, rule, new, entering);
             let slot = &mut self.slots[goal.map_or(0, |goal| goal + 1)];
-            let is_stopped = done.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled);
-            let Some(rows) = slot.as_ref().and_then(Planned::overrun).filter(|_| is_stopped) else {
-                return done;
-            };
+            let Some(rows) = overrun(slot.as_ref(), &done) else { return done };
             run.database.shortcuts.used(Shortcut::Replanned);
             let old = slot.take().inspect(|old| old.teach(&mut self.feedback));
             // What a new order wastes is soon made up for. The same order must not be stopped as soon.
@@ -196,6 +238,18 @@ impl Plans {
         }
     }
 
+    /// One row, which has the predicate of the new rows if their goal has a variable for it.
+    fn set_input(&mut self, run: &Run<'_>, rule: &Rule, new: Option<(usize, New<'_>)>) {
+        self.input.len = 1;
+        self.input.columns.clear();
+        if let Some((goal, New::Since(relation, _))) = new
+            && rule.body[goal].as_atom().is_some_and(|it| it.predicate().is_some())
+        {
+            let predicate = run.database.relations[relation].predicate;
+            self.input.columns.extend(predicate.map(|it| vec![it]));
+        }
+    }
+
     fn attempt(
         &mut self,
         run: &mut Run<'_>,
@@ -204,13 +258,6 @@ impl Plans {
         entering: usize,
     ) -> Result<()> {
         let Some(planned) = &mut self.slots[new.map_or(0, |it| it.0 + 1)] else { return Ok(()) };
-        // Which rows a limit takes must not depend on how far it reads.
-        if !run.schedule.stops_early {
-            planned.allow(
-                run.tuning.tolerance * entering as f64,
-                self.slack.max(run.tuning.large_from),
-            );
-        }
         let (before, texts) = (planned.rows(), run.terms.text_count());
         let Planned { plan, states, yields, .. } = planned;
         let may_repeat = || plan.steps.iter().any(Step::may_find_twice);
@@ -239,6 +286,12 @@ impl Plans {
         self.work += rows;
         done
     }
+}
+
+/// If a plan was stopped since a step gave too many rows, how many those were.
+fn overrun(planned: Option<&Planned>, done: &Result<()>) -> Option<usize> {
+    let is_stopped = done.as_ref().is_err_and(|error| error.kind() == ErrorKind::Cancelled);
+    planned.filter(|_| is_stopped).and_then(Planned::overrun)
 }
 
 /// Whether a goal other than `except` reads an empty relation.
