@@ -11,6 +11,7 @@ import importlib
 import os
 import re
 import shlex
+import shutil
 import statistics
 import subprocess
 import sys
@@ -58,7 +59,11 @@ def peer_row(bench: Any, job: Any) -> str:
 def measure(bench: Any, arguments: str) -> tuple[float, float, float, float]:
     """Seconds, peak megabytes, the bytes of the data, and the number of answers."""
     call = [*our_call(bench, arguments), "--max-facts", str(10**10)]
+    data = Path(call[call.index("--data") + 1])
     bench.out.unlink(missing_ok=True)
+    # Else a large file may come from the disk, and a small one from the cache.
+    with data.open("rb") as source, open(os.devnull, "wb") as nowhere:
+        shutil.copyfileobj(source, nowhere)
     start = time.perf_counter()
     with subprocess.Popen(call, cwd=bench.folder, stdout=subprocess.PIPE, text=True) as process:
         printed = process.stdout.read() if process.stdout else ""
@@ -69,7 +74,7 @@ def measure(bench: Any, arguments: str) -> tuple[float, float, float, float]:
     # A child's peak starts at this script's own, so the output is not read whole.
     with bench.out.open("rb") if bench.out.exists() else open(os.devnull, "rb") as written:
         answers = sum(len(re.findall(rb"<r[ >/]", line)) for line in written) or int(printed)
-    return seconds, usage.ru_maxrss / 1024, Path(call[call.index("--data") + 1]).stat().st_size, answers
+    return seconds, usage.ru_maxrss / 1024, data.stat().st_size, answers
 
 
 def growth_row(bench: Any, job: Any) -> str:
