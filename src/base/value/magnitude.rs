@@ -5,8 +5,12 @@ use super::number::Rank;
 use super::reading::Reading;
 use crate::base::term::{Id, Tag, Terms};
 
-/// The most magnitudes that are remembered.
-const MOST: usize = 1 << 17;
+/// So many magnitudes are soon remembered, and at most so many.
+const USUAL: usize = 1 << 17;
+const MOST: usize = 1 << 22;
+/// Beyond the usual size, it grows after this many misses for each slot. Values that are read only once
+/// then take little memory.
+const MISSES_PER_SLOT: usize = 4;
 
 /// Of two values on one scale, the one with the lesser size is the lesser. Equal sizes say nothing.
 #[derive(Clone, Copy)]
@@ -79,7 +83,8 @@ impl Magnitudes {
     #[inline(never)]
     fn read(&mut self, value: Id, terms: &Terms) -> Magnitude {
         self.misses += 1;
-        if 2 * self.misses > self.slots.len() && self.slots.len() < MOST {
+        let len = self.slots.len();
+        if self.misses > if len < USUAL { len / 2 } else { MISSES_PER_SLOT * len } && len < MOST {
             // Each slot is then in both places that its id can have.
             self.slots.extend_from_within(..);
             self.misses = 0;
@@ -87,5 +92,22 @@ impl Magnitudes {
         let at = value.index() & (self.slots.len() - 1);
         self.slots[at] = Magnitude { value, ..Magnitude::of(value, terms) };
         self.slots[at]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_outgrows_its_usual_size_only_for_values_that_come_again() {
+        let (mut terms, mut magnitudes) = (Terms::default(), Magnitudes::default());
+        let values = Vec::from_iter((0..2 * USUAL).map(|it| terms.intern(&it.to_string())));
+        for size in [USUAL, USUAL, 2 * USUAL] {
+            for (number, &value) in values.iter().enumerate() {
+                assert_eq!(magnitudes.of(value, &terms).size, number as f64);
+            }
+            assert_eq!(magnitudes.slots.len(), size);
+        }
     }
 }
