@@ -54,18 +54,28 @@ impl Queue {
             .then(|| std::mem::take(&mut self.unsorted))
     }
 
-    pub(super) fn refill(&mut self, values: Vec<Id>, terms: &Terms) {
-        let mut keyed: Vec<_> =
-            values.into_iter().map(|it| (Standing::of(it, self.best, terms), it)).collect();
-        if keyed.len() > self.portion {
-            keyed.select_nth_unstable(self.portion);
-            self.unsorted = keyed.drain(self.portion..).map(|it| it.1).collect();
-            // In this order their texts and their candidates lie side by side.
-            self.unsorted.sort_unstable();
+    pub(super) fn refill(&mut self, mut values: Vec<Id>, terms: &Terms) {
+        // In this order their texts and their candidates lie side by side.
+        values.sort_unstable();
+        // Only the best so far keep their keys, which are large.
+        let (mut keyed, mut bound, portion) = (Vec::new(), None, self.portion);
+        for &value in &values {
+            let entry = (Standing::of(value, self.best, terms), value);
+            if bound.as_ref().is_none_or(|bound| entry < *bound) {
+                keyed.push(entry);
+            }
+            if keyed.len() / 2 == portion {
+                keyed.select_nth_unstable(portion);
+                bound = keyed.drain(portion..).next();
+            }
         }
         keyed.sort_unstable();
         self.sorted = keyed.into_iter().rev().map(|it| it.1).collect();
-        self.portion = self.portion.saturating_mul(GROWTH);
+        let mut taken = self.sorted.clone();
+        taken.sort_unstable();
+        let mut taken = taken.into_iter().peekable();
+        values.retain(|value| taken.next_if_eq(value).is_none());
+        (self.unsorted, self.portion) = (values, portion.saturating_mul(GROWTH));
     }
 
     pub(super) fn pop(&mut self, terms: &Terms) -> Option<Id> {
@@ -75,6 +85,36 @@ impl Queue {
         match self.sorted.last().is_some_and(is_next) {
             true => self.sorted.pop(),
             false => self.heap.pop().map(|Reverse((_, value))| value),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::*;
+
+    #[test]
+    fn values_leave_in_order_however_they_arrive() {
+        // Each step makes a permutation: rising, falling, or scattered.
+        for (step, best) in [(1, Best::Least), (1, Best::Greatest), (7919, Best::Least)] {
+            let (mut terms, mut queue) = (Terms::default(), Queue::new(best));
+            let (mut numbers, mut model) = ((0..).map(|it| it * step % 20_011), BTreeMap::new());
+            for (arriving, leaving) in [(9000, 5000), (10, 40), (128, 3), (5000, 9095), (129, 130)]
+            {
+                let new = numbers.by_ref().take(arriving).map(|number: i64| {
+                    let value = terms.intern(&number.to_string());
+                    model.insert(if best == Best::Least { number } else { -number }, value);
+                    value
+                });
+                queue.extend(new.collect(), &terms);
+                for _ in 0..leaving {
+                    queue.due().into_iter().for_each(|values| queue.refill(values, &terms));
+                    assert_eq!(queue.pop(&terms), model.pop_first().map(|it| it.1));
+                }
+            }
+            assert!(model.is_empty());
         }
     }
 }
