@@ -22,6 +22,7 @@ mod patterns;
 mod recursion;
 mod rows;
 mod shuffle;
+mod sorting;
 mod sparql;
 mod unsound;
 mod weighted;

@@ -1,6 +1,7 @@
 //! E-values: zero or more children, and how much their order means.
 
 use super::element::is_mixed;
+use super::fetch::FETCHED;
 use super::{Element, Id, IdMap, Terms, vocab};
 
 /// Where some children came from, weakest first.
@@ -108,7 +109,7 @@ impl Terms {
         let start = out.len();
         self.append_children(value, out);
         if value.is_list() && self.list(value).0 == Order::None {
-            out[start..].sort_unstable_by(|&a, &b| self.compare(a, b));
+            self.sort(&mut out[start..]);
         }
     }
 
@@ -117,9 +118,12 @@ impl Terms {
         let mut children = Vec::new();
         values.for_each(|value| self.append_children(value, &mut children));
         let mut spellings = IdMap::with_capacity(children.len());
-        for child in children {
-            let least = spellings.entry(self.canonical(child)).or_insert(child);
-            *least = self.least(*least, child);
+        for some in children.chunks(FETCHED) {
+            self.fetch(some, 2);
+            for &child in some {
+                let least = spellings.entry(self.canonical(child)).or_insert(child);
+                *least = self.least(*least, child);
+            }
         }
         self.children_value(&spellings.into_values().collect::<Vec<_>>(), Order::None)
     }

@@ -47,7 +47,7 @@ impl Content {
         let (mut members, gaps) =
             (SmallVec::<[Id; 16]>::from_slice(members), SmallVec::<[Id; 16]>::from_slice(gaps));
         if order_shows && order == Order::None {
-            members.sort_unstable_by(|&a, &b| terms.compare(a, b));
+            terms.sort(&mut members);
         }
         self.append_copy(trivia, &gaps, &members, terms);
     }

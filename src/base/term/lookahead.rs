@@ -33,7 +33,8 @@ impl Lookahead {
         while self.entered < nth + 3 * DISTANCE {
             let (strings, at) = (terms.own_strings(), self.entered % DISTANCE);
             strings.prefetch_characters(self.positions[at]);
-            self.positions[at] = strings.prefetch_entry(self.hashes[at]);
+            self.positions[at] = strings.guess(self.hashes[at]);
+            strings.prefetch_entry(self.positions[at]);
             self.hashes[at] =
                 text(self.entered).map_or(0, |(hash, tag)| Strings::with_tag(hash, tag_word(tag)));
             strings.prefetch_slot(self.hashes[at]);

@@ -6,6 +6,7 @@ mod content;
 mod digest;
 mod element;
 mod facts;
+mod fetch;
 mod id;
 mod inner_text;
 pub(crate) mod iri;

@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use prefetch_index::prefetch_index;
 use smallvec::SmallVec;
 
 use super::Id;
@@ -54,6 +55,18 @@ impl Nodes {
     pub(super) fn get(&self, index: usize) -> &[Id] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.words[start..self.ends[index]]
+    }
+
+    #[inline]
+    pub(super) fn prefetch_end(&self, index: usize) {
+        prefetch_index(&self.ends, index.saturating_sub(1));
+    }
+
+    #[inline]
+    pub(super) fn prefetch_words(&self, index: usize) {
+        let start = self.ends.get(index.wrapping_sub(1)).copied().unwrap_or(0);
+        prefetch_index(&self.words, start);
+        prefetch_index(&self.words, start + HEADER + 2);
     }
 
     #[inline]

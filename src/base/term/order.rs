@@ -7,6 +7,9 @@ use super::{Attribute, Element, Id, Order, Tag, Terms, vocab};
 use crate::base::limits::with_stack;
 use crate::base::parallel;
 
+/// So many values are sorted faster without keys.
+const FEW: usize = 8;
+
 impl Terms {
     /// Numbers by value, then other text by code point, then elements by name, attributes and children.
     #[inline]
@@ -60,16 +63,24 @@ impl Terms {
 
     /// Sorts as [`Self::compare`] does, reading each number once.
     pub(crate) fn sort(&self, values: &mut [Id]) {
+        if values.len() <= FEW {
+            return values.sort_unstable_by(|&a, &b| self.compare(a, b));
+        }
         if values.iter().all(|value| value.is_text()) {
             return self.sort_texts(values, 1);
         }
-        // Most elements differ in their first attribute, which spares going back to them for each comparison.
+        // Most elements differ in their first attribute or their text, which spares going back to them for
+        // each comparison.
         let lead = |id: Id| {
             let element = id.is_element().then(|| self.element(id))?;
-            let &[name, value] = self.shown_attributes(&element).first()?;
+            let [name, value] = match (&self.shown_attributes(&element)[..], element.children) {
+                (&[first, ..], _) => first,
+                (_, &[only]) if only.is_text() => [Id::NONE, only],
+                _ => return None,
+            };
             Some(([element.name, name], self.shown_key(value)))
         };
-        let mut keyed: Vec<_> = values.iter().map(|&id| (id, lead(id))).collect();
+        let mut keyed: Vec<_> = self.fetched(values, 2).map(|id| (id, lead(id))).collect();
         keyed.sort_unstable_by(|(a, lead_a), (b, lead_b)| {
             let leads = lead_a.as_ref().zip(lead_b.as_ref()).filter(|(a, b)| a.0 == b.0);
             leads.map_or(Ordering::Equal, |(a, b)| a.1.cmp(&b.1)).then_with(|| self.compare(*a, *b))
@@ -115,7 +126,7 @@ impl Terms {
     fn shown<'a>(&self, children: &'a [Id], listed: bool) -> Cow<'a, [Id]> {
         let mut children = Cow::Borrowed(children);
         if !listed && children.len() > 1 {
-            children.to_mut().sort_unstable_by(|&a, &b| self.compare(a, b));
+            self.sort(children.to_mut());
         }
         children
     }

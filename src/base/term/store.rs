@@ -188,7 +188,7 @@ impl Terms {
     }
 
     #[inline]
-    fn string_at(&self, id: Id) -> (&Strings, usize) {
+    pub(super) fn string_at(&self, id: Id) -> (&Strings, usize) {
         let mut layer = self;
         while let Some(base) = layer.base.as_deref().filter(|_| id.index() < layer.first_string) {
             layer = base;
@@ -270,11 +270,17 @@ impl Terms {
 
     #[inline]
     pub(super) fn node(&self, id: Id) -> &[Id] {
+        let (nodes, index) = self.node_at(id);
+        nodes.get(index)
+    }
+
+    #[inline]
+    pub(super) fn node_at(&self, id: Id) -> (&Nodes, usize) {
         let mut layer = self;
         while let Some(base) = layer.base.as_deref().filter(|_| id.index() < layer.first_node) {
             layer = base;
         }
-        layer.nodes.get(id.index() - layer.first_node)
+        (&layer.nodes, id.index() - layer.first_node)
     }
 
     #[inline]

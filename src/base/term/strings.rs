@@ -68,13 +68,16 @@ impl Strings {
         self.table.prefetch(hash);
     }
 
-    /// Gives the likely position of the text with this hash.
+    /// The likely position of the text with this hash.
     #[inline]
-    pub(super) fn prefetch_entry(&self, hash: u32) -> usize {
-        let index = self.table.guess(hash);
+    pub(super) fn guess(&self, hash: u32) -> usize {
+        self.table.guess(hash)
+    }
+
+    #[inline]
+    pub(super) fn prefetch_entry(&self, index: usize) {
         prefetch_index(&self.entries, index.saturating_sub(1));
         prefetch_index(&self.entries, index);
-        index
     }
 
     #[inline]

@@ -17,6 +17,9 @@ use crate::base::term::{Attribute, Element, Id, IdMap, IdSet, Prefixes, Terms, v
 /// An element of leaves that weighs no more than this stays on one line.
 pub(super) const LINE_WEIGHT: usize = 100;
 
+/// How deep the parts of a long list are fetched ahead.
+const LEVELS: usize = 3;
+
 pub(super) const END_OF_ANSWERS: &str = "\n</xdd:Answers>\n";
 
 /// Writes one document that holds the answers.
@@ -31,7 +34,7 @@ pub(super) fn answers(
     out.write_all(start.as_bytes())?;
     write_elements(out, elements, terms, style.threads, |part, out| {
         let mut printer = Printer::new(terms, &names, out, String::new());
-        for &element in &elements[part] {
+        for element in terms.fetched(&elements[part], LEVELS) {
             printer.new_line(Some(1));
             printer.element(element, Some(1), Prose::No)?;
         }
@@ -317,7 +320,8 @@ impl<'a> Printer<'a> {
             push_attribute("rdf:resource", terms.lexical(element.name), &mut self.out.text);
             self.out.push(["/>"]);
         }
-        for (position, &child) in terms.shown_children(&element).iter().enumerate() {
+        for (position, child) in terms.fetched(&terms.shown_children(&element), LEVELS).enumerate()
+        {
             let [before, after] = spaces(position);
             let gap = if position > 0 { Words::outer_gap } else { Words::gap };
             gap(&mut self.words, before, prose != Prose::No, &self.out);
