@@ -255,12 +255,17 @@ impl Index {
         let (keys, slots) = match &mut self.buckets {
             Buckets::Hashed { keys, slots } => (keys, slots),
             Buckets::Dense { first, buckets } => {
-                for row in rows.chunks_exact(self.arity) {
-                    visit(
-                        &mut self.rows,
-                        &mut buckets[(u64::from(row[columns[0]].0) - *first) as usize],
-                        row,
-                    );
+                let (arity, column, first) = (self.arity, columns[0], *first);
+                let offset = |id: &Id| (u64::from(id.0) - first) as usize;
+                let is_large = buckets.len() >= CACHED;
+                for (nth, row) in rows.chunks_exact(arity).enumerate() {
+                    let ahead = |by: usize| rows.get((nth + by) * arity + column).map(offset);
+                    if is_large && let Some((near, far)) = ahead(GROUP).zip(ahead(2 * GROUP)) {
+                        prefetch_index(&buckets[..], far);
+                        let Bucket { start, len } = buckets[near];
+                        prefetch_index(&self.rows, (start + len) as usize * arity);
+                    }
+                    visit(&mut self.rows, &mut buckets[offset(&row[column])], row);
                 }
                 return;
             }

@@ -78,6 +78,20 @@ fn searches_that_mostly_fail_ask_the_bloom_filter_first() {
 }
 
 #[test]
+fn an_array_of_buckets_beyond_the_cache_has_all_rows() {
+    let (mut table, row) = (Table::new(2), |nth: u32| [Id(nth), Id(nth * 7919 % 50_000)]);
+    for len in [60_000, 100_000] {
+        let known = table.len() as u32;
+        table.append_new(|rows| rows.extend((known..len).flat_map(row)));
+        let index = table.index(&[1]);
+        for first in 0..50_000 {
+            let rows = Vec::from_iter((first..len).step_by(50_000).flat_map(row));
+            assert_eq!(index.get(row(first)[1].0.into()), rows);
+        }
+    }
+}
+
+#[test]
 fn an_index_keeps_its_rows_when_its_ids_spread_out() {
     let mut table = Table::new(2);
     let ids = (100..160).chain([170, 99, 5, 1 << 20, 1 << 30, 161]).map(Id);
