@@ -33,6 +33,11 @@ impl Digraph {
         Self { starts, targets }
     }
 
+    /// The same from a list, which is freed. A clone of its own iterator would copy it.
+    pub(crate) fn of_list(len: usize, edges: Vec<(u32, u32)>) -> Self {
+        Self::new(len, edges.iter().copied())
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.starts.len() - 1
     }

@@ -117,8 +117,7 @@ fn close_anew(
     let old = leading_on(&relations[steps], 0, to_literals);
     let all = old.chain(leading_on(&relations[table], closed, to_literals));
     let pairs = numbering.pairs(all.map(|pair| &pair[..]));
-    let graph = Digraph::new(numbering.len(), pairs.iter().copied());
-    drop(pairs);
+    let graph = Digraph::of_list(numbering.len(), pairs);
     let (pairs, was_dense) = few_steps(run, &numbering.columns[0], graph)?;
     if was_dense {
         run.database.shortcuts.used(Shortcut::Reduction);
@@ -129,7 +128,7 @@ fn close_anew(
         .collect();
     run.database.change(steps, |steps| steps.insert(&rows));
     if closed == 0 {
-        return reach(run, table, &[0], numbering, &pairs);
+        return reach(run, table, &[0], numbering, pairs);
     }
     // Other rules have added to it since, so its rows are hashed anyway.
     run.database.shortcuts.used(Shortcut::Reclosure);

@@ -28,6 +28,11 @@ impl Numbering {
         self.columns[0].len()
     }
 
+    /// Frees all that only serves to find numbers.
+    pub(super) fn into_columns(self) -> Vec<Vec<Id>> {
+        self.columns
+    }
+
     /// The number of a value of one column.
     #[cfg(feature = "compiler")]
     pub(super) fn get(&self, value: Id) -> Option<u32> {

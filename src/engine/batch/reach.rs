@@ -42,7 +42,7 @@ pub(super) fn persist(run: &mut Run<'_>, persistent: &Persistent) -> Result<()> 
     let mut numbering = Numbering::new(run.database.relations[steps].arity / 2);
     let pairs = numbering.pairs(run.database.relations[steps].rows());
     run.database.truncate(steps, 0);
-    reach(run, persistent.relation, &persistent.columns, numbering, &pairs)
+    reach(run, persistent.relation, &persistent.columns, numbering, pairs)
 }
 
 /// Adds to a relation each row that follows from one of its own by moving the columns that are not
@@ -52,7 +52,7 @@ pub(super) fn reach(
     id: RelationId,
     persistent: &[usize],
     mut nodes: Numbering,
-    steps: &[(u32, u32)],
+    steps: Vec<(u32, u32)>,
 ) -> Result<()> {
     let relation = &run.database.relations[id];
     let (arity, mut values) = (relation.arity, Numbering::new(persistent.len()));
@@ -62,12 +62,13 @@ pub(super) fn reach(
     let seeds: Vec<_> = relation.rows().map(seed).collect();
     let threads =
         if seeds.len() + steps.len() < run.tuning.parallel_from { 1 } else { run.settings.threads };
-    let seeds = Digraph::new(values.len(), seeds.into_iter());
-    let steps = Digraph::new(nodes.len(), steps.iter().copied());
+    let (values, nodes) = (values.into_columns(), nodes.into_columns());
+    let seeds = Digraph::of_list(values[0].len(), seeds);
+    let steps = Digraph::of_list(nodes[0].len(), steps);
     let append_rows = |value: usize, reached: &[u32], found: &mut Vec<Id>| {
-        let (start, first) = (found.len(), values.columns[0][value]);
+        let (start, first) = (found.len(), values[0][value]);
         // The commonest case, in one pass.
-        if let (2, [ids]) = (arity, &nodes.columns[..]) {
+        if let (2, [ids]) = (arity, &nodes[..]) {
             let others = reached.iter().map(|&node| ids[node as usize]);
             return match persistent {
                 [0] => found.extend(others.flat_map(|other| [first, other])),
@@ -75,10 +76,10 @@ pub(super) fn reach(
             };
         }
         found.resize(start + arity * reached.len(), first);
-        for (&at, ids) in persistent.iter().zip(&values.columns).skip(1) {
+        for (&at, ids) in persistent.iter().zip(&values).skip(1) {
             found[start..].chunks_exact_mut(arity).for_each(|row| row[at] = ids[value]);
         }
-        for (&at, ids) in moving.iter().zip(&nodes.columns) {
+        for (&at, ids) in moving.iter().zip(&nodes) {
             let rows = found[start..].chunks_exact_mut(arity).zip(reached);
             rows.for_each(|(row, &node)| row[at] = ids[node as usize]);
         }
@@ -103,7 +104,7 @@ pub(super) fn reach(
                 let seeds = seeds.successors(value as u32);
                 append_rows(value, &walker.walk(seeds, &steps)[seeds.len()..], found)
             };
-            walk_all(threads, values.len(), nodes.len(), find, hand_in)
+            walk_all(threads, seeds.len(), steps.len(), find, hand_in)
         })
     });
     if run.database.relations[id].derived.len() > before {

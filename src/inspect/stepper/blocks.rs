@@ -132,7 +132,7 @@ impl<'s> Stepper<'s, '_> {
             );
         }
         waits.sort_unstable();
-        let component = Digraph::new(subgoals.len(), waits.into_iter()).components().of;
+        let component = Digraph::of_list(subgoals.len(), waits).components().of;
         let innermost = open.iter().map(|&at| component[at]).min();
         open.retain(|&at| Some(component[at]) == innermost);
         open

@@ -64,7 +64,7 @@ impl Store {
             let labels = self.labels(body);
             edges.extend(labels.filter_map(|label| Some((user, *positions.get(&label)?))));
         }
-        let uses = Digraph::new(definitions.len(), edges.into_iter());
+        let uses = Digraph::of_list(definitions.len(), edges);
         let components = uses.components().members();
 
         let mut values = Map::default();

@@ -16,7 +16,7 @@ impl Paths {
     pub(super) fn new<'r>(pairs: impl Iterator<Item = &'r [Id]>) -> Self {
         let mut numbering = Numbering::new(1);
         let pairs = numbering.pairs(pairs);
-        Self { graph: Digraph::new(numbering.len(), pairs.into_iter()), numbering }
+        Self { graph: Digraph::of_list(numbering.len(), pairs), numbering }
     }
 
     /// The middle of the least of the shortest paths, which must have two steps or more.
@@ -28,7 +28,7 @@ impl Paths {
             let mut new: Vec<_> =
                 successors.iter().map(|&it| self.numbering.columns[0][it as usize]).collect();
             new.retain(|&next| came_from.try_insert(next, node).is_ok());
-            new.sort_unstable_by(|&a, &b| terms.compare(a, b));
+            terms.sort(&mut new);
             queue.extend(new);
         }
         let inner = std::iter::successors(came_from.get(&to), |node| came_from.get(*node));
