@@ -36,7 +36,10 @@ impl Document {
 impl Facts {
     #[inline]
     pub(crate) fn add(&mut self, [subject, predicate, object]: [Id; 3]) {
-        self.by_predicate.entry(predicate).or_default().extend([subject, object]);
+        match self.by_predicate.get_mut(&predicate) {
+            Some(pairs) => pairs.extend([subject, object]),
+            None => _ = self.by_predicate.insert(predicate, vec![subject, object]),
+        }
     }
 
     #[inline]

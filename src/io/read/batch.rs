@@ -35,6 +35,7 @@ struct Frequent {
     is_wanted: bool,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Entry {
     /// Where its characters end; they start where those of the one before end.
     pub(super) end: usize,
@@ -98,6 +99,18 @@ pub(super) struct Batch {
 }
 
 impl Batch {
+    /// Overwrites a batch that another core has read, which takes its cache lines back in bulk. Where cores
+    /// share no cache, a reader would else wait for each line that it writes.
+    pub(super) fn reclaimed(self) -> Self {
+        let Self { characters, mut entries, mut steps } = self;
+        let mut bytes = characters.into_bytes();
+        bytes.fill(0);
+        entries.fill(Entry { end: 0, hash: 0, tag: Tag::Plain });
+        steps.fill(Step::Leave);
+        bytes.clear();
+        Self { characters: String::from_utf8(bytes).unwrap_or_default(), entries, steps }
+    }
+
     #[inline]
     fn bytes(&self, index: usize) -> &[u8] {
         let start = if index == 0 { 0 } else { self.entries[index - 1].end };

@@ -102,7 +102,7 @@ impl Worker {
     /// None once the interner has failed.
     fn exchange(&self, batch: Batch) -> Option<Batch> {
         self.full.send(batch).ok()?;
-        Some(self.spare.try_recv().unwrap_or_default())
+        Some(self.spare.try_recv().map(Batch::reclaimed).unwrap_or_default())
     }
 }
 
