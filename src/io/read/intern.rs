@@ -106,6 +106,8 @@ impl Worker {
     }
 }
 
+/// Aligned, since it lies on the reader's stack and must share no cache line with what that writes.
+#[repr(align(128))]
 struct Interner<'a> {
     terms: &'a mut Terms,
     facts: &'a mut Facts,
